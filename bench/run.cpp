@@ -1,0 +1,173 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "bench/commands.hpp"
+#include "bench/stages.hpp"
+#include "host/cli/shared_options.hpp"
+#include "host/cli/terminal.hpp"
+#include "host/eval/pipeline.hpp"
+#include "host/score/backend_choice.hpp"
+#include "io/output/output_file.hpp"
+#include "kernels/cpu/instruction_set.hpp"
+
+namespace doric::bench {
+namespace {
+
+using cli::Table;
+
+// Bounds on what is held in memory for the stages, and on what each single measure is timed on.
+constexpr std::uint64_t stage_weight = std::uint64_t{2} << 30;
+constexpr std::uint64_t measure_weight = std::uint64_t{32} << 20;
+
+struct Target {
+  std::string_view instruction_set;  // of the host's part, on a GPU
+  bool gpu;
+};
+
+std::vector<Target> find_targets(const cli::Arguments& arguments, const Plan& plan) {
+  std::vector<std::string_view> sets = instruction_sets();
+  if (arguments.has("instruction-set")) sets = {sets[arguments.choice("instruction-set", sets)]};
+  const BackendChoice choice = plan.settings().backend;
+  std::vector<Target> targets;
+  for (const std::string_view set : sets) {
+    if (choice != BackendChoice::cuda) targets.push_back({set, false});
+  }
+  if (choice == BackendChoice::cuda || (choice == BackendChoice::automatic && gpu_passes_self_check(plan.job())))
+    targets.push_back({sets[0], true});
+  return targets;
+}
+
+// The pack is removed at once. It stays mapped for as long as the corpus lives.
+std::unique_ptr<const Corpus> generate_corpus(const cli::Arguments& arguments) {
+  const std::string path = std::filesystem::temp_directory_path() / ("doric-bench-" + unique_suffix() + ".doric");
+  write_pack(Generator(read_recipe(arguments)), path, available_threads());
+  const std::unique_ptr<const char, int (*)(const char*)> remover(path.c_str(), std::remove);
+  return std::make_unique<Corpus>(std::span(&path, 1), ReadOptions{});
+}
+
+class Measurements {
+ public:
+  Measurements(const Corpus& corpus, const Plan& plan, double seconds)
+      : corpus_(corpus),
+        plan_(plan),
+        seconds_(seconds),
+        sample_(take_sample(corpus, plan.settings(), stage_weight)),
+        small_sample_(take_sample(corpus, plan.settings(), measure_weight)) {}
+
+  void measure_stages(const std::string& backend, bool gpu) {
+    const auto versions = static_cast<double>(sample_.indices.size());
+    const auto scores = static_cast<double>(sample_.suspects * plan_.methods().size());
+    const auto add = [&](std::string_view stage, double seconds, std::uint64_t bytes) {
+      stages.rows.push_back({backend,
+                             stage,
+                             {seconds, 6},
+                             {versions / seconds, 0},
+                             {scores / seconds, 0},
+                             {static_cast<double>(bytes) / seconds / 1e9, 2}});
+    };
+    const ScoringTimes times = time_scoring(sample_, plan_, gpu, seconds_);
+    const BackendCosts& costs = times.costs;
+    add("read", time_reading(corpus_, sample_, seconds_), sample_.input_bytes);
+    if (gpu) add("copy", costs.copy_seconds, costs.bytes_up + costs.bytes_down);
+    add("count", costs.count_seconds, sample_.column_bytes);
+    add("score", costs.score_seconds, times.key_bytes);
+    add("rank", times.rank_seconds, times.key_bytes);
+    if (!gpu) return;
+    traffic.rows.push_back({backend,
+                            costs.batches,
+                            costs.launches / costs.batches,
+                            {static_cast<double>(costs.bytes_up) / versions, 0},
+                            {static_cast<double>(costs.bytes_down) / versions, 0}});
+  }
+
+  void measure_methods(const std::string& backend, bool gpu) {
+    for (const Method& method : plan_.methods()) {
+      const ScoringTimes times = time_scoring(small_sample_, Plan({method}, plan_.settings()), gpu, seconds_ / 200);
+      const double seconds = times.costs.score_seconds + times.rank_seconds;
+      measures.rows.push_back({backend,
+                               method.name,
+                               {static_cast<double>(small_sample_.indices.size()) / seconds, 0},
+                               {static_cast<double>(small_sample_.suspects) / seconds, 0}});
+    }
+  }
+
+  std::size_t versions() const { return sample_.indices.size(); }
+
+  Table stages{{"backend", "stage", "seconds", "versions_per_s", "scores_per_s", "gb_per_s"}};
+  Table traffic{{"backend", "batches", "launches_per_batch", "bytes_up_per_version", "bytes_down_per_version"}};
+  Table measures{{"backend", "measure", "versions_per_s", "scores_per_s"}};
+
+ private:
+  const Corpus& corpus_;
+  const Plan& plan_;
+  double seconds_;
+  Sample sample_;
+  Sample small_sample_;
+};
+
+// A row for each measure and a column for each back end, in millions of scores a second.
+Table side_by_side(const Table& measures, std::size_t methods) {
+  Table table{{"measure"}};
+  for (std::size_t index = 0; index < measures.rows.size(); ++index) {
+    const std::vector<cli::Cell>& row = measures.rows[index];
+    if (index % methods == 0) table.columns.push_back(row[0].exact);
+    if (index < methods) table.rows.push_back({row[1]});
+    table.rows[index % methods].emplace_back(parse_number<double>(row[3].exact).value_or(0) / 1e6, 0);
+  }
+  return table;
+}
+
+cli::ExitStatus run(const cli::Arguments& arguments) {
+  const cli::OutputFormat format = cli::read_format(arguments);
+  const Plan plan(choose_methods(cli::read_method_names(arguments), cli::read_formulas(arguments)),
+                  cli::read_settings(arguments));
+  const std::vector<Target> targets = find_targets(arguments, plan);
+  const bool synthetic = arguments.positional.empty();
+  const auto corpus = synthetic ? generate_corpus(arguments) : cli::open_corpus(arguments.positional, arguments);
+  Measurements found(*corpus, plan, arguments.amount("seconds", 0.3));
+  for (const Target& target : targets) {
+    force_instruction_set(target.instruction_set);
+    const std::string backend = make_backend(plan, target.gpu)->name();
+    found.measure_stages(backend, target.gpu);
+    if (!arguments.has("stages-only")) found.measure_methods(backend, target.gpu);
+  }
+
+  const char* kind = synthetic || corpus->name(0).starts_with("synthetic-") ? "synthetic" : "given";
+  const Table facts{{"corpus", "versions", "methods", "threads", "memory_gb_per_s"},
+                    {{kind, found.versions(), plan.methods().size(), 1U, {measure_memory_bandwidth() / 1e9, 2}}}};
+  if (format == cli::OutputFormat::json) {
+    cli::print(fmt::format("{{\n\"run\": {},\n\"stages\": {},\n\"gpu_traffic\": {},\n\"measures\": {}\n}}\n",
+                           facts.json_object(0), found.stages.json(), found.traffic.json(), found.measures.json()));
+  } else if (format == cli::OutputFormat::csv) {
+    cli::print(found.stages.csv());
+  } else {
+    cli::print(facts.aligned() + "\n" + found.stages.aligned());
+    if (!found.traffic.rows.empty()) cli::print("\n" + found.traffic.aligned());
+    if (!found.measures.rows.empty())
+      cli::print("\nEach method alone, scored and ranked, in millions of scores a second:\n" +
+                 side_by_side(found.measures, plan.methods().size()).aligned());
+  }
+  return cli::done;
+}
+
+}  // namespace
+
+cli::Command run_command() {
+  const cli::OptionList own{{"methods", "LIST", "methods or families (default: all)", 'm'},
+                            {"instruction-set", "NAME", "measure only this one (default: all that the machine has)"},
+                            {"stages-only", "", "do not time each method alone"},
+                            {"seconds", "X", "how long to repeat each stage (default 0.3)"},
+                            cli::format_option};
+  return {"run",
+          "[PATH...]",
+          "Measure each stage and each method on one thread; with no path, on a synthetic corpus.",
+          "defects4j.doric --format json",
+          0,
+          cli::any_number,
+          own + recipe_options() + cli::scoring_options() + cli::reading_options(),
+          run};
+}
+
+}  // namespace doric::bench

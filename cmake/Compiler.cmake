@@ -1,0 +1,55 @@
+# The flags that every part of Doric is built with, and the search for the CUDA toolkit.
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+include_directories(${PROJECT_SOURCE_DIR})
+add_compile_definitions(DORIC_VERSION="${PROJECT_VERSION}")
+
+# No fused multiply-add, so that every back end rounds alike. The other two change no value; they let loops
+# with square roots and conditions vectorise.
+set(doric_flags -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd -Wall -Wextra -Wpedantic -Wshadow
+    -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  list(APPEND doric_flags -Wno-restrict) # GCC 12 sees overlaps in std::string that are not there
+else()
+  list(APPEND doric_flags -Wno-pass-failed) # not every instruction set can vectorise every loop
+endif()
+if(DORIC_WERROR)
+  list(APPEND doric_flags -Werror)
+endif()
+if(DORIC_SANITIZE)
+  list(APPEND doric_flags -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+if(DORIC_FUZZ)
+  list(APPEND doric_flags -fsanitize=fuzzer-no-link)
+endif()
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${doric_flags}>")
+
+find_package(PkgConfig REQUIRED)
+find_package(CUDAToolkit 13 QUIET)
+if(DORIC_CUDA AND CUDAToolkit_FOUND)
+  if(NOT CMAKE_CUDA_COMPILER)
+    set(CMAKE_CUDA_COMPILER ${CUDAToolkit_NVCC_EXECUTABLE})
+  endif()
+  # Machine code for every major architecture since Turing, which also runs on its minor ones, and PTX for
+  # those to come.
+  set(CMAKE_CUDA_ARCHITECTURES 75-real 80-real 86-real 89-real 90-real 100-real 110-real 120 CACHE STRING "CUDA architectures")
+  enable_language(CUDA)
+  # CMake 3.25 does not know nvcc's flag for C++20.
+  set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+  set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+  set(CMAKE_CUDA_STANDARD 20)
+  set(doric_has_cuda ON)
+else()
+  message(STATUS "Doric: building without the CUDA back end, which needs CUDA toolkit 13")
+endif()

@@ -1,0 +1,15 @@
+# doric_embed(target files...) compiles each file into the target, as the function of host/embedded.hpp that
+# bears its name.
+function(doric_embed target)
+  foreach(path IN LISTS ARGN)
+    cmake_path(GET path FILENAME name)
+    string(MAKE_C_IDENTIFIER ${name} name)
+    file(READ ${path} contents)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+    file(CONFIGURE OUTPUT embedded/${name}.cpp @ONLY CONTENT [[
+#include "host/embedded.hpp"
+std::string_view doric::embedded::@name@() { return R"embedded(@contents@)embedded"; }
+]])
+    target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded/${name}.cpp)
+  endforeach()
+endfunction()

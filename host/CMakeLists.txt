@@ -1,0 +1,24 @@
+find_package(cxxopts REQUIRED)
+pkg_check_modules(gmp REQUIRED IMPORTED_TARGET GLOBAL gmpxx gmp)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+list(FILTER sources EXCLUDE REGEX "^(api|cli)/")
+add_library(doric_host STATIC ${sources})
+doric_embed(doric_host methods/measures.tsv report/page/page.css report/page/plot.js report/page/report.html report/page/report.js)
+target_link_libraries(doric_host PUBLIC doric_io PkgConfig::gmp)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+add_library(doric_cli STATIC ${sources})
+target_link_libraries(doric_cli PUBLIC doric_host PRIVATE cxxopts::cxxopts)
+
+add_executable(doric cli/main.cpp)
+target_link_libraries(doric PRIVATE doric_cli doric_gpu)
+
+# The installed library. It is shared, so that its users need none of Doric's own dependencies.
+add_library(doric_library SHARED api/doric.cpp)
+add_library(Doric::doric ALIAS doric_library)
+set_target_properties(doric_library PROPERTIES OUTPUT_NAME doric EXPORT_NAME doric VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_sources(doric_library PUBLIC FILE_SET HEADERS BASE_DIRS api FILES api/doric/doric.hpp)
+target_link_libraries(doric_library PRIVATE doric_host doric_gpu)
+target_link_options(doric_library PRIVATE LINKER:--exclude-libs,ALL)

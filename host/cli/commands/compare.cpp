@@ -1,0 +1,37 @@
+#include "host/cli/commands.hpp"
+#include "host/cli/comparison_views.hpp"
+#include "host/cli/terminal.hpp"
+
+namespace doric::cli {
+namespace {
+
+ExitStatus run(const Arguments& arguments) {
+  constexpr std::array<std::string_view, 5> formats{"table", "csv", "json", "markdown", "junit"};
+  constexpr std::array views{comparison_as_table, comparison_as_csv, comparison_as_json, comparison_as_markdown,
+                             comparison_as_junit};
+  const std::size_t format = arguments.choice("format", formats);
+  const double tolerance = arguments.amount("tolerance", 0);
+  const Results before = read_results(arguments.positional[0]);
+  const Comparison comparison = compare_results(before, read_results(arguments.positional[1]), tolerance);
+  for (const std::string& difference : comparison.differences) warn("the runs differ in " + difference);
+  if (comparison.methods.empty() || comparison.paired_versions == 0)
+    warn("the runs have no method, or no usable version, in common");
+  print(views[format](comparison));
+  return comparison.regressed() ? regression : done;
+}
+
+}  // namespace
+
+Command compare_command() {
+  return {"compare",
+          "OLD_DIR NEW_DIR",
+          "Say what got better or worse; exit with 3 on a regression.",
+          "yesterday today --tolerance 0.5 --format junit",
+          2,
+          2,
+          {{"tolerance", "X", "how many units worse a method's accuracy may get (default 0)"},
+           {"format", "FORMAT", "table (default), csv, json, markdown or junit"}},
+          run};
+}
+
+}  // namespace doric::cli

@@ -1,0 +1,68 @@
+#include <fmt/core.h>
+
+#include "host/cli/commands.hpp"
+#include "host/cli/leaderboard.hpp"
+#include "host/cli/shared_options.hpp"
+#include "host/results/result_writer.hpp"
+
+namespace doric::cli {
+namespace {
+
+Shard read_shard(const Arguments& arguments) {
+  const std::string text = arguments.text("shard", "0/1");
+  std::string_view rest = text;
+  const auto index = parse_number<std::uint32_t>(take_until(rest, '/'));
+  const auto count = parse_number<std::uint32_t>(rest);
+  if (!index || !count || *index >= *count)
+    throw Error("--shard takes I/N, with I from 0 to N - 1, not " + quote(text));
+  return {*index, *count};
+}
+
+ExitStatus run(const Arguments& arguments) {
+  const Plan plan(choose_methods(read_method_names(arguments), read_formulas(arguments)), read_settings(arguments));
+  const std::vector<std::string> methods = plan.method_names();
+  const Shard shard = read_shard(arguments);
+  Leaderboard leaderboard(arguments);
+  RunRecord record = describe_run(plan, read_options(arguments), arguments.positional);
+
+  const Stopwatch watch;
+  const auto corpus = open_corpus(arguments.positional, arguments);
+  if (arguments.has("shard")) record.shard = {shard, fmt::format("{:016x}", corpus->identity()), corpus->size()};
+  const Workload workload = make_workload(*corpus, shard);
+  record.find_seconds = watch.seconds();
+
+  std::optional<ResultWriter> writer;
+  if (arguments.has("out")) writer.emplace(arguments.required("out"), methods);
+  Summariser summariser(methods.size(), nullptr);  // a writer has its own
+  Progress progress;
+  record.backend = evaluate(workload, plan, [&](ResultBatch scored) -> Delivery {
+    BatchRows formatted = writer ? format_rows(scored, methods.size()) : BatchRows();
+    return [&, batch = std::move(scored), rows = std::move(formatted)] {
+      writer ? writer->add(batch, rows) : summariser.add(batch);
+      leaderboard.add(batch);
+      progress.update(leaderboard.versions(), workload.weights.size());
+    };
+  });
+  record.score_seconds = watch.seconds() - record.find_seconds;
+  return leaderboard.show(methods, writer ? writer->commit(record) : summariser.finish(), shard.count > 1);
+}
+
+}  // namespace
+
+Command eval_command() {
+  const OptionList own{{"out", "DIR", "write the result folder here", 'o'},
+                       {"methods", "LIST", "methods or families, with commas between (default: all)", 'm'},
+                       {"shard", "I/N", "score only part I, from 0, of N"},
+                       top_methods_option,
+                       format_option};
+  return {"eval",
+          "PATH...",
+          "Score every version under the paths, and print the leaderboard.",
+          "defects4j -o out",
+          1,
+          any_number,
+          own + scoring_options() + reading_options(),
+          run};
+}
+
+}  // namespace doric::cli

@@ -1,0 +1,32 @@
+#include "host/cli/commands.hpp"
+#include "host/cli/dialogue.hpp"
+#include "host/cli/shared_options.hpp"
+
+namespace doric::cli {
+namespace {
+
+ExitStatus run(const Arguments& arguments) {
+  const Plan plan({find_method("cl")}, read_settings(arguments));
+  std::optional<SourceTree> source;
+  if (arguments.has("source")) source.emplace(arguments.text("source"));
+  const auto [name, version] = read_one_version(arguments.positional, arguments);
+  Search search(version, plan, read_cleared(arguments, version.units));
+  if (search.leads().empty()) throw Error("no test of " + quote(name) + " fails, so no unit is a suspect");
+  hold_dialogue(name, version, search, source ? &*source : nullptr);
+  return done;
+}
+
+}  // namespace
+
+Command inspect_command() {
+  return {"inspect",
+          "PATH",
+          "Search for a fault one suspect at a time, with the ranking updated as you answer.",
+          "coverage --source src",
+          1,
+          any_number,
+          OptionList{source_option, clear_option, weight_option, backend_option} + reading_options(),
+          run};
+}
+
+}  // namespace doric::cli

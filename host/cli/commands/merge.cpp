@@ -1,0 +1,34 @@
+#include "host/results/merge.hpp"
+
+#include "host/cli/commands.hpp"
+#include "host/cli/leaderboard.hpp"
+#include "host/cli/shared_options.hpp"
+#include "host/results/result_writer.hpp"
+
+namespace doric::cli {
+namespace {
+
+ExitStatus run(const Arguments& arguments) {
+  const std::string out = arguments.required("out");
+  Leaderboard leaderboard(arguments);
+  const Results merged = merge_shards(arguments.positional);
+  ResultWriter writer(out, merged.methods);
+  writer.add(merged.batch, format_rows(merged.batch, merged.methods.size()));
+  leaderboard.add(merged.batch);
+  return leaderboard.show(merged.methods, writer.commit(merged.run), false);
+}
+
+}  // namespace
+
+Command merge_command() {
+  return {"merge",
+          "DIR... -o DIR",
+          "Join the shards of one run into one result folder.",
+          "shard-0 shard-1 -o out",
+          1,
+          any_number,
+          {{"out", "DIR", "write the result folder here", 'o'}, top_methods_option, format_option},
+          run};
+}
+
+}  // namespace doric::cli

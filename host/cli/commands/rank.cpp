@@ -1,0 +1,75 @@
+#include <fmt/core.h>
+
+#include "host/cli/commands.hpp"
+#include "host/cli/shared_options.hpp"
+#include "host/cli/terminal.hpp"
+#include "host/report/source_page.hpp"
+#include "host/search/search.hpp"
+#include "io/output/output_file.hpp"
+
+namespace doric::cli {
+namespace {
+
+Method read_method(const Arguments& arguments) {
+  const std::vector<Method> own = read_formulas(arguments);
+  const std::vector<std::string> names = read_method_names(arguments);
+  if (names.size() > 1 || (names.empty() && own.size() > 1)) throw Error("rank takes one method: name it with -m");
+  return find_method(!names.empty() ? names[0] : own.empty() ? "cl" : own[0].name, own);
+}
+
+void warn_of_lost_causes(const Version& version, std::span<const std::uint32_t> cleared) {
+  const std::vector<Lead> before = find_leads(version, {});
+  const std::vector<Lead> after = find_leads(version, cleared);
+  for (std::size_t index = 0; index < after.size(); ++index) {
+    if (after[index].causes > 0 || before[index].causes == 0) continue;
+    warn("the failing test " + quote(version.test_name(after[index].test)) +
+         " has no possible cause left: all that it covers is cleared");
+  }
+}
+
+ExitStatus run(const Arguments& arguments) {
+  const OutputFormat format = read_format(arguments);
+  const Plan plan({read_method(arguments)}, read_settings(arguments));
+  const std::size_t top = arguments.count("top", format == OutputFormat::table ? 20 : 0, 0, UINT32_MAX);
+  if (arguments.has("html") != arguments.has("source")) throw Error("--html FILE and --source DIR go together");
+  const auto [name, version] = read_one_version(arguments.positional, arguments);
+  const std::vector<std::uint32_t> cleared = read_cleared(arguments, version.units);
+  const Suspects suspects = find_suspects(version, cleared);
+  if (suspects.columns.failing == 0) throw Error("no test of " + quote(name) + " fails, so no unit is a suspect");
+  if (!cleared.empty()) warn_of_lost_causes(version, cleared);
+  const std::vector<RankedUnit> ranking = rank_suspects(suspects, plan);
+
+  if (arguments.has("html")) {
+    SourceTree source(arguments.text("source"));
+    const SourcePage page =
+        make_source_page(name, plan.methods()[0].name, version.units, ranking, top == 0 ? 20 : top, source);
+    replace_file(arguments.required("html"), page.html);
+    if (page.unplaced > 0)
+      warn(fmt::format("{} has no line for {} of {}", quote(arguments.text("source")), page.unplaced,
+                       counted(ranking.size(), "suspect")));
+  }
+  Table table{{"rank", "unit", "score", "ef", "nf", "ep", "np", "tied", "fault"}};
+  for (const RankedUnit& ranked : std::span(ranking).first(top == 0 ? ranking.size() : std::min(top, ranking.size()))) {
+    table.rows.push_back({table.rows.size() + 1, version.units[ranked.unit], ranked.score, ranked.ef, ranked.nf,
+                          ranked.ep, ranked.np, ranked.tied, ranked.faulty ? 1U : 0U});
+  }
+  print(table.as(format));
+  if (table.rows.size() < ranking.size() && !arguments.has("top"))
+    tell(fmt::format("{} of {} suspects shown; --top 0 shows all.\n", top, ranking.size()));
+  return done;
+}
+
+}  // namespace
+
+Command rank_command() {
+  const OptionList own{{"methods", "METHOD", "the method to rank by (default: cl, or your one formula)", 'm'},
+                       {"top", "N", "suspects to show (default: 20 in a table, all otherwise; 0 for all)"},
+                       clear_option,
+                       {"html", "FILE", "also write the source as a page, with suspects shaded by rank"},
+                       source_option,
+                       format_option};
+  return {"rank", "PATH",     "Rank the suspects of one version.",         "defects4j/Lang/1 -m ochiai --top 10",
+          1,      any_number, own + scoring_options() + reading_options(), run};
+}
+
+}  // namespace doric::cli

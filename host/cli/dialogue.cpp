@@ -1,0 +1,178 @@
+#include "host/cli/dialogue.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdio>
+#include <set>
+
+#include "host/cli/terminal.hpp"
+#include "host/search/unit_lookup.hpp"
+#include "io/text/encoding.hpp"
+#include "io/text/markup.hpp"
+#include "io/text/strings.hpp"
+
+namespace doric::cli {
+namespace {
+
+enum class Answer : std::uint8_t { innocent, faulty, skip, undo, quit };
+constexpr std::array<std::string_view, 5> answer_words{"innocent", "faulty", "skip", "undo", "quit"};
+constexpr std::size_t most_listed = 5;
+constexpr std::uint32_t context_lines = 3;
+
+volatile std::sig_atomic_t interrupted = 0;
+
+// Without SA_RESTART, Ctrl-C ends the wait for input, so the way to resume is still printed.
+void leave_on_interrupt() {
+  struct sigaction action{};
+  action.sa_handler = [](int) { interrupted = 1; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND);
+  ::sigaction(SIGINT, &action, nullptr);
+}
+
+std::optional<std::string> read_line() {
+  std::string line;
+  while (interrupted == 0) {
+    const int c = std::getchar();
+    if (c == '\n' || (c == EOF && !line.empty() && interrupted == 0)) return line;
+    if (c == EOF) break;
+    if (line.size() < 200) line += static_cast<char>(c);
+  }
+  return std::nullopt;
+}
+
+Answer ask(bool has_suspect) {
+  const bool typed = ::isatty(STDIN_FILENO) != 0;
+  while (true) {
+    print(has_suspect ? "[i]nnocent, [f]aulty, [s]kip, [u]ndo or [q]uit? " : "[u]ndo or [q]uit? ");
+    const auto line = read_line();
+    if (!line || !typed) print(printable(trim(line.value_or(""))) + "\n");
+    if (!line) return Answer::quit;
+    const std::string word = lower(trim(*line));
+    if (word.empty()) continue;
+    const auto* found = std::find_if(answer_words.begin() + (has_suspect ? 0 : static_cast<int>(Answer::undo)),
+                                     answer_words.end(), [&](std::string_view each) { return each.starts_with(word); });
+    if (found != answer_words.end()) return static_cast<Answer>(found - answer_words.begin());
+    print(quote(word) + " is not one of the answers.\n");
+  }
+}
+
+class Dialogue {
+ public:
+  Dialogue(const Version& version, Search& search, SourceTree* source)
+      : version_(version), search_(search), source_(source) {}
+
+  void hold() {
+    for (bool going_on = true; going_on;) {
+      show_deductions();
+      const RankedUnit* suspect = search_.current();
+      if (suspect != nullptr) {
+        show_suspect(*suspect);
+      } else {
+        print(search_.ranking().empty() ? "\nNo suspect is left.\n"
+                                        : "\nNo suspect is left but those that you skipped.\n");
+      }
+      going_on = act(ask(suspect != nullptr), suspect);
+    }
+    show_resumption();
+  }
+
+ private:
+  std::string name(std::uint32_t unit) const { return printable(version_.units[unit]); }
+  std::string test_name(const Lead& lead) const { return printable(version_.test_name(lead.test)); }
+
+  bool act(Answer answer, const RankedUnit* suspect) {
+    switch (answer) {
+      case Answer::innocent: search_.clear_current(); return true;
+      case Answer::skip: search_.skip_current(); return true;
+      case Answer::undo: {
+        const auto unit = search_.undo();
+        print(unit ? "Took back your answer on " + name(*unit) + ".\n" : "There is nothing to undo.\n");
+        return true;
+      }
+      case Answer::faulty:
+        print(fmt::format("\nFault found: {}, after {}.\n", strong(name(suspect->unit)),
+                          counted(search_.cleared().size(), "innocent unit")));
+        return false;
+      case Answer::quit: return false;
+    }
+    return false;
+  }
+
+  // Each is said once, and again if an undo took it back in between.
+  void show_deductions() {
+    std::set<std::string> holding;
+    std::set<std::uint32_t> certain;
+    for (const Lead& lead : search_.leads()) {
+      if (lead.causes == 0) {
+        holding.insert(fmt::format(
+            "The failing test {} has no possible cause left: a cleared unit is faulty after all, or code is missing.",
+            test_name(lead)));
+      } else if (lead.causes == 1 && certain.insert(lead.last_cause).second) {
+        holding.insert(fmt::format("{} is certain to be faulty: nothing else can have caused {} to fail.",
+                                   name(lead.last_cause), test_name(lead)));
+      }
+    }
+    for (const std::string& deduction : holding) {
+      if (!said_.contains(deduction)) print("\n" + strong(deduction) + "\n");
+    }
+    said_ = std::move(holding);
+  }
+
+  void show_suspect(const RankedUnit& suspect) {
+    const auto place = static_cast<std::size_t>(&suspect - search_.ranking().data());
+    print(fmt::format("\nSuspect {} of {}: {}\n  likelihood {}{}; covered by {} failing and {} passing tests\n",
+                      place + 1, search_.ranking().size(), strong(name(suspect.unit)), suspect.score.text(6),
+                      suspect.tied > 1 ? ", tied with " + counted(suspect.tied - 1, "other") : "", suspect.ef,
+                      suspect.ep));
+    std::vector<Lead> leads;
+    std::ranges::copy_if(search_.leads(), std::back_inserter(leads),
+                         [&](const Lead& lead) { return version_.covered.get(lead.test, suspect.unit); });
+    std::ranges::stable_sort(leads, {}, &Lead::causes);
+    for (const Lead& lead : std::span(leads).first(std::min(leads.size(), most_listed))) {
+      print(fmt::format("  failing: {} ({})\n", test_name(lead), counted(lead.causes, "possible cause")));
+    }
+    if (leads.size() > most_listed) print(fmt::format("  and {} more\n", leads.size() - most_listed));
+    if (source_ != nullptr) show_source(locate(version_.units[suspect.unit]));
+  }
+
+  void show_source(const Location& location) {
+    const SourceFile* file = source_->find(location);
+    if (file == nullptr || location.line == 0 || location.line > file->lines.size())
+      return print("  (the source folder has no line for it)\n");
+    print("\n");
+    const std::size_t last = std::min<std::size_t>(location.line + context_lines, file->lines.size());
+    for (std::size_t line = location.line - std::min(location.line - 1, context_lines); line <= last; ++line) {
+      const std::string text =
+          fmt::format("  {} {:5} | {}", line == location.line ? '>' : ' ', line, printable(file->lines[line - 1]));
+      print((line == location.line ? strong(text) : text) + "\n");
+    }
+    print("\n");
+  }
+
+  void show_resumption() const {
+    if (search_.cleared().empty()) return print("No unit was cleared, so there is nothing to resume.\n");
+    std::string options;
+    for (const std::uint32_t unit : search_.cleared())
+      options += " --clear " + shell_word(unit_reference(version_.units, unit));
+    print("To resume, add these options to 'doric inspect' or 'doric rank':\n " + options + "\n");
+  }
+
+  const Version& version_;
+  Search& search_;
+  SourceTree* source_;
+  std::set<std::string> said_;
+};
+
+}  // namespace
+
+void hold_dialogue(std::string_view name, const Version& version, Search& search, SourceTree* source) {
+  leave_on_interrupt();
+  print(fmt::format("{}: {}, {}.\n", printable(name), counted(search.leads().size(), "failing test"),
+                    counted(search.ranking().size(), "suspect")));
+  Dialogue(version, search, source).hold();
+}
+
+}  // namespace doric::cli

@@ -1,0 +1,116 @@
+#include "host/cli/shared_options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "host/cli/terminal.hpp"
+#include "host/eval/pipeline.hpp"
+#include "host/search/unit_lookup.hpp"
+
+namespace doric::cli {
+
+OptionList reading_options() {
+  return {{"faults", "PATH", "a folder of fault files, or one file"},
+          {"outcomes", "PATH", "JUnit XML, or a list of the failing tests, for lcov and coverage.py"},
+          {"failing", "0|1", "the digit that means a failure, where outcomes are 0 and 1"},
+          {"exclude-tests", "REGEX", "drop the tests whose names match"},
+          {"level", "LEVEL", "join units by method, class or file"},
+          {"version-name", "NAME", "take only this version, as in Lang/1"}};
+}
+
+OptionList formula_options() {
+  return {{"formula", "NAME=EXPR", "a measure of your own; may be repeated"},
+          {"formulas", "FILE", "a file of such measures, one a line"}};
+}
+
+OptionList scoring_options() {
+  return formula_options() +
+         OptionList{{"smoothing", "X", "added to ef, nf, ep and np in formulas (default 0.5)"},
+                    {"update-bound", "N", "clearings after which cl-u stops updating (default 20)"},
+                    {"ties", "POLICY", "how effort counts a tie: first (default), best, worst or expected"},
+                    {"with-candidates", "", "count Defects4J's .candidates lines as faulty too"},
+                    weight_option,
+                    backend_option,
+                    jobs_option};
+}
+
+OutputFormat read_format(const Arguments& arguments) {
+  return static_cast<OutputFormat>(arguments.choice("format", format_names));
+}
+
+unsigned read_threads(const Arguments& arguments) {
+  return static_cast<unsigned>(arguments.count("jobs", available_threads(), 1, 1024));
+}
+
+ReadOptions read_options(const Arguments& arguments) {
+  ReadOptions options;
+  options.faults = arguments.text("faults");
+  options.outcomes = arguments.text("outcomes");
+  if (arguments.has("failing")) options.failing = static_cast<int>(arguments.count("failing", 0, 0, 1));
+  options.exclude_tests = join(arguments.all("exclude-tests"), "|");
+  options.level = static_cast<Level>(arguments.choice("level", level_names));
+  options.version_name = arguments.text("version-name");
+  return options;
+}
+
+Settings read_settings(const Arguments& arguments) {
+  const Settings defaults;
+  return {static_cast<Ties>(arguments.choice("ties", tie_names)),
+          arguments.amount("smoothing", defaults.smoothing),
+          static_cast<std::uint32_t>(arguments.count("update-bound", defaults.update_bound, 0, UINT32_MAX)),
+          Weight::parse(arguments.text("weight", "1")),
+          arguments.has("with-candidates"),
+          static_cast<BackendChoice>(arguments.choice("backend", backend_names)),
+          read_threads(arguments)};
+}
+
+std::vector<std::string> read_method_names(const Arguments& arguments) {
+  std::vector<std::string> names;
+  for (const std::string& list : arguments.all("methods")) {
+    for (const std::string_view name : split(list, ',')) {
+      if (!trim(name).empty()) names.emplace_back(trim(name));
+    }
+  }
+  if (names.empty() && arguments.has("methods")) throw Error("--methods names no method");
+  return names;
+}
+
+std::vector<Method> read_formulas(const Arguments& arguments) {
+  std::vector<Method> methods;
+  for (const std::string& definition : arguments.all("formula"))
+    methods.push_back(user_method(definition, "--formula"));
+  for (const std::string& path : arguments.all("formulas"))
+    std::ranges::move(read_user_methods(path), std::back_inserter(methods));
+  return methods;
+}
+
+std::unique_ptr<const Corpus> open_corpus(std::span<const std::string> paths, const Arguments& arguments) {
+  std::unique_ptr<const Corpus> corpus;
+  with_threads(read_threads(arguments), [&] { corpus = std::make_unique<Corpus>(paths, read_options(arguments)); });
+  return corpus;
+}
+
+NamedVersion read_one_version(std::span<const std::string> paths, const Arguments& arguments) {
+  const auto corpus = open_corpus(paths, arguments);
+  if (corpus->size() > 1) {
+    throw Error(fmt::format("there are {} versions here, such as {} and {}: pick one with --version-name",
+                            corpus->size(), quote(corpus->name(0)), quote(corpus->name(1))));
+  }
+  NamedVersion named{std::string(corpus->name(0)), corpus->read(0)};
+  Warnings warnings;
+  warnings.add(named.name, find_suspects(named.version).notes);
+  warnings.report();
+  return named;
+}
+
+std::vector<std::uint32_t> read_cleared(const Arguments& arguments, const Names& units) {
+  std::vector<std::uint32_t> cleared;
+  for (const std::string& text : arguments.all("clear")) {
+    const std::uint32_t unit = find_unit(units, text);
+    if (std::ranges::count(cleared, unit) == 0) cleared.push_back(unit);
+  }
+  return cleared;
+}
+
+}  // namespace doric::cli

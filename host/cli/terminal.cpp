@@ -1,0 +1,100 @@
+#include "host/cli/terminal.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <utility>
+
+#include "io/error.hpp"
+#include "io/text/encoding.hpp"
+#include "io/text/strings.hpp"
+
+namespace doric::cli {
+namespace {
+
+constexpr std::size_t most_causes = 10;
+
+constexpr std::array<std::string_view, concern_count> concern_texts{
+    "no passing test",
+    "a failing test that covers nothing",
+    "repeated test names",
+    "fault lines that match no unit",
+    "tests that match on one side only",
+    "a hit count of 0 or less, read as not covered",
+    "a line that was skipped as a title",
+    "no test names for --exclude-tests to match",
+};
+
+bool is_capable_terminal(int descriptor) {
+  const char* kind = std::getenv("TERM");
+  return ::isatty(descriptor) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
+}
+
+bool& bar_is_showing() {
+  static bool showing = false;
+  return showing;
+}
+
+}  // namespace
+
+void print(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw Error("standard output cannot be written: " + system_message(errno));
+  }
+}
+
+void tell(std::string_view text) {
+  if (std::exchange(bar_is_showing(), false)) std::fputs(fmt::format("\r{:70}\r", "").c_str(), stderr);
+  std::fwrite(text.data(), 1, text.size(), stderr);
+}
+
+void warn(std::string_view message) { tell("warning: " + printable(message) + "\n"); }
+
+bool output_is_terminal() { return ::isatty(STDOUT_FILENO) != 0; }
+
+std::string strong(std::string_view text) {
+  const char* no_colour = std::getenv("NO_COLOR");
+  const bool styled = is_capable_terminal(STDOUT_FILENO) && (no_colour == nullptr || *no_colour == '\0');
+  return styled ? fmt::format("\x1b[1m{}\x1b[0m", text) : std::string(text);
+}
+
+Progress::~Progress() { tell(""); }
+
+void Progress::update(std::size_t done, std::size_t total) {
+  if (watch_.seconds() < next_seconds_) return;
+  next_seconds_ = watch_.seconds() + 0.1;
+  if (!is_capable_terminal(STDERR_FILENO)) return;
+  constexpr std::size_t width = 30;
+  tell(fmt::format("[{:{}}] {} of {} versions", std::string(width * done / total, '#'), width, done, total));
+  bar_is_showing() = true;
+}
+
+void Warnings::add(const VersionResult& version) {
+  add(version.name, version.notes);
+  if (version.status == Status::unreadable && ++unreadable_ <= most_causes)
+    causes_.push_back(version.name + " is unreadable: " + version.detail);
+}
+
+void Warnings::add(std::string_view version_name, const std::vector<Note>& notes) {
+  for (const Note& note : notes) {
+    Seen& seen = concerns_[static_cast<std::size_t>(note.concern)];
+    if (seen.versions++ == 0)
+      seen.first = std::string(version_name) + (note.example.empty() ? "" : ": ") + note.example;
+  }
+}
+
+void Warnings::report() const {
+  for (std::size_t concern = 0; concern < concern_count; ++concern) {
+    const Seen& seen = concerns_[concern];
+    if (seen.versions == 1) warn(fmt::format("{}, in {}", concern_texts[concern], seen.first));
+    if (seen.versions > 1)
+      warn(fmt::format("{}, in {} versions such as {}", concern_texts[concern], seen.versions, seen.first));
+  }
+  for (const std::string& cause : causes_) tell("error: " + printable(cause) + "\n");
+  if (unreadable_ > causes_.size())
+    tell(fmt::format("error: and {} more; versions.csv lists them all\n", unreadable_ - causes_.size()));
+}
+
+}  // namespace doric::cli

@@ -1,0 +1,35 @@
+// The main job: read, batch, score and measure every version, in bounded memory.
+#pragma once
+
+#include "host/eval/pipeline.hpp"
+#include "host/eval/version_result.hpp"
+#include "host/score/plan.hpp"
+#include "io/suspects.hpp"
+
+namespace doric {
+
+class Corpus;
+
+// Versions to score, in order of name. `load` is called from many threads, and may throw an Error.
+struct Workload {
+  std::vector<std::uint64_t> weights;
+  std::function<std::string_view(std::size_t)> name;
+  std::function<Suspects(std::size_t)> load;
+  std::function<void(std::size_t first, std::size_t last)> release = [](std::size_t, std::size_t) {};
+};
+
+struct Shard {
+  std::size_t index = 0;
+  std::size_t count = 1;
+};
+
+// One share of the corpus, balanced by size. The corpus must outlive the result.
+Workload make_workload(const Corpus& corpus, Shard shard = {});
+
+// Runs on the thread that scored the batch. What it returns runs in order, one at a time.
+using BatchHandler = std::function<Delivery(ResultBatch)>;
+
+// Returns the name of the back end that did the work.
+std::string evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle);
+
+}  // namespace doric

@@ -1,0 +1,71 @@
+// Every method's figures over one set of versions, in memory that does not grow with their number.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace doric {
+
+inline constexpr std::size_t n_score_count = 11;
+
+struct Figures {
+  double accuracy = 0;
+  double median = 0;
+  double exam = 0;
+  double mrr = 0;
+  std::array<double, n_score_count> n_scores{};
+};
+
+// One version's efforts, with what every tally would otherwise work out again.
+class PreparedEfforts {
+ public:
+  void prepare(std::span<const double> efforts, std::uint32_t units);
+
+ private:
+  friend class EffortTally;
+  std::span<const double> efforts_;
+  double unit_share_ = 0;
+  std::vector<double> reciprocals_;
+  std::vector<std::uint32_t> cells_;   // where each method's effort is counted
+  std::vector<std::uint32_t> others_;  // the methods whose effort is large or fractional
+};
+
+class EffortTally {
+ public:
+  explicit EffortTally(std::size_t methods);
+
+  void add(const PreparedEfforts& version);
+  void merge(const EffortTally& other);
+  void clear();
+  std::size_t versions() const { return versions_; }
+
+  // There must be a version.
+  std::vector<Figures> figures();
+
+ private:
+  struct Count {
+    double effort;
+    std::uint64_t versions;
+  };
+  struct Others {
+    std::vector<Count> counts;
+    std::size_t compact_at = 512;
+  };
+
+  static void compact(Others& others);
+  double order_statistic(std::size_t method, std::uint64_t place);
+
+  std::size_t methods_;
+  std::size_t versions_ = 0;
+  std::vector<double> efforts_;
+  std::vector<double> exams_;
+  std::vector<double> reciprocals_;
+  // How many versions have each effort, rounded up, a row for each effort and a last row for larger ones.
+  std::vector<std::uint32_t> ceilings_;
+  // The exact efforts that those rows do not give away, for the median.
+  std::vector<Others> others_;
+};
+
+}  // namespace doric

@@ -1,0 +1,123 @@
+#include "host/formula/graph.hpp"
+
+#include <array>
+#include <bit>
+#include <cmath>
+#include <optional>
+#include <span>
+
+#include "kernels/columns.hpp"
+
+namespace doric {
+namespace {
+
+std::size_t operand_count(Op op) {
+  if (op == Op::constant) return 0;
+  if (op == Op::select) return 3;
+  return op == Op::emit || op >= Op::negate ? 1 : 2;
+}
+
+template <class Step, class Visit>
+void for_each_operand(Step& step, Visit visit) {
+  const std::array operands{&step.a, &step.b, &step.c};
+  for (auto* operand : std::span(operands).first(operand_count(step.op))) visit(*operand);
+}
+
+bool is_power_of_two(double value) {
+  return std::isnormal(value) && std::isnormal(1 / value) && bits_of(value) << 12 == 0;
+}
+
+}  // namespace
+
+std::size_t FormulaGraph::EntryHash::operator()(const Entry& entry) const {
+  return hash_step(hash_step(entry.bits + static_cast<std::uint64_t>(entry.op), std::uint64_t{entry.a} << 32 | entry.b),
+                   entry.c);
+}
+
+FormulaGraph::Node FormulaGraph::intern(const Entry& entry) {
+  const auto [found, fresh] = known_.try_emplace(entry, static_cast<Node>(entries_.size()));
+  if (fresh) entries_.push_back(entry);
+  return found->second;
+}
+
+FormulaGraph::Node FormulaGraph::constant(double value) { return intern({Op::constant, 0, 0, 0, bits_of(value)}); }
+
+FormulaGraph::Node FormulaGraph::apply(Op op, Node a, Node b, Node c) {
+  const Entry entry{op, a, b, c};
+  bool all_constant = true;
+  for_each_operand(entry, [&](Node operand) { all_constant = all_constant && is_constant(operand); });
+  if (all_constant) {
+    double folded = 0;
+    with_operation(op, [&](auto operation) { folded = operation(value(a), value(b), value(c)); });
+    return constant(folded);
+  }
+  if (op == Op::power && is_constant(b)) return constant_power(a, value(b));
+  if (op == Op::divide && is_constant(b) && is_power_of_two(value(b)))
+    return apply(Op::multiply, a, constant(1 / value(b)));
+  if ((op == Op::add || op == Op::multiply) && a > b) return intern({op, b, a});
+  return intern(entry);
+}
+
+// Multiples of a quarter need only products and square roots, which are quicker and closer than pow.
+FormulaGraph::Node FormulaGraph::constant_power(Node base, double exponent) {
+  const double size = std::abs(exponent) * 4;
+  if (!(size < 256) || size != std::floor(size)) return intern({Op::power, base, constant(exponent)});
+  const auto quarters = static_cast<unsigned>(size);
+  std::optional<Node> product;
+  const auto multiply_by = [&](Node factor) { product = product ? apply(Op::multiply, *product, factor) : factor; };
+  for (unsigned bit = 128; bit >= 4; bit /= 2) {
+    if (product) multiply_by(*product);
+    if ((quarters & bit) != 0) multiply_by(base);
+  }
+  if ((quarters & 2) != 0) multiply_by(apply(Op::square_root, base));
+  if ((quarters & 1) != 0) multiply_by(apply(Op::square_root, apply(Op::square_root, base)));
+  if (!product) return constant(1);
+  return exponent < 0 ? apply(Op::divide, constant(1), *product) : *product;
+}
+
+// The nodes that formulas need, each formula emitted as early as it can be. Operands are still nodes.
+std::vector<Instruction> FormulaGraph::schedule() const {
+  std::vector<bool> needed(entries_.size());
+  for (const Node root : roots_) needed[root] = true;
+  for (std::size_t node = entries_.size(); node-- > 0;) {
+    if (needed[node]) for_each_operand(entries_[node], [&](Node operand) { needed[operand] = true; });
+  }
+  std::vector<Instruction> steps;
+  Node next = Program::inputs;
+  for (std::uint32_t formula = 0; formula < roots_.size(); ++formula) {
+    for (; next <= roots_[formula]; ++next) {
+      if (needed[next])
+        steps.push_back({entries_[next].op, next, entries_[next].a, entries_[next].b, entries_[next].c});
+    }
+    steps.push_back({Op::emit, formula, roots_[formula]});
+  }
+  return steps;
+}
+
+Program FormulaGraph::compile() const {
+  Program program{schedule(), {}, Program::inputs, static_cast<std::uint32_t>(roots_.size())};
+  std::vector<std::uint32_t> uses(entries_.size());
+  for (const Instruction& step : program.instructions) for_each_operand(step, [&](Node operand) { ++uses[operand]; });
+
+  // A register is reused as soon as its value is dead, which keeps them all in the first-level cache.
+  std::vector<std::uint32_t> register_of{0, 1, 2, 3};
+  register_of.resize(entries_.size());
+  std::vector<std::uint32_t> spare;
+  for (Instruction& step : program.instructions) {
+    for_each_operand(step, [&](std::uint32_t& operand) {
+      if (--uses[operand] == 0) spare.push_back(register_of[operand]);
+      operand = register_of[operand];
+    });
+    if (step.op == Op::emit) continue;
+    if (step.op == Op::constant) {
+      step.a = static_cast<std::uint32_t>(program.constants.size());
+      program.constants.push_back(value(step.out));
+    }
+    if (spare.empty()) spare.push_back(program.registers++);
+    step.out = register_of[step.out] = spare.back();
+    spare.pop_back();
+  }
+  return program;
+}
+
+}  // namespace doric

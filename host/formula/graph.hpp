@@ -1,0 +1,52 @@
+// Formulas as one graph, in which equal subexpressions are one node, and its lowering to a program.
+#pragma once
+
+#include <unordered_map>
+
+#include "kernels/program.hpp"
+
+namespace doric {
+
+// Nothing is reassociated, so each formula rounds as it is written.
+class FormulaGraph {
+ public:
+  using Node = std::uint32_t;
+  static constexpr Node ef = 0;
+  static constexpr Node nf = 1;
+  static constexpr Node ep = 2;
+  static constexpr Node np = 3;
+
+  Node constant(double value);
+  Node apply(Op op, Node a, Node b = 0, Node c = 0);
+
+  // Makes the node the program's next formula.
+  void add_formula(Node root) { roots_.push_back(root); }
+
+  Program compile() const;
+
+ private:
+  struct Entry {
+    Op op = Op::constant;
+    Node a = 0;
+    Node b = 0;
+    Node c = 0;
+    std::uint64_t bits = 0;  // of a constant
+
+    bool operator==(const Entry&) const = default;
+  };
+  struct EntryHash {
+    std::size_t operator()(const Entry& entry) const;
+  };
+
+  bool is_constant(Node node) const { return node >= Program::inputs && entries_[node].op == Op::constant; }
+  double value(Node node) const { return double_of(entries_[node].bits); }
+  Node intern(const Entry& entry);
+  Node constant_power(Node base, double exponent);
+  std::vector<Instruction> schedule() const;
+
+  std::vector<Entry> entries_{Program::inputs};
+  std::unordered_map<Entry, Node, EntryHash> known_;
+  std::vector<Node> roots_;
+};
+
+}  // namespace doric

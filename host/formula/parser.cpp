@@ -1,0 +1,127 @@
+#include "host/formula/parser.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "host/formula/scanner.hpp"
+#include "io/text/strings.hpp"
+
+namespace doric {
+namespace {
+
+using Node = FormulaGraph::Node;
+
+struct Function {
+  std::string_view name;
+  Op op;
+};
+constexpr std::array functions{Function{"sqrt", Op::square_root}, Function{"abs", Op::absolute},
+                               Function{"log", Op::log},          Function{"log2", Op::log2},
+                               Function{"exp", Op::exp},          Function{"min", Op::minimum},
+                               Function{"max", Op::maximum},      Function{"if", Op::select}};
+
+class Parser {
+ public:
+  Parser(Scanner& scanner, FormulaGraph& graph) : scanner_(scanner), graph_(graph) {}
+
+  Node sum() {
+    Node left = product();
+    while (true) {
+      const bool plus = scanner_.accept("+");
+      if (!plus && !scanner_.accept("-")) return left;
+      left = graph_.apply(plus ? Op::add : Op::subtract, left, product());
+    }
+  }
+
+ private:
+  Node product() {
+    Node left = signed_power();
+    while (true) {
+      const bool times = scanner_.accept("*");
+      if (!times && !scanner_.accept("/")) return left;
+      left = graph_.apply(times ? Op::multiply : Op::divide, left, signed_power());
+    }
+  }
+
+  Node signed_power() {
+    const Scanner::Level level(scanner_);
+    if (scanner_.accept("-")) return graph_.apply(Op::negate, signed_power());
+    const Node base = operand();
+    const std::size_t after = scanner_.position();
+    if (scanner_.accept("**")) scanner_.fail(after, "a power is written with ^");
+    return scanner_.accept("^") ? graph_.apply(Op::power, base, signed_power()) : base;
+  }
+
+  Node operand() {
+    const std::size_t start = scanner_.position();
+    if (scanner_.accept("(")) return closed(sum());
+    if (const std::string_view digits = scanner_.number(); !digits.empty()) {
+      const auto value = parse_number<double>(digits);
+      if (!value) scanner_.fail(start, quote(digits) + " is not a number that a double can hold");
+      return graph_.constant(*value);
+    }
+    const std::string_view written = scanner_.word();
+    if (written.empty()) scanner_.fail_expecting("a number, a variable, a function or '('");
+    const std::string name = lower(written);
+    if (const auto node = variable(name)) return *node;
+    const auto* function = std::ranges::find(functions, name, &Function::name);
+    if (function == functions.end()) {
+      scanner_.fail(start,
+                    "unknown name " + quote(written) +
+                        (scanner_.peek() == '(' ? "; the functions are sqrt, abs, log, log2, exp, min, max and if"
+                                                : "; the variables are ef, nf, ep, np, F, P and N"));
+    }
+    scanner_.expect("(");
+    return closed(call(function->op));
+  }
+
+  std::optional<Node> variable(std::string_view name) {
+    if (name == "ef") return FormulaGraph::ef;
+    if (name == "nf") return FormulaGraph::nf;
+    if (name == "ep") return FormulaGraph::ep;
+    if (name == "np") return FormulaGraph::np;
+    if (name != "f" && name != "p" && name != "n") return std::nullopt;
+    const Node failing = graph_.apply(Op::add, FormulaGraph::ef, FormulaGraph::nf);
+    const Node passing = graph_.apply(Op::add, FormulaGraph::ep, FormulaGraph::np);
+    return name == "f" ? failing : name == "p" ? passing : graph_.apply(Op::add, failing, passing);
+  }
+
+  Node call(Op op) {
+    const Node first = op == Op::select ? comparison() : sum();
+    if (op != Op::select && op != Op::minimum && op != Op::maximum) return graph_.apply(op, first);
+    scanner_.expect(",");
+    const Node second = sum();
+    if (op != Op::select) return graph_.apply(op, first, second);
+    scanner_.expect(",");
+    return graph_.apply(op, first, second, sum());
+  }
+
+  Node comparison() {
+    const Node left = sum();
+    if (scanner_.accept("==")) return graph_.apply(Op::equal, left, sum());
+    if (scanner_.accept("<=")) return graph_.apply(Op::less_equal, left, sum());
+    if (scanner_.accept(">=")) return graph_.apply(Op::less_equal, sum(), left);
+    if (scanner_.accept("<")) return graph_.apply(Op::less, left, sum());
+    if (scanner_.accept(">")) return graph_.apply(Op::less, sum(), left);
+    scanner_.fail_expecting("one of < <= > >= ==");
+  }
+
+  Node closed(Node inner) {
+    scanner_.expect(")");
+    return inner;
+  }
+
+  Scanner& scanner_;
+  FormulaGraph& graph_;
+};
+
+}  // namespace
+
+Node parse_formula(std::string_view text, std::string where, FormulaGraph& graph) {
+  Scanner scanner(text, std::move(where));
+  const Node root = Parser(scanner, graph).sum();
+  if (!scanner.at_end()) scanner.fail_expecting("an operator or the end");
+  return root;
+}
+
+}  // namespace doric

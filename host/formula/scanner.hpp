@@ -1,0 +1,58 @@
+// Splits formulas and queries into tokens, and points at the character where one goes wrong.
+#pragma once
+
+#include <string>
+
+#include "io/error.hpp"
+
+namespace doric {
+
+// Its text spans lines and is already safe for a terminal.
+class SyntaxError : public Error {
+ public:
+  using Error::Error;
+};
+
+class Scanner {
+ public:
+  // `where` opens every error, as in "formulas.txt:3".
+  Scanner(std::string_view text, std::string where) : text_(text), where_(std::move(where)) {}
+
+  // The offset of the next token.
+  std::size_t position();
+  bool at_end() { return position() == text_.size(); }
+  char peek() { return at_end() ? '\0' : text_[position_]; }
+
+  bool accept(std::string_view symbol);
+  bool accept_word(std::string_view lower_case);
+  void expect(std::string_view symbol);
+
+  // Each is empty if the next token is of another kind.
+  std::string_view word();
+  std::string_view number();
+  // Between double or single quotes; a backslash keeps the quote or backslash that follows it.
+  std::string quoted();
+
+  [[noreturn]] void fail(std::size_t offset, std::string_view cause) const;
+  [[noreturn]] void fail_expecting(std::string_view what);
+
+  // Holds one level of nesting, and fails past the limit.
+  class Level {
+   public:
+    explicit Level(Scanner& scanner);
+    Level(const Level&) = delete;
+    Level& operator=(const Level&) = delete;
+    ~Level() { --scanner_.depth_; }
+
+   private:
+    Scanner& scanner_;
+  };
+
+ private:
+  std::string_view text_;
+  std::string where_;
+  std::size_t position_ = 0;
+  std::size_t depth_ = 0;
+};
+
+}  // namespace doric

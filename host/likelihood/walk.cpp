@@ -1,0 +1,88 @@
+#include "host/likelihood/walk.hpp"
+
+#include <algorithm>
+
+namespace doric {
+namespace {
+
+// The share of the top likelihood that an estimate may leave out.
+constexpr double neglected = 0x1p-24;
+
+}  // namespace
+
+void Walk::reset(const Scores& scores) {
+  scores_ = &scores;
+  order_.reset(scores);
+  unread_.resize(scores.stretches.size());
+  unread_in_.assign(scores.groups.size(), 0);
+  in_tie_.assign(scores.groups.size(), 0);
+  tie_.clear();
+  for (std::size_t index = 0; index < unread_.size(); ++index) {
+    const Range& range =
+        unread_[index] = {scores.stretches[index].begin, scores.stretch_end(index), scores.stretches[index].group};
+    unread_in_[range.group] += range.end - range.begin;
+  }
+}
+
+// Plain doubles are enough to find the top: it is at least the heaviest test's weight over the number of
+// tests, so far lighter tests cannot change which groups are near it. Returns the highest estimate.
+double Walk::estimate_all() {
+  const Columns& columns = scores_->columns;
+  const std::span<const FailingTest> tests = order_.failing_tests();
+  std::int64_t heaviest = Wide::zero_exponent;
+  for (const FailingTest& test : tests) heaviest = std::max(heaviest, test.sole_cause.exponent);
+  const double lightest = neglected / (static_cast<double>(columns.failing) + columns.passing);
+
+  weights_.resize(64);
+  estimates_.assign(unread_in_.size(), 0);
+  for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
+    std::uint64_t heavy = 0;
+    for (std::size_t bit = 0; bit < std::min<std::size_t>(64, tests.size() - plane * 64); ++bit) {
+      weights_[bit] = scaled(tests[plane * 64 + bit].sole_cause, heaviest);
+      heavy |= std::uint64_t{weights_[bit] >= lightest} << bit;
+    }
+    for (std::size_t group = 0; heavy != 0 && group < estimates_.size(); ++group) {
+      double sum = 0;
+      for (std::uint64_t rest = columns.word(plane, scores_->groups[group].member) & heavy; rest != 0; rest &= rest - 1)
+        sum += weights_[lowest_bit(rest)];
+      estimates_[group] += sum;
+    }
+  }
+  double highest = 0;
+  for (std::uint32_t group = 0; group < estimates_.size(); ++group) {
+    estimates_[group] = unread_in_[group] == 0 ? 0 : estimates_[group] / scores_->runs(group);
+    highest = std::max(highest, estimates_[group]);
+  }
+  return highest;
+}
+
+const Range& Walk::find_top() {
+  const double near = estimate_all() * (1 - 2 * (neglected + order_.tolerance()));
+  for (const std::uint32_t group : tie_) in_tie_[group] = 0;
+  tie_.clear();
+  for (std::uint32_t group = 0; group < estimates_.size(); ++group) {
+    if (estimates_[group] < near) continue;
+    const int side = tie_.empty() ? 0 : order_.settle_causal(group, tie_[0]);
+    if (side > 0) tie_.clear();
+    if (side >= 0) tie_.push_back(group);
+  }
+  for (const std::uint32_t group : tie_) in_tie_[group] = 1;
+  top_ = 0;
+  while (!in_top_tie(unread_[top_].group) || unread_[top_].begin == unread_[top_].end) ++top_;
+  return unread_[top_];
+}
+
+void Walk::clear_top() {
+  Range& range = unread_[top_];
+  ++range.begin;
+  --unread_in_[range.group];
+  order_.clear_one(range.group);
+}
+
+void Walk::rescore() {
+  for (std::uint32_t group = 0; group < unread_in_.size(); ++group) {
+    if (unread_in_[group] != 0) order_.rescore(group);
+  }
+}
+
+}  // namespace doric

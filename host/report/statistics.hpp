@@ -1,0 +1,41 @@
+// Tests of significance, effect sizes and bootstrap intervals for efforts.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace doric {
+
+// A win is a version on which the method needs less effort than the one it is tested against.
+struct Significance {
+  std::size_t wins = 0;
+  std::size_t ties = 0;
+  std::size_t losses = 0;
+  double p = 1;  // 1 if the two never differ
+  double p_holm = 1;
+  double a12 = 0.5;  // the chance that the method's effort on one version exceeds the other's on any, ties halved
+
+  // Below this many differing versions, the normal approximation is poor.
+  static constexpr std::size_t smallest_sample = 20;
+  bool is_small_sample() const { return wins + losses > 0 && wins + losses < smallest_sample; }
+};
+
+// Wilcoxon's two-sided signed-rank test: zeros dropped, normal approximation, tie correction, no continuity
+// correction. With Vargha and Delaney's effect size. p_holm is left for adjust_by_holm().
+Significance test_significance(std::span<const double> method, std::span<const double> against);
+
+void adjust_by_holm(std::span<Significance* const> family);
+
+struct Interval {
+  double low = 0;
+  double high = 0;
+};
+
+inline constexpr std::size_t bootstrap_resamples = 1000;
+
+// The 95% percentile interval of each column's mean. Versions are resampled with a fixed seed, the same
+// ones for every column, and the result does not depend on the number of threads.
+std::vector<Interval> bootstrap_means(std::span<const std::span<const double>> columns, unsigned threads);
+
+}  // namespace doric

@@ -1,0 +1,84 @@
+#include "host/results/result_writer.hpp"
+
+#include "host/results/folder_layout.hpp"
+#include "io/find/naming.hpp"
+#include "io/text/csv.hpp"
+#include "io/text/numbers.hpp"
+
+namespace doric {
+
+BatchRows format_rows(const ResultBatch& batch, std::size_t methods) {
+  BatchRows rows;
+  rows.efforts.reserve(batch.efforts.size() * 4);
+  const double* efforts = batch.efforts.data();
+  for (const VersionResult& version : batch.versions) {
+    std::string& row = rows.versions;
+    append_csv_text(row, version.name);
+    append_csv_text(row += ',', project_of(version.name));
+    (row += ',') += status_name(version.status);
+    for (const std::uint32_t count :
+         {version.units, version.suspects, version.failing, version.passing, version.faults, version.faulty_suspects}) {
+      (row += ',') += version.status == Status::unreadable ? "" : std::to_string(count);
+    }
+    append_csv_text(row += ',', version.detail);
+    row += '\n';
+    if (version.status != Status::ok) continue;
+    append_csv_text(rows.efforts, version.name);
+    append_numbers(rows.efforts, {efforts, methods});
+    rows.efforts += '\n';
+    efforts += methods;
+  }
+  return rows;
+}
+
+ResultWriter::ResultWriter(const std::string& path, const std::vector<std::string>& methods)
+    : folder_(path, result_files::all),
+      versions_(folder_.create(result_files::versions.name)),
+      efforts_(folder_.create(result_files::effort.name)),
+      project_rows_(folder_.scratch(result_files::summary.name)),
+      summariser_(methods.size(), [this](const GroupSummary& project) { write_group(project, project_rows_); }) {
+  versions_.write(std::string(result_files::versions.start) + "\n");
+  efforts_.write("version");
+  for (const std::string& method : methods) {
+    append_csv_text(method_fields_.emplace_back(","), method);
+    efforts_.write(method_fields_.back());
+  }
+  efforts_.write("\n");
+}
+
+void ResultWriter::add(const ResultBatch& batch, const BatchRows& rows) {
+  versions_.write(rows.versions);
+  efforts_.write(rows.efforts);
+  summariser_.add(batch);
+}
+
+void ResultWriter::write_group(const GroupSummary& group, OutputFile& file) const {
+  std::string name;
+  append_csv_text(name, group.name);
+  const std::string versions = "," + std::to_string(group.versions);
+  std::string row;
+  for (std::size_t method = 0; method < method_fields_.size(); ++method) {
+    const Figures& figures = group.figures[method];
+    ((row = name) += method_fields_[method]) += versions;
+    append_numbers(row, std::array{figures.accuracy, figures.median, figures.exam, figures.mrr});
+    append_numbers(row, figures.n_scores);
+    file.write(row += '\n');
+  }
+}
+
+std::vector<GroupSummary> ResultWriter::commit(const RunRecord& run) {
+  std::vector<GroupSummary> groups = summariser_.finish();
+  OutputFile summary = folder_.create(result_files::summary.name);
+  summary.write(std::string(result_files::summary.start) + "\n");
+  for (const GroupSummary& group : groups) {
+    write_group(group, summary);
+    if (&group == groups.data()) summary.append(project_rows_);
+  }
+  OutputFile record = folder_.create(result_files::run.name);
+  record.write(to_json(run));
+  for (OutputFile* file : {&versions_, &efforts_, &summary, &record}) file->close();
+  folder_.commit();
+  return groups;
+}
+
+}  // namespace doric

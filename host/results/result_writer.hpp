@@ -1,0 +1,38 @@
+// Streams a run into a result folder, which appears whole or not at all.
+#pragma once
+
+#include "host/eval/summary.hpp"
+#include "host/results/run_record.hpp"
+#include "io/output/staged_folder.hpp"
+
+namespace doric {
+
+// A batch's lines of versions.csv and effort.csv. Any thread may make them.
+struct BatchRows {
+  std::string versions;
+  std::string efforts;
+};
+BatchRows format_rows(const ResultBatch& batch, std::size_t methods);
+
+class ResultWriter {
+ public:
+  ResultWriter(const std::string& path, const std::vector<std::string>& methods);
+
+  // Batches must come in order of name.
+  void add(const ResultBatch& batch, const BatchRows& rows);
+
+  // Puts the folder in place, and returns what Summariser::finish() does.
+  std::vector<GroupSummary> commit(const RunRecord& run);
+
+ private:
+  void write_group(const GroupSummary& group, OutputFile& file) const;
+
+  std::vector<std::string> method_fields_;
+  StagedFolder folder_;
+  OutputFile versions_;
+  OutputFile efforts_;
+  OutputFile project_rows_;  // they come after `all` in summary.csv, which is known last
+  Summariser summariser_;
+};
+
+}  // namespace doric

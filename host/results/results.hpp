@@ -1,0 +1,28 @@
+// A result folder, read back and checked.
+#pragma once
+
+#include "host/eval/tally.hpp"
+#include "host/results/run_record.hpp"
+
+namespace doric {
+
+struct Results {
+  std::string path;
+  RunRecord run;
+  std::vector<std::string> methods;
+  ResultBatch batch;
+  std::vector<std::size_t> usable;  // for each row of efforts, its place among the versions
+
+  const VersionResult& version(std::size_t row) const { return batch.versions[usable[row]]; }
+  std::span<const double> efforts(std::size_t row) const {
+    return std::span(batch.efforts).subspan(row * methods.size(), methods.size());
+  }
+};
+
+// Throws an error that names file, line and cause if a file is missing, broken or at odds with the others.
+Results read_results(const std::string& path);
+
+// Checks that summary.csv is whole and agrees with the efforts.
+void check_summary(const Results& results, std::span<const Figures> overall);
+
+}  // namespace doric

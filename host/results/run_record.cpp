@@ -1,0 +1,126 @@
+#include "host/results/run_record.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "io/corpus.hpp"
+#include "io/text/encoding.hpp"
+#include "io/text/json.hpp"
+#include "io/text/strings.hpp"
+#include "io/text/text_stream.hpp"
+
+namespace doric {
+namespace {
+
+using Json = nlohmann::ordered_json;
+constexpr int result_format_version = 1;
+
+Json text_or_null(std::string_view text) { return text.empty() ? Json() : Json(to_utf8(text)); }
+
+RunRecord from_json(const Json& json) {
+  RunRecord run;
+  run.program_version = json.at("program_version");
+  run.paths = json.value("paths", run.paths);
+  for (const auto& [name, value] : json.at("settings").get_ref<const Json::object_t&>())
+    run.settings.emplace_back(name, value.dump());
+  for (const auto& [name, value] : json.at("formulas").get_ref<const Json::object_t&>())
+    run.formulas.emplace_back(name, value);
+  if (json.contains("shard")) {
+    const Json& shard = json.at("shard");
+    run.shard = {{shard.at("index"), shard.at("count")}, shard.at("corpus"), shard.at("corpus_versions")};
+  }
+  run.backend = json.at("backend");
+  run.threads = json.value("threads", 1U);
+  run.find_seconds = json.at("timings").value("find_seconds", 0.0);
+  run.score_seconds = json.at("timings").value("score_seconds", 0.0);
+  return run;
+}
+
+}  // namespace
+
+RunRecord describe_run(const Plan& plan, const ReadOptions& options, std::vector<std::string> paths) {
+  const Settings& settings = plan.settings();
+  RunRecord run;
+  run.paths = std::move(paths);
+  for (std::string& path : run.paths) path = to_utf8(path);
+  run.threads = settings.threads;
+  const auto set = [&](const char* name, const Json& value) { run.settings.emplace_back(name, value.dump()); };
+  set("ties", tie_names[static_cast<std::size_t>(settings.ties)]);
+  set("smoothing", settings.smoothing);
+  set("update_bound", settings.update_bound);
+  set("weight", settings.weight.text());
+  set("with_candidates", settings.with_candidates);
+  set("faults", text_or_null(options.faults));
+  set("outcomes", text_or_null(options.outcomes));
+  set("failing", options.failing ? Json(*options.failing) : Json());
+  set("exclude_tests", text_or_null(options.exclude_tests));
+  set("level", text_or_null(level_names[static_cast<std::size_t>(options.level)]));
+  set("version_name", text_or_null(options.version_name));
+  for (const Method& method : plan.methods()) {
+    if (method.family == user_family) run.formulas.emplace_back(method.name, method.formula);
+  }
+  return run;
+}
+
+std::string to_json(const RunRecord& run) {
+  Json json{{"format_version", result_format_version}, {"program_version", run.program_version}, {"paths", run.paths}};
+  for (const auto& [name, value] : run.settings) json["settings"][name] = Json::parse(value);
+  // Appended directly: looking each name up first would take time in the square of their number.
+  auto& formulas = (json["formulas"] = Json::object()).get_ref<Json::object_t&>();
+  for (const auto& [name, formula] : run.formulas) formulas.emplace_back(name, formula);
+  if (run.shard) {
+    json["shard"] = {{"index", run.shard->shard.index},
+                     {"count", run.shard->shard.count},
+                     {"corpus", run.shard->corpus},
+                     {"corpus_versions", run.shard->corpus_versions}};
+  }
+  json["backend"] = run.backend;
+  json["threads"] = run.threads;
+  json["timings"] = {{"find_seconds", run.find_seconds}, {"score_seconds", run.score_seconds}};
+  return json.dump(2) + "\n";
+}
+
+RunRecord read_run_record(const std::string& path) {
+  const Buffer<char> bytes = read_text(File::on_disk(path));
+  const std::string_view text(bytes.data(), bytes.size());
+  check_json_depth(text, path);
+  const Json json = Json::parse(text, nullptr, false);
+  if (json.is_discarded()) throw json_syntax_error(text, path);
+  try {
+    const int version = json.at("format_version");
+    if (version > result_format_version) {
+      throw InputError(
+          path, 0,
+          fmt::format("the results have format version {}, which is newer than this program's {}: upgrade Doric",
+                      version, result_format_version));
+    }
+    return from_json(json);
+  } catch (const Json::exception& error) {
+    const std::string_view cause = error.what();
+    throw InputError(path, 1, fmt::format("this is not a record of a Doric run:{}", cause.substr(cause.find(']') + 1)));
+  }
+}
+
+std::string setting_text(std::string_view json) {
+  const Json value = Json::parse(json);
+  return value.is_string() ? value.get<std::string>() : value.is_null() ? "none" : std::string(json);
+}
+
+std::vector<std::string> differences(const RunRecord& from, const RunRecord& to) {
+  std::vector<std::string> lines;
+  for (const bool formulas : {false, true}) {
+    const RunRecord::Pairs& earlier = formulas ? from.formulas : from.settings;
+    const std::map<std::string, std::string> before(earlier.begin(), earlier.end());
+    for (const auto& [name, value] : formulas ? to.formulas : to.settings) {
+      const auto old = before.find(name);
+      if (old == before.end() || old->second == value) continue;
+      lines.push_back(formulas ? fmt::format("formula {}: {} -> {}", name, old->second, value)
+                               : fmt::format("{}: {} -> {}", name, setting_text(old->second), setting_text(value)));
+    }
+  }
+  return lines;
+}
+
+}  // namespace doric

@@ -1,0 +1,21 @@
+find_package(fmt REQUIRED GLOBAL)
+find_package(LibArchive REQUIRED)
+find_package(nlohmann_json REQUIRED GLOBAL)
+find_package(pugixml REQUIRED)
+find_package(simdjson REQUIRED)
+find_package(TBB REQUIRED GLOBAL)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(io_libraries REQUIRED IMPORTED_TARGET libxxhash libzstd re2)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(doric_io STATIC ${sources})
+target_link_libraries(doric_io
+  PUBLIC doric_kernels fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
+  PRIVATE LibArchive::LibArchive pugixml::pugixml simdjson::simdjson ZLIB::ZLIB PkgConfig::io_libraries)
+
+include(CheckCXXSymbolExists)
+set(CMAKE_REQUIRED_LIBRARIES PkgConfig::io_libraries)
+check_cxx_symbol_exists(XXH3_64bits_withSeed_dispatch xxh_x86dispatch.h DORIC_XXH_DISPATCH)
+if(DORIC_XXH_DISPATCH)
+  set_source_files_properties(hash.cpp PROPERTIES COMPILE_DEFINITIONS DORIC_XXH_DISPATCH)
+endif()

@@ -1,0 +1,79 @@
+// All the versions under the user's paths, whether text, archives or packs, ready to be read one by one.
+#pragma once
+
+#include <deque>
+
+#include "io/find/find.hpp"
+#include "io/pack/pack.hpp"
+#include "io/reshape.hpp"
+
+namespace doric {
+
+struct ReadOptions {
+  std::string faults;
+  std::string outcomes;
+  FailingDigit failing;
+  std::string exclude_tests;
+  Level level = Level::as_written;
+  std::string version_name;  // keeps only this version
+};
+
+// Sorted by name. Threads may read versions at the same time. Reading throws an Error that names the cause.
+class Corpus {
+ public:
+  // Throws if there is no version at all.
+  Corpus(std::span<const std::string> paths, ReadOptions options);
+
+  std::size_t size() const { return sources_.size(); }
+  std::string_view name(std::size_t index) const { return sources_[index].name; }
+
+  // In rough proportion to the time that reading and scoring take, in units of a byte of text.
+  std::uint64_t weight(std::size_t index) const { return sources_[index].weight; }
+  // A byte of packed bits takes as long to score as four of text to read, and every version costs something.
+  static std::uint64_t weight_of_bits(std::uint64_t bytes) { return 40'000 + 4 * bytes; }
+  // The bytes that suspects() reads.
+  std::uint64_t input_bytes(std::size_t index) const;
+
+  Version read(std::size_t index) const;
+  Suspects suspects(std::size_t index) const;
+
+  // Changes whenever read() may give something else.
+  std::uint64_t fingerprint(std::size_t index) const { return fingerprint(index, false); }
+  // The same for every faithful copy of the corpus, wherever it lies.
+  std::uint64_t identity() const;
+
+  // Call when done with the versions from `first` to `last`.
+  void release(std::size_t first, std::size_t last) const;
+
+  // The fingerprint of everything that a corpus of these paths would read, found without opening a file.
+  static std::uint64_t quick_fingerprint(std::span<const std::string> paths, const ReadOptions& options);
+
+ private:
+  struct Source {
+    std::string_view name;
+    const Pack* pack;     // null for text
+    std::uint32_t index;  // in the pack, or in found_
+    std::uint64_t weight;
+  };
+
+  std::uint64_t fingerprint(std::size_t index, bool across_copies) const;
+  void add_packs(const std::vector<File>& files);
+  void make_names_distinct();
+  void pick(const std::string& name);
+  std::optional<FaultFiles> given_faults(const Source& source) const;
+  Version read_text(const FoundVersion& found) const;
+
+  ReadOptions options_;
+  std::vector<FoundVersion> found_;
+  std::deque<Pack> packs_;
+  std::deque<std::string> longer_names_;
+  std::vector<Source> sources_;
+  std::optional<GivenFaults> given_faults_;
+  std::vector<File> given_outcomes_;
+  std::optional<TestFilter> filter_;
+};
+
+// Runs `read`, and returns the cause if the input turns out to be unreadable.
+std::optional<std::string> try_reading(const std::function<void()>& read);
+
+}  // namespace doric

@@ -1,0 +1,28 @@
+// What a unit's name says about its place in the source.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace doric {
+
+// A part that the name does not carry is empty, or 0. The views point into the name.
+struct Location {
+  std::string path;
+  std::uint32_t line = 0;
+  std::string_view class_name;  // the name up to the end of its class
+  std::string_view method;      // the name up to the end of its method
+  bool java = false;            // the path was made from a class name, so it starts at the source root
+};
+
+// Knows GZoltar's three styles of name, and `path:line`, `path#line` and `path:method:line`.
+Location locate(std::string_view name);
+
+// The line of locate(), or a number where there is none; far quicker, so it serves as a filter.
+std::uint32_t trailing_line(std::string_view name);
+
+// Whether the shorter path is the trailing parts of the longer one.
+bool paths_match(std::string_view a, std::string_view b);
+
+}  // namespace doric

@@ -1,0 +1,271 @@
+#include "io/find/archive.hpp"
+
+#include <archive.h>
+#include <archive_entry.h>
+#include <fmt/core.h>
+#include <zstd.h>
+
+#include <algorithm>
+#include <clocale>
+#include <map>
+
+#include "io/error.hpp"
+#include "io/formats/format.hpp"
+#include "io/limits.hpp"
+#include "io/text/byte_source.hpp"
+#include "io/text/strings.hpp"
+
+namespace doric {
+namespace {
+
+constexpr std::size_t block_bytes = std::size_t{128} << 10;
+
+// Past a limit, or with a wrong checksum, nothing of the archive is used.
+class Refusal : public Error {
+ public:
+  using Error::Error;
+};
+
+std::size_t archive_suffix_length(const std::string& name) {
+  for (const std::string_view suffix :
+       {".tar.gz", ".tar.xz", ".tar.zst", ".tar.bz2", ".tgz", ".txz", ".tzst", ".tar", ".zip"}) {
+    if (name.size() > suffix.size() && is_one_of(name.substr(name.size() - suffix.size()), {suffix}))
+      return suffix.size();
+  }
+  return 0;
+}
+
+// libarchive converts member names to the thread's locale, and drops those that do not fit it.
+class Utf8Locale {
+ public:
+  Utf8Locale() : locale_(::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr)), previous_(::uselocale(locale_)) {}
+  Utf8Locale(const Utf8Locale&) = delete;
+  Utf8Locale& operator=(const Utf8Locale&) = delete;
+  ~Utf8Locale() {
+    ::uselocale(previous_);
+    if (locale_ != nullptr) ::freelocale(locale_);
+  }
+
+ private:
+  locale_t locale_;
+  locale_t previous_;
+};
+
+class ArchiveReader {
+ public:
+  explicit ArchiveReader(const File& file) : block_(block_bytes, '\0'), source_(open_bytes(file)) {
+    archive_read_support_format_tar(archive_.get());
+    archive_read_support_format_zip(archive_.get());
+    archive_read_support_filter_xz(archive_.get());
+    archive_read_support_filter_zstd(archive_.get());
+    archive_read_support_filter_bzip2(archive_.get());
+    std::string head(4, '\0');
+    head.resize(source_->read_fully(head.data(), head.size()));
+    source_ = with_prefix(head, std::move(source_));
+    if (is_gzip(head)) source_ = gunzip(std::move(source_));
+    // A zip file is best read from its directory, which is at the end.
+    check(head.starts_with("PK") && !file.member
+              ? archive_read_open_filename(archive_.get(), file.path().c_str(), block_bytes)
+              : archive_read_open(archive_.get(), this, nullptr, supply, nullptr));
+    streamed_ = is_gzip(head);
+  }
+
+  // Null at the end.
+  archive_entry* next() {
+    archive_entry* entry = nullptr;
+    const int status = archive_read_next_header(archive_.get(), &entry);
+    if (status != ARCHIVE_EOF && status != ARCHIVE_WARN) check(status);
+    return status == ARCHIVE_EOF ? nullptr : entry;
+  }
+
+  std::size_t read(std::string& block) {
+    const la_ssize_t count = archive_read_data(archive_.get(), block.data(), block.size());
+    check(count);
+    return static_cast<std::size_t>(count);
+  }
+
+  // Gzip's checksum comes after the end of the tar.
+  void verify_end() {
+    try {
+      for (int blocks = 0; streamed_ && blocks < 256 && source_->read(block_.data(), block_.size()) != 0;) ++blocks;
+    } catch (const Error& error) {
+      throw Refusal(error.what());
+    }
+  }
+
+ private:
+  static la_ssize_t supply(archive* handle, void* self, const void** block) {
+    auto& reader = *static_cast<ArchiveReader*>(self);
+    try {
+      *block = reader.block_.data();
+      return static_cast<la_ssize_t>(reader.source_->read(reader.block_.data(), reader.block_.size()));
+    } catch (const std::exception& error) {
+      archive_set_error(handle, EIO, "%s", error.what());
+      reader.cause_ = error.what();
+      return ARCHIVE_FATAL;
+    }
+  }
+
+  void check(la_ssize_t status) const {
+    if (status >= 0) return;
+    const char* said = archive_error_string(archive_.get());
+    const std::string cause = !cause_.empty() ? cause_ : said != nullptr ? said : "unknown error";
+    if (contains(cause, "gzip data is damaged")) throw Refusal(cause);
+    throw Error("the archive is cut short or damaged: " + cause);
+  }
+
+  Utf8Locale locale_;
+  std::string block_;
+  ByteSourcePtr source_;
+  std::string cause_;
+  bool streamed_ = false;
+  std::unique_ptr<archive, decltype(&archive_read_free)> archive_{archive_read_new(), archive_read_free};
+};
+
+using Parts = std::vector<std::string>;
+
+// What one outermost archive may still expand to.
+struct Budget {
+  std::uint64_t bytes;
+  std::size_t members = limits::archive_members;
+
+  void spend(std::uint64_t count) {
+    if (count > bytes) {
+      throw Refusal(fmt::format("it expands past the limit of {} GiB or {} times its size; unpack it first",
+                                limits::archive_free_bytes >> 30, limits::archive_ratio));
+    }
+    bytes -= count;
+  }
+};
+
+Parts split_path(const char* path) {
+  Parts parts;
+  std::string_view rest = path == nullptr ? "" : path;
+  for (auto part = take_token(rest, "/\\"); !part.empty(); part = take_token(rest, "/\\")) {
+    if (part != "." && part != "..") parts.emplace_back(part);
+  }
+  return parts;
+}
+
+class Expansion {
+ public:
+  Expansion(const File& file, Budget& budget, std::size_t depth) : file_(file), budget_(budget), depth_(depth) {}
+
+  void list(std::vector<Listing>& listings) {
+    const std::string stem = file_.name.substr(0, file_.name.size() - archive_suffix_length(file_.name));
+    const auto root = std::make_shared<Folder>(Folder{file_.folder, stem, file_.path(), Folder::Role::archive});
+    try {
+      read_members();
+    } catch (const Error& error) {
+      const bool refused = dynamic_cast<const Refusal*>(&error) != nullptr;
+      // The folder that was being read may lack files.
+      std::erase_if(members_, [&](const auto& member) {
+        return refused || (member.first.size() == last_.size() &&
+                           std::equal(last_.begin(), last_.end() - 1, member.first.begin()));
+      });
+      const std::string place = last_.empty() ? "" : "at " + quote(join(last_, "/")) + ": ";
+      listings.push_back({root, {}, {}, InputError(file_.path(), 0, place + error.what()).what()});
+    }
+    list_members(root, listings);
+  }
+
+ private:
+  void read_members() {
+    if (depth_ > limits::archive_nesting)
+      throw Refusal(fmt::format("archives nest past the limit of {}", limits::archive_nesting));
+    ArchiveReader reader(file_);
+    while (archive_entry* entry = reader.next()) {
+      if (budget_.members-- == 0) throw Refusal(fmt::format("past the limit of {} members", limits::archive_members));
+      const Parts parts = split_path(archive_entry_pathname(entry));
+      if (parts.empty()) continue;
+      last_ = parts;
+      if (parts.size() > limits::nesting)
+        throw Refusal(fmt::format("folders nest past the limit of {}", limits::nesting));
+      const auto declared = static_cast<std::uint64_t>(std::max<la_int64_t>(archive_entry_size(entry), 0));
+      budget_.spend(declared);
+      if (std::ranges::any_of(parts, is_clutter) || !may_hold_input(File::on_disk(parts.back()))) continue;
+      if (archive_entry_hardlink(entry) != nullptr) {
+        links_.emplace_back(parts, split_path(archive_entry_hardlink(entry)));
+      } else if (archive_entry_filetype(entry) == AE_IFLNK && archive_entry_symlink(entry) != nullptr) {
+        links_.emplace_back(parts, link_target(parts, archive_entry_symlink(entry)));
+      } else if (archive_entry_filetype(entry) == AE_IFREG) {
+        members_[parts] = keep(reader, declared);
+      }
+    }
+    reader.verify_end();
+    for (const auto& [name, target] : links_) {
+      if (const auto found = members_.find(target); found != members_.end()) members_[name] = found->second;
+    }
+  }
+
+  static Parts link_target(Parts parts, std::string_view target) {
+    parts.pop_back();
+    for (const std::string_view part : split(target, '/')) {
+      if (part == ".." && !parts.empty()) parts.pop_back();
+      if (part != ".." && part != ".") parts.emplace_back(part);
+    }
+    return parts;
+  }
+
+  std::shared_ptr<const Member> keep(ArchiveReader& reader, std::uint64_t declared) {
+    auto member = std::make_shared<Member>();
+    ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_compressionLevel, 1);
+    for (std::size_t count = 1; count != 0;) {
+      count = reader.read(block_);
+      member->size += count;
+      if (member->size > declared) budget_.spend(count);
+      ZSTD_inBuffer input{block_.data(), count, 0};
+      for (std::size_t pending = 1; input.pos < input.size || (count == 0 && pending != 0);) {
+        ZSTD_outBuffer output{packed_.data(), packed_.size(), 0};
+        pending = ZSTD_compressStream2(context_.get(), &output, &input, count == 0 ? ZSTD_e_end : ZSTD_e_continue);
+        if (ZSTD_isError(pending) != 0) throw std::bad_alloc();
+        member->zstd.append(packed_.data(), output.pos);
+      }
+    }
+    member->zstd.shrink_to_fit();
+    return member;
+  }
+
+  void list_members(const std::shared_ptr<const Folder>& root, std::vector<Listing>& listings) {
+    const bool single_top = !members_.empty() && std::ranges::all_of(members_, [&](const auto& member) {
+      return member.first.size() > 1 && member.first[0] == members_.begin()->first[0];
+    });
+    std::map<Parts, Listing> folders{{{}, {root, {}}}};
+    for (const auto& [parts, member] : members_) {
+      Listing* listing = &folders[{}];
+      for (auto end = parts.begin() + 1; end < parts.end(); ++end) {
+        const std::shared_ptr<const Folder>& parent = listing->folder;
+        const auto role = single_top && parent == root ? Folder::Role::archive_top : Folder::Role::plain;
+        listing = &folders[{parts.begin(), end}];
+        if (!listing->folder)
+          listing->folder = std::make_shared<Folder>(Folder{parent, end[-1], join_path(parent->path, end[-1]), role});
+      }
+      const File& file = listing->files.emplace_back(File{listing->folder, parts.back(), member});
+      if (is_archive(file)) Expansion(file, budget_, depth_ + 1).list(listings);
+    }
+    for (auto& [parts, listing] : folders) listings.push_back(std::move(listing));
+  }
+
+  const File& file_;
+  Budget& budget_;
+  std::size_t depth_;
+  std::map<Parts, std::shared_ptr<const Member>> members_;
+  std::vector<std::pair<Parts, Parts>> links_;
+  Parts last_;
+  std::string block_ = std::string(block_bytes, '\0');
+  std::string packed_ = std::string(block_bytes, '\0');
+  std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context_{ZSTD_createCCtx(), ZSTD_freeCCtx};
+};
+
+}  // namespace
+
+bool is_archive(const File& file) { return archive_suffix_length(file.name) != 0; }
+
+std::vector<Listing> list_archive(const File& file) {
+  Budget budget{std::max<std::uint64_t>(limits::archive_free_bytes, limits::archive_ratio * file.size())};
+  std::vector<Listing> listings;
+  Expansion(file, budget, 1).list(listings);
+  return listings;
+}
+
+}  // namespace doric

@@ -1,0 +1,15 @@
+// Reads tar and zip archives in one pass, keeping in memory only the members that may be input.
+#pragma once
+
+#include "io/find/walk.hpp"
+
+namespace doric {
+
+// By its name.
+bool is_archive(const File& file);
+
+// A listing for each folder inside, nested archives included. A damaged archive gives the folders that
+// came before the damage, and a listing with the error.
+std::vector<Listing> list_archive(const File& file);
+
+}  // namespace doric

@@ -1,0 +1,30 @@
+// Lists the folders under the user's paths, on disk and inside archives.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "io/text/file.hpp"
+
+namespace doric {
+
+struct Listing {
+  std::shared_ptr<const Folder> folder;
+  std::vector<File> files;              // sorted by name
+  std::vector<std::string> named = {};  // sorted; if not empty, only these files were asked for
+  std::string error = {};               // why the folder or archive could not be read
+};
+
+using ListingVisitor = std::function<void(const Listing&)>;
+
+enum class Archives : std::uint8_t { opened, left_closed };
+
+// Follows links without looping, and passes over hidden folders and Python environments. Throws if a path
+// does not exist.
+void walk(std::span<const std::string> paths, Archives archives, const ListingVisitor& visit);
+
+// Mac twins such as `._matrix`, version control, and the like.
+bool is_clutter(std::string_view name);
+
+}  // namespace doric

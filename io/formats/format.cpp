@@ -1,0 +1,67 @@
+#include "io/formats/format.hpp"
+
+#include <algorithm>
+
+#include "io/error.hpp"
+#include "io/faults/fault_index.hpp"
+#include "io/text/strings.hpp"
+#include "io/text/text_stream.hpp"
+
+namespace doric {
+
+Offer::Offer(std::span<const File> files, std::span<const std::string> named)
+    : files_(files), named_(named), heads_(files.size()) {
+  for (const File& file : files) {
+    by_name_.emplace_back(file.plain_name(), &file);
+    if ((named.empty() || is_named(file)) && !is_fault_file(file)) open_.push_back(&file);
+  }
+  std::ranges::sort(by_name_);
+}
+
+bool Offer::is_named(const File& file) const { return std::ranges::binary_search(named_, file.name); }
+
+std::vector<const File*> Offer::take(const std::function<bool(const File&)>& wanted) {
+  std::vector<const File*> taken;
+  std::erase_if(open_, [&](const File* file) {
+    if (!wanted(*file)) return false;
+    taken.push_back(file);
+    return true;
+  });
+  return taken;
+}
+
+std::string_view Offer::head(const File& file) {
+  std::optional<std::string>& head = heads_[static_cast<std::size_t>(&file - files_.data())];
+  if (head) return *head;
+  try {
+    head = may_hold_input(file) || is_named(file) ? read_head(file) : "";
+  } catch (const Error&) {
+    head = "";  // a format that knows the file by its name will report this
+  }
+  return *head;
+}
+
+const File* Offer::find(std::string_view plain_name) const {
+  const auto found = std::ranges::lower_bound(by_name_, plain_name, {},
+                                              [](const auto& entry) { return std::string_view(entry.first); });
+  return found != by_name_.end() && found->first == plain_name ? found->second : nullptr;
+}
+
+std::vector<Input> find_inputs(Offer& offer) {
+  std::vector<Input> inputs;
+  for (const Format* format : {&gzoltar_format, &tcm_format, &lcov_format, &coverage_py_format, &table_format}) {
+    std::ranges::move(format->find(offer), std::back_inserter(inputs));
+  }
+  return inputs;
+}
+
+bool may_hold_input(const File& file) {
+  return !file.plain_name().ends_with(".ranking.csv") &&
+         !is_one_of(file.extension(),
+                    {".java", ".class", ".jar", ".ser", ".py",   ".pyc",  ".c",    ".cc",  ".cpp",  ".h",
+                     ".hpp",  ".o",     ".a",   ".so",  ".gcno", ".gcda", ".html", ".css", ".js",   ".png",
+                     ".jpg",  ".pdf",   ".md",  ".sh",  ".tex",  ".bak",  ".orig", ".swp", ".doric"}) &&
+         !file.name.ends_with('~');
+}
+
+}  // namespace doric

@@ -1,0 +1,165 @@
+#include "io/formats/gzoltar_lists.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/error.hpp"
+#include "io/faults/location.hpp"
+#include "io/faults/marks.hpp"
+#include "io/formats/outcome.hpp"
+#include "io/limits.hpp"
+#include "io/text/scan.hpp"
+#include "io/text/text_stream.hpp"
+
+namespace doric {
+namespace {
+
+constexpr std::size_t none = std::string_view::npos;
+constexpr std::size_t most_title_lines = 5;
+constexpr std::string_view separators = ",;\t";
+
+std::string_view first_field(std::string_view line) { return unquote(line.substr(0, line.find_first_of(separators))); }
+
+bool is_empty_row(std::string_view line) { return line.find_first_not_of(" \t\r,;\"") == none; }
+
+Names read_lines(const File& file) {
+  Names names(read_text(file));
+  const std::string_view text = names.text();
+  std::vector<std::uint32_t> ends;
+  scan::find_newlines(text, 2 * limits::units, ends);
+  check_size(0, ends.size() / 2 + ends.size() % 2, file.path(), ends.size());
+  ends.push_back(static_cast<std::uint32_t>(text.size()));
+  std::size_t begin = 0;
+  for (const std::uint32_t& end : ends) {
+    std::string_view line(text.data() + begin, end - begin);
+    begin = end + 1;
+    if (line.size() > limits::line_bytes) {
+      throw InputError(file.path(), line_at(text, end),
+                       fmt::format("the line is past the limit of {} MiB", limits::line_bytes >> 20));
+    }
+    const bool clean = !line.empty() && is_digit(line.back()) && line.front() > '"';
+    if (!clean) line = unquote(line.substr(0, line.find_last_not_of(" \t\r,;") + 1));
+    if (clean || !is_empty_row(line)) names.add_slice(line);
+  }
+  return names;
+}
+
+// How many lines come before the first unit: a header, and any title above it.
+std::size_t count_header_lines(const Names& lines) {
+  std::size_t unplaced = 0;
+  for (; unplaced < std::min(lines.size(), most_title_lines + 1); ++unplaced) {
+    if (is_one_of(first_field(lines[unplaced]), {"name", "component"})) return unplaced + 1;
+    if (trailing_line(lines[unplaced]) != 0) break;
+  }
+  return 0;
+}
+
+// By default GZoltar 1.6 ends each row with scores, which may have decimal commas.
+std::string_view without_scores(std::string_view row) {
+  const std::size_t hash = row.rfind('#');
+  const std::size_t end = hash == none ? none : row.find_first_not_of("0123456789\"", hash + 1);
+  return end != none && end > hash + 1 && contains(separators, row.substr(end, 1)) ? unquote(row.substr(0, end)) : row;
+}
+
+// Where FLITSR's marks begin: after the first `:digits` that follows the method or class.
+std::size_t find_marks(std::string_view name) {
+  std::size_t digits = name.size();
+  while (digits > 2 && is_digit(name[digits - 1])) --digits;
+  if (digits < 2 || name[digits - 1] == '#' || (name[digits - 1] == ':' && name[digits - 2] == ')')) return none;
+  std::size_t colon = name.find("):");
+  if (colon != none) {
+    ++colon;
+  } else if (contains(name, "$")) {
+    colon = name.find(':');
+  }
+  const std::size_t end = colon == none ? none : name.find_first_not_of("0123456789", colon + 1);
+  return end != none && end > colon + 1 && name[end] == ':' ? end : none;
+}
+
+struct TestRow {
+  std::string_view name;
+  bool failed;
+};
+
+// Nothing is quoted, so the name ends at the first outcome that is followed by a runtime or by nothing.
+std::optional<TestRow> split_test_row(std::string_view row) {
+  const auto field_end = [&](std::size_t from) {
+    const auto is_separator = [](char c) { return c == ',' || c == ';' || c == '\t'; };
+    return static_cast<std::size_t>(std::find_if(row.begin() + from, row.end(), is_separator) - row.begin());
+  };
+  for (std::size_t at = field_end(0); at < row.size();) {
+    const std::size_t end = field_end(at + 1);
+    const std::string_view word = unquote(row.substr(at + 1, end - at - 1));
+    if (const auto failed = outcome_word(word); failed && word.size() > 3) {
+      const std::string_view runtime =
+          end == row.size() ? "" : unquote(row.substr(end + 1, field_end(end + 1) - end - 1));
+      if (all_digits(runtime) || runtime.find_first_not_of("0123456789.eE+- ") == none)
+        return TestRow{unquote(row.substr(0, at)), *failed};
+    }
+    at = end;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void read_spectra(const File& file, Version& version) {
+  Names& units = version.units = read_lines(file);
+  units.drop_first(count_header_lines(units));
+  check_size(0, units.size(), file.path(), units.size());
+  const bool scored = units.size() > 0 && without_scores(units[0]) != units[0];
+  FaultMarks marks;
+  for (std::size_t unit = 0; unit < units.size(); ++unit) {
+    if (scored) units.replace(unit, without_scores(units[unit]));
+    const std::size_t start = find_marks(units[unit]);
+    if (start == none) continue;
+    for (const std::string_view id : split(units[unit].substr(start + 1), ':')) marks.mark(unit, id);
+    units.replace(unit, units[unit].substr(0, start));
+  }
+  version.faults = marks.faults();
+}
+
+void read_tests(const File& file, const File& matrix, Version& version) {
+  TextStream stream(file);
+  Names bare_names;  // lines with no outcome: a name broken by a line end, or a list of names alone
+  std::string broken;
+  std::size_t first_bare = 0;
+  std::optional<InputError> disagreement;
+  while (const auto line = stream.next_line()) {
+    if (is_empty_row(*line)) continue;
+    check_size(version.tests.size() + bare_names.size(), 0, stream.path(), stream.line());
+    const auto row = split_test_row(*line);
+    if (!row && version.tests.size() == 0 && bare_names.size() <= most_title_lines &&
+        is_one_of(first_field(*line), {"name", "test"})) {
+      bare_names = {};
+      broken.clear();
+      first_bare = 0;
+    } else if (!row) {
+      bare_names.add(unquote(*line));
+      (broken += *line) += '\n';
+      if (first_bare == 0) first_bare = stream.line();
+    } else {
+      const std::size_t test = version.tests.size();
+      version.tests.add(broken += row->name);
+      broken.clear();
+      if (disagreement || test >= version.failed.size() || row->failed == (version.failed[test] != 0)) continue;
+      disagreement.emplace(
+          stream.path(), stream.line(),
+          fmt::format("{} {} here, but {} in row {} of {}", quote(row->name), row->failed ? "fails" : "passes",
+                      row->failed ? "passes" : "fails", test + 1, matrix.name));
+    }
+  }
+  const std::size_t rows = version.failed.size();
+  if (version.tests.size() == 0 && bare_names.size() == rows && !contains(broken, ","))
+    version.tests = std::move(bare_names);
+  if (version.tests.size() < rows && first_bare != 0)
+    throw InputError(stream.path(), first_bare, "expected name,PASS or name,FAIL");
+  if (version.tests.size() != rows) {
+    stream.fail(fmt::format("it lists {}, but {} has {}", counted(version.tests.size(), "test"), matrix.name,
+                            counted(rows, "row")));
+  }
+  if (disagreement) throw InputError(*disagreement);
+}
+
+}  // namespace doric

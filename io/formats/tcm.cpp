@@ -1,0 +1,158 @@
+// TCM, the format of Steimann's benchmark and of FLITSR: tests, units and sparse rows in one file.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/error.hpp"
+#include "io/faults/marks.hpp"
+#include "io/formats/outcome.hpp"
+#include "io/text/scan.hpp"
+#include "io/text/text_stream.hpp"
+
+namespace doric {
+namespace {
+
+enum class Section : std::uint8_t { other, tests, units, matrix };
+
+std::optional<Section> section_head(std::string_view line) {
+  if (!line.starts_with('#')) return std::nullopt;
+  if (is_one_of(line, {"#metadata", "#groups"})) return Section::other;
+  if (is_one_of(line, {"#tests"})) return Section::tests;
+  if (is_one_of(line, {"#uuts"})) return Section::units;
+  if (is_one_of(line, {"#matrix"})) return Section::matrix;
+  return std::nullopt;
+}
+
+class TcmReader {
+ public:
+  explicit TcmReader(const File& file) : stream_(file) {}
+
+  Version read() {
+    Section section = Section::other;
+    while (section != Section::matrix) {
+      const auto raw = stream_.next_line();
+      if (!raw)
+        throw InputError(stream_.path(), std::max<std::size_t>(stream_.line(), 1),
+                         "the file ends before its #matrix section");
+      const std::string_view line = trim(*raw);
+      if (line.empty()) continue;
+      if (const auto head = section_head(line)) {
+        section = *head;
+      } else if (section == Section::tests) {
+        read_test(line);
+      } else if (section == Section::units) {
+        read_unit(line);
+      }
+    }
+    read_matrix();
+    version_.faults = marks_.faults();
+    return std::move(version_);
+  }
+
+ private:
+  void read_test(std::string_view line) {
+    check_size(version_.tests.size() + 1, 0, stream_.path(), stream_.line());
+    std::string_view rest = line;
+    take_token(rest);
+    // Names should hold no spaces, but those of parameterised tests do.
+    for (auto word = take_token(rest); !word.empty(); word = take_token(rest)) {
+      const auto failed = outcome_word(word);
+      if (!failed || word.size() < 4) continue;
+      version_.tests.add(trim({line.data(), word.data()}));
+      version_.failed.push_back(*failed ? 1 : 0);
+      return;
+    }
+    stream_.fail("expected a test's name and PASSED, FAILED or ERROR, but found " + quote(line));
+  }
+
+  void read_unit(std::string_view line) {
+    const std::size_t unit = version_.units.size();
+    check_size(0, unit + 1, stream_.path(), stream_.line());
+    std::size_t bar = line.find('|');
+    while (bar != std::string_view::npos &&
+           (line.substr(0, bar).ends_with("operator") || line.substr(0, bar).ends_with('|'))) {
+      bar = line.find('|', bar + 1);
+    }
+    version_.units.add(trim(line.substr(0, bar)));
+    if (bar == std::string_view::npos) return;
+    const std::vector<std::string_view> fields = split(line.substr(bar + 1), '|');
+    if (fields.empty()) stream_.fail("expected a fault mark after '|'");
+    // The original dialect describes one injected fault, and its numbers are not ids.
+    for (const std::string_view field : fields) {
+      marks_.mark(unit, field);
+      if (!all_digits(trim(fields[0]))) break;
+    }
+  }
+
+  void read_matrix() {
+    const std::size_t tests = version_.tests.size();
+    if (tests == 0) stream_.fail("no test is listed under #tests");
+    check_size(tests, version_.units.size(), stream_.path(), stream_.line());
+    version_.covered = BitMatrix(0, version_.units.size());
+    version_.covered.reserve_rows(std::min(tests, (std::size_t{1} << 31) / (version_.units.size() + 1)));
+    for (std::size_t test = 0; test < tests; ++test) {
+      const auto line = stream_.next_line();
+      if (!line) stream_.fail(fmt::format("#matrix ends after {}, but #tests lists {}", counted(test, "row"), tests));
+      if (!scan::set_hit_pairs(*line, version_.units.size(), version_.covered.add_row().data()))
+        read_any_row(*line, test);
+    }
+    while (const auto line = stream_.next_line()) {
+      if (section_head(trim(*line)) == Section::other) break;
+      if (trim(*line).empty()) continue;
+      stream_.fail(
+          fmt::format("#matrix has more rows than the {} listed; an empty line there is a test that covers nothing",
+                      counted(tests, "test")));
+    }
+  }
+
+  void read_any_row(std::string_view line, std::size_t test) {
+    std::ranges::fill(version_.covered.row(test), 0);
+    line = trim(line);
+    for (auto index = take_token(line); !index.empty(); index = take_token(line)) {
+      const std::string_view hits = take_token(line);
+      if (!all_digits(index)) stream_.fail("expected the index of a unit, but found " + quote(index));
+      if (hits.empty()) stream_.fail("the index " + quote(index) + " has no hit count after it");
+      if (!all_digits(hits)) stream_.fail("expected a hit count, but found " + quote(hits));
+      const std::size_t unit = parse_number<std::size_t>(index).value_or(SIZE_MAX);
+      if (unit >= version_.units.size()) {
+        stream_.fail(fmt::format("the index {} is out of range: #uuts lists {}, from 0", quote(index),
+                                 counted(version_.units.size(), "unit")));
+      }
+      if (hits.find_first_not_of('0') != std::string_view::npos) {
+        version_.covered.set(test, unit);
+      } else {
+        version_.note(Concern::odd_hit_counts, fmt::format("{}:{}", stream_.path(), stream_.line()));
+      }
+    }
+  }
+
+  TextStream stream_;
+  Version version_;
+  FaultMarks marks_;
+};
+
+bool starts_like_tcm(std::string_view head) {
+  for (int lines = 0; lines < 8 && !head.empty(); ++lines) {
+    if (is_one_of(trim(take_until(head, '\n')), {"#metadata", "#tests"})) return true;
+  }
+  return false;
+}
+
+std::vector<Input> find(Offer& offer) {
+  std::vector<Input> inputs;
+  for (const File* file :
+       offer.take([&](const File& each) { return each.extension() == ".tcm" || starts_like_tcm(offer.head(each)); })) {
+    // Only a suffix of letters is a format's: in `Codec_1.3` it is part of the name.
+    const bool suffixed = file->extension().size() > 1 && is_letter(file->extension()[1]);
+    inputs.push_back({&tcm_format, {*file}, {}, suffixed ? file->stem() : file->stem() + file->extension()});
+  }
+  return inputs;
+}
+
+Version read(const Input& input, FailingDigit /*failing*/) { return TcmReader(input.files[0]).read(); }
+
+}  // namespace
+
+const Format tcm_format{find, read};
+
+}  // namespace doric

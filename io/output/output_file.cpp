@@ -1,0 +1,136 @@
+#include "io/output/output_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <filesystem>
+#include <random>
+
+#include "io/error.hpp"
+
+namespace doric {
+namespace {
+
+namespace fs = std::filesystem;
+constexpr std::size_t buffer_bytes = std::size_t{128} << 10;
+
+// Through links, so that the file is replaced and not the link to it.
+std::string prepare_target(const std::string& path) {
+  std::error_code error;
+  const fs::path target = fs::weakly_canonical(fs::absolute(path), error);
+  if (!error) fs::create_directories(target.parent_path(), error);
+  if (error) throw InputError(path, 0, "cannot be written: " + error.message());
+  if (fs::exists(target, error) && !fs::is_regular_file(target, error))
+    throw InputError(path, 0, "cannot be replaced: it is not a regular file");
+  return target;
+}
+
+}  // namespace
+
+OutputFile::OutputFile(Descriptor descriptor, std::string shown_path)
+    : descriptor_(std::move(descriptor)), shown_path_(std::move(shown_path)) {
+  if (!descriptor_) fail();
+}
+
+OutputFile OutputFile::scratch(const std::string& folder, std::string shown_path) {
+  Descriptor descriptor(::open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600));
+  if (!descriptor) {
+    const std::string path = folder + "/.doric-" + unique_suffix();
+    descriptor = Descriptor(::open(path.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0600));
+    if (descriptor) ::unlink(path.c_str());
+  }
+  return {std::move(descriptor), std::move(shown_path)};
+}
+
+void OutputFile::fail() const { throw InputError(shown_path_, 0, "cannot be written: " + system_message(errno)); }
+
+void OutputFile::write_at(std::string_view bytes, std::uint64_t offset) {
+  while (!bytes.empty()) {
+    const ssize_t count = ::pwrite(descriptor_.get(), bytes.data(), bytes.size(), static_cast<off_t>(offset));
+    if (count < 0 && errno == EINTR) continue;
+    if (count <= 0) fail();
+    bytes.remove_prefix(static_cast<std::size_t>(count));
+    offset += static_cast<std::uint64_t>(count);
+  }
+}
+
+void OutputFile::write(std::string_view bytes) {
+  if (buffer_.size() + bytes.size() > buffer_bytes) flush();
+  if (bytes.size() < buffer_bytes) {
+    buffer_ += bytes;
+    return;
+  }
+  write_at(bytes, written_);
+  written_ += bytes.size();
+}
+
+void OutputFile::flush() {
+  write_at(buffer_, written_);
+  written_ += buffer_.size();
+  buffer_.clear();
+}
+
+void OutputFile::overwrite_start(std::string_view bytes) {
+  flush();
+  write_at(bytes, 0);
+}
+
+void OutputFile::append(OutputFile& scratch) {
+  std::string block(std::min<std::uint64_t>(scratch.written_, buffer_bytes), '\0');
+  for (std::uint64_t offset = 0; offset < scratch.written_;) {
+    const ssize_t count = ::pread(scratch.descriptor(), block.data(), block.size(), static_cast<off_t>(offset));
+    if (count <= 0) fail();
+    write({block.data(), static_cast<std::size_t>(count)});
+    offset += static_cast<std::uint64_t>(count);
+  }
+  write(scratch.buffer_);
+}
+
+void OutputFile::close() {
+  flush();
+  if (::close(descriptor_.release()) != 0) fail();
+}
+
+ReplacingFile::ReplacingFile(const std::string& path)
+    : path_(prepare_target(path)),
+      folder_(fs::path(path_).parent_path()),
+      temporary_(folder_ + "/.doric-" + unique_suffix()),
+      file_(create(), path) {}
+
+// Where the file system allows, the file has no name until it is whole, so a kill leaves nothing behind.
+Descriptor ReplacingFile::create() {
+  if (::access("/proc/self/fd", X_OK) == 0) {
+    if (Descriptor nameless(::open(folder_.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666)); nameless) return nameless;
+  }
+  named_ = true;
+  return Descriptor(::open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666));
+}
+
+ReplacingFile::~ReplacingFile() {
+  if (named_) ::unlink(temporary_.c_str());
+}
+
+void ReplacingFile::commit() {
+  file_.flush();
+  if (::fdatasync(file_.descriptor()) != 0 && errno != EINVAL) file_.fail();
+  const std::string handle = fmt::format("/proc/self/fd/{}", file_.descriptor());
+  if (!named_ && ::linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) file_.fail();
+  named_ = true;
+  file_.close();
+  if (::rename(temporary_.c_str(), path_.c_str()) != 0) file_.fail();
+  named_ = false;
+}
+
+void replace_file(const std::string& path, std::string_view contents) {
+  ReplacingFile output(path);
+  output.file().write(contents);
+  output.commit();
+}
+
+std::string unique_suffix() {
+  std::random_device random;
+  return fmt::format("{:08x}{:08x}", random(), random());
+}
+
+}  // namespace doric

@@ -1,0 +1,67 @@
+// Buffered writing that reports every failure, and files that appear whole or not at all.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "io/descriptor.hpp"
+
+namespace doric {
+
+class OutputFile {
+ public:
+  // `shown_path` is the name that errors use.
+  OutputFile(Descriptor descriptor, std::string shown_path);
+
+  // A file with no name, in the same file system as `folder`, for what is too big to hold in memory.
+  static OutputFile scratch(const std::string& folder, std::string shown_path);
+
+  void write(std::string_view bytes);
+  void overwrite_start(std::string_view bytes);
+  void append(OutputFile& scratch);
+  std::uint64_t size() const { return written_ + buffer_.size(); }
+  int descriptor() const { return descriptor_.get(); }
+
+  void flush();
+  // Some file systems report a full disk only here.
+  void close();
+
+  [[noreturn]] void fail() const;
+
+ private:
+  void write_at(std::string_view bytes, std::uint64_t offset);
+
+  Descriptor descriptor_;
+  std::string shown_path_;
+  std::string buffer_;
+  std::uint64_t written_ = 0;
+};
+
+// Until commit(), whatever was at the path stays as it was, even if the process is killed.
+class ReplacingFile {
+ public:
+  explicit ReplacingFile(const std::string& path);
+  ReplacingFile(const ReplacingFile&) = delete;
+  ReplacingFile& operator=(const ReplacingFile&) = delete;
+  ~ReplacingFile();
+
+  OutputFile& file() { return file_; }
+  const std::string& folder() const { return folder_; }
+  void commit();
+
+ private:
+  Descriptor create();
+
+  std::string path_;
+  std::string folder_;
+  std::string temporary_;
+  bool named_ = false;
+  OutputFile file_;
+};
+
+void replace_file(const std::string& path, std::string_view contents);
+
+// A part of a name that no other process, on this machine or another, will choose.
+std::string unique_suffix();
+
+}  // namespace doric

@@ -1,0 +1,205 @@
+#include "io/pack/record.hpp"
+
+#include <zstd.h>
+
+#include <algorithm>
+#include <cstring>
+#include <memory>
+
+#include "io/error.hpp"
+#include "io/limits.hpp"
+#include "io/text/encoding.hpp"
+
+namespace doric::pack {
+namespace {
+
+constexpr std::uint32_t no_digit = 2;
+
+void require(bool condition) {
+  if (!condition) throw Error("its record is malformed");
+}
+
+class Encoder {
+ public:
+  template <class Range>
+  void array(const Range& values) {
+    if (!values.empty()) bytes.append(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(values[0]));
+  }
+  void number(std::size_t value) { array(std::array{static_cast<std::uint32_t>(value)}); }
+  template <class Range>
+  void list(const Range& values) {
+    number(values.size());
+    array(values);
+  }
+  void names(const Names& names) {
+    std::vector<std::uint32_t> sizes(names.size());
+    for (std::size_t index = 0; index < sizes.size(); ++index)
+      sizes[index] = static_cast<std::uint32_t>(names[index].size());
+    list(sizes);
+    for (std::size_t index = 0; index < sizes.size(); ++index) bytes += names[index];
+  }
+  void faults_and_notes(const Faults& faults, const std::vector<Note>& notes) {
+    number(faults.count);
+    list(faults.units);
+    list(faults.candidates);
+    number(notes.size());
+    for (const Note& note : notes) {
+      number(static_cast<std::size_t>(note.concern));
+      list(note.example);
+    }
+  }
+
+  std::string bytes;
+};
+
+class Decoder {
+ public:
+  explicit Decoder(std::string_view bytes) : rest_(bytes) {}
+
+  std::string_view take(std::size_t count) {
+    require(count <= rest_.size());
+    const std::string_view taken = rest_.substr(0, count);
+    rest_.remove_prefix(count);
+    return taken;
+  }
+  std::uint32_t number() {
+    std::uint32_t value = 0;
+    std::memcpy(&value, take(sizeof value).data(), sizeof value);
+    return value;
+  }
+  template <class T>
+  std::vector<T> list() {
+    const std::string_view bytes = take(number() * sizeof(T));
+    std::vector<T> values(bytes.size() / sizeof(T));
+    if (!bytes.empty()) std::memcpy(values.data(), bytes.data(), bytes.size());
+    return values;
+  }
+  Names names() {
+    Names names;
+    for (const std::uint32_t size : list<std::uint32_t>()) names.add(take(size));
+    return names;
+  }
+  void faults_and_notes(std::size_t columns, Faults& faults, std::vector<Note>& notes) {
+    faults.count = number();
+    for (auto* units : {&faults.units, &faults.candidates}) {
+      *units = list<std::uint32_t>();
+      require(std::ranges::adjacent_find(*units, std::greater_equal{}) == units->end() &&
+              (units->empty() || units->back() < columns));
+    }
+    for (std::uint32_t count = number(); count > 0; --count) {
+      const std::uint32_t concern = number();
+      const std::string_view example = take(number());
+      // A later release may know more concerns, and they change no result.
+      if (concern < concern_count) notes.push_back({static_cast<Concern>(concern), std::string(example)});
+    }
+  }
+
+ private:
+  std::string_view rest_;
+};
+
+std::string encode_hot(const Suspects& suspects) {
+  Encoder out;
+  for (const std::uint32_t size :
+       {suspects.units, suspects.columns.suspects, suspects.columns.failing, suspects.columns.passing})
+    out.number(size);
+  out.array(suspects.storage);
+  out.faults_and_notes(suspects.faults, suspects.notes);
+  out.bytes.resize((out.bytes.size() + 7) / 8 * 8);
+  return std::move(out.bytes);
+}
+
+std::string encode_cold(const Version& version) {
+  Encoder out;
+  out.names(version.units);
+  out.names(version.tests);
+  out.list(version.failed);
+  out.number(version.failing_digit ? static_cast<std::size_t>(*version.failing_digit) : no_digit);
+  out.faults_and_notes(version.faults, version.notes);
+  out.array(version.covered.words());
+  thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(), ZSTD_freeCCtx);
+  Buffer<char> packed(ZSTD_compressBound(out.bytes.size()));
+  const std::size_t size =
+      ZSTD_compressCCtx(context.get(), packed.data(), packed.size(), out.bytes.data(), out.bytes.size(), 3);
+  if (ZSTD_isError(size) != 0) throw std::bad_alloc();
+  return {packed.data(), size};
+}
+
+// The kernels rely on both: every suspect has a failing test, and no bit lies past the last test.
+void check_columns(const Columns& columns) {
+  const std::size_t tests = std::size_t{columns.failing} + columns.passing;
+  std::uint64_t stray = 0;
+  if (tests % 64 != 0) {
+    const std::uint64_t* last = columns.words + (columns.planes() - 1) * columns.suspects;
+    for (std::uint32_t suspect = 0; suspect < columns.suspects; ++suspect) stray |= last[suspect];
+  }
+  require(stray >> (tests % 64) == 0 && (columns.failing > 0 || columns.suspects == 0));
+  if (columns.failing_planes() == 1) {
+    // Subtracting 1 sets the top bit of an empty pattern alone, and this form vectorises.
+    std::uint64_t empty = 0;
+    const std::uint64_t mask = columns.failing_mask(0);
+    for (std::uint32_t suspect = 0; suspect < columns.suspects; ++suspect) {
+      const std::uint64_t pattern = columns.words[suspect] & mask;
+      empty |= (pattern - 1) & ~pattern;
+    }
+    return require(empty >> 63 == 0);
+  }
+  for (std::uint32_t suspect = 0; suspect < columns.suspects; ++suspect) {
+    std::uint64_t any = 0;
+    for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) any |= columns.pattern(plane, suspect);
+    require(any != 0);
+  }
+}
+
+}  // namespace
+
+Record encode(const Version& version, const Suspects& suspects) { return {encode_hot(suspects), encode_cold(version)}; }
+
+Record encode_error(std::string_view message) {
+  Record record{std::string(message), ""};
+  record.hot.resize((message.size() + 7) / 8 * 8);
+  return record;
+}
+
+Suspects decode_hot(std::string_view hot) {
+  Decoder in(hot);
+  Suspects suspects;
+  Columns& columns = suspects.columns;
+  for (std::uint32_t* size : {&suspects.units, &columns.suspects, &columns.failing, &columns.passing})
+    *size = in.number();
+  require(columns.suspects <= suspects.units && suspects.units <= limits::units &&
+          std::size_t{columns.failing} + columns.passing <= limits::tests);
+  columns.words = reinterpret_cast<const std::uint64_t*>(in.take(columns.word_count() * sizeof(std::uint64_t)).data());
+  in.faults_and_notes(columns.suspects, suspects.faults, suspects.notes);
+  check_columns(columns);
+  return suspects;
+}
+
+Version decode_cold(std::string_view cold) {
+  // zstd cannot compress further than this ratio, so a larger claim is false.
+  const auto size = ZSTD_getFrameContentSize(cold.data(), cold.size());
+  require(size <= limits::cells / 8 + 5 * limits::whole_file_bytes && size / 44'000 <= cold.size());
+  Buffer<char> bytes(size);
+  require(ZSTD_decompress(bytes.data(), bytes.size(), cold.data(), cold.size()) == size);
+
+  Decoder in({bytes.data(), bytes.size()});
+  Version version;
+  version.units = in.names();
+  version.tests = in.names();
+  version.failed = in.list<std::uint8_t>();
+  const std::size_t rows = version.failed.size();
+  const std::size_t columns = version.units.size();
+  if (const std::uint32_t digit = in.number(); digit < no_digit) version.failing_digit = static_cast<int>(digit);
+  in.faults_and_notes(columns, version.faults, version.notes);
+  require((version.tests.size() == 0 || version.tests.size() == rows) && rows <= limits::tests &&
+          columns <= limits::units);
+  require(std::ranges::all_of(version.failed, [](std::uint8_t failed) { return failed <= 1; }));
+  const std::string_view words = in.take(rows * words_for(columns) * sizeof(std::uint64_t));
+  version.covered = BitMatrix(rows, columns);
+  if (!words.empty()) std::memcpy(version.covered.words().data(), words.data(), words.size());
+  for (std::size_t row = 0; columns % 64 != 0 && row < rows; ++row)
+    require(version.covered.row(row).back() >> (columns % 64) == 0);
+  return version;
+}
+
+}  // namespace doric::pack

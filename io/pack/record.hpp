@@ -1,0 +1,20 @@
+// Turns one version into the two parts that a pack stores, and back.
+#pragma once
+
+#include "io/suspects.hpp"
+
+namespace doric::pack {
+
+struct Record {
+  std::string hot;   // the suspects, as the kernels read them
+  std::string cold;  // the whole version, compressed
+};
+
+Record encode(const Version& version, const Suspects& suspects);
+Record encode_error(std::string_view message);
+
+// Both check every size and index, and throw an Error. The result points into `hot`, which is 8-aligned.
+Suspects decode_hot(std::string_view hot);
+Version decode_cold(std::string_view cold);
+
+}  // namespace doric::pack

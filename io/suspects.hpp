@@ -1,0 +1,30 @@
+// What scoring needs of a version: its suspect columns and which of them are faulty.
+#pragma once
+
+#include "io/version.hpp"
+#include "kernels/columns.hpp"
+
+namespace doric {
+
+// Moves, but does not copy: `columns` points into `storage` or into a mapped pack.
+struct Suspects {
+  Suspects() = default;
+  Suspects(Suspects&&) = default;
+  Suspects& operator=(Suspects&&) = default;
+  ~Suspects() = default;
+
+  Columns columns;
+  std::uint32_t units = 0;
+  Faults faults;  // numbered by suspect, not by unit
+  std::vector<Note> notes;
+  std::vector<std::uint32_t> unit_of;  // empty if the columns came from a pack
+  Buffer<std::uint64_t> storage;
+
+  // The faulty suspects, rising.
+  std::vector<std::uint32_t> faulty(bool with_candidates) const;
+};
+
+// Units in `cleared` are known to be innocent and are left out, which takes them from every rho.
+Suspects find_suspects(const Version& version, std::span<const std::uint32_t> cleared = {});
+
+}  // namespace doric

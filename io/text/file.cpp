@@ -1,0 +1,59 @@
+#include "io/text/file.hpp"
+
+#include <sys/stat.h>
+#include <zstd.h>
+
+#include "io/hash.hpp"
+#include "io/text/strings.hpp"
+
+namespace doric {
+
+File File::in_memory(std::string name, std::string_view bytes) {
+  Member member{std::string(ZSTD_compressBound(bytes.size()), '\0'), bytes.size()};
+  member.zstd.resize(ZSTD_compress(member.zstd.data(), member.zstd.size(), bytes.data(), bytes.size(), 1));
+  return {nullptr, std::move(name), std::make_shared<Member>(std::move(member))};
+}
+
+std::string File::path() const { return folder ? join_path(folder->path, name) : name; }
+
+std::string File::plain_name() const {
+  std::string plain = lower(std::string_view(name).substr(name.rfind('/') + 1));
+  if (plain.ends_with(".gz")) plain.resize(plain.size() - 3);
+  return plain;
+}
+
+std::string File::extension() const {
+  const std::string plain = plain_name();
+  const std::size_t dot = plain.rfind('.');
+  return dot == std::string::npos || dot == 0 ? "" : plain.substr(dot);
+}
+
+std::string File::stem() const { return name.substr(name.rfind('/') + 1, plain_name().size() - extension().size()); }
+
+std::uint64_t File::size() const {
+  if (member) return member->size;
+  struct stat status{};
+  return ::stat(path().c_str(), &status) == 0 ? static_cast<std::uint64_t>(status.st_size) : 0;
+}
+
+std::uint64_t File::fingerprint(std::uint64_t seed, bool across_copies) const {
+  seed = hash_bytes(name, seed);
+  if (member) return hash_bytes(member->zstd, seed);
+  struct stat status{};
+  if (::stat(path().c_str(), &status) != 0) return seed;
+  // The change time gives away an edit that restored the modification time.
+  if (across_copies) status.st_ctim = {};
+  for (const auto fact :
+       {status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec, status.st_ctim.tv_sec, status.st_ctim.tv_nsec}) {
+    seed = hash_number(static_cast<std::uint64_t>(fact), seed);
+  }
+  return seed;
+}
+
+std::string join_path(std::string_view folder, std::string_view name) {
+  std::string path(folder);
+  if (!path.empty() && !path.ends_with('/')) path += '/';
+  return path += name;
+}
+
+}  // namespace doric

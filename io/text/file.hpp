@@ -1,0 +1,53 @@
+// A file on disk or inside an archive, and the folder that holds it.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace doric {
+
+struct Folder {
+  // An archive and its single top folder count in a version's name only where they are needed.
+  enum class Role : std::uint8_t { plain, above_arguments, archive, archive_top };
+
+  std::shared_ptr<const Folder> parent;
+  std::string name;
+  std::string path;  // as the user would write it
+  Role role = Role::plain;
+};
+
+// An archive's member, kept in memory in a compressed form that is quick to open in any order.
+struct Member {
+  std::string zstd;
+  std::uint64_t size = 0;
+};
+
+struct File {
+  std::shared_ptr<const Folder> folder;
+  std::string name;
+  std::shared_ptr<const Member> member;
+
+  static File on_disk(std::string path) { return {nullptr, std::move(path), nullptr}; }
+  static File in_memory(std::string name, std::string_view bytes);
+
+  std::string path() const;
+
+  // The name in lower case, less any ".gz"; and its last suffix, with the dot.
+  std::string plain_name() const;
+  std::string extension() const;
+  // The name less any ".gz" and its last suffix.
+  std::string stem() const;
+
+  // 0 if the file cannot be found.
+  std::uint64_t size() const;
+
+  // Changes whenever the contents may have: by size and times on disk, by contents in an archive.
+  // `across_copies` leaves out the change time, which differs between faithful copies.
+  std::uint64_t fingerprint(std::uint64_t seed, bool across_copies = false) const;
+};
+
+std::string join_path(std::string_view folder, std::string_view name);
+
+}  // namespace doric

@@ -1,0 +1,13 @@
+// Says where JSON text goes wrong, which simdjson's tree parser does not.
+#pragma once
+
+#include "io/error.hpp"
+
+namespace doric {
+
+void check_json_depth(std::string_view text, std::string_view path);
+
+// For text that failed to parse.
+InputError json_syntax_error(std::string_view text, std::string_view path);
+
+}  // namespace doric

@@ -1,0 +1,65 @@
+#include "io/text/markup.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <initializer_list>
+
+#include "io/text/encoding.hpp"
+#include "io/text/strings.hpp"
+
+namespace doric {
+namespace {
+
+using Replacements = std::initializer_list<std::pair<char, std::string_view>>;
+
+std::string replace(std::string_view text, Replacements replacements, std::string_view after_backslash = "") {
+  std::string result;
+  for (const char c : text) {
+    const auto* found = std::ranges::find(replacements, c, &Replacements::value_type::first);
+    if (after_backslash.find(c) != std::string_view::npos) result += '\\';
+    result += found == replacements.end() ? std::string_view(&c, 1) : found->second;
+  }
+  return result;
+}
+
+}  // namespace
+
+std::string escape_xml(std::string_view text) {
+  return replace(printable(text), {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&#39;"}});
+}
+
+std::string escape_markdown(std::string_view text) {
+  return replace(printable(text), {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}}, "\\`*_[]|#~$!@");
+}
+
+std::string escape_latex(std::string_view text) {
+  return replace(printable(text),
+                 {{'\\', "\\textbackslash{}"},
+                  {'~', "\\textasciitilde{}"},
+                  {'^', "\\textasciicircum{}"},
+                  {'<', "\\textless{}"},
+                  {'>', "\\textgreater{}"},
+                  {'|', "\\textbar{}"},
+                  {'[', "{[}"},
+                  {']', "{]}"}},
+                 "&%$#_{}");
+}
+
+std::string json_string(std::string_view text) {
+  std::string result = "\"";
+  for (const char c : replace(to_utf8(text), {{'\n', "\\n"}}, "\"\\")) {
+    const auto byte = static_cast<unsigned char>(c);
+    result += byte < 0x20 || byte == 0x7F ? fmt::format("\\u{:04x}", byte) : std::string(1, c);
+  }
+  return result + '"';
+}
+
+std::string shell_word(std::string_view text) {
+  const bool plain = !text.empty() && std::ranges::all_of(text, [](char c) {
+    return is_letter(c) || is_digit(c) || contains("_-+./:,", {&c, 1});
+  });
+  return plain ? std::string(text) : "'" + replace(text, {{'\'', "'\\''"}}) + "'";
+}
+
+}  // namespace doric

@@ -1,0 +1,24 @@
+// Writes numbers with ten significant digits, quickly.
+#pragma once
+
+#include <span>
+#include <string>
+
+namespace doric {
+
+// In the style of printf's %.10g.
+void append_number(std::string& out, double value);
+
+inline std::string format_number(double value) {
+  std::string text;
+  append_number(text, value);
+  return text;
+}
+
+// Each after a comma. Small whole numbers, which most efforts are, come from a table.
+void append_numbers(std::string& out, std::span<const double> values);
+
+// The double that reading the written number gives back.
+double round_as_written(double value);
+
+}  // namespace doric

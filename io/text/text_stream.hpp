@@ -1,0 +1,69 @@
+// The one place where files become text: gzip, byte-order marks, UTF-16 and line ends are settled here.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "io/text/byte_source.hpp"
+#include "kernels/buffer.hpp"
+
+namespace doric {
+
+// Views last until the next call that reads. Every failure is an InputError.
+class TextStream {
+ public:
+  // Vector code may read this far before and after any view.
+  static constexpr std::size_t padding = 128;
+
+  explicit TextStream(const File& file);
+
+  // What lies ahead: at least `bytes`, unless the file ends first.
+  std::string_view peek(std::size_t bytes) {
+    if (end_ - begin_ < bytes) fill(bytes);
+    return {buffer_.data() + begin_, end_ - begin_};
+  }
+  // Passes over one line that the caller has peeked at, with its line end.
+  void skip_line(std::size_t bytes) {
+    begin_ += bytes;
+    ++line_;
+  }
+
+  // Without its LF or CRLF.
+  std::optional<std::string_view> next_line();
+
+  // The number of the line last taken.
+  std::size_t line() const { return line_; }
+  bool line_was_ended() const { return buffer_[begin_ - 1] == '\n'; }
+  const std::string& path() const { return path_; }
+  std::uint64_t stored_size() const { return stored_size_; }
+  [[noreturn]] void fail(std::string_view cause) const;
+
+ private:
+  friend Buffer<char> read_text(const File& file);
+
+  void open(const File& file);
+  void decode(const std::function<ByteSourcePtr(ByteSourcePtr)>& layer);
+  void fill(std::size_t bytes);
+  std::size_t read(char* out, std::size_t capacity);
+
+  std::string path_;
+  std::uint64_t stored_size_;
+  ByteSourcePtr source_;
+  Buffer<char> buffer_;
+  std::size_t begin_ = padding;
+  std::size_t end_ = padding;
+  std::size_t line_ = 0;
+  std::uint64_t total_ = 0;
+  bool ended_ = false;
+};
+
+// A whole file as valid UTF-8, with TextStream::padding bytes of capacity to spare.
+Buffer<char> read_text(const File& file);
+
+// The first few kilobytes of a file's text, to tell its format by.
+std::string read_head(const File& file);
+
+// The line, from 1, that holds this offset.
+std::size_t line_at(std::string_view text, std::size_t offset);
+
+}  // namespace doric

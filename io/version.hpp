@@ -1,0 +1,101 @@
+// One faulty program, as every reader delivers it.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "kernels/bit_matrix.hpp"
+#include "kernels/buffer.hpp"
+
+namespace doric {
+
+// Names as slices of one text, which may be the very file that held them.
+class Names {
+ public:
+  Names() = default;
+  explicit Names(Buffer<char> text) : text_(std::move(text)) {}
+
+  // Names like "u1", "u2" and so on.
+  static Names numbered(std::string_view prefix, std::size_t count);
+
+  std::size_t size() const { return slices_.size(); }
+  std::string_view operator[](std::size_t index) const {
+    return {text_.data() + slices_[index].begin, slices_[index].size};
+  }
+  std::string_view text() const { return {text_.data(), text_.size()}; }
+
+  // Copies the name. Bytes that are not UTF-8 are read as Windows-1252.
+  void add(std::string_view name);
+  // These two take a part of text().
+  void add_slice(std::string_view name) { slices_.push_back(slice(name)); }
+  void replace(std::size_t index, std::string_view name) { slices_[index] = slice(name); }
+  void drop_first(std::size_t count) {
+    slices_.erase(slices_.begin(), slices_.begin() + static_cast<std::ptrdiff_t>(count));
+  }
+
+  bool operator==(const Names& other) const;
+
+ private:
+  struct Slice {
+    std::uint32_t begin;
+    std::uint32_t size;
+  };
+  Slice slice(std::string_view name) const {
+    return {static_cast<std::uint32_t>(name.data() - text_.data()), static_cast<std::uint32_t>(name.size())};
+  }
+
+  Buffer<char> text_;
+  std::vector<Slice> slices_;
+};
+
+// Something legal but suspicious. Packs store these numbers: only ever add at the end.
+enum class Concern : std::uint8_t {
+  no_passing_test,
+  failing_test_covers_nothing,
+  repeated_test_names,
+  unmatched_fault_lines,
+  one_sided_tests,
+  odd_hit_counts,
+  skipped_title,
+  unnamed_tests,
+};
+inline constexpr std::size_t concern_count = 8;
+
+struct Note {
+  Concern concern = Concern::no_passing_test;
+  std::string example;
+
+  bool operator==(const Note&) const = default;
+};
+
+struct Faults {
+  std::uint32_t count = 0;                // distinct faults, whether or not any unit holds them
+  std::vector<std::uint32_t> units;       // rising
+  std::vector<std::uint32_t> candidates;  // rising; faulty only under --with-candidates
+
+  bool operator==(const Faults&) const = default;
+};
+
+struct Version {
+  Names units;
+  Names tests;  // empty if the input does not name them
+  BitMatrix covered;
+  std::vector<std::uint8_t> failed;  // 0 or 1, for each row
+  Faults faults;
+  std::optional<int> failing_digit;  // the digit that was read as a failure, if outcomes were digits
+  std::vector<Note> notes;
+
+  std::string test_name(std::size_t test) const;
+
+  // Keeps the first example of each concern.
+  void note(Concern concern, std::string example);
+
+  bool operator==(const Version&) const = default;
+};
+
+// Throws if a matrix of this size is past the limits; call it before allocating one.
+void check_size(std::size_t tests, std::size_t units, std::string_view file, std::size_t line);
+
+}  // namespace doric

@@ -1,0 +1,100 @@
+// The one interface through which the host has batches of versions counted and scored.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <stdexcept>
+#include <string>
+
+#include "kernels/columns.hpp"
+#include "kernels/likelihood.hpp"
+#include "kernels/program.hpp"
+
+namespace doric {
+
+// Raw counts. nf and np follow from the version's numbers of failing and passing tests.
+struct Spectrum {
+  std::uint32_t ef = 0;
+  std::uint32_t ep = 0;
+};
+
+// Suspects with the same pattern and the same ef + ep. No method can tell them apart.
+struct Group {
+  Likelihoods likelihoods;
+  std::uint32_t member = 0;  // any one of the suspects
+  std::uint32_t spectrum = 0;
+};
+
+// Neighbouring suspects of one group, from `begin` to the next stretch.
+struct Stretch {
+  std::uint32_t begin = 0;
+  std::uint32_t group = 0;
+};
+
+// One version's results, as views into the back end. Groups and spectra come in no fixed order.
+struct Scores {
+  // Rows of keys may be read this far past their end, so that vector loops need no tail.
+  static constexpr std::size_t key_padding = 32;
+
+  Columns columns;
+  std::span<const FailingTest> failing_tests;
+  std::span<const Stretch> stretches;
+  std::span<const Group> groups;
+  std::span<const Spectrum> spectra;
+  const Key* keys = nullptr;
+  std::size_t key_stride = 0;
+
+  Key key(std::size_t formula, std::size_t spectrum) const { return keys[formula * key_stride + spectrum]; }
+  std::uint32_t runs(std::uint32_t group) const {
+    const Spectrum& spectrum = spectra[groups[group].spectrum];
+    return spectrum.ef + spectrum.ep;
+  }
+  std::uint32_t stretch_end(std::size_t stretch) const {
+    return stretch + 1 < stretches.size() ? stretches[stretch + 1].begin : columns.suspects;
+  }
+};
+
+// What to compute. The program must outlive the back ends made for it.
+struct Job {
+  const Program* program = nullptr;
+  double smoothing = 0.5;
+  double base = 2;  // 1 + theta
+};
+
+// Where a back end's time and traffic went so far. The CPU leaves the GPU's fields at 0.
+struct BackendCosts {
+  double count_seconds = 0;  // popcounts, groups and likelihoods
+  double score_seconds = 0;  // formulas
+  double copy_seconds = 0;
+  std::uint64_t batches = 0;
+  std::uint64_t launches = 0;
+  std::uint64_t bytes_up = 0;
+  std::uint64_t bytes_down = 0;
+};
+
+class BackendError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// One instance serves one thread.
+class Backend {
+ public:
+  using Consumer = std::function<void(std::size_t index, const Scores& scores)>;
+
+  virtual ~Backend() = default;
+
+  // Hands each version's scores to `consume`, in order; they last until it returns. Every version must
+  // have a suspect.
+  virtual void score(std::span<const Columns> batch, const Consumer& consume) = 0;
+  virtual std::string name() const = 0;
+  virtual BackendCosts costs() const = 0;
+};
+
+std::unique_ptr<Backend> make_cpu_backend(const Job& job);
+
+// Throws a BackendError that says why, if there is no usable device.
+std::unique_ptr<Backend> make_cuda_backend(const Job& job);
+
+}  // namespace doric

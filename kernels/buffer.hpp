@@ -1,0 +1,31 @@
+// A vector for bulk data that is about to be overwritten: it grows without clearing, on cache lines.
+#pragma once
+
+#include <cstddef>
+#include <new>
+#include <vector>
+
+namespace doric {
+
+template <class T>
+struct BufferAllocator {
+  using value_type = T;
+  static constexpr std::align_val_t alignment{64};
+
+  BufferAllocator() = default;
+  template <class U>
+  explicit BufferAllocator(const BufferAllocator<U>& /*other*/) {}
+
+  T* allocate(std::size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), alignment)); }
+  void deallocate(T* data, std::size_t /*count*/) { ::operator delete(data, alignment); }
+  template <class U>
+  void construct(U* place) {
+    ::new (static_cast<void*>(place)) U;
+  }
+  bool operator==(const BufferAllocator&) const = default;
+};
+
+template <class T>
+using Buffer = std::vector<T, BufferAllocator<T>>;
+
+}  // namespace doric

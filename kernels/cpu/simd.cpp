@@ -1,0 +1,232 @@
+#include "kernels/cpu/simd.hpp"
+
+#include <algorithm>
+
+#include "kernels/cpu/instruction_set.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/cpu/simd.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace doric::simd::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+using Words = hn::CappedTag<std::uint64_t, lane_multiple>;
+
+// One round of the recursive transposition: swaps the off-diagonal blocks of this width.
+template <int width>
+HWY_INLINE void swap_blocks(std::uint64_t* block, std::uint64_t mask) {
+  const hn::CappedTag<std::uint64_t, width> d;
+  for (std::size_t base = 0; base < 64; base += std::size_t{2} * width) {
+    for (std::size_t row = base; row < base + width; row += hn::Lanes(d)) {
+      const auto low = hn::Load(d, block + row);
+      const auto high = hn::Load(d, block + row + width);
+      const auto moved = hn::And(hn::Xor(hn::ShiftRight<width>(low), high), hn::Set(d, mask));
+      hn::Store(hn::Xor(low, hn::ShiftLeft<width>(moved)), d, block + row);
+      hn::Store(hn::Xor(high, moved), d, block + row + width);
+    }
+  }
+}
+
+HWY_INLINE void transpose(std::uint64_t* block) {
+  swap_blocks<32>(block, 0x00000000FFFFFFFF);
+  swap_blocks<16>(block, 0x0000FFFF0000FFFF);
+  swap_blocks<8>(block, 0x00FF00FF00FF00FF);
+  swap_blocks<4>(block, 0x0F0F0F0F0F0F0F0F);
+  swap_blocks<2>(block, 0x3333333333333333);
+  swap_blocks<1>(block, 0x5555555555555555);
+}
+
+void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const std::uint64_t> wanted,
+                    std::size_t suspects, std::uint64_t* planes) {
+  alignas(64) std::uint64_t block[64];
+  for (std::size_t first = 0; first < rows.size(); first += 64) {
+    const std::size_t height = std::min<std::size_t>(64, rows.size() - first);
+    std::uint64_t* out = planes + first / 64 * suspects;
+    for (std::size_t word = 0; word < wanted.size(); ++word) {
+      if (wanted[word] == 0) continue;
+      std::uint64_t any = 0;
+      for (std::size_t row = 0; row < height; ++row) any |= block[row] = rows[first + row][word] & wanted[word];
+      std::fill(block + height, block + 64, 0);
+      if (any != 0) transpose(block);
+      for (std::uint64_t rest = wanted[word]; rest != 0; rest &= rest - 1) *out++ = block[lowest_bit(rest)];
+    }
+  }
+}
+
+// Few enough that the prefetcher follows each plane, and that byte counters cannot overflow.
+constexpr std::size_t planes_per_pass = 16;
+
+HWY_INLINE hn::Vec<Words> count_planes(const std::uint64_t* words, std::size_t planes, std::size_t stride) {
+  const Words d;
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_AVX3_DL
+  auto sum = hn::Zero(d);
+  for (std::size_t plane = 0; plane < planes; ++plane) {
+    sum = hn::Add(sum, hn::PopulationCount(hn::LoadU(d, words + plane * stride)));
+  }
+  return sum;
+#else
+  const hn::Repartition<std::uint8_t, Words> bytes;
+  auto sum = hn::Zero(bytes);
+  for (std::size_t plane = 0; plane < planes; ++plane) {
+    sum = hn::Add(sum, hn::PopulationCount(hn::BitCast(bytes, hn::LoadU(d, words + plane * stride))));
+  }
+  return hn::SumsOf8(sum);
+#endif
+}
+
+HWY_INLINE void count_runs(const Columns& columns, std::uint64_t* runs) {
+  const Words d;
+  const std::size_t suspects = columns.suspects;
+  std::fill_n(runs, suspects, 0);
+  for (std::size_t first = 0; first < columns.planes(); first += planes_per_pass) {
+    const std::size_t planes = std::min(planes_per_pass, columns.planes() - first);
+    const std::uint64_t* words = columns.words + first * suspects;
+    std::size_t suspect = 0;
+    for (; suspect + hn::Lanes(d) <= suspects; suspect += hn::Lanes(d)) {
+      const auto counted = count_planes(words + suspect, planes, suspects);
+      hn::StoreU(hn::Add(hn::LoadU(d, runs + suspect), counted), d, runs + suspect);
+    }
+    for (; suspect < suspects; ++suspect) {
+      for (std::size_t plane = 0; plane < planes; ++plane)
+        runs[suspect] += count_bits(words[plane * suspects + suspect]);
+    }
+  }
+}
+
+// Sets the bit of each word that differs, under the mask, from the word before it.
+HWY_INLINE void mark_changes(const std::uint64_t* words, std::size_t count, std::uint64_t mask, std::uint64_t* marks) {
+  const Words d;
+  const auto mark_one = [&](std::size_t index) {
+    marks[index / 64] |= std::uint64_t{((words[index] ^ words[index - 1]) & mask) != 0} << (index % 64);
+  };
+  std::size_t index = 1;
+  for (; index < std::min(count, hn::Lanes(d)); ++index) mark_one(index);
+  for (; index + hn::Lanes(d) <= count; index += hn::Lanes(d)) {
+    const auto change =
+        hn::And(hn::Xor(hn::LoadU(d, words + index), hn::LoadU(d, words + index - 1)), hn::Set(d, mask));
+    std::uint8_t bits[8];
+    hn::StoreMaskBits(d, hn::Not(hn::Eq(change, hn::Zero(d))), bits);
+    marks[index / 64] |= std::uint64_t{bits[0]} << (index % 64);
+  }
+  for (; index < count; ++index) mark_one(index);
+}
+
+void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* starts) {
+  count_runs(columns, runs);
+  std::fill_n(starts, words_for(columns.suspects), 0);
+  starts[0] = 1;
+  mark_changes(runs, columns.suspects, ~std::uint64_t{0}, starts);
+  for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
+    mark_changes(columns.words + plane * columns.suspects, columns.suspects, columns.failing_mask(plane), starts);
+  }
+}
+
+std::uint32_t pattern_size(const Columns& columns, std::uint32_t suspect) { return columns.pattern_size(suspect); }
+
+// The compiler vectorises these loops, which lets the GPU and the CPU share one definition of each operation.
+template <std::size_t lanes>
+HWY_NOINLINE HWY_FLATTEN void run_tile(const Program& program, const ProgramInputs& inputs, std::size_t first,
+                                       double* registers, Key* keys, std::size_t key_stride) {
+  for (std::size_t input = 0; input < Program::inputs; ++input) {
+    std::copy_n(inputs.values[input] + first, lanes, registers + input * tile);
+  }
+  for (const Instruction& instruction : program.instructions) {
+    const double* a = registers + instruction.a * tile;
+    if (instruction.op == Op::emit) {
+      Key* row = keys + instruction.out * key_stride + first;
+#pragma omp simd
+      for (std::size_t lane = 0; lane < lanes; ++lane) row[lane] = key_of(a[lane]);
+      continue;
+    }
+    double* out = registers + instruction.out * tile;
+    if (instruction.op == Op::constant) std::fill_n(out, lanes, program.constants[instruction.a]);
+    with_operation(instruction.op, [&](auto operation) HWY_ATTR {
+      const double* b = registers + instruction.b * tile;
+      const double* c = registers + instruction.c * tile;
+#pragma omp simd
+      for (std::size_t lane = 0; lane < lanes; ++lane) out[lane] = operation(a[lane], b[lane], c[lane]);
+    });
+  }
+}
+
+void run_program(const Program& program, const ProgramInputs& inputs, double* registers, Key* keys,
+                 std::size_t key_stride) {
+  std::size_t first = 0;
+  for (; first + tile <= padded(inputs.count); first += tile) {
+    run_tile<tile>(program, inputs, first, registers, keys, key_stride);
+  }
+  for (; first < inputs.count; first += lane_multiple) {
+    run_tile<lane_multiple>(program, inputs, first, registers, keys, key_stride);
+  }
+}
+
+void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> formulas, const PivotWeights& weights,
+                         std::uint64_t* sums) {
+  const Words d;
+  const hn::RebindToSigned<Words> key_lanes;
+  const std::size_t spectra = scores.spectra.size();
+  for (const std::uint32_t formula : formulas) {
+    const Key* row = scores.keys + formula * scores.key_stride;
+    const auto pivot = hn::Set(key_lanes, row[weights.pivot]);
+    auto sum = hn::Zero(d);
+    for (std::size_t spectrum = 0; spectrum < spectra; spectrum += hn::Lanes(d)) {
+      const auto keys = hn::LoadU(key_lanes, row + spectrum);
+      const auto above =
+          hn::IfThenElseZero(hn::RebindMask(d, hn::Gt(keys, pivot)), hn::LoadU(d, weights.if_above + spectrum));
+      sum = hn::Add(
+          sum, hn::IfThenElse(hn::RebindMask(d, hn::Eq(keys, pivot)), hn::LoadU(d, weights.if_tied + spectrum), above));
+    }
+    sums[formula] = hn::GetLane(hn::SumOfLanes(d, sum));
+  }
+}
+
+void keep_highest(const Scores& scores, std::uint32_t spectrum, std::uint32_t label, std::span<Key> best,
+                  std::uint32_t* winners) {
+  const Key* column = scores.keys + spectrum;
+  const std::size_t stride = scores.key_stride;
+#pragma omp simd
+  for (std::size_t formula = 0; formula < best.size(); ++formula) {
+    const Key key = column[formula * stride];
+    winners[formula] = key > best[formula] ? label : winners[formula];
+    best[formula] = key > best[formula] ? key : best[formula];
+  }
+}
+
+}  // namespace doric::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace doric::simd {
+
+void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const std::uint64_t> wanted,
+                    std::size_t suspects, std::uint64_t* planes) {
+  DORIC_DISPATCH(gather_columns)(rows, wanted, suspects, planes);
+}
+
+void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* starts) {
+  DORIC_DISPATCH(count_columns)(columns, runs, starts);
+}
+
+std::uint32_t pattern_size(const Columns& columns, std::uint32_t suspect) {
+  return DORIC_DISPATCH(pattern_size)(columns, suspect);
+}
+
+void run_program(const Program& program, const ProgramInputs& inputs, double* registers, Key* keys,
+                 std::size_t key_stride) {
+  DORIC_DISPATCH(run_program)(program, inputs, registers, keys, key_stride);
+}
+
+void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> formulas, const PivotWeights& weights,
+                         std::uint64_t* sums) {
+  DORIC_DISPATCH(weigh_against_pivot)(scores, formulas, weights, sums);
+}
+
+void keep_highest(const Scores& scores, std::uint32_t spectrum, std::uint32_t label, std::span<Key> best,
+                  std::uint32_t* winners) {
+  DORIC_DISPATCH(keep_highest)(scores, spectrum, label, best, winners);
+}
+
+}  // namespace doric::simd
+#endif

@@ -1,0 +1,81 @@
+// A batch of versions on the device, as the kernels take it: by value.
+#pragma once
+
+#include "kernels/backend.hpp"
+
+namespace doric::gpu {
+
+inline constexpr unsigned block_threads = 128;
+inline constexpr std::uint32_t vacant = UINT32_MAX;
+
+// Suspects and failing tests are numbered through the whole batch, so that one launch covers them all.
+struct VersionEntry {
+  std::uint64_t first_word;
+  std::uint32_t first_suspect;
+  std::uint32_t first_failing;
+  std::uint32_t suspects;
+  std::uint32_t failing;
+  std::uint32_t passing;
+  std::uint32_t unused;
+};
+
+// First, whether a suspect begins a stretch, leads a group and leads a spectrum. After the scan, how many
+// suspects before it do: its places in the outputs. Four words make one aligned load.
+struct alignas(16) Tally {
+  std::uint32_t stretches;
+  std::uint32_t groups;
+  std::uint32_t spectra;
+  std::uint32_t unused;
+
+  DORIC_SHARED Tally operator+(const Tally& other) const {
+    return {stretches + other.stretches, groups + other.groups, spectra + other.spectra, 0};
+  }
+};
+
+struct BatchView {
+  const VersionEntry* entries;
+  const std::uint64_t* words;
+  std::uint32_t suspects;
+  std::uint32_t versions;
+  std::uint32_t failing;
+
+  // One element a suspect. `tallies` has one more, for the totals.
+  std::uint32_t* version_of;
+  Spectrum* counts;
+  std::uint32_t* group_leader;
+  std::uint32_t* spectrum_leader;
+  Tally* tallies;
+
+  // Hash tables of suspects, with 2^slot_bits slots each.
+  std::uint32_t* group_slots;
+  std::uint32_t* spectrum_slots;
+  int slot_bits;
+
+  DORIC_SHARED Columns columns(std::uint32_t version) const {
+    const VersionEntry& entry = entries[version];
+    return {words + entry.first_word, entry.suspects, entry.failing, entry.passing};
+  }
+
+  // The version that holds a suspect or a failing test, by the member that numbers them.
+  DORIC_SHARED std::uint32_t find_version(std::uint32_t VersionEntry::* first, std::uint32_t index) const {
+    std::uint32_t low = 0;
+    for (std::uint32_t high = versions; high - low > 1;) {
+      const std::uint32_t middle = low + (high - low) / 2;
+      (entries[middle].*first <= index ? low : high) = middle;
+    }
+    return low;
+  }
+};
+
+struct OutputView {
+  FailingTest* failing_tests;
+  Stretch* stretches;
+  Group* groups;
+  Spectrum* spectra;
+  std::uint32_t* spectrum_version;
+  Tally* version_starts;  // one a version, and the totals
+};
+
+__device__ inline std::uint32_t thread_index() { return blockIdx.x * blockDim.x + threadIdx.x; }
+
+}  // namespace doric::gpu

@@ -1,0 +1,80 @@
+// Kernels that find the distinct groups and spectra, and sum the likelihoods of each group.
+#pragma once
+
+#include "kernels/cuda/batch_view.cuh"
+
+namespace doric::gpu {
+
+// Equal suspects race for one slot, and all get the winner. Which one wins changes no score. Hashing, unlike
+// sorting, takes one launch whatever the size of the batch.
+template <class IsSame>
+__device__ std::uint32_t elect(std::uint32_t* slots, int bits, std::uint64_t hash, std::uint32_t candidate,
+                               IsSame is_same) {
+  for (auto slot = static_cast<std::uint32_t>(hash >> (64 - bits));; slot = (slot + 1) & ((1U << bits) - 1)) {
+    const std::uint32_t holder = atomicCAS(slots + slot, vacant, candidate);
+    if (holder == vacant) return candidate;
+    if (is_same(holder)) return holder;
+  }
+}
+
+// A thread a suspect, and one for the totals.
+static __global__ void __launch_bounds__(block_threads) elect_leaders(BatchView batch) {
+  const std::uint32_t index = thread_index();
+  if (index == batch.suspects) batch.tallies[index] = {};
+  if (index >= batch.suspects) return;
+  const std::uint32_t version = batch.version_of[index];
+  const std::uint32_t first = batch.entries[version].first_suspect;
+  const Columns columns = batch.columns(version);
+  const Spectrum counts = batch.counts[index];
+  const auto same_spectrum = [&](std::uint32_t other) {
+    return batch.version_of[other] == version && batch.counts[other].ef == counts.ef &&
+           batch.counts[other].ep == counts.ep;
+  };
+  const auto same_group = [&](std::uint32_t other) {
+    return same_spectrum(other) && columns.same_pattern(other - first, index - first);
+  };
+
+  Tally tally{};
+  if (index == first || !same_group(index - 1)) {
+    const std::uint64_t group_hash = hash_step(hash_pattern(columns, index - first, counts.ep), version);
+    const std::uint32_t leader = elect(batch.group_slots, batch.slot_bits, group_hash, index, same_group);
+    batch.group_leader[index] = leader;
+    tally.stretches = 1;
+    tally.groups = leader == index ? 1 : 0;
+  }
+  if (tally.groups != 0) {
+    const std::uint64_t hash = hash_step(hash_step(std::uint64_t{counts.ef} << 32, counts.ep), version);
+    const std::uint32_t leader = elect(batch.spectrum_slots, batch.slot_bits, hash, index, same_spectrum);
+    batch.spectrum_leader[index] = leader;
+    tally.spectra = leader == index ? 1 : 0;
+  }
+  batch.tallies[index] = tally;
+}
+
+// A thread a suspect, after the scan of the tallies.
+static __global__ void __launch_bounds__(block_threads) write_groups(BatchView batch, OutputView out) {
+  const std::uint32_t index = thread_index();
+  if (index == batch.suspects) out.version_starts[batch.versions] = batch.tallies[index];
+  if (index >= batch.suspects) return;
+  const Tally place = batch.tallies[index];
+  if (batch.tallies[index + 1].stretches == place.stretches) return;
+
+  const std::uint32_t version = batch.version_of[index];
+  const VersionEntry entry = batch.entries[version];
+  const Tally start = batch.tallies[entry.first_suspect];
+  const std::uint32_t suspect = index - entry.first_suspect;
+  if (suspect == 0) out.version_starts[version] = start;
+  out.stretches[place.stretches] = {suspect, batch.tallies[batch.group_leader[index]].groups - start.groups};
+  if (batch.group_leader[index] != index) return;
+
+  const Spectrum counts = batch.counts[index];
+  out.groups[place.groups] = {
+      sum_likelihoods(batch.columns(version), suspect, counts.ef + counts.ep, out.failing_tests + entry.first_failing),
+      suspect, batch.tallies[batch.spectrum_leader[index]].spectra - start.spectra};
+  if (batch.spectrum_leader[index] != index) return;
+
+  out.spectra[place.spectra] = counts;
+  out.spectrum_version[place.spectra] = version;
+}
+
+}  // namespace doric::gpu

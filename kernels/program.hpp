@@ -1,0 +1,117 @@
+// The register program that all formulas compile to, and the meaning of its operations.
+#pragma once
+
+#include <vector>
+
+#include "kernels/elementary.hpp"
+
+namespace doric {
+
+enum class Op : std::uint8_t {
+  constant,  // out = constants[a]
+  emit,      // formula number `out` has the value in register a
+  add,
+  subtract,
+  multiply,
+  divide,
+  power,
+  minimum,
+  maximum,
+  less,
+  less_equal,
+  equal,
+  negate,
+  absolute,
+  square_root,
+  log,
+  log2,
+  exp,
+  select,  // a != 0 ? b : c
+};
+
+struct Instruction {
+  Op op = Op::constant;
+  std::uint32_t out = 0;
+  std::uint32_t a = 0;
+  std::uint32_t b = 0;
+  std::uint32_t c = 0;
+};
+
+// It starts with ef, nf, ep and np, smoothed, in registers 0 to 3.
+struct Program {
+  static constexpr std::uint32_t inputs = 4;
+
+  std::vector<Instruction> instructions;
+  std::vector<double> constants;
+  std::uint32_t registers = inputs;
+  std::uint32_t formulas = 0;
+};
+
+template <Op op>
+struct Operation {
+  DORIC_SHARED double operator()(double a, double b, double c) const {
+    if constexpr (op == Op::add) return a + b;
+    if constexpr (op == Op::subtract) return a - b;
+    if constexpr (op == Op::multiply) return a * b;
+    if constexpr (op == Op::divide) return a / b;
+    if constexpr (op == Op::power) return elementary::pow(a, b);
+    if constexpr (op == Op::minimum) return elementary::is_nan(a) ? a : (a < b ? a : b);
+    if constexpr (op == Op::maximum) return elementary::is_nan(a) ? a : (a > b ? a : b);
+    if constexpr (op == Op::less) return a < b ? 1.0 : 0.0;
+    if constexpr (op == Op::less_equal) return a <= b ? 1.0 : 0.0;
+    if constexpr (op == Op::equal) return a == b ? 1.0 : 0.0;
+    if constexpr (op == Op::negate) return -a;
+    if constexpr (op == Op::absolute) return elementary::magnitude(a);
+    if constexpr (op == Op::square_root) return std::sqrt(a);
+    if constexpr (op == Op::log) return elementary::log(a);
+    if constexpr (op == Op::log2) return elementary::log2(a);
+    if constexpr (op == Op::exp) return elementary::exp(a);
+    if constexpr (op == Op::select) return a != 0 ? b : c;
+  }
+};
+
+// Calls `run` with the Operation of an arithmetic instruction, so that the choice stays outside its loop.
+template <class Run>
+DORIC_SHARED void with_operation(Op op, Run run) {
+  switch (op) {
+    case Op::add: return run(Operation<Op::add>{});
+    case Op::subtract: return run(Operation<Op::subtract>{});
+    case Op::multiply: return run(Operation<Op::multiply>{});
+    case Op::divide: return run(Operation<Op::divide>{});
+    case Op::power: return run(Operation<Op::power>{});
+    case Op::minimum: return run(Operation<Op::minimum>{});
+    case Op::maximum: return run(Operation<Op::maximum>{});
+    case Op::less: return run(Operation<Op::less>{});
+    case Op::less_equal: return run(Operation<Op::less_equal>{});
+    case Op::equal: return run(Operation<Op::equal>{});
+    case Op::negate: return run(Operation<Op::negate>{});
+    case Op::absolute: return run(Operation<Op::absolute>{});
+    case Op::square_root: return run(Operation<Op::square_root>{});
+    case Op::log: return run(Operation<Op::log>{});
+    case Op::log2: return run(Operation<Op::log2>{});
+    case Op::exp: return run(Operation<Op::exp>{});
+    case Op::select: return run(Operation<Op::select>{});
+    case Op::constant:
+    case Op::emit: return;
+  }
+}
+
+// A score rounded to 40 significant bits, as an integer of the same order: -0 equals 0, NaN is lowest.
+using Key = std::int64_t;
+inline constexpr Key nan_key = INT64_MIN;
+inline constexpr int dropped_bits = 13;
+
+DORIC_SHARED Key key_of(double score) {
+  const std::uint64_t size = bits_of(elementary::magnitude(score));
+  const auto rounded = static_cast<Key>((size + (1U << (dropped_bits - 1))) >> dropped_bits);
+  const Key key = score < 0 ? -rounded : rounded;
+  return elementary::is_nan(score) ? nan_key : key;
+}
+
+inline double score_of(Key key) {
+  if (key == nan_key) return elementary::not_a_number();
+  const double size = double_of(static_cast<std::uint64_t>(key < 0 ? -key : key) << dropped_bits);
+  return key < 0 ? -size : size;
+}
+
+}  // namespace doric
