@@ -76,7 +76,8 @@ std::vector<Coverage> Coverage::load(const std::string& path, const std::string&
   std::vector<Coverage> versions;
   versions.reserve(corpus->size());
   for (std::size_t index = 0; index < corpus->size(); ++index) {
-    versions.push_back(Coverage(std::make_shared<Source>(Source{std::string(corpus->name(index)), {}, corpus, index})));
+    versions.push_back(
+        Coverage(std::make_shared<Source>(Source{std::string(corpus->name(index)), Version(), corpus, index})));
   }
   return versions;
 }

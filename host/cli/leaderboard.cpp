@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "host/cli/shared_options.hpp"
 
 namespace doric::cli {

@@ -1,0 +1,75 @@
+import json
+import shutil
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from program import EXAMPLES, csv_bytes, doric, edit, rows_of
+from versions import MINMAX, WRITERS, write
+
+
+@pytest.fixture
+def nights():
+    """With -ef as the formula, the fault of the paper's example goes from first to third."""
+    for number in "12":
+        WRITERS["csv"](MINMAX, Path("c/a<|", number))
+    doric("eval", "c", "-m", "cl,d2", "--formula", "x=ef", "-o", "old")
+    WRITERS["csv"](MINMAX, Path("c/a<|/3"))
+    doric("eval", "c", "-m", "cl,d3", "--formula", "x=-ef", "--update-bound", 5, "-o", "new")
+
+
+def test_compare_says_what_changed(nights):
+    report = json.loads(doric("compare", "old", "new", "--format", "json", status=3).stdout)
+    assert [(m["method"], m["old"], m["new"], m["verdict"]) for m in report["methods"]] == [("x", 0, 2, "worse"), ("cl", 0, 0, "same")]
+    assert (report["new_versions"], report["new_methods"], report["lost_methods"]) == (["a<|/3"], ["d3"], ["d2"])
+    assert report["differences"] == ["update_bound: 20 -> 5", "formula x: ef -> -ef"]
+    assert "| a&lt;\\|/3 |" in doric("compare", "old", "new", "--format", "markdown", status=3).stdout
+    suite = ElementTree.fromstring(doric("compare", "old", "new", "--format", "junit", status=3).stdout)[0]
+    assert suite.get("failures") == "1" and [case.get("name") for case in suite.findall("testcase[failure]")] == ["x"]
+
+
+def test_compare_exits_with_3_only_on_a_regression(nights):
+    doric("compare", "old", "old")
+    doric("compare", "old", "new", "--tolerance", 2)
+    doric("compare", "old", "new", "--tolerance", 1.99, status=3)
+    assert "no longer in the corpus" in doric("compare", "new", "old", status=3).stdout
+    write(Path("c/a<|/1.faults"), ["cart.c:1"])
+    doric("eval", "c", "-m", "cl", "-o", "new")
+    assert "fault-not-executed" in doric("compare", "old", "new", status=3).stdout
+
+
+def shards(corpus, count, *options, prefix="shard"):
+    folders = [f"{prefix} {index}" for index in range(count)]
+    for index, folder in enumerate(folders):
+        doric("eval", corpus, "--shard", f"{index}/{count}", "-o", folder, *options)
+    return folders
+
+
+@pytest.mark.parametrize(("count", "ties"), [(1, "first"), (3, "expected"), (18, "first")])
+def test_merged_shards_equal_a_single_run(count, ties, corpus):
+    WRITERS["csv"](MINMAX, corpus / '=a,"b\n' / "1")
+    WRITERS["csv"](MINMAX, corpus / "unused" / "1").with_suffix(".faults").unlink()
+    single = doric("eval", corpus, "--ties", ties, "-o", "single")
+    merged = doric("merge", *reversed(shards(corpus, count, "--ties", ties)), "-o", "merged")
+    assert csv_bytes(Path("merged")) == csv_bytes(Path("single")) and merged.stdout == single.stdout
+
+
+def test_shards_are_balanced_by_size():
+    doric("generate", "--versions", 30, "--tests", 20, "--units", 50, "--as", "tcm", "-o", "c/small", program="doric-bench")
+    doric("generate", "--versions", 1, "--tests", 2000, "--units", 2000, "--as", "tcm", "-o", "c/big", program="doric-bench")
+    assert [len(rows_of(Path(folder, "versions.csv"))) for folder in shards("c", 3, "-m", "cl")] == [1, 15, 15]
+
+
+def test_merge_names_the_shards_that_are_wrong():
+    def refusal(*folders):
+        return doric("merge", *folders, "-o", "merged", status=2).stderr
+
+    shutil.copytree(EXAMPLES, "c")
+    first, second, third = shards("c", 3)
+    assert "missing: 1/3" in refusal(first, third)
+    assert "1/3 is repeated" in refusal(first, second, second, third)
+    assert "'other 2'" in refusal(first, second, shards("c", 3, "--ties", "best", prefix="other")[2])
+    assert "methods differ" in refusal(first, second, shards("c", 3, "-m", "cl", prefix="other")[2])
+    edit(Path("c/calc/1.tcm"), "PASSED", "FAILED")
+    assert "corpus" in refusal(first, second, shards("c", 3, prefix="other")[2])
+    assert not Path("merged").exists()

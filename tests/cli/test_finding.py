@@ -1,0 +1,93 @@
+"""Which versions are found, what they are called, and which fault file each gets."""
+
+import shutil
+import subprocess
+import tarfile
+from pathlib import Path
+
+import pytest
+from program import csv_bytes, doric, ranking, rows_of, statuses
+from versions import MINMAX, WRITERS, write
+
+
+def bare_version(path):
+    WRITERS["gzoltar-1.6"](MINMAX, Path(path))
+    Path(path, "Shop-1.buggy.lines").unlink()
+
+
+def test_a_name_is_the_same_from_every_depth():
+    WRITERS["gzoltar-1.7"](MINMAX, Path("corpus/Lang/1"))
+    for path in ("corpus", "corpus/Lang/", "corpus/Lang/1", "corpus/Lang/1/sfl/txt", "corpus/Lang/1/sfl/txt/matrix.txt"):
+        assert statuses(path) == statuses(path, path) == {"Lang/1": "ok"}
+    WRITERS["tcm"](MINMAX, Path("other/Lang/1"))
+    assert list(statuses("corpus", "other", "other/Lang")) == ["corpus/Lang/1", "other/Lang/1"]
+    WRITERS["csv"](MINMAX, Path("other/Lang/1"))
+    assert list(statuses("other")) == ["Lang/1.csv", "Lang/1.tcm"]
+
+
+def test_links_are_followed_without_looping():
+    WRITERS["tcm"](MINMAX, Path("elsewhere/1"))
+    Path("corpus").mkdir()
+    Path("corpus/Lang").symlink_to("../elsewhere")
+    Path("elsewhere/back").symlink_to("../corpus")
+    Path("elsewhere/up").symlink_to("..")
+    assert statuses("corpus") == {"Lang/1": "ok"}
+
+
+def test_what_is_not_a_version_is_passed_over(corpus):
+    before = statuses(corpus)
+    doric("eval", corpus, "-o", corpus / "results")
+    doric("report", corpus / "results")
+    doric("pack", corpus, "-o", corpus / "all.doric")
+    write(corpus / "scores.csv", ["unit,score", "a,0.5", "b,1"])
+    write(corpus / "run.log", ["started"])
+    write(corpus / "junit.csv", ["name,outcome,runtime", "a,PASS,1"])
+    write(corpus / "env" / "pyvenv.cfg", ["home = /usr"])
+    for clutter in ("env/lib/matrix", "__MACOSX/a/matrix", "tcm/._1.tcm"):
+        write(corpus / clutter, ["junk"])
+    assert statuses(corpus) == before
+
+
+def test_fault_files_are_found_by_name_and_the_nearest_wins():
+    for name in ("one/Lang/1", "one/x/lang_2", "one/x/Lang-3b", "one/Lang/4", "two/Lang/1"):
+        bare_version(f"c/{name}")
+    for name in ("Lang-1", "LANG-2", "Lang-3"):
+        write(Path(f"c/one/faults/{name}.buggy.lines"), ["shop/Cart.java#3#x"])
+    write(Path("c/two/faults/Lang-1.buggy.lines"), ["shop/Cart.java#1#x"])
+    assert list(statuses("c").values()) == ["ok", "no-faults-given", "ok", "ok", "fault-not-executed"]
+    doric("pack", "c", "-o", "p.doric")
+    for path in ("c", "p.doric"):
+        assert statuses(path, "--faults", "c/one/faults")["two/Lang/1"] == "ok"
+    assert ranking("c/one/Lang/4", "--faults", write(Path("mine"), ["Cart.java:3"])) == MINMAX.ranking()
+
+
+@pytest.mark.parametrize("kind", ["gztar", "xztar", "zip", "zst"])
+def test_an_archive_gives_what_its_folder_gives(kind, corpus):
+    WRITERS["tcm"](MINMAX, corpus / "café" / "1")
+    archive = shutil.make_archive("download", kind.replace("zst", "tar"), corpus.parent, "corpus")
+    if kind == "zst":
+        subprocess.run(["zstd", "-q", archive], check=True)
+        archive += ".zst"
+    doric("eval", corpus, "-o", "plain")
+    doric("eval", archive, "-o", "packed")
+    assert csv_bytes(Path("packed")) == csv_bytes(Path("plain"))
+
+
+def test_one_archive_for_each_version_and_a_cut_one():
+    Path("c").mkdir()
+    for number in "123":
+        WRITERS["gzoltar-1.6"](MINMAX, Path("gzoltars/Time", number))
+        with tarfile.open(f"c/Time-{number}-files.tar.gz", "w:gz") as archive:
+            archive.add(f"gzoltars/Time/{number}")
+    cut = Path("c/Time-3-files.tar.gz")
+    cut.write_bytes(cut.read_bytes()[:-90])
+    assert statuses("c", status=1) == {"Time/1": "ok", "Time/2": "ok", "c/Time-3-files": "unreadable"}
+    assert "cut short" in rows_of(Path("statuses/versions.csv"))[2]["detail"]
+
+
+def test_a_gzip_file_with_a_wrong_checksum_is_not_used(corpus):
+    archive = Path(shutil.make_archive("download", "gztar", corpus))
+    data = bytearray(archive.read_bytes())
+    data[-6] ^= 1
+    archive.write_bytes(data)
+    assert "damaged" in doric("eval", archive, status=2).stderr

@@ -1,0 +1,72 @@
+"""Real Defects4J versions against an independent exact reference. The data may not be shipped, so CI supplies it."""
+
+import json
+import os
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import pytest
+from program import BUILD, ROOT, csv_bytes, doric, rows_of
+
+pytestmark = pytest.mark.skipif(not os.environ.get("DORIC_SHARED"), reason="DORIC_SHARED names no reference data")
+SHARED = Path(os.environ.get("DORIC_SHARED", ""))
+ARCHIVE = SHARED / "data" / "defects4j.tar.xz"
+EXPECTED = {"default": [], "ties-expected": ["--ties", "expected"], "with-candidates": ["--with-candidates"], "unsmoothed": ["--smoothing", "0"]}
+
+
+@pytest.fixture(scope="module")
+def defects4j(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("shared")
+    with tarfile.open(ARCHIVE) as archive:
+        archive.extractall(folder)
+    doric("pack", folder / "defects4j", "-o", folder / "defects4j.doric")
+    return folder / "defects4j"
+
+
+def assert_no_cell_differs(expected, out):
+    subprocess.run([sys.executable, "-B", SHARED / "tools" / "check.py", expected, out], check=True)
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_every_cell_is_the_expected_one_on_every_path(name, defects4j):
+    doric("eval", defects4j, "-o", "out", "-j", 1, *EXPECTED[name])
+    assert_no_cell_differs(SHARED / "expected" / name, "out")
+    runs = [("doric", [defects4j, "-j", 3]), ("doric", [defects4j.with_suffix(".doric")])]
+    if (BUILD / "doric-emulated").exists():
+        runs.append(("doric-emulated", [defects4j, "--backend", "cuda"]))
+    for program, arguments in runs:
+        doric("eval", *arguments, "-o", "other", *EXPECTED[name], program=program)
+        assert csv_bytes(Path("other")) == csv_bytes(Path("out"))
+
+
+def test_the_archive_is_read_in_place_and_reported():
+    leaders = doric("eval", ARCHIVE, "-o", "out").stdout.splitlines()[1:3]
+    assert [line.split()[1:3] for line in leaders] == [["cl", "67.57"], ["cl-u", "68.61"]]
+    assert_no_cell_differs(SHARED / "expected" / "default", "out")
+    doric("report", "out")
+    tests = {row["method"]: row for row in rows_of(Path("out/significance.csv"))}
+    assert (tests["ochiai"]["wins"], tests["ochiai"]["losses"]) == ("8", "21")
+    assert [float(tests[name]["p"]) for name in ("ochiai", "d3")] == pytest.approx([0.000676778, 0.0241223], rel=1e-5)
+
+
+@pytest.mark.parametrize("ties", ["first", "best", "worst", "expected"])
+def test_the_examples_agree_with_the_reference(ties):
+    corpus = ROOT / "examples" / "corpus"
+    methods = [] if ties == "first" else ["-m", "cl,cl-u,fault-likelihood,ochiai,binary"]
+    reference = [sys.executable, "-B", SHARED / "tools" / "reference.py", corpus, "-o", "expected", "--ties", ties]
+    subprocess.run([*reference, *methods], check=True)
+    doric("eval", corpus, "-o", "out", "--ties", ties)
+    assert_no_cell_differs("expected", "out")
+
+
+def test_the_catalogue_is_the_published_list():
+    assert (ROOT / "host/methods/measures.tsv").read_text() == (SHARED / "measures.tsv").read_text()
+
+
+def test_a_query_equals_the_ranking_on_a_large_version(defects4j):
+    top = rows_of(doric("rank", defects4j / "Time" / "2", "--format", "csv"))[0]
+    query = f'P(H("{top["unit"]}") given u("{top["unit"]}"))'
+    answer = json.loads(doric("query", defects4j / "Time" / "2", query, "--format", "json").stdout)
+    assert float(answer["value"]) == pytest.approx(float(top["score"]), rel=1e-9, abs=0)

@@ -1,0 +1,44 @@
+"""make_seeds.py FOLDER: writes a few valid inputs for each fuzzer to start from."""
+
+import random
+import sys
+import tarfile
+import tempfile
+import zipfile
+from pathlib import Path
+
+TESTS = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(TESTS / "cli"))
+from versions import WRITERS, random_version  # noqa: E402
+
+FILES = {
+    "gzoltar": [("gzoltar-1.6", ["matrix", "spectra", "tests"]), ("gzoltar-1.7", ["matrix.txt", "spectra.csv", "tests.csv"])],
+    "tcm": [("tcm", ["*.tcm"])],
+    "lcov": [("lcov", ["*.info", "*.xml"])],
+    "coverage_py": [("coverage.py", ["*.json", "*.xml"])],
+    "table": [("csv", ["*.csv"]), ("tsv", ["*.tsv"])],
+}
+TEXTS = {
+    "faults": ["a.c:2\nb/C.java:4\n", "b/C.java#3#x\r\nb/C.java#9#FAULT_OF_OMISSION\fb/C.java#9,b/C.java#4\n"],
+    "formula": ["if(ef<=2,-ef^np,sqrt(abs(F/N)))*log2(1.5e3)", "max(ef,exp(log(P)))^0.75-min(nf,ep)"],
+    "query": ['P(H3 given u3 and not f("a.c:2"))', "P(at(2, h4 or e) and f2)"],
+}
+
+seeds = {name: [text.encode() for text in texts] for name, texts in TEXTS.items()}
+seeds["pack"] = [path.read_bytes() for path in TESTS.glob("fixtures/*.doric")]
+for fuzzer, formats in FILES.items():
+    for name, patterns in formats:
+        for units in (3, 70):
+            with tempfile.TemporaryDirectory() as scratch:
+                WRITERS[name](random_version(random.Random(1), units, 3), Path(scratch, "a", "1"))
+                files = [min(Path(scratch).rglob(pattern)) for pattern in patterns]
+                seeds.setdefault(fuzzer, []).append(b"\f".join(file.read_bytes() for file in files))
+                with tarfile.open(Path(scratch, "t"), "w", format=tarfile.GNU_FORMAT) as tar:
+                    tar.add(files[0], f"a/{files[0].name}")
+                with zipfile.ZipFile(Path(scratch, "z"), "w") as archive:
+                    archive.write(files[0], f"a/{files[0].name}")
+                seeds.setdefault("archive", []).extend(Path(scratch, kind).read_bytes()[:3000] for kind in "tz")
+for fuzzer, inputs in seeds.items():
+    Path(sys.argv[1], fuzzer).mkdir(parents=True, exist_ok=True)
+    for number, data in enumerate(inputs):
+        Path(sys.argv[1], fuzzer, f"seed-{number}").write_bytes(data)

@@ -1,0 +1,117 @@
+#include "tests/fuzz/targets.hpp"
+
+#include <sys/mman.h>
+
+#include <cstdlib>
+#include <cstring>
+
+#include "host/query/probability.hpp"
+#include "host/score/effort.hpp"
+#include "io/corpus.hpp"
+#include "io/descriptor.hpp"
+#include "io/find/archive.hpp"
+#include "io/hash.hpp"
+#include "io/text/strings.hpp"
+
+namespace doric::fuzz {
+namespace {
+
+File take_file(std::string_view& bytes, const char* name) { return File::in_memory(name, take_until(bytes, '\f')); }
+
+void score(const Suspects& suspects, const Plan& plan) {
+  const std::vector<std::uint32_t> faulty = suspects.faulty(true);
+  if (faulty.empty()) return;
+  std::vector<double> efforts(plan.methods().size());
+  make_cpu_backend(plan.job())->score({&suspects.columns, 1}, [&](std::size_t, const Scores& scores) { EffortMeter(plan).measure(scores, faulty, efforts.data()); });
+}
+
+// Whatever is accepted must survive the rest of the program, and a pack.
+void use(Version version) {
+  static const Plan plan(choose_methods(std::vector<std::string>{"doric", "ochiai"}), {});
+  const Suspects suspects = find_suspects(version);
+  if (pack::decode_cold(pack::encode(version, suspects).cold) != version) std::abort();
+  score(suspects, plan);
+  raise_level(version, static_cast<Level>(1 + version.units.size() % 3));
+}
+
+// Through the same recognition as a real folder.
+void read_folder(const std::vector<File>& files) {
+  Offer offer(files, {});
+  for (const Input& input : find_inputs(offer)) use(input.format->read(input, 1));
+}
+
+Version small_version() {
+  return table_format.read({&table_format, {File::in_memory("a.csv", "a.c:1,a.c:2,b$C#m():3,b.C#4,outcome\n0,1,1,0,-\n0,0,1,1,-\n1,1,0,0,+\n")}}, 1);
+}
+
+}  // namespace
+
+void gzoltar(std::string_view bytes) {
+  std::vector<File> files;
+  for (const char* name : {"matrix", "spectra", "tests"}) {
+    if (!bytes.empty()) files.push_back(take_file(bytes, name));
+  }
+  read_folder(files);
+}
+
+void tcm(std::string_view bytes) { read_folder({File::in_memory("a.tcm", bytes)}); }
+void lcov(std::string_view bytes) { read_folder({take_file(bytes, "a.info"), take_file(bytes, "junit.xml")}); }
+
+void coverage_py(std::string_view bytes) {
+  use(coverage_py_format.read({&coverage_py_format, {take_file(bytes, "coverage.json")}, {take_file(bytes, "outcomes")}}, 1));
+}
+
+void table(std::string_view bytes) { use(table_format.read({&table_format, {File::in_memory("a.csv", bytes)}}, 1)); }
+
+void faults(std::string_view bytes) {
+  Version version = small_version();
+  apply_fault_files({take_file(bytes, "list"), take_file(bytes, "candidates")}, version);
+  use(version);
+}
+
+void archive(std::string_view bytes) {
+  for (const Listing& listing : list_archive(File::in_memory("a.tar", bytes))) read_folder(listing.files);
+}
+
+// The checksums are mended first, or no mutation would get past them.
+void pack(std::string_view bytes) {
+  std::string file(bytes);
+  pack::Header header{};
+  if (file.size() >= sizeof header) std::memcpy(&header, file.data(), sizeof header);
+  if (header.index_offset >= sizeof header && header.index_offset <= file.size()) {
+    const auto mend = [&](pack::Extent& extent, std::uint64_t start) {
+      if (start + extent.offset <= file.size()) extent.checksum = hash_bytes(std::string_view(file).substr(start + extent.offset, extent.size));
+    };
+    for (std::uint64_t index = 0, at = header.index_offset; index < header.versions && at + sizeof(pack::Entry) <= file.size(); ++index, at += sizeof(pack::Entry)) {
+      pack::Entry entry{};
+      std::memcpy(&entry, file.data() + at, sizeof entry);
+      mend(entry.hot, sizeof header);
+      mend(entry.cold, header.cold_offset);
+      std::memcpy(file.data() + at, &entry, sizeof entry);
+    }
+    header.file_size = file.size();
+    header.checksum = pack_checksum(header, std::string_view(file).substr(header.index_offset));
+    std::memcpy(file.data(), &header, sizeof header);
+  }
+  const Descriptor memory(::memfd_create("pack", 0));
+  if (::write(memory.get(), file.data(), file.size()) < 0) std::abort();
+  const Pack opened("/proc/self/fd/" + std::to_string(memory.get()));
+  static const Plan plan(choose_methods(std::vector<std::string>{"doric", "ochiai"}), {});
+  for (std::size_t index = 0; index < opened.size(); ++index) {
+    try_reading([&] { score(opened.suspects(index), plan); });
+    try_reading([&] { use(opened.version(index)); });
+  }
+}
+
+void formula(std::string_view bytes) {
+  Version version = small_version();
+  version.faults = {1, {2}, {}};
+  score(find_suspects(version), Plan({user_method("x=" + std::string(bytes), "")}, {}));
+}
+
+void query(std::string_view bytes) {
+  static const Version version = small_version();
+  find_probability(parse_query(bytes, version, {}), version, {bytes.size() % 3, 1});
+}
+
+}  // namespace doric::fuzz

@@ -1,0 +1,133 @@
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "io/faults/location.hpp"
+#include "io/text/csv.hpp"
+#include "io/text/encoding.hpp"
+#include "io/text/markup.hpp"
+#include "io/text/numbers.hpp"
+#include "io/text/scan.hpp"
+#include "kernels/cpu/instruction_set.hpp"
+#include "tests/support/versions.hpp"
+
+namespace doric {
+namespace {
+
+// The text between margins, as TextStream gives it.
+class Padded {
+ public:
+  explicit Padded(const std::string& text)
+      : bytes_(std::string(TextStream::padding, '\n') + text + std::string(TextStream::padding, '7')) {}
+  std::string_view view() const {
+    return std::string_view(bytes_).substr(TextStream::padding, bytes_.size() - 2 * TextStream::padding);
+  }
+
+ private:
+  std::string bytes_;
+};
+
+void check_scanners(const BitMatrix& matrix) {
+  const std::size_t units = matrix.columns();
+  std::string cells;
+  std::string pairs;
+  for (std::size_t unit = 0; unit < units; ++unit) {
+    cells += matrix.get(0, unit) ? "1 " : "0 ";
+    if (matrix.get(0, unit)) pairs += fmt::format("{}{} {}", pairs.empty() ? "" : " ", unit, 1 + unit % 130);
+  }
+  BitMatrix read(1, units);
+  ASSERT_TRUE(scan::pack_cells(Padded(cells).view().data(), units, ' ', read.row(0).data()));
+  EXPECT_EQ(read, matrix);
+  read = BitMatrix(1, units);
+  ASSERT_TRUE(scan::set_hit_pairs(Padded(pairs).view(), units, read.row(0).data()));
+  EXPECT_EQ(read, matrix);
+  for (std::size_t at = 0; at < cells.size(); ++at) {
+    std::string broken = cells;
+    broken[at] = at % 2 == 0 ? '2' : '!';
+    ASSERT_FALSE(scan::pack_cells(Padded(broken).view().data(), units, ' ', read.row(0).data())) << at;
+  }
+  for (const std::string& tail :
+       std::vector<std::string>{" 0", " 0 0", " 0  1", " 0 x", " 0 ", " 100000000 1", fmt::format(" {} 1", units)}) {
+    EXPECT_FALSE(scan::set_hit_pairs(Padded(pairs + tail).view(), units, read.row(0).data())) << tail;
+  }
+  std::ranges::replace(cells, '1', '\n');
+  std::vector<std::uint32_t> found;
+  std::vector<std::uint32_t> expected;
+  scan::find_newlines(Padded(cells).view(), SIZE_MAX, found);
+  for_each_bit(matrix.row(0), [&](std::uint32_t unit) { expected.push_back(2 * unit); });
+  EXPECT_EQ(found, expected);
+}
+
+TEST(Scan, EveryInstructionSetReadsCleanRowsAndRejectsAllOthers) {
+  std::mt19937 random(1);
+  for (const std::string_view set : instruction_sets()) {
+    force_instruction_set(set);
+    for (const std::size_t units : {1, 31, 32, 63, 64, 65, 128, 511, 512, 513, 2100}) {
+      SCOPED_TRACE(fmt::format("{} with {} units", set, units));
+      check_scanners(testing::random_version(random, units, 1, 0).covered);
+    }
+  }
+  force_instruction_set(instruction_sets()[0]);
+}
+
+TEST(Numbers, AreWrittenAsPrintfWritesThem) {
+  std::mt19937 random(2);
+  std::vector<double> values{0,    1,    9,   10,   4095, 4096, 0.5, 0.1, 100, 0.99999999999, 999999999.99,
+                             1e-4, 1e-5, 1e9, 1e12, -2.5};
+  for (int trial = 0; trial < 20'000; ++trial)
+    values.push_back(static_cast<double>(random() % 100'000) / static_cast<double>(1 + random() % 9973));
+  for (const double value : values) {
+    std::string text;
+    append_numbers(text, {&value, 1});
+    ASSERT_EQ(text, fmt::format(",{:.10g}", value));
+    ASSERT_EQ(round_as_written(value), std::stod(text.substr(1)));
+  }
+}
+
+TEST(Csv, AnyTextReadsBackAndNoneStartsLikeAFormula) {
+  for (const std::string text : {"plain", "a,b", "say \"hi\"", "two\nlines", "two\r\nlines", "=1+1", "-x", "@a", "+",
+                                 "'=quoted", "'tis", " edge ", "\x1b[31m"}) {
+    std::string row = "first\n";
+    append_csv_text(row, text);
+    EXPECT_EQ(std::string("=+-@").find(row[row[6] == '"' ? 7 : 6]), std::string::npos);
+    TextStream stream(File::in_memory("a.csv", row + ",end\n"));
+    CsvReader reader(stream, ',');
+    ASSERT_TRUE(reader.next() && reader.next());
+    EXPECT_EQ(unguard(reader.fields()[0]), text);
+    EXPECT_EQ(reader.fields().size(), 2U);
+  }
+}
+
+TEST(Text, StaysTextWhereverItGoes) {
+  EXPECT_EQ(to_utf8("caf\xE9 \x80 é"), "café € é");
+  EXPECT_EQ(printable("a\x1b[2J\n\xC2\x9B"), "a\\x1b[2J\\n\\x9b");
+  EXPECT_EQ(escape_xml("<b a=\"&\">"), "&lt;b a=&quot;&amp;&quot;&gt;");
+  EXPECT_EQ(escape_latex("a_b%\\{"), "a\\_b\\%\\textbackslash{}\\{");
+  EXPECT_EQ(escape_markdown("a|[b]"), "a\\|\\[b\\]");
+  EXPECT_EQ(json_string("\"\\\n\x01"), R"("\"\\\n\u0001")");
+  EXPECT_EQ(shell_word("it's $x"), R"('it'\''s $x')");
+}
+
+TEST(Location, EveryStyleOfNameGivesItsPlace) {
+  const std::vector<std::array<std::string_view, 4>> cases{
+      {"shop.Cart$Item#31", "shop/Cart.java", "shop.Cart$Item", ""},
+      {"shop$Cart$Item#price(int,a.B):31", "shop/Cart.java", "shop$Cart$Item", "shop$Cart$Item#price(int,a.B)"},
+      {"a.shop$Cart#<clinit>():31", "a/shop/Cart.java", "a.shop$Cart", "a.shop$Cart#<clinit>()"},
+      {"$Main#main(java.lang.String[]):31", "Main.java", "$Main", "$Main#main(java.lang.String[])"},
+      {"a.shop$Cart:31", "a/shop/Cart.java", "a.shop$Cart", ""},
+      {"shop[Cart.java<shop.Cart$1{add(I)V#31", "shop/Cart.java", "shop[Cart.java<shop.Cart$1",
+       "shop[Cart.java<shop.Cart$1{add(I)V"},
+      {"shop.Cart:add:31", "shop/Cart.java", "shop.Cart", "shop.Cart:add"},
+      {"./src/cart.c:31", "src/cart.c", "", ""},
+      {"C:\\src\\cart.py:add:31", "C:/src/cart.py", "", "C:\\src\\cart.py:add"}};
+  for (const auto& [name, path, class_name, method] : cases) {
+    const Location location = locate(name);
+    EXPECT_EQ(std::tuple(location.path, location.line, location.class_name, location.method),
+              std::tuple(path, 31, class_name, method))
+        << name;
+  }
+  EXPECT_TRUE(paths_match("/home/src/cart.c", "src/cart.c"));
+  EXPECT_FALSE(paths_match("src/mycart.c", "cart.c"));
+}
+
+}  // namespace
+}  // namespace doric

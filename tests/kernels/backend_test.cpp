@@ -1,0 +1,102 @@
+#include "host/score/backend_choice.hpp"
+#include "tests/support/every_backend.hpp"
+#include "tests/support/oracle.hpp"
+#include "tests/support/plain_program.hpp"
+#include "tests/support/versions.hpp"
+
+namespace doric::testing {
+namespace {
+
+using Kernels = EveryBackend;
+DORIC_ON_EVERY_BACKEND(Kernels);
+
+void expect_plain_rho(const Version& version, const Scores& scores) {
+  std::vector<std::uint32_t> expected;
+  for (std::size_t test = 0; test < version.failed.size(); ++test) {
+    if (version.failed[test] == 0) continue;
+    expected.push_back(0);
+    for (std::size_t unit = 0; unit < version.units.size(); ++unit)
+      expected.back() += version.covered.get(test, unit) ? 1 : 0;
+  }
+  ASSERT_EQ(scores.failing_tests.size(), expected.size());
+  for (std::size_t test = 0; test < expected.size(); ++test) EXPECT_EQ(scores.failing_tests[test].rho, expected[test]);
+}
+
+void expect_plain_scores(const Version& version, const Suspects& suspects, const Scores& scores, const Job& job) {
+  expect_plain_rho(version, scores);
+  std::map<std::array<std::uint32_t, 4>, std::uint32_t> seen;
+  for (std::size_t stretch = 0; stretch < scores.stretches.size(); ++stretch) {
+    const Group& group = scores.groups[scores.stretches[stretch].group];
+    for (std::uint32_t suspect = scores.stretches[stretch].begin; suspect < scores.stretch_end(stretch); ++suspect) {
+      const auto counts = count_spectrum(version, suspects.unit_of[suspect]);
+      ASSERT_EQ(scores.spectra[group.spectrum].ef, counts[0]);
+      ASSERT_EQ(scores.spectra[group.spectrum].ep, counts[2]);
+      const Likelihoods plain =
+          sum_likelihoods(scores.columns, suspect, counts[0] + counts[2], scores.failing_tests.data());
+      ASSERT_EQ(group.likelihoods.causal.mantissa, plain.causal.mantissa);
+      ASSERT_EQ(group.likelihoods.innocence.mantissa, plain.innocence.mantissa);
+      if (!seen.emplace(counts, group.spectrum).second) continue;
+      const std::vector<double> values = run_plainly(*job.program, counts, job.smoothing);
+      for (std::size_t formula = 0; formula < values.size(); ++formula)
+        ASSERT_EQ(scores.key(formula, group.spectrum), key_of(values[formula])) << "formula " << formula;
+    }
+  }
+  EXPECT_EQ(scores.spectra.size(), seen.size());
+}
+
+TEST_P(Kernels, TheForcedBackEndIsTheOneThatRuns) {
+  const Plan plan({find_method("ochiai")}, on_backend());
+  const std::string name = make_backend(plan, should_use_gpu(plan, 1))->name();
+  EXPECT_TRUE(on_gpu() ? name.starts_with("cuda") : name == "cpu/" + GetParam()) << name;
+}
+
+TEST_P(Kernels, MatchPlainCodeAtAwkwardSizes) {
+  std::mt19937 random(1);
+  std::vector<Version> versions;
+  for (const std::size_t units : {1, 7, 63, 64, 65, 511, 512, 513}) {
+    for (const auto& [failing, passing] : {std::pair(1, 0), {3, 60}, {1, 63}, {64, 1}, {65, 70}})
+      versions.push_back(random_version(random, units, failing, passing));
+  }
+  versions.push_back(random_version(random, 40, 130, 2200));
+  std::vector<Suspects> suspects;
+  std::vector<Columns> batch;
+  batch.reserve(versions.size());
+  for (const Version& version : versions) batch.push_back(suspects.emplace_back(find_suspects(version)).columns);
+
+  const std::vector<Method> own{user_method("a=exp(ef-ep)", ""), user_method("b=(ef-ep)^(nf/2)", ""),
+                                user_method("c=if(ef==ep,np^0.3,-2^nf)", "")};
+  for (const double smoothing : {0.5, 0.0}) {
+    const Plan plan(choose_methods({}, own), {.smoothing = smoothing, .weight = {}});
+    std::size_t next = 0;
+    make_backend(plan, on_gpu())->score(batch, [&](std::size_t index, const Scores& scores) {
+      ASSERT_EQ(index, next++);
+      expect_plain_scores(versions[index], suspects[index], scores, plan.job());
+    });
+    EXPECT_EQ(next, versions.size());
+  }
+}
+
+TEST_P(Kernels, CountColumnsOfAllOnesWithoutOverflow) {
+  Version version = empty_version(9);
+  for (int test = 0; test < 5000; ++test) add_test(version, test < 300, {}, 0, 9);
+  const RankedUnit top = rank(version, "ochiai")[0];
+  EXPECT_EQ(top.ef, 300U);
+  EXPECT_EQ(top.ep, 4700U);
+  EXPECT_EQ(top.tied, 9U);
+}
+
+TEST_P(Kernels, LaunchesDoNotGrowWithTheBatch) {
+  const Plan plan(catalogue(), {});
+  const Suspects suspects = find_suspects(minmax());
+  const auto launches = [&](std::size_t versions) {
+    const auto backend = make_backend(plan, on_gpu());
+    backend->score(std::vector(versions, suspects.columns), [](std::size_t, const Scores&) {});
+    return backend->costs().launches;
+  };
+  EXPECT_EQ(launches(1), launches(300));
+  EXPECT_EQ(launches(1) > 0, on_gpu());
+  EXPECT_TRUE(!on_gpu() || gpu_passes_self_check(plan.job()));
+}
+
+}  // namespace
+}  // namespace doric::testing

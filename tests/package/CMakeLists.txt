@@ -1,0 +1,7 @@
+# A separate project that uses an installed Doric, as anyone's would.
+cmake_minimum_required(VERSION 3.25)
+project(Consumer CXX)
+
+find_package(Doric 1.0 REQUIRED)
+add_executable(consumer main.cpp)
+target_link_libraries(consumer PRIVATE Doric::doric)
