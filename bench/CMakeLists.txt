@@ -1,2 +1,5 @@
-add_executable(doric-bench generate.cpp generator.cpp main.cpp run.cpp stages.cpp text_writers.cpp)
-target_link_libraries(doric-bench PRIVATE doric_cli doric_gpu)
+add_library(doric_bench OBJECT generate.cpp generator.cpp main.cpp run.cpp stages.cpp text_writers.cpp)
+target_link_libraries(doric_bench PUBLIC doric_cli)
+
+add_executable(doric-bench)
+target_link_libraries(doric-bench PRIVATE doric_bench doric_gpu)

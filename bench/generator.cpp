@@ -132,6 +132,13 @@ void fill(Version& version, const Shape& shape, bool lines, Dice& dice) {
   }
 }
 
+Names name_units(std::uint32_t count) {
+  Names names;
+  for (std::uint32_t unit = 0; unit < count; ++unit)
+    names.add(fmt::format("synthetic$Class{}#method{}(int):{}", unit / 200, unit / 10 % 20, unit % 200 + 1));
+  return names;
+}
+
 }  // namespace
 
 Generator::Generator(const Recipe& recipe) : recipe_(recipe) {
@@ -147,6 +154,7 @@ Generator::Generator(const Recipe& recipe) : recipe_(recipe) {
                       program, number});
   }
   std::ranges::sort(slots_, {}, &Slot::name);
+  for (const Program& program : programs) table_units_.push_back(name_units(program.units));
 }
 
 Version Generator::make(std::size_t index) const {
@@ -165,8 +173,7 @@ Version Generator::make(std::size_t index) const {
 
   Version version;
   fill(version, shape, lines, dice);
-  for (std::uint32_t unit = 0; unit < shape.units; ++unit)
-    version.units.add(fmt::format("synthetic$Class{}#method{}(int):{}", unit / 200, unit / 10 % 20, unit % 200 + 1));
+  version.units = shape.units == program.units ? table_units_[slot.program] : name_units(shape.units);
   version.tests = Names::numbered("synthetic.Suite#test", shape.tests);
   version.failed.assign(shape.tests, 0);
   std::fill_n(version.failed.begin(), shape.failing, 1);

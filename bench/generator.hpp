@@ -40,6 +40,7 @@ class Generator {
 
   Recipe recipe_;
   std::vector<Slot> slots_;
+  std::vector<Names> table_units_;  // by program; most versions have just these
 };
 
 }  // namespace doric::bench

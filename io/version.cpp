@@ -16,15 +16,34 @@ Names Names::numbered(std::string_view prefix, std::size_t count) {
   return names;
 }
 
+const char* Names::append(std::string_view text) {
+  const std::size_t begin = text_.size();
+  if (begin + text.size() > 2 * limits::whole_file_bytes)
+    throw Error("the names of one version are past the limit of 2 GiB");
+  if (begin + text.size() > text_.capacity()) {
+    // A vector with its own allocator would move its bytes one by one.
+    Buffer<char> larger(2 * (begin + text.size()));
+    std::ranges::copy(text_, larger.data());
+    text_.swap(larger);
+  }
+  text_.resize(begin + text.size());
+  std::ranges::copy(text, text_.data() + begin);
+  return text_.data() + begin;
+}
+
 void Names::add(std::string_view name) {
   std::string converted;
   if (!is_utf8(name)) name = converted = to_utf8(name);
-  const std::size_t begin = text_.size();
-  if (begin + name.size() > 2 * limits::whole_file_bytes)
-    throw Error("the names of one version are past the limit of 2 GiB");
-  text_.resize(begin + name.size());
-  std::ranges::copy(name, text_.data() + begin);
-  add_slice({text_.data() + begin, name.size()});
+  add_slice({append(name), name.size()});
+}
+
+void Names::add_lines(std::string_view lines, std::span<const std::uint32_t> ends) {
+  const char* copy = append(lines);
+  std::uint32_t begin = 0;
+  for (const std::uint32_t end : ends) {
+    add_slice({copy + begin, end - begin});
+    begin = end + 1;
+  }
 }
 
 bool Names::operator==(const Names& other) const {

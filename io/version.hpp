@@ -28,6 +28,9 @@ class Names {
 
   // Copies the name. Bytes that are not UTF-8 are read as Windows-1252.
   void add(std::string_view name);
+  // Copies valid UTF-8 lines, given the offsets of their LFs.
+  void add_lines(std::string_view lines, std::span<const std::uint32_t> ends);
+  void reserve(std::size_t names) { slices_.reserve(names); }
   // These two take a part of text().
   void add_slice(std::string_view name) { slices_.push_back(slice(name)); }
   void replace(std::size_t index, std::string_view name) { slices_[index] = slice(name); }
@@ -45,6 +48,8 @@ class Names {
   Slice slice(std::string_view name) const {
     return {static_cast<std::uint32_t>(name.data() - text_.data()), static_cast<std::uint32_t>(name.size())};
   }
+
+  const char* append(std::string_view text);
 
   Buffer<char> text_;
   std::vector<Slice> slices_;

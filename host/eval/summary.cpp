@@ -7,37 +7,45 @@
 
 namespace doric {
 
+namespace {
+
+// Uses the tallies up.
+GroupSummary summarise(std::string name, std::map<std::uint32_t, EffortTally>& tallies) {
+  EffortTally& all = tallies.begin()->second;
+  for (auto other = std::next(tallies.begin()); other != tallies.end(); ++other) all.merge(other->second);
+  GroupSummary summary{std::move(name), all.versions(), all.figures()};
+  tallies.clear();
+  return summary;
+}
+
+}  // namespace
+
 void Summariser::add(const ResultBatch& batch) {
   const double* efforts = batch.efforts.data();
   for (const VersionResult& version : batch.versions) {
     if (version.status != Status::ok) continue;
-    prepared_.prepare({efforts, methods_}, version.units);
-    efforts += methods_;
-    by_faults_.try_emplace(version.faults, methods_).first->second.add(prepared_);
-    if (!on_project_) continue;
     if (project_of(version.name) != project_name_) {
       finish_project();
       project_name_ = project_of(version.name);
     }
-    project_.add(prepared_);
+    in_project_.try_emplace(version.faults, methods_).first->second.add({efforts, methods_}, version.units);
+    efforts += methods_;
   }
 }
 
 void Summariser::finish_project() {
-  if (project_.versions() == 0) return;
-  on_project_({"project=" + project_name_, project_.versions(), project_.figures()});
-  project_.clear();
+  for (const auto& [faults, tally] : in_project_) in_all_.try_emplace(faults, methods_).first->second.merge(tally);
+  if (on_project_ && !in_project_.empty()) on_project_(summarise("project=" + project_name_, in_project_));
+  in_project_.clear();
 }
 
 std::vector<GroupSummary> Summariser::finish() {
   finish_project();
-  if (by_faults_.empty()) return {};
+  if (in_all_.empty()) return {};
   std::vector<GroupSummary> groups(1);
-  for (auto& [faults, tally] : by_faults_)
+  for (auto& [faults, tally] : in_all_)
     groups.push_back({"faults=" + std::to_string(faults), tally.versions(), tally.figures()});
-  EffortTally& all = by_faults_.begin()->second;
-  for (auto other = std::next(by_faults_.begin()); other != by_faults_.end(); ++other) all.merge(other->second);
-  groups[0] = {"all", all.versions(), by_faults_.size() == 1 ? groups[1].figures : all.figures()};
+  groups[0] = summarise("all", in_all_);
   return groups;
 }
 

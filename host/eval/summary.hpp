@@ -20,8 +20,7 @@ class Summariser {
  public:
   using ProjectHandler = std::function<void(const GroupSummary&)>;
 
-  Summariser(std::size_t methods, ProjectHandler on_project)
-      : methods_(methods), on_project_(std::move(on_project)), project_(methods) {}
+  Summariser(std::size_t methods, ProjectHandler on_project) : methods_(methods), on_project_(std::move(on_project)) {}
 
   void add(const ResultBatch& batch);
 
@@ -33,10 +32,10 @@ class Summariser {
 
   std::size_t methods_;
   ProjectHandler on_project_;
-  PreparedEfforts prepared_;
   std::string project_name_;
-  EffortTally project_;
-  std::map<std::uint32_t, EffortTally> by_faults_;
+  // By fault count. A version is tallied once, in its project; the other groups are merged from these.
+  std::map<std::uint32_t, EffortTally> in_project_;
+  std::map<std::uint32_t, EffortTally> in_all_;
 };
 
 // The methods' numbers, most accurate first, and in catalogue order among equals.

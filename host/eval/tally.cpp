@@ -9,47 +9,45 @@ constexpr std::int32_t last_row = 160;
 
 }  // namespace
 
-void PreparedEfforts::prepare(std::span<const double> efforts, std::uint32_t units) {
-  const auto methods = static_cast<std::uint32_t>(efforts.size());
-  efforts_ = efforts;
-  unit_share_ = 1.0 / units;
-  reciprocals_.resize(methods);
-  cells_.resize(methods);
-  others_.resize(methods);
-  for (std::uint32_t method = 0; method < methods; ++method) reciprocals_[method] = 1 / (efforts[method] + 1);
-  std::size_t others = 0;
-  for (std::uint32_t method = 0; method < methods; ++method) {
-    const auto whole = static_cast<std::int32_t>(efforts[method]);
-    const bool fractional = whole < efforts[method];
-    cells_[method] = static_cast<std::uint32_t>(std::min(whole + (fractional ? 1 : 0), last_row)) * methods + method;
-    others_[others] = method;
-    others += static_cast<std::size_t>(fractional) | static_cast<std::size_t>(whole >= last_row);
-  }
-  others_.resize(others);
-}
-
 EffortTally::EffortTally(std::size_t methods)
     : methods_(methods),
       efforts_(methods),
       exams_(methods),
       reciprocals_(methods),
       ceilings_((last_row + 1) * methods),
-      others_(methods) {}
+      others_(methods),
+      rows_(methods),
+      unusual_(methods) {}
 
-void EffortTally::add(const PreparedEfforts& version) {
+void EffortTally::add(std::span<const double> efforts, std::uint32_t units) {
   ++versions_;
-  const double unit_share = version.unit_share_;
-  for (std::size_t method = 0; method < version.efforts_.size(); ++method) {
-    efforts_[method] += version.efforts_[method];
-    exams_[method] += (version.efforts_[method] + 1) * unit_share;
-    reciprocals_[method] += version.reciprocals_[method];
+  const double unit_share = 1.0 / units;
+  const std::size_t methods = methods_;
+#pragma omp simd
+  for (std::size_t method = 0; method < methods; ++method) {
+    const double effort = efforts[method];
+    efforts_[method] += effort;
+    exams_[method] += (effort + 1) * unit_share;
+    reciprocals_[method] += 1 / (effort + 1);
+    // Twice the row, less 1 if the row alone does not tell the effort.
+    const double capped = std::min(effort, last_row - 0.5);
+    const double whole = static_cast<std::int32_t>(capped);
+    rows_[method] = static_cast<std::int32_t>(2 * whole + (whole < capped ? 1.0 : 0.0));
   }
-  for (const std::uint32_t cell : version.cells_) ++ceilings_[cell];
-  for (const std::uint32_t method : version.others_) {
-    Others& others = others_[method];
-    others.counts.push_back({version.efforts_[method], 1});
-    if (others.counts.size() >= others.compact_at) compact(others);
+  std::size_t unusual = 0;
+  for (std::uint32_t method = 0; method < methods; ++method) {
+    const auto doubled = static_cast<std::size_t>(rows_[method]);
+    ++ceilings_[(doubled + 1) / 2 * methods + method];
+    unusual_[unusual] = method;
+    unusual += doubled % 2;
   }
+  for (const std::uint32_t method : std::span(unusual_).first(unusual))
+    add_other(others_[method], {efforts[method], 1});
+}
+
+void EffortTally::add_other(Others& others, Count count) {
+  others.counts.push_back(count);
+  if (others.counts.size() >= others.compact_at) compact(others);
 }
 
 void EffortTally::merge(const EffortTally& other) {
@@ -58,17 +56,9 @@ void EffortTally::merge(const EffortTally& other) {
     efforts_[method] += other.efforts_[method];
     exams_[method] += other.exams_[method];
     reciprocals_[method] += other.reciprocals_[method];
-    const std::vector<Count>& counts = other.others_[method].counts;
-    others_[method].counts.insert(others_[method].counts.end(), counts.begin(), counts.end());
+    for (const Count count : other.others_[method].counts) add_other(others_[method], count);
   }
   std::ranges::transform(ceilings_, other.ceilings_, ceilings_.begin(), std::plus{});
-}
-
-void EffortTally::clear() {
-  versions_ = 0;
-  for (auto* sums : {&efforts_, &exams_, &reciprocals_}) std::ranges::fill(*sums, 0);
-  std::ranges::fill(ceilings_, 0);
-  for (Others& others : others_) others.counts.clear();
 }
 
 // Sorts, and joins equal efforts.

@@ -18,27 +18,13 @@ struct Figures {
   std::array<double, n_score_count> n_scores{};
 };
 
-// One version's efforts, with what every tally would otherwise work out again.
-class PreparedEfforts {
- public:
-  void prepare(std::span<const double> efforts, std::uint32_t units);
-
- private:
-  friend class EffortTally;
-  std::span<const double> efforts_;
-  double unit_share_ = 0;
-  std::vector<double> reciprocals_;
-  std::vector<std::uint32_t> cells_;   // where each method's effort is counted
-  std::vector<std::uint32_t> others_;  // the methods whose effort is large or fractional
-};
-
 class EffortTally {
  public:
   explicit EffortTally(std::size_t methods);
 
-  void add(const PreparedEfforts& version);
+  void add(std::span<const double> efforts, std::uint32_t units);
   void merge(const EffortTally& other);
-  void clear();
+
   std::size_t versions() const { return versions_; }
 
   // There must be a version.
@@ -54,6 +40,7 @@ class EffortTally {
     std::size_t compact_at = 512;
   };
 
+  static void add_other(Others& others, Count count);
   static void compact(Others& others);
   double order_statistic(std::size_t method, std::uint64_t place);
 
@@ -66,6 +53,8 @@ class EffortTally {
   std::vector<std::uint32_t> ceilings_;
   // The exact efforts that those rows do not give away, for the median.
   std::vector<Others> others_;
+  std::vector<std::int32_t> rows_;
+  std::vector<std::uint32_t> unusual_;
 };
 
 }  // namespace doric

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "kernels/cpu/simd.hpp"
+
 namespace doric {
 namespace {
 
@@ -13,6 +15,7 @@ constexpr double neglected = 0x1p-24;
 void Walk::reset(const Scores& scores) {
   scores_ = &scores;
   order_.reset(scores);
+  patterns_.clear();
   unread_.resize(scores.stretches.size());
   unread_in_.assign(scores.groups.size(), 0);
   in_tie_.assign(scores.groups.size(), 0);
@@ -24,44 +27,48 @@ void Walk::reset(const Scores& scores) {
   }
 }
 
+void Walk::gather_groups() {
+  const std::size_t width = simd::padded(group_count());
+  patterns_.assign(width * scores_->columns.failing_planes(), 0);
+  run_shares_.assign(width, 0);
+  estimates_.resize(width);
+  near_.resize(width);
+  for (std::uint32_t group = 0; group < group_count(); ++group) {
+    run_shares_[group] = 1.0 / scores_->runs(group);
+    for (std::size_t plane = 0; plane < scores_->columns.failing_planes(); ++plane) {
+      patterns_[plane * width + group] = scores_->columns.word(plane, scores_->groups[group].member);
+    }
+  }
+}
+
 // Plain doubles are enough to find the top: it is at least the heaviest test's weight over the number of
-// tests, so far lighter tests cannot change which groups are near it. Returns the highest estimate.
-double Walk::estimate_all() {
+// tests, so far lighter tests cannot change which groups are near it.
+std::span<const std::uint32_t> Walk::groups_near_top() {
   const Columns& columns = scores_->columns;
   const std::span<const FailingTest> tests = order_.failing_tests();
   std::int64_t heaviest = Wide::zero_exponent;
   for (const FailingTest& test : tests) heaviest = std::max(heaviest, test.sole_cause.exponent);
   const double lightest = neglected / (static_cast<double>(columns.failing) + columns.passing);
 
-  weights_.resize(64);
-  estimates_.assign(unread_in_.size(), 0);
+  const std::size_t width = estimates_.size();
+  std::ranges::fill(estimates_, 0);
   for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
     std::uint64_t heavy = 0;
     for (std::size_t bit = 0; bit < std::min<std::size_t>(64, tests.size() - plane * 64); ++bit) {
       weights_[bit] = scaled(tests[plane * 64 + bit].sole_cause, heaviest);
       heavy |= std::uint64_t{weights_[bit] >= lightest} << bit;
     }
-    for (std::size_t group = 0; heavy != 0 && group < estimates_.size(); ++group) {
-      double sum = 0;
-      for (std::uint64_t rest = columns.word(plane, scores_->groups[group].member) & heavy; rest != 0; rest &= rest - 1)
-        sum += weights_[lowest_bit(rest)];
-      estimates_[group] += sum;
-    }
+    simd::add_pattern_weights(patterns_.data() + plane * width, width, heavy, weights_.data(), estimates_.data());
   }
-  double highest = 0;
-  for (std::uint32_t group = 0; group < estimates_.size(); ++group) {
-    estimates_[group] = unread_in_[group] == 0 ? 0 : estimates_[group] / scores_->runs(group);
-    highest = std::max(highest, estimates_[group]);
-  }
-  return highest;
+  const double share = 1 - 2 * (neglected + order_.tolerance());
+  return {near_.data(), simd::find_near_highest(estimates_.data(), run_shares_.data(), width, share, near_.data())};
 }
 
 const Range& Walk::find_top() {
-  const double near = estimate_all() * (1 - 2 * (neglected + order_.tolerance()));
+  if (patterns_.empty()) gather_groups();
   for (const std::uint32_t group : tie_) in_tie_[group] = 0;
   tie_.clear();
-  for (std::uint32_t group = 0; group < estimates_.size(); ++group) {
-    if (estimates_[group] < near) continue;
+  for (const std::uint32_t group : groups_near_top()) {
     const int side = tie_.empty() ? 0 : order_.settle_causal(group, tie_[0]);
     if (side > 0) tie_.clear();
     if (side >= 0) tie_.push_back(group);
@@ -75,7 +82,7 @@ const Range& Walk::find_top() {
 void Walk::clear_top() {
   Range& range = unread_[top_];
   ++range.begin;
-  --unread_in_[range.group];
+  if (--unread_in_[range.group] == 0) run_shares_[range.group] = 0;
   order_.clear_one(range.group);
 }
 

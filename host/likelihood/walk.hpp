@@ -1,6 +1,8 @@
 // The loop of cl-u: read the top suspect, clear it, and find the top again.
 #pragma once
 
+#include <array>
+
 #include "host/likelihood/order.hpp"
 
 namespace doric {
@@ -36,7 +38,8 @@ class Walk {
   void rescore();
 
  private:
-  double estimate_all();
+  void gather_groups();
+  std::span<const std::uint32_t> groups_near_top();
 
   LikelihoodOrder& order_;
   const Scores* scores_ = nullptr;
@@ -44,8 +47,12 @@ class Walk {
   std::vector<std::uint32_t> unread_in_;
   std::vector<std::uint32_t> tie_;
   std::vector<std::uint8_t> in_tie_;
-  std::vector<double> weights_;
+  // Side by side for the vector loops; gathered at the first find_top().
+  std::vector<std::uint64_t> patterns_;
+  std::vector<double> run_shares_;  // 1/(ef + ep), or 0 once a group is read
   std::vector<double> estimates_;
+  std::vector<std::uint32_t> near_;
+  std::array<double, 64> weights_{};
   std::size_t top_ = 0;
 };
 

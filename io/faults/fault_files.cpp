@@ -26,19 +26,28 @@ struct Wanted {
   std::vector<std::uint32_t> units = {};
 };
 
+// The last three characters of a name, cut down to twelve bits.
+std::size_t ending_of(std::string_view name) {
+  const auto nibble = [&](std::size_t back) { return name.size() < back ? 0U : name[name.size() - back] & 15U; };
+  return nibble(3) << 8 | nibble(2) << 4 | nibble(1);
+}
+
 void match_lines(const Names& units, std::vector<Wanted>& rows) {
-  constexpr std::size_t filter_size = 8192;
-  std::bitset<filter_size> filter;
+  // Nearly every unit is passed over on its ending alone.
+  std::bitset<4096> endings;
   std::multimap<std::uint32_t, Wanted*> by_line;
   for (Wanted& row : rows) {
     if (row.line == 0 || !row.units.empty()) continue;
     by_line.emplace(row.line, &row);
-    filter.set(row.line % filter_size);
+    const std::size_t step = row.line < 10 ? 16 : row.line < 100 ? 256 : endings.size();
+    for (std::size_t ending = ending_of(std::to_string(row.line)); ending < endings.size(); ending += step)
+      endings.set(ending);
   }
   if (by_line.empty()) return;
-  for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
+  for (std::uint32_t unit = 0, count = static_cast<std::uint32_t>(units.size()); unit < count; ++unit) {
+    if (!endings[ending_of(units[unit])]) continue;
     const std::uint32_t line = trailing_line(units[unit]);
-    if (!filter[line % filter_size]) continue;
+    if (!by_line.contains(line)) continue;
     const Location location = locate(units[unit]);
     for (auto [entry, end] = by_line.equal_range(line); entry != end; ++entry) {
       Wanted& row = *entry->second;

@@ -19,7 +19,7 @@ struct Location {
 // Knows GZoltar's three styles of name, and `path:line`, `path#line` and `path:method:line`.
 Location locate(std::string_view name);
 
-// The line of locate(), or a number where there is none; far quicker, so it serves as a filter.
+// The line alone, and far quicker.
 std::uint32_t trailing_line(std::string_view name);
 
 // Whether the shorter path is the trailing parts of the longer one.

@@ -107,7 +107,7 @@ std::vector<Input> find(Offer& offer) {
   const std::vector<const File*> files = offer.take([&](const File& file) {
     const bool by_name = file.extension() == ".json" && offer.is_named(file);
     return by_name || starts_like_report(offer.head(file)) ||
-           (file.plain_name() == "coverage.json" && offer.head(file).empty());
+           (file.plain_name() == "coverage.json" && !trim(offer.head(file)).starts_with('{'));
   });
   std::vector<Input> inputs;
   inputs.reserve(files.size());

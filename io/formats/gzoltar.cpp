@@ -87,7 +87,7 @@ class MatrixReader {
     if (end >= ahead.size() || ahead[end] != '\n' || !scan::pack_cells(ahead.data(), width_, separator, row_.data()))
       return false;
     version_.failed.push_back(ahead[sign] == '-' ? 1 : 0);
-    stream_.skip_line(end + 1);
+    stream_.skip_lines(end + 1);
     add_row();
     return true;
   }

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
 
 #include "io/error.hpp"
 #include "io/faults/location.hpp"
@@ -23,34 +25,52 @@ std::string_view first_field(std::string_view line) { return unquote(line.substr
 
 bool is_empty_row(std::string_view line) { return line.find_first_not_of(" \t\r,;\"") == none; }
 
-Names read_lines(const File& file) {
-  Names names(read_text(file));
+// Whether the line ends in `#line` or `):line`, so that there is nothing to trim and no fault mark.
+bool is_clean_name(std::string_view line) {
+  if (line.size() < 8 || line.front() <= '"') return false;
+  std::uint64_t tail = 0;
+  std::memcpy(&tail, line.data() + line.size() - 8, 8);
+  const std::uint64_t values = tail ^ 0x3030303030303030;
+  const std::uint64_t not_digits = (values | ((values & 0x0F0F0F0F0F0F0F0F) + 0x0606060606060606)) & 0xF0F0F0F0F0F0F0F0;
+  const int digit_bits = std::countl_zero(not_digits | 0xFFFF) / 8 * 8;
+  const std::uint64_t before = tail << digit_bits >> 48;
+  return digit_bits > 0 && (before >> 8 == '#' || before == (':' << 8 | ')'));
+}
+
+// Returns how many lines it took to get past the last that was not a clean name.
+std::size_t read_lines(const File& file, Names& names) {
+  names = Names(read_text(file));
   const std::string_view text = names.text();
   std::vector<std::uint32_t> ends;
+  ends.reserve(std::min(text.size() / 32, limits::units));
   scan::find_newlines(text, 2 * limits::units, ends);
   check_size(0, ends.size() / 2 + ends.size() % 2, file.path(), ends.size());
   ends.push_back(static_cast<std::uint32_t>(text.size()));
+  names.reserve(ends.size());
+  std::size_t doubtful = 0;
   std::size_t begin = 0;
-  for (const std::uint32_t& end : ends) {
+  for (const std::uint32_t end : ends) {
     std::string_view line(text.data() + begin, end - begin);
     begin = end + 1;
     if (line.size() > limits::line_bytes) {
       throw InputError(file.path(), line_at(text, end),
                        fmt::format("the line is past the limit of {} MiB", limits::line_bytes >> 20));
     }
-    const bool clean = !line.empty() && is_digit(line.back()) && line.front() > '"';
-    if (!clean) line = unquote(line.substr(0, line.find_last_not_of(" \t\r,;") + 1));
-    if (clean || !is_empty_row(line)) names.add_slice(line);
+    if (line.ends_with('\r')) line.remove_suffix(1);
+    if (is_clean_name(line)) {
+      names.add_slice(line);
+    } else if (!is_empty_row(line)) {
+      names.add_slice(unquote(line.substr(0, line.find_last_not_of(" \t\r,;") + 1)));
+      doubtful = names.size();
+    }
   }
-  return names;
+  return doubtful;
 }
 
 // How many lines come before the first unit: a header, and any title above it.
 std::size_t count_header_lines(const Names& lines) {
-  std::size_t unplaced = 0;
-  for (; unplaced < std::min(lines.size(), most_title_lines + 1); ++unplaced) {
-    if (is_one_of(first_field(lines[unplaced]), {"name", "component"})) return unplaced + 1;
-    if (trailing_line(lines[unplaced]) != 0) break;
+  for (std::size_t line = 0; line < std::min(lines.size(), most_title_lines + 1); ++line) {
+    if (is_one_of(first_field(lines[line]), {"name", "component"})) return line + 1;
   }
   return 0;
 }
@@ -64,9 +84,7 @@ std::string_view without_scores(std::string_view row) {
 
 // Where FLITSR's marks begin: after the first `:digits` that follows the method or class.
 std::size_t find_marks(std::string_view name) {
-  std::size_t digits = name.size();
-  while (digits > 2 && is_digit(name[digits - 1])) --digits;
-  if (digits < 2 || name[digits - 1] == '#' || (name[digits - 1] == ':' && name[digits - 2] == ')')) return none;
+  if (is_clean_name(name)) return none;
   std::size_t colon = name.find("):");
   if (colon != none) {
     ++colon;
@@ -105,12 +123,14 @@ std::optional<TestRow> split_test_row(std::string_view row) {
 }  // namespace
 
 void read_spectra(const File& file, Version& version) {
-  Names& units = version.units = read_lines(file);
-  units.drop_first(count_header_lines(units));
+  Names& units = version.units;
+  const std::size_t doubtful = read_lines(file, units);
+  const std::size_t header = count_header_lines(units);
+  units.drop_first(header);
   check_size(0, units.size(), file.path(), units.size());
   const bool scored = units.size() > 0 && without_scores(units[0]) != units[0];
   FaultMarks marks;
-  for (std::size_t unit = 0; unit < units.size(); ++unit) {
+  for (std::size_t unit = 0; unit + header < doubtful; ++unit) {
     if (scored) units.replace(unit, without_scores(units[unit]));
     const std::size_t start = find_marks(units[unit]);
     if (start == none) continue;

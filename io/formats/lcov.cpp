@@ -23,7 +23,8 @@ class TracefileReader {
     }
     if (source_) stream_.fail("the file ends inside a record: end_of_record is missing");
     if (!started_ && stream_.line() > 0) stream_.fail("there is no TN: or SF: line");
-    if (!test_) coverage_.test(stem_);
+    // An empty file is a failed export, not a test that covers nothing. The join reports its test.
+    if (started_ && !test_) coverage_.test(stem_);
   }
 
  private:

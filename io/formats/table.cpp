@@ -11,8 +11,7 @@ namespace doric {
 namespace {
 
 void name_units(const TableLayout& layout, Names& units) {
-  for (std::size_t column = layout.label_columns; column < layout.width; ++column) {
-    if (column == layout.outcome_column) continue;
+  for (const std::size_t column : layout.cell_columns) {
     const bool named = !layout.header.empty() && !layout.header[column].empty();
     units.add(named ? std::string(unguard(layout.header[column])) : "u" + std::to_string(units.size() + 1));
   }
@@ -26,8 +25,7 @@ void read_row(const CsvReader& reader, const TableLayout& layout, Version& versi
   }
   const std::span<std::uint64_t> row = version.covered.add_row();
   std::size_t unit = 0;
-  for (std::size_t column = layout.label_columns; column < layout.width; ++column) {
-    if (column == layout.outcome_column) continue;
+  for (const std::size_t column : layout.cell_columns) {
     const auto covered = table_cell(fields[column]);
     if (!covered)
       reader.fail(fmt::format("expected a number in column {}, but found {}", column + 1, quote(fields[column])));
@@ -35,7 +33,7 @@ void read_row(const CsvReader& reader, const TableLayout& layout, Version& versi
     ++unit;
   }
   if (const auto cause = outcomes.add(trim(fields[layout.outcome_column]))) reader.fail(*cause);
-  if (layout.label_columns > 0) version.tests.add(unguard(trim(fields[layout.label_columns - 1])));
+  if (layout.name_column) version.tests.add(unguard(trim(fields[*layout.name_column])));
 }
 
 Version read(const Input& input, FailingDigit failing) {

@@ -90,16 +90,25 @@ bool names_tests(std::string_view heading) {
                           "testcase", "testno", "unnamed:0"});
 }
 
-std::size_t count_label_columns(const TableLayout& layout, std::span<const Record> rows) {
-  const std::size_t first = layout.outcome_column == 0 ? 1 : 0;
-  std::size_t column = first;
-  for (; column < first + 2 && column + 1 < layout.width && column != layout.outcome_column; ++column) {
-    const auto texts = std::ranges::count_if(
-        rows, [&](const Record& row) { return column < row.fields.size() && !is_cell(row.fields[column]); });
-    const bool by_header = !layout.header.empty() && names_tests(layout.header[column]);
-    if (!by_header && (column > first || 2 * static_cast<std::size_t>(texts) <= rows.size())) break;
+// Names come first, perhaps after pandas' index. Elsewhere, only a column of text that is headed as such is no unit.
+void assign_columns(TableLayout& layout, std::span<const Record> rows) {
+  for (std::size_t column = 0; column < layout.width; ++column) {
+    if (column == layout.outcome_column) continue;
+    const std::string_view heading = layout.header.empty() ? std::string_view("u") : layout.header[column];
+    const bool leading = layout.cell_columns.empty();
+    const auto is_text = [&] {
+      const auto texts = std::ranges::count_if(
+          rows, [&](const Record& row) { return column < row.fields.size() && !is_cell(row.fields[column]); });
+      return 2 * static_cast<std::size_t>(texts) > rows.size();
+    };
+    const bool names = leading ? names_tests(heading) || (!layout.name_column && is_text())
+                               : !heading.empty() && names_tests(heading) && is_text();
+    if (names && layout.width > 2) {
+      layout.name_column = column;
+    } else if (!is_one_of(heading, {"note", "notes", "comment", "comments", "remarks"})) {
+      layout.cell_columns.push_back(column);
+    }
   }
-  return column == first ? 0 : column;
 }
 
 // Result tables and lists of tests have outcomes too, but no columns of coverage.
@@ -111,17 +120,14 @@ bool is_convincing(const TableLayout& layout, std::span<const Record> rows, bool
     return false;
   }
   const auto good = std::ranges::count_if(rows, [&](const Record& row) {
-    if (row.fields.size() > layout.width || row.fields.size() <= layout.outcome_column) return false;
-    const std::string& outcome = row.fields[layout.outcome_column];
-    std::size_t cells = 0;
-    for (std::size_t column = layout.label_columns; column < row.fields.size(); ++column) {
-      if (column == layout.outcome_column) continue;
-      const std::string& field = row.fields[column];
-      if (outcome_named || outcome_word(outcome) ? !is_cell(field) : !field.empty() && !outcome_digit(field))
-        return false;
-      ++cells;
-    }
-    return cells > 0 && is_outcome(outcome);
+    const std::string& outcome = row.fields[std::min(layout.outcome_column, row.fields.size() - 1)];
+    const bool plain_to_see = outcome_named || outcome_word(outcome);
+    const auto cells = static_cast<std::size_t>(std::ranges::count_if(layout.cell_columns, [&](std::size_t column) {
+      return column >= row.fields.size() || row.fields[column].empty() ||
+             (plain_to_see ? is_cell(row.fields[column]) : outcome_digit(row.fields[column]).has_value());
+    }));
+    // A damaged table must be reported, so a clear outcome makes up for some bad cells.
+    return cells > 0 && is_outcome(outcome) && (plain_to_see ? 2 * cells : cells) >= layout.cell_columns.size();
   });
   return good > 0 && 2 * static_cast<std::size_t>(good) >= rows.size();
 }
@@ -147,7 +153,7 @@ std::optional<TableLayout> lay_out(std::span<const Record> records, char separat
       layout.header.insert(is_cell(rows[0].fields[0]) ? layout.header.end() : layout.header.begin(), "");
     layout.titled = layout.header.empty() && index > 0 && !records[0].fields[0].starts_with("sep=");
     layout.outcome_column = named.value_or(layout.width - 1);
-    layout.label_columns = count_label_columns(layout, rows);
+    assign_columns(layout, rows);
     layout.convincing = is_convincing(layout, rows, named.has_value());
     return layout;
   }

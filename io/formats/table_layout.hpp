@@ -15,7 +15,8 @@ struct TableLayout {
   std::size_t records_before_data = 0;
   std::vector<std::string> header;  // empty if there is none
   std::size_t width = 0;            // fields in a row
-  std::size_t label_columns = 0;    // in front of the cells; the last of them names the test
+  std::vector<std::size_t> cell_columns;
+  std::optional<std::size_t> name_column;
   std::size_t outcome_column = 0;
   bool titled = false;      // lines that are neither header nor data come first
   bool convincing = false;  // enough so to take an unnamed file in a folder for a version

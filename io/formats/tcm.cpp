@@ -6,6 +6,7 @@
 #include "io/error.hpp"
 #include "io/faults/marks.hpp"
 #include "io/formats/outcome.hpp"
+#include "io/text/encoding.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"
 
@@ -30,6 +31,7 @@ class TcmReader {
   Version read() {
     Section section = Section::other;
     while (section != Section::matrix) {
+      if (section == Section::units && stream_.line() >= bulk_from_) read_plain_units();
       const auto raw = stream_.next_line();
       if (!raw)
         throw InputError(stream_.path(), std::max<std::size_t>(stream_.line(), 1),
@@ -63,6 +65,27 @@ class TcmReader {
       return;
     }
     stream_.fail("expected a test's name and PASSED, FAILED or ERROR, but found " + quote(line));
+  }
+
+  // The fast path: the whole lines ahead, up to the first that has a mark or needs trimming.
+  void read_plain_units() {
+    constexpr std::size_t at_once = 4096;
+    std::string_view ahead = stream_.peek(at_once).substr(0, at_once);
+    ahead = ahead.substr(0, ahead.find('|'));
+    ends_.clear();
+    scan::find_newlines(ahead, at_once, ends_);
+    const auto is_plain = [](char c) { return c > '#'; };
+    std::size_t lines = 0;
+    for (std::size_t begin = 0; lines < ends_.size() && is_plain(ahead[begin]) && is_plain(ahead[ends_[lines] - 1]);)
+      begin = ends_[lines++] + 1;
+    ahead = ahead.substr(0, lines == 0 ? 0 : ends_[lines - 1] + 1);
+    if (ahead.empty() || !is_utf8(ahead)) {
+      bulk_from_ = stream_.line() + ends_.size();  // so that no line is scanned again and again
+      return;
+    }
+    check_size(0, version_.units.size() + lines, stream_.path(), stream_.line() + lines);
+    version_.units.add_lines(ahead, std::span(ends_).first(lines));
+    stream_.skip_lines(ahead.size(), lines);
   }
 
   void read_unit(std::string_view line) {
@@ -129,6 +152,8 @@ class TcmReader {
   TextStream stream_;
   Version version_;
   FaultMarks marks_;
+  std::vector<std::uint32_t> ends_;
+  std::size_t bulk_from_ = 0;
 };
 
 bool starts_like_tcm(std::string_view head) {

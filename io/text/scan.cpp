@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "kernels/cpu/instruction_set.hpp"
 #include "kernels/portable.hpp"
@@ -77,20 +78,36 @@ void find_newlines(std::string_view text, std::size_t most, std::vector<std::uin
   }
 }
 
-// The number whose digits end just before `end`, after a byte that is no digit; huge if there are 8 or more.
-HWY_INLINE std::uint64_t number_before(const char* end) {
-  std::uint64_t bytes = 0;
-  std::memcpy(&bytes, end - 8, 8);
-  // Digits have bit 4 set. Spaces and line ends do not.
-  const std::uint64_t others = ~bytes & 0x1010101010101010;
-  if (others == 0) return UINT64_MAX;
-  std::uint64_t digits = bytes & 0x0F0F0F0F0F0F0F0F & (~std::uint64_t{0} << (63 - __builtin_clzll(others)));
-  digits = (digits * (10 << 8 | 1) >> 8) & 0x00FF00FF00FF00FF;
-  digits = (digits * (100 << 16 | 1) >> 16) & 0x0000FFFF0000FFFF;
-  return digits * (std::uint64_t{10000} << 32 | 1) >> 32;
+// Each word holds the eight bytes that end with an index's last digit. Turns them into the indices, and sets
+// their bits. Apart from the search for them, the arithmetic vectorises.
+HWY_INLINE bool set_indices(std::uint64_t* found, std::size_t count, std::size_t units, std::uint64_t* words) {
+  std::uint64_t wrong = 0;
+#pragma omp simd reduction(| : wrong)
+  for (std::size_t index = 0; index < count; ++index) {
+    // Digits have bit 4 set, while spaces and line ends do not. All up to the last of those is dropped.
+    std::uint64_t dropped = ~found[index] >> 4 & 0x0101010101010101;
+    dropped |= dropped >> 8;
+    dropped |= dropped >> 16;
+    dropped |= dropped >> 32;
+    std::uint64_t digits = found[index] & 0x0F0F0F0F0F0F0F0F & ~((dropped << 4) - dropped);
+    digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF;
+    digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFF;
+    found[index] = (digits & 0xFFFF) * 10000 + (digits >> 32);
+    wrong |= (units - 1 - found[index]) | (dropped - 1);  // negative if out of range, or of eight digits
+  }
+  if (wrong >> 63 != 0) return false;
+  // From both halves in turn, since neighbours share a word and would wait for each other.
+  for (std::size_t low = 0, high = count / 2; high < count; ++low, ++high) {
+    words[found[low] / 64] |= std::uint64_t{1} << (found[low] % 64);
+    words[found[high] / 64] |= std::uint64_t{1} << (found[high] % 64);
+  }
+  return true;
 }
 
 bool set_hit_pairs(std::string_view line, std::size_t units, std::uint64_t* words) {
+  constexpr std::size_t at_once = 256;
+  std::uint64_t found[at_once + 32];
+  std::size_t count = 0;
   std::uint64_t in_count = 0;     // all ones while an odd number of spaces has gone by
   std::uint64_t after_space = 1;  // whether the byte before the block was a space
   for (std::size_t first = 0; first < line.size(); first += 64) {
@@ -106,15 +123,19 @@ bool set_hit_pairs(std::string_view line, std::size_t units, std::uint64_t* word
     const std::uint64_t starts = spaces << 1 | after_space;
     const std::uint64_t wrong = ~(spaces | digits) | (starts & spaces) | (starts & odd & mask_equal(text, '0'));
     if ((wrong & inside) != 0) return false;
-    for (std::uint64_t ends = spaces & odd; ends != 0; ends &= ends - 1) {
-      const std::uint64_t unit = number_before(text + lowest_bit(ends));
-      if (unit >= units) return false;
-      words[unit / 64] |= std::uint64_t{1} << (unit % 64);
-    }
+    std::uint64_t ends = spaces & odd;
+    std::uint64_t* out = found + count;
+    count += count_bits(ends);
+    // Twelve at a time, needed or not, so that the loop's exit is predictable.
+    do {
+      for (int step = 0; step < 12; ++step, ends &= ends - 1)
+        std::memcpy(out++, text - 8 + lowest_bit(ends | std::uint64_t{1} << 63), 8);
+    } while (ends != 0);
+    if (count >= at_once && !set_indices(found, std::exchange(count, 0), units, words)) return false;
     in_count = 0 - (odd >> 63);
     after_space = spaces >> 63;
   }
-  return line.empty() || (in_count != 0) != (line.back() == ' ');
+  return line.empty() || ((in_count != 0) != (line.back() == ' ') && set_indices(found, count, units, words));
 }
 
 }  // namespace doric::scan::HWY_NAMESPACE

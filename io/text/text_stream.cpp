@@ -51,7 +51,7 @@ TextStream::TextStream(const File& file) : path_(file.path()), stored_size_(file
   while (peek(3).starts_with("\xEF\xBB\xBF")) begin_ += 3;
 
   std::string_view ahead = peek(head_bytes);
-  while (!ended_ && ahead.size() < limits::line_bytes && !contains(ahead, "\n") && !contains(ahead, "\0"sv) &&
+  while (!ended_ && ahead.size() < limits::line_bytes && !contains(ahead, "\n") &&
          !contains(ahead.substr(0, ahead.size() - 1), "\r")) {
     ahead = peek(std::min(2 * ahead.size(), limits::line_bytes));
   }
@@ -114,7 +114,7 @@ std::optional<std::string_view> TextStream::next_line() {
     end = ahead.find('\n', searched);
   }
   std::string_view line = ahead.substr(0, end);
-  skip_line(std::min(line.size() + 1, ahead.size()));
+  skip_lines(std::min(line.size() + 1, ahead.size()));
   if (line.size() > limits::line_bytes)
     fail(fmt::format("the line is past the limit of {} MiB", limits::line_bytes >> 20));
   if (line.ends_with('\r')) line.remove_suffix(1);

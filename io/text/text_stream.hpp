@@ -22,10 +22,10 @@ class TextStream {
     if (end_ - begin_ < bytes) fill(bytes);
     return {buffer_.data() + begin_, end_ - begin_};
   }
-  // Passes over one line that the caller has peeked at, with its line end.
-  void skip_line(std::size_t bytes) {
+  // Passes over lines that the caller has peeked at, with their line ends.
+  void skip_lines(std::size_t bytes, std::size_t lines = 1) {
     begin_ += bytes;
-    ++line_;
+    line_ += lines;
   }
 
   // Without its LF or CRLF.

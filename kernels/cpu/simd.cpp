@@ -126,40 +126,46 @@ void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* s
 std::uint32_t pattern_size(const Columns& columns, std::uint32_t suspect) { return columns.pattern_size(suspect); }
 
 // The compiler vectorises these loops, which lets the GPU and the CPU share one definition of each operation.
-template <std::size_t lanes>
+// `vectors` is a compile-time constant for whole tiles, which unrolls them.
+template <class Count>
 HWY_NOINLINE HWY_FLATTEN void run_tile(const Program& program, const ProgramInputs& inputs, std::size_t first,
-                                       double* registers, Key* keys, std::size_t key_stride) {
+                                       Count vectors, double* registers, Key* keys, std::size_t key_stride) {
+  const auto for_each_lane = [vectors](auto step) HWY_ATTR {
+    for (std::size_t vector = 0; vector < vectors; ++vector) {
+#pragma omp simd
+      for (std::size_t lane = 0; lane < lane_multiple; ++lane) step(vector * lane_multiple + lane);
+    }
+  };
   for (std::size_t input = 0; input < Program::inputs; ++input) {
-    std::copy_n(inputs.values[input] + first, lanes, registers + input * tile);
+    std::copy_n(inputs.values[input] + first, vectors * lane_multiple, registers + input * tile);
   }
   for (const Instruction& instruction : program.instructions) {
-    const double* a = registers + instruction.a * tile;
     if (instruction.op == Op::emit) {
+      const double* a = registers + instruction.a * tile;
       Key* row = keys + instruction.out * key_stride + first;
-#pragma omp simd
-      for (std::size_t lane = 0; lane < lanes; ++lane) row[lane] = key_of(a[lane]);
+      for_each_lane([=](std::size_t lane) HWY_ATTR { row[lane] = key_of(a[lane]); });
       continue;
     }
     double* out = registers + instruction.out * tile;
-    if (instruction.op == Op::constant) std::fill_n(out, lanes, program.constants[instruction.a]);
+    if (instruction.op == Op::constant) std::fill_n(out, tile, program.constants[instruction.a]);
     with_operation(instruction.op, [&](auto operation) HWY_ATTR {
+      const double* a = registers + instruction.a * tile;
       const double* b = registers + instruction.b * tile;
       const double* c = registers + instruction.c * tile;
-#pragma omp simd
-      for (std::size_t lane = 0; lane < lanes; ++lane) out[lane] = operation(a[lane], b[lane], c[lane]);
+      for_each_lane([=](std::size_t lane) HWY_ATTR { out[lane] = operation(a[lane], b[lane], c[lane]); });
     });
   }
 }
 
 void run_program(const Program& program, const ProgramInputs& inputs, double* registers, Key* keys,
                  std::size_t key_stride) {
+  const std::size_t count = padded(inputs.count);
   std::size_t first = 0;
-  for (; first + tile <= padded(inputs.count); first += tile) {
-    run_tile<tile>(program, inputs, first, registers, keys, key_stride);
+  for (; first + tile <= count; first += tile) {
+    run_tile(program, inputs, first, std::integral_constant<std::size_t, tile / lane_multiple>(), registers, keys,
+             key_stride);
   }
-  for (; first < inputs.count; first += lane_multiple) {
-    run_tile<lane_multiple>(program, inputs, first, registers, keys, key_stride);
-  }
+  if (first < count) run_tile(program, inputs, first, (count - first) / lane_multiple, registers, keys, key_stride);
 }
 
 void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> formulas, const PivotWeights& weights,
@@ -194,6 +200,41 @@ void keep_highest(const Scores& scores, std::uint32_t spectrum, std::uint32_t la
   }
 }
 
+void add_pattern_weights(const std::uint64_t* patterns, std::size_t count, std::uint64_t mask, const double* weights,
+                         double* sums) {
+  const Words d;
+  const hn::Rebind<double, Words> reals;
+  for (; mask != 0; mask &= mask - 1) {
+    const auto bit = hn::Set(d, mask & (0 - mask));
+    const auto weight = hn::Set(reals, weights[lowest_bit(mask)]);
+    for (std::size_t first = 0; first < count; first += hn::Lanes(d)) {
+      const auto added =
+          hn::IfThenElseZero(hn::RebindMask(reals, hn::TestBit(hn::LoadU(d, patterns + first), bit)), weight);
+      hn::StoreU(hn::Add(hn::LoadU(reals, sums + first), added), reals, sums + first);
+    }
+  }
+}
+
+std::size_t find_near_highest(double* values, const double* factors, std::size_t count, double share,
+                              std::uint32_t* places) {
+  const hn::Rebind<double, Words> d;
+  auto highest = hn::Zero(d);
+  for (std::size_t first = 0; first < count; first += hn::Lanes(d)) {
+    const auto product = hn::Mul(hn::LoadU(d, values + first), hn::LoadU(d, factors + first));
+    hn::StoreU(product, d, values + first);
+    highest = hn::Max(highest, product);
+  }
+  const auto least = hn::Mul(hn::MaxOfLanes(d, highest), hn::Set(d, share));
+  std::size_t found = 0;
+  for (std::size_t first = 0; first < count; first += hn::Lanes(d)) {
+    std::uint8_t bits[8];
+    hn::StoreMaskBits(d, hn::Ge(hn::LoadU(d, values + first), least), bits);
+    for (unsigned rest = bits[0]; rest != 0; rest &= rest - 1)
+      places[found++] = static_cast<std::uint32_t>(first + lowest_bit(rest));
+  }
+  return found;
+}
+
 }  // namespace doric::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -226,6 +267,16 @@ void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> fo
 void keep_highest(const Scores& scores, std::uint32_t spectrum, std::uint32_t label, std::span<Key> best,
                   std::uint32_t* winners) {
   DORIC_DISPATCH(keep_highest)(scores, spectrum, label, best, winners);
+}
+
+void add_pattern_weights(const std::uint64_t* patterns, std::size_t count, std::uint64_t mask, const double* weights,
+                         double* sums) {
+  DORIC_DISPATCH(add_pattern_weights)(patterns, count, mask, weights, sums);
+}
+
+std::size_t find_near_highest(double* values, const double* factors, std::size_t count, double share,
+                              std::uint32_t* places) {
+  return DORIC_DISPATCH(find_near_highest)(values, factors, count, share, places);
 }
 
 }  // namespace doric::simd

@@ -47,4 +47,12 @@ void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> fo
 void keep_highest(const Scores& scores, std::uint32_t spectrum, std::uint32_t label, std::span<Key> best,
                   std::uint32_t* winners);
 
+// Adds to each sum the weights of the bits that its pattern shares with `mask`. `count` is padded.
+void add_pattern_weights(const std::uint64_t* patterns, std::size_t count, std::uint64_t mask, const double* weights,
+                         double* sums);
+
+// Multiplies values by factors, and lists the places of those within `share` of the highest. Returns how many.
+std::size_t find_near_highest(double* values, const double* factors, std::size_t count, double share,
+                              std::uint32_t* places);
+
 }  // namespace doric::simd

@@ -50,6 +50,7 @@ def test_ordinary_files_read_like_clean_ones(name, saved_as, tmp_path):
         "Nightly run;;;;\n\nu1;u2;u3;u4;Verdict\n0,0;1,5;2;;FAIL\n;;;;\n;;1;1;FAIL\n;;1;;FAIL\n1;;;1;PASS\n1;1;;;PASS\n",
         ",u1,u2,u3,u4,error\n0,0,1,1,0,1\n1,0,0,1,1,1\n2,0,0,1,0,1\n3,1,0,0,1,0\n4,1,1,0,0,0\n",
         "Status,u1,u2,u3,u4\nfail,False,True,True,False\nfail,,,TRUE,1\nfail,0,0,1.0,0\npass,1,0,0,1\npass,1,1,0,0\n",
+        "u1,u2,u3,u4,result,test,notes\n0,1,1,0,-,a,slow\n0,0,1,1,-,b,\n0,0,1,0,-,c,\n1,0,0,1,+,d,\n1,1,0,0,+,e,\n",
         'sep=;\n"u1";"u2";"u3";"u4";"ok?"\n0;1;1;0;-\n0;0;1;1;-\n0;0;1;0;-\n1;0;0;1;+\n1;1;0;0;+\n',
     ],
 )
@@ -73,7 +74,7 @@ def test_digits_as_outcomes_are_never_guessed(file_name):
 def test_gzoltar_16_with_its_default_scores_and_latin_1_names():
     write(Path("a/matrix"), [line.replace(" ", "\t") for line in matrix_lines(MINMAX)])
     names = [f"shop[Café.java<shop.Café{{add(I)V#{line}" for line in range(1, 5)]
-    lines = ["Coverage of Shop", "COMPONENT,OCHIAI", *(f"{name},0,577350" for name in names)]
+    lines = ["Coverage of Shop", "Exported at 10:30", "COMPONENT,OCHIAI", *(f"{name},0,577350" for name in names)]
     Path("a/spectra").write_bytes("\n".join(lines).encode("latin-1"))
     Path("a/a.buggy.lines").write_bytes("shop/Café.java#3#FAULT_OF_OMISSION\r\n".encode("latin-1"))
     assert ranking("a") == MINMAX.ranking()
@@ -107,6 +108,7 @@ def test_lcov_quirks():
     output = "<flakyFailure/><system-out><![CDATA[<failure/>]]></system-out>"
     cases = [("T", "neg case-1[a,b]", ""), ("T", "neg case-1[a,b]", "<error/>"), ("T", "ok", output), ("T", "lone", "")]
     write_junit(Path("v/TEST-a.xml"), cases)
+    write(Path("v/lone.info"), [])
     result = doric("rank", "v", "--format", "csv")
     assert [(r["unit"], r["ef"], r["ep"], r["np"]) for r in rows_of(result)] == [("a.c:2", "1", "1", "0")]
     assert "'stray'" in result.stderr and "'T.lone'" in result.stderr and "all.info:6" in result.stderr

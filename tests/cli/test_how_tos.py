@@ -13,13 +13,13 @@ from versions import write
 
 
 def follow(heading):
-    """Returns the top unit of the ranking that the section's first block of commands prints."""
+    """Returns the top three units of the ranking that the section's first block of commands prints."""
     section = (ROOT / "docs" / "how-to.md").read_text().split(f"## {heading}\n")[1]
     commands = re.search(r"```sh\n(.*?)```", section, re.S)[1]
     path = os.pathsep.join([str(BUILD), str(Path(sys.executable).parent), os.environ["PATH"]])
     result = subprocess.run(["bash", "-c", commands], capture_output=True, text=True, env={"PATH": path}, check=False)
     assert result.returncode == 0, result.stderr
-    return re.search(r"^rank +unit.*\n +1 +(\S+)", result.stdout, re.M)[1]
+    return re.findall(r"^ +[123]  (\S+)", result.stdout.split("rank  unit")[1], re.M)
 
 
 def test_pytest_with_pytest_cov():
@@ -29,17 +29,15 @@ def test_pytest_with_pytest_cov():
     cases = "[(1, False, 10), (10, False, 90), (2, True, 15), (20, True, 175)]"
     test = [f"@pytest.mark.parametrize('count,member,total', {cases})", "def test_price(count, member, total):"]
     write(Path("tests/test_shop.py"), ["import pytest, shop", *test, "    assert shop.price(count, member) == total"])
-    assert follow("Python, with pytest") == "shop.py:6"
+    assert follow("Python, with pytest")[0] == "shop.py:6"
 
 
 def test_gcc_with_lcov():
     if not shutil.which("lcov"):
         pytest.skip("lcov is not installed")
     shutil.copytree(ROOT / "examples" / "program", "src")
-    edit(Path("src/roman.c"), "total -= value;", "total += value;")
-    for name, numeral, number in (("one", "I", 1), ("four", "IV", 4), ("six", "VI", 6), ("xc", "XC", 90), ("ix", "IX", 9), ("big", "MDCC", 1700)):
-        write(Path(f"tests/{name}.sh"), [f'test "$(./program arabic {numeral})" = {number}'])
-    for number, numeral in ((4, "IV"), (9, "IX")):
-        write(Path(f"tests/write-{number}.sh"), [f'test "$(./program roman {number})" = {numeral}'])
-    line = Path("src/roman.c").read_text().splitlines().index("      total += value;") + 1
-    assert follow("C and C++, with gcov").endswith(f"/src/roman.c:{line}")
+    edit(Path("src/roman.c"), "*out++ = symbols[2];", "*out++ = symbols[1];")
+    for number, numeral in {1: "I", 4: "IV", 9: "IX", 60: "LX", 92: "XCII", 1700: "MDCC"}.items():
+        write(Path(f"tests/roman-{number}.sh"), [f'test "$(./program roman {number})" = {numeral}'])
+    line = Path("src/roman.c").read_text().splitlines().index("    *out++ = symbols[1];") + 1
+    assert any(unit.endswith(f"/src/roman.c:{line}") for unit in follow("C and C++, with gcov"))

@@ -16,3 +16,7 @@ set_source_files_properties(cuda_backend.cpp PROPERTIES COMPILE_OPTIONS -fpermis
 
 add_executable(doric-emulated ${PROJECT_SOURCE_DIR}/host/cli/main.cpp)
 target_link_libraries(doric-emulated PRIVATE doric_cli doric_emulator)
+
+# For counting launches and bytes where there is no GPU. Its times mean nothing.
+add_executable(doric-bench-emulated)
+target_link_libraries(doric-bench-emulated PRIVATE doric_bench doric_emulator)

@@ -22,7 +22,9 @@ void score(const Suspects& suspects, const Plan& plan) {
   const std::vector<std::uint32_t> faulty = suspects.faulty(true);
   if (faulty.empty()) return;
   std::vector<double> efforts(plan.methods().size());
-  make_cpu_backend(plan.job())->score({&suspects.columns, 1}, [&](std::size_t, const Scores& scores) { EffortMeter(plan).measure(scores, faulty, efforts.data()); });
+  make_cpu_backend(plan.job())->score({&suspects.columns, 1}, [&](std::size_t, const Scores& scores) {
+    EffortMeter(plan).measure(scores, faulty, efforts.data());
+  });
 }
 
 // Whatever is accepted must survive the rest of the program, and a pack.
@@ -41,7 +43,10 @@ void read_folder(const std::vector<File>& files) {
 }
 
 Version small_version() {
-  return table_format.read({&table_format, {File::in_memory("a.csv", "a.c:1,a.c:2,b$C#m():3,b.C#4,outcome\n0,1,1,0,-\n0,0,1,1,-\n1,1,0,0,+\n")}}, 1);
+  return table_format.read(
+      {&table_format,
+       {File::in_memory("a.csv", "a.c:1,a.c:2,b$C#m():3,b.C#4,outcome\n0,1,1,0,-\n0,0,1,1,-\n1,1,0,0,+\n")}},
+      1);
 }
 
 }  // namespace
@@ -58,7 +63,8 @@ void tcm(std::string_view bytes) { read_folder({File::in_memory("a.tcm", bytes)}
 void lcov(std::string_view bytes) { read_folder({take_file(bytes, "a.info"), take_file(bytes, "junit.xml")}); }
 
 void coverage_py(std::string_view bytes) {
-  use(coverage_py_format.read({&coverage_py_format, {take_file(bytes, "coverage.json")}, {take_file(bytes, "outcomes")}}, 1));
+  use(coverage_py_format.read(
+      {&coverage_py_format, {take_file(bytes, "coverage.json")}, {take_file(bytes, "outcomes")}}, 1));
 }
 
 void table(std::string_view bytes) { use(table_format.read({&table_format, {File::in_memory("a.csv", bytes)}}, 1)); }
@@ -80,9 +86,11 @@ void pack(std::string_view bytes) {
   if (file.size() >= sizeof header) std::memcpy(&header, file.data(), sizeof header);
   if (header.index_offset >= sizeof header && header.index_offset <= file.size()) {
     const auto mend = [&](pack::Extent& extent, std::uint64_t start) {
-      if (start + extent.offset <= file.size()) extent.checksum = hash_bytes(std::string_view(file).substr(start + extent.offset, extent.size));
+      if (start + extent.offset <= file.size())
+        extent.checksum = hash_bytes(std::string_view(file).substr(start + extent.offset, extent.size));
     };
-    for (std::uint64_t index = 0, at = header.index_offset; index < header.versions && at + sizeof(pack::Entry) <= file.size(); ++index, at += sizeof(pack::Entry)) {
+    for (std::uint64_t index = 0, at = header.index_offset;
+         index < header.versions && at + sizeof(pack::Entry) <= file.size(); ++index, at += sizeof(pack::Entry)) {
       pack::Entry entry{};
       std::memcpy(&entry, file.data() + at, sizeof entry);
       mend(entry.hot, sizeof header);

@@ -11,7 +11,8 @@ int main(int argc, char** argv) {
     failures += holds ? 0 : 1;
   };
 
-  const doric::Coverage minmax("paper/minmax", {"u1", "u2", "u3", "u4"}, {{{1, 2}, true}, {{2, 3}, true}, {{2}, true}, {{0, 3}, false}, {{0, 1}, false}}, {2});
+  const doric::Coverage minmax("paper/minmax", {"u1", "u2", "u3", "u4"},
+                               {{{1, 2}, true}, {{2, 3}, true}, {{2}, true}, {{0, 3}, false}, {{0, 1}, false}}, {2});
   const std::vector<doric::Suspect> ranking = minmax.rank();
   check(ranking.size() == 3 && minmax.unit_names()[ranking[0].unit] == "u3", "u3 ranks first");
   check(std::abs(ranking[0].score - 5.0 / 9) < 1e-15 && ranking[1].tied == 2, "cl is 5/9, and then a tie");
@@ -19,10 +20,12 @@ int main(int argc, char** argv) {
   doric::Options options;
   options.formulas = {"reverse=-ef"};
   const doric::Evaluation own = doric::Coverage::evaluate({minmax}, {"cl"}, options);
-  check(own.methods == std::vector<std::string>{"cl", "reverse"} && own.accuracy == std::vector<double>{0, 2}, "efforts");
+  check(own.methods == std::vector<std::string>{"cl", "reverse"} && own.accuracy == std::vector<double>{0, 2},
+        "efforts");
 
   const doric::Evaluation all = doric::Coverage::evaluate(doric::Coverage::load(argc > 1 ? argv[1] : "."));
-  check(all.accuracy.size() == 217 && all.versions[0].status == "ok" && all.versions[0].efforts.size() == 217, "a batch");
+  check(all.accuracy.size() == 217 && all.versions[0].status == "ok" && all.versions[0].efforts.size() == 217,
+        "a batch");
   try {
     minmax.rank("no such method");
     check(false, "an unknown method throws");

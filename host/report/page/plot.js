@@ -33,7 +33,8 @@ function drawSeries(svg, points, marked, index, palette) {
   for (const [x, y, tip] of marked) {
     const marker = shape(group, "path", {
       d: MARKERS[index % MARKERS.length], fill: hollow ? palette.card : colour,
-      transform: `translate(${x.toFixed(1)},${y.toFixed(1)})`,
+      // A hollow marker fits inside the filled one before it, so two equal curves both show.
+      transform: `translate(${x.toFixed(1)},${y.toFixed(1)}) scale(${hollow ? 0.8 : 1.25})`,
     });
     if (tip) shape(marker, "title", {}, tip);
   }

@@ -1,0 +1,199 @@
+#!/usr/bin/env python3
+"""Reproduces the figures of docs/performance.md, each beside its peer in the same run.
+
+Needs a build, GNU time, a Defects4J corpus with its fault files in CORPUS/faults, and about 8 GB of scratch space.
+"""
+
+import argparse
+import json
+import os
+import random
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+BUILD = Path(__file__).resolve().parent.parent / "build"
+DORIC, BENCH = BUILD / "doric", BUILD / "doric-bench"
+Command = Sequence[object]
+
+
+def run(*command: object) -> str:
+    return subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True).stdout
+
+
+def medians(*commands: Command, rounds: int = 15) -> list[float]:
+    """Seconds for each whole process. They take turns, so that a busy machine slows them all alike."""
+    times: list[list[float]] = [[] for _ in commands]
+    for _ in range(rounds):
+        for command, taken in zip(commands, times, strict=True):
+            start = time.perf_counter()
+            subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            taken.append(time.perf_counter() - start)
+    return [statistics.median(taken) for taken in times]
+
+
+def evaluate(path: object, *options: object, threads: int = 1) -> Command:
+    return [DORIC, "eval", path, "--backend", "cpu", "-j", threads, "-o", "out", *options]
+
+
+def copies(count: int) -> Path:
+    folder = Path(f"copies-{count}")
+    if not folder.exists():
+        folder.mkdir()
+        (folder / "faults").symlink_to(Path("corpus/faults").resolve())
+        for number in range(count):
+            (folder / f"copy{number}").symlink_to(Path("corpus").resolve())
+    return folder
+
+
+def pack_of(folder: Path) -> Path:
+    pack = folder.with_suffix(".doric")
+    if not pack.exists():
+        run(DORIC, "pack", folder, "-o", pack)
+    return pack
+
+
+def generated(name: str, *options: object) -> Path:
+    if not Path(name).exists():
+        run(BENCH, "generate", "-o", name, *options)
+    return Path(name)
+
+
+def against_numpy(arguments: argparse.Namespace) -> None:
+    (before,) = medians(evaluate(pack_of(copies(20))))
+    peer = json.loads(run(sys.executable, "-B", arguments.baseline, copies(20)))
+    ours = (before + medians(evaluate(pack_of(copies(20))))[0]) / 2
+    print(f"pack of 20 copies: {ours:.3f} s; NumPy scores in {peer['score_seconds']:.1f} s, {peer['score_seconds'] / ours:.0f}x")
+    (text,) = medians(evaluate(copies(20)), rounds=3)
+    whole = peer["read_seconds"] + peer["score_seconds"]
+    print(f"text of 20 copies: {text:.2f} s; NumPy reads and scores in {whole:.1f} s, {whole / text:.0f}x")
+
+
+def against_wc(_: argparse.Namespace) -> None:
+    tcm = generated("tcm", "--as", "tcm", "--versions", 600, "--shape", "steimann")
+    for folder, patterns in ((Path("corpus"), ["matrix*", "spectra*", "tests*"]), (tcm, ["*.tcm"])):
+        files = [file for pattern in patterns for file in folder.rglob(pattern)]
+        size = sum(file.stat().st_size for file in files) / 1e9
+        ours, peer = medians(evaluate(folder), ["wc", "-l", *files], rounds=25)
+        stages = json.loads(run(BENCH, folder, "--stages-only", "--backend", "cpu", "--format", "json"))["stages"]
+        print(f"{folder}, {size:.3f} GB: {ours:.3f} s, {size / ours:.2f} GB/s; wc -l {peer:.3f} s, {ours / peer:.2f}x")
+        print(f"  the read stage alone: {stages[0]['gb_per_s']:.2f} GB/s")
+
+
+def against_flitsr(_: argparse.Namespace) -> None:
+    math = Path(shutil.copytree("corpus/Math", "flitsr/Math"))  # it writes and deletes files beside its input
+    start = time.perf_counter()
+    for version in sorted(math.iterdir()):
+        run("flitsr", version, "--sbfl", "-m", "ochiai")
+    peer = time.perf_counter() - start
+    (ours,) = medians(evaluate("corpus/Math", "--faults", "corpus/faults"))
+    print(f"Math, all methods: {ours:.3f} s; FLITSR, Ochiai alone and a process a version: {peer:.1f} s, {peer / ours:.0f}x")
+
+
+def threads(_: argparse.Namespace) -> None:
+    # The giant is last by name, and is about two fifths of the work.
+    small = generated("small.doric", "--versions", 1500)
+    giant = generated("giant-last.doric", "--versions", 1, "--tests", 6000, "--units", 60000, "--failing-tests", 200)
+    for name, path, more in (("pack of 20 copies", pack_of(copies(20)), []), ("text", "corpus", []), ("uneven", small, [giant])):
+        one, two = medians(evaluate(path, *more), evaluate(path, *more, threads=2), rounds=25)
+        print(f"{name}: {one:.3f} s on one thread, {two:.3f} s on two, {one / two:.2f}x")
+
+
+def formulas(count: int) -> Path:
+    chooser = random.Random(count)
+
+    def expression(depth: int) -> str:
+        if depth == 0:
+            return chooser.choice(["ef", "nf", "ep", "np", "F", "P", "N", "2"])
+        text = f"({expression(depth - 1)}{chooser.choice('+-*/')}{expression(chooser.randrange(depth))})"
+        return f"sqrt{text}" if chooser.random() < 0.1 else text
+
+    Path(f"{count}.txt").write_text("".join(f"own{number}={expression(4)}\n" for number in range(count)))
+    return Path(f"{count}.txt")
+
+
+def growth(_: argparse.Namespace) -> None:
+    def tenfold(name: str, small: Command, large: Command) -> None:
+        short, long = medians(small, large, rounds=5)
+        print(f"{name}: {short:.3f} s and {long:.3f} s, {long / short:.1f}x")
+
+    few, many = (generated(f"{count}.doric", "--versions", count) for count in (5000, 50000))
+    tenfold("5,000 and 50,000 synthetic versions on two threads", evaluate(few, threads=2), evaluate(many, threads=2))
+    (seconds,) = medians([DORIC, "report", "out"], rounds=1)
+    print(f"  their report: {seconds:.1f} s, {Path('out/report.html').stat().st_size / 1e6:.1f} MB")
+    shape = ["--versions", 1, "--tests", 20000, "--failing-tests", 500, "--units"]
+    tenfold("20,000 tests by 10,000 and 100,000 units", *(evaluate(generated(f"u{n}.doric", *shape, n)) for n in (10000, 100000)))
+    tenfold("1,000 and 10,000 formulas", *(evaluate(pack_of(copies(1)), "-m", "cl", "--formulas", formulas(n)) for n in (1000, 10000)))
+
+
+def peak_mib(command: Command) -> float:
+    run("time", "-f", "%M", "-o", "peak", *command)
+    return int(Path("peak").read_text()) / 1024
+
+
+def memory(_: argparse.Namespace) -> None:
+    for count in (1, 20, 400):
+        packed, text = (peak_mib(evaluate(path, threads=2)) for path in (pack_of(copies(count)), copies(count)))
+        print(f"{count} copies on two threads: {packed:.0f} MiB from a pack, {text:.0f} MiB from text")
+
+
+def readers(_: argparse.Namespace) -> None:
+    program = (
+        "import random, sys, pathlib, versions\n"
+        "for name, write in versions.WRITERS.items():\n"
+        "    for tests in (200, 2000):\n"
+        "        write(versions.random_version(random.Random(1), 1000, tests), pathlib.Path(sys.argv[1], name, str(tests), 'v'))"
+    )
+    subprocess.run([sys.executable, "-B", "-c", program, Path("readers").resolve()], cwd=BUILD.parent / "tests/cli", check=True)
+    for folder in sorted(Path("readers").iterdir()):
+        commands = [evaluate(folder / tests) for tests in ("200", "2000")]
+        times, peaks = medians(*commands, rounds=3), list(map(peak_mib, commands))
+        print(f"{folder.name}, 200 and 2,000 tests: {times[0]:.3f} s and {times[1]:.3f} s, {peaks[0]:.0f} and {peaks[1]:.0f} MiB")
+
+
+def others(_: argparse.Namespace) -> None:
+    pack = [DORIC, "pack", "corpus", "-o", "nightly.doric"]
+    full, update = medians(pack, [*pack, "--update"])
+    print(f"pack: {full:.3f} s; --update with nothing changed: {update:.3f} s, {update / full:.3f} of it")
+    version = ["corpus/Time/2"]
+    widest = sorted(json.loads(run(DORIC, "rank", *version, "--format", "json")), key=lambda row: -row["ef"])
+    a, b, c, d, e, f, g, h = (f'("{row["unit"]}")' for row in widest[:400:50])
+    query = f"P(H{a} and f{b} or f{c} and not f{d} or h{e} and f{f} given (f{g} or f{a}) and not (f{h} and f{e}))"
+    whole, quarter = medians(*([DORIC, "query", *version, query, "--weight", w] for w in ("1", "1/4")), rounds=3)
+    print(f"a query of 8 units on Time/2: {whole:.2f} s, and {quarter:.2f} s at weight 1/4")
+    plain, weighted = medians(evaluate(pack_of(copies(20))), evaluate(pack_of(copies(20)), "--weight", "1/4"))
+    print(f"eval at weight 1/4: {weighted / plain:.2f} times as long as at 1")
+    print(run(BENCH, pack_of(copies(1)), "--stages-only"))
+    if (BUILD / "doric-bench-emulated").exists():
+        options = ["--stages-only", "--backend", "cuda", "--seconds", 0, "--format", "json"]
+        print("counted on the emulator:", json.loads(run(BUILD / "doric-bench-emulated", pack_of(copies(1)), *options))["gpu_traffic"])
+
+
+PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
+    part.__name__: part for part in (against_numpy, against_wc, against_flitsr, threads, growth, memory, readers, others)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=lambda text: Path(text).resolve())
+    parser.add_argument("--baseline", type=lambda text: Path(text).resolve(), help="the NumPy script to compare with")
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    arguments = parser.parse_args()
+    lacking = {"against_numpy": not arguments.baseline, "against_flitsr": not shutil.which("flitsr")}
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        Path("corpus").symlink_to(arguments.corpus)
+        for name in arguments.only:
+            print(f"\n== {name}{': skipped, as its peer is not there' if lacking.get(name) else ''}", flush=True)
+            if not lacking.get(name):
+                PARTS[name](arguments)
+
+
+if __name__ == "__main__":
+    main()
