@@ -41,9 +41,8 @@ if(DORIC_CUDA AND CUDAToolkit_FOUND)
   if(NOT CMAKE_CUDA_COMPILER)
     set(CMAKE_CUDA_COMPILER ${CUDAToolkit_NVCC_EXECUTABLE})
   endif()
-  # Machine code for every major architecture since Turing, which also runs on its minor ones, and PTX for
-  # those to come.
-  set(CMAKE_CUDA_ARCHITECTURES 75-real 80-real 86-real 89-real 90-real 100-real 110-real 120 CACHE STRING "CUDA architectures")
+  # Machine code for every architecture that nvcc knows, and PTX for those to come.
+  set(CMAKE_CUDA_ARCHITECTURES all CACHE STRING "CUDA architectures")
   enable_language(CUDA)
   # CMake 3.25 does not know nvcc's flag for C++20.
   set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)

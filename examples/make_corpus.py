@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Makes examples/corpus: injects faults into examples/program and records each test's coverage with gcov.
+"""Makes the example corpus: injects faults into examples/program and records each test's coverage with gcov.
 
 Needs gcc and gcov. The choice of faults is seeded, so the corpus changes only with the compiler.
 """
@@ -83,15 +83,15 @@ def main() -> None:
     if any(run.failed for run in run_tests([])):
         raise SystemExit("the program fails its tests before any fault is injected")
     faults = [Fault(*row) for row in read_rows("faults.tsv")]
-    corpus = HERE / "corpus"
-    shutil.rmtree(corpus, ignore_errors=True)
+    for old in HERE.glob("*/*.tcm"):
+        old.unlink()
     for module in MODULES:
         for number, fault in enumerate((fault for fault in faults if fault.file == module), 1):
-            write_tcm(corpus / Path(module).stem / f"{number}.tcm", [fault])
+            write_tcm(HERE / Path(module).stem / f"{number}.tcm", [fault])
     chooser = random.Random(2018)
     for size, versions in MIXED_VERSIONS.items():
         for number in range(1, versions + 1):
-            write_tcm(corpus / "mixed" / f"{size}-faults-{number:02}.tcm", chooser.sample(faults, size))
+            write_tcm(HERE / "mixed" / f"{size}-faults-{number:02}.tcm", chooser.sample(faults, size))
 
 
 if __name__ == "__main__":

@@ -45,6 +45,12 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options) : option
                     quote(join({paths.begin(), paths.end()}, "', '"))));
   }
   if (!std::ranges::is_sorted(sources_, {}, &Source::name)) std::ranges::stable_sort(sources_, {}, &Source::name);
+  const auto takes_outcomes = [](const FoundVersion& found) {
+    return found.input.format == &lcov_format || found.input.format == &coverage_py_format;
+  };
+  if (!given_outcomes_.empty() && std::ranges::none_of(found_, takes_outcomes)) {
+    throw Error("--outcomes is for lcov and coverage.py files, and there are none here: other inputs carry their own");
+  }
   make_names_distinct();
   if (!options_.version_name.empty()) pick(options_.version_name);
 }

@@ -68,7 +68,9 @@ def against_numpy(arguments: argparse.Namespace) -> None:
     (before,) = medians(evaluate(pack_of(copies(20))))
     peer = json.loads(run(sys.executable, "-B", arguments.baseline, copies(20)))
     ours = (before + medians(evaluate(pack_of(copies(20))))[0]) / 2
-    print(f"pack of 20 copies: {ours:.3f} s; NumPy scores in {peer['score_seconds']:.1f} s, {peer['score_seconds'] / ours:.0f}x")
+    print(
+        f"pack of 20 copies: {ours:.3f} s; NumPy scores in {peer['score_seconds']:.1f} s, {peer['score_seconds'] / ours:.0f}x"
+    )
     (text,) = medians(evaluate(copies(20)), rounds=3)
     whole = peer["read_seconds"] + peer["score_seconds"]
     print(f"text of 20 copies: {text:.2f} s; NumPy reads and scores in {whole:.1f} s, {whole / text:.0f}x")
@@ -92,14 +94,20 @@ def against_flitsr(_: argparse.Namespace) -> None:
         run("flitsr", version, "--sbfl", "-m", "ochiai")
     peer = time.perf_counter() - start
     (ours,) = medians(evaluate("corpus/Math", "--faults", "corpus/faults"))
-    print(f"Math, all methods: {ours:.3f} s; FLITSR, Ochiai alone and a process a version: {peer:.1f} s, {peer / ours:.0f}x")
+    print(
+        f"Math, all methods: {ours:.3f} s; FLITSR, Ochiai alone and a process a version: {peer:.1f} s, {peer / ours:.0f}x"
+    )
 
 
 def threads(_: argparse.Namespace) -> None:
     # The giant is last by name, and is about two fifths of the work.
     small = generated("small.doric", "--versions", 1500)
     giant = generated("giant-last.doric", "--versions", 1, "--tests", 6000, "--units", 60000, "--failing-tests", 200)
-    for name, path, more in (("pack of 20 copies", pack_of(copies(20)), []), ("text", "corpus", []), ("uneven", small, [giant])):
+    for name, path, more in (
+        ("pack of 20 copies", pack_of(copies(20)), []),
+        ("text", "corpus", []),
+        ("uneven", small, [giant]),
+    ):
         one, two = medians(evaluate(path, *more), evaluate(path, *more, threads=2), rounds=25)
         print(f"{name}: {one:.3f} s on one thread, {two:.3f} s on two, {one / two:.2f}x")
 
@@ -127,8 +135,14 @@ def growth(_: argparse.Namespace) -> None:
     (seconds,) = medians([DORIC, "report", "out"], rounds=1)
     print(f"  their report: {seconds:.1f} s, {Path('out/report.html').stat().st_size / 1e6:.1f} MB")
     shape = ["--versions", 1, "--tests", 20000, "--failing-tests", 500, "--units"]
-    tenfold("20,000 tests by 10,000 and 100,000 units", *(evaluate(generated(f"u{n}.doric", *shape, n)) for n in (10000, 100000)))
-    tenfold("1,000 and 10,000 formulas", *(evaluate(pack_of(copies(1)), "-m", "cl", "--formulas", formulas(n)) for n in (1000, 10000)))
+    tenfold(
+        "20,000 tests by 10,000 and 100,000 units",
+        *(evaluate(generated(f"u{n}.doric", *shape, n)) for n in (10000, 100000)),
+    )
+    tenfold(
+        "1,000 and 10,000 formulas",
+        *(evaluate(pack_of(copies(1)), "-m", "cl", "--formulas", formulas(n)) for n in (1000, 10000)),
+    )
 
 
 def peak_mib(command: Command) -> float:
@@ -149,11 +163,15 @@ def readers(_: argparse.Namespace) -> None:
         "    for tests in (200, 2000):\n"
         "        write(versions.random_version(random.Random(1), 1000, tests), pathlib.Path(sys.argv[1], name, str(tests), 'v'))"
     )
-    subprocess.run([sys.executable, "-B", "-c", program, Path("readers").resolve()], cwd=BUILD.parent / "tests/cli", check=True)
+    subprocess.run(
+        [sys.executable, "-B", "-c", program, Path("readers").resolve()], cwd=BUILD.parent / "tests/cli", check=True
+    )
     for folder in sorted(Path("readers").iterdir()):
         commands = [evaluate(folder / tests) for tests in ("200", "2000")]
         times, peaks = medians(*commands, rounds=3), list(map(peak_mib, commands))
-        print(f"{folder.name}, 200 and 2,000 tests: {times[0]:.3f} s and {times[1]:.3f} s, {peaks[0]:.0f} and {peaks[1]:.0f} MiB")
+        print(
+            f"{folder.name}, 200 and 2,000 tests: {times[0]:.3f} s and {times[1]:.3f} s, {peaks[0]:.0f} and {peaks[1]:.0f} MiB"
+        )
 
 
 def others(_: argparse.Namespace) -> None:
@@ -171,11 +189,15 @@ def others(_: argparse.Namespace) -> None:
     print(run(BENCH, pack_of(copies(1)), "--stages-only"))
     if (BUILD / "doric-bench-emulated").exists():
         options = ["--stages-only", "--backend", "cuda", "--seconds", 0, "--format", "json"]
-        print("counted on the emulator:", json.loads(run(BUILD / "doric-bench-emulated", pack_of(copies(1)), *options))["gpu_traffic"])
+        print(
+            "counted on the emulator:",
+            json.loads(run(BUILD / "doric-bench-emulated", pack_of(copies(1)), *options))["gpu_traffic"],
+        )
 
 
 PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
-    part.__name__: part for part in (against_numpy, against_wc, against_flitsr, threads, growth, memory, readers, others)
+    part.__name__: part
+    for part in (against_numpy, against_wc, against_flitsr, threads, growth, memory, readers, others)
 }
 
 

@@ -22,7 +22,11 @@ ALONE = re.compile(r"foreach_target\.h|emulator/device\.hpp")
 
 def flags_of(command: str) -> list[str]:
     words = shlex.split(command)
-    return [w for before, w in zip(words, words[1:], strict=False) if before == "-isystem" or re.match("-(I|D|isystem|std)", w)]
+    return [
+        w
+        for before, w in zip(words, words[1:], strict=False)
+        if before == "-isystem" or re.match("-(I|D|isystem|std)", w)
+    ]
 
 
 def tidy(sources: list[Path], flags: list[str], scratch: str) -> bool:

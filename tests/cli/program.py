@@ -9,7 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("DORIC_BUILD", ROOT / "build")).resolve()
-EXAMPLES = ROOT / "examples" / "corpus"
+EXAMPLES = ROOT / "examples"
 CSV_FILES = ["versions.csv", "effort.csv", "summary.csv"]
 
 
@@ -21,7 +21,9 @@ def doric(*arguments, status=0, program="doric", **options):
 
 
 def start(*arguments):
-    return subprocess.Popen([BUILD / "doric", *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    return subprocess.Popen(
+        [BUILD / "doric", *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
 
 
 def rows_of(source):
@@ -36,7 +38,9 @@ def ranked(path, *options):
 def ranking(path, *options):
     """In the form of Version.ranking()."""
     columns = ["ef", "nf", "ep", "np", "fault"]
-    return [(int(re.search(r"\d+$", row["unit"])[0]), *(int(row[c]) for c in columns)) for row in ranked(path, *options)]
+    return [
+        (int(re.search(r"\d+$", row["unit"])[0]), *(int(row[c]) for c in columns)) for row in ranked(path, *options)
+    ]
 
 
 def csv_bytes(folder):

@@ -54,7 +54,9 @@ def test_threads_and_back_ends_write_the_same_bytes(other, options):
 
 def test_own_formulas_join_the_methods():
     write(Path("mine.txt"), ["# two spellings of published measures", "", "star = ef^2/(ep+nf)"])
-    doric("eval", EXAMPLES, "-o", "out", "-m", "DStar,simpson", "--formula", "s=ef/min(ef+ep,F)", "--formulas", "mine.txt")
+    doric(
+        "eval", EXAMPLES, "-o", "out", "-m", "DStar,simpson", "--formula", "s=ef/min(ef+ep,F)", "--formulas", "mine.txt"
+    )
     rows = rows_of(Path("out/effort.csv"))
     assert list(rows[0]) == ["version", "d2", "simpson", "s", "star"]
     assert all((row["s"], row["star"]) == (row["simpson"], row["d2"]) for row in rows)
@@ -123,6 +125,7 @@ def test_measures_lists_formula_aliases_and_origin():
         (["rank", EXAMPLES], "--version-name"),
         (["rank", EXAMPLES, "--version-name", "clac/1"], "did you mean 'calc/1'"),
         (["rank", EXAMPLES, "-m", "gp"], "family"),
+        (["eval", EXAMPLES, "--outcomes", EXAMPLES / "README.md"], "carry their own"),
     ],
 )
 def test_wrong_usage_is_explained(arguments, message):
@@ -138,7 +141,9 @@ def test_every_command_has_help_with_an_example(command):
 def test_completion_offers_commands_options_and_methods():
     def complete(*words):
         script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _doric "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[@]}"'
-        return subprocess.check_output(["bash", "-c", script, ROOT / "packaging/completion.bash", BUILD / "doric", *words], text=True).split()
+        return subprocess.check_output(
+            ["bash", "-c", script, ROOT / "packaging/completion.bash", BUILD / "doric", *words], text=True
+        ).split()
 
     assert complete("") == COMMANDS
     assert complete("eval", "--up") == ["--update-bound"]

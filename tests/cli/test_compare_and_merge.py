@@ -20,7 +20,10 @@ def nights():
 
 def test_compare_says_what_changed(nights):
     report = json.loads(doric("compare", "old", "new", "--format", "json", status=3).stdout)
-    assert [(m["method"], m["old"], m["new"], m["verdict"]) for m in report["methods"]] == [("x", 0, 2, "worse"), ("cl", 0, 0, "same")]
+    assert [(m["method"], m["old"], m["new"], m["verdict"]) for m in report["methods"]] == [
+        ("x", 0, 2, "worse"),
+        ("cl", 0, 0, "same"),
+    ]
     assert (report["new_versions"], report["new_methods"], report["lost_methods"]) == (["a<|/3"], ["d3"], ["d2"])
     assert report["differences"] == ["update_bound: 20 -> 5", "formula x: ef -> -ef"]
     assert "| a&lt;\\|/3 |" in doric("compare", "old", "new", "--format", "markdown", status=3).stdout
@@ -55,8 +58,34 @@ def test_merged_shards_equal_a_single_run(count, ties, corpus):
 
 
 def test_shards_are_balanced_by_size():
-    doric("generate", "--versions", 30, "--tests", 20, "--units", 50, "--as", "tcm", "-o", "c/small", program="doric-bench")
-    doric("generate", "--versions", 1, "--tests", 2000, "--units", 2000, "--as", "tcm", "-o", "c/big", program="doric-bench")
+    doric(
+        "generate",
+        "--versions",
+        30,
+        "--tests",
+        20,
+        "--units",
+        50,
+        "--as",
+        "tcm",
+        "-o",
+        "c/small",
+        program="doric-bench",
+    )
+    doric(
+        "generate",
+        "--versions",
+        1,
+        "--tests",
+        2000,
+        "--units",
+        2000,
+        "--as",
+        "tcm",
+        "-o",
+        "c/big",
+        program="doric-bench",
+    )
     assert [len(rows_of(Path(folder, "versions.csv"))) for folder in shards("c", 3, "-m", "cl")] == [1, 15, 15]
 
 

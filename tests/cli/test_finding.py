@@ -17,7 +17,13 @@ def bare_version(path):
 
 def test_a_name_is_the_same_from_every_depth():
     WRITERS["gzoltar-1.7"](MINMAX, Path("corpus/Lang/1"))
-    for path in ("corpus", "corpus/Lang/", "corpus/Lang/1", "corpus/Lang/1/sfl/txt", "corpus/Lang/1/sfl/txt/matrix.txt"):
+    for path in (
+        "corpus",
+        "corpus/Lang/",
+        "corpus/Lang/1",
+        "corpus/Lang/1/sfl/txt",
+        "corpus/Lang/1/sfl/txt/matrix.txt",
+    ):
         assert statuses(path) == statuses(path, path) == {"Lang/1": "ok"}
     WRITERS["tcm"](MINMAX, Path("other/Lang/1"))
     assert list(statuses("corpus", "other", "other/Lang")) == ["corpus/Lang/1", "other/Lang/1"]

@@ -102,7 +102,15 @@ def test_candidates_count_only_when_asked_for(tmp_path):
 
 
 def test_lcov_quirks():
-    records = ["TN:neg_case_1_a_b_,diff", "KF:a.c", "VER:2", "DA:2,1,sum", "BRDA:2,e0,a>b,-", "DA:1,-4", "end_of_record"]
+    records = [
+        "TN:neg_case_1_a_b_,diff",
+        "KF:a.c",
+        "VER:2",
+        "DA:2,1,sum",
+        "BRDA:2,e0,a>b,-",
+        "DA:1,-4",
+        "end_of_record",
+    ]
     records += ["TN:ok", "SF:a.c", "DA:2,0", "end_of_record", "SF:a.c", "DA:2,5", "DA:9,0", "end_of_record"]
     write(Path("v/all.info"), [*records, "TN:stray", "SF:b.c", "DA:1,1", "end_of_record"])
     output = "<flakyFailure/><system-out><![CDATA[<failure/>]]></system-out>"

@@ -47,7 +47,9 @@ def test_significance_agrees_with_scipy(example_results):
         assert int(row["wins"]) == sum(a < b for a, b in zip(values, against, strict=True))
         assert float(row["a12"]) == pytest.approx(stats.mannwhitneyu(values, against).statistic / len(values) ** 2)
         if int(row["wins"]) + int(row["losses"]) >= 10:
-            assert float(row["p"]) == pytest.approx(stats.wilcoxon(values, against, correction=False, method="approx").pvalue)
+            assert float(row["p"]) == pytest.approx(
+                stats.wilcoxon(values, against, correction=False, method="approx").pvalue
+            )
 
 
 def test_the_page_shows_the_numbers_of_the_summary(visit, example_results):
@@ -91,7 +93,10 @@ def test_sorting_searching_picking_and_saving(visit, example_results, tmp_path):
     assert len(find(page, "#fault-plot .series")) == 4
 
     choose(page, "first", "constant")
-    gaps = {row["version"]: abs(float(row["constant"]) - float(row["cl"])) for row in rows_of(example_results / "effort.csv")}
+    gaps = {
+        row["version"]: abs(float(row["constant"]) - float(row["cl"]))
+        for row in rows_of(example_results / "effort.csv")
+    }
     assert gaps[cells(page, "differences")[0][0]] == max(gaps.values())
 
     page.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)})
@@ -116,7 +121,10 @@ def test_names_stay_text_in_the_page_and_in_latex(visit):
     assert cells(page, "benchmark")[0] == [project, "1 of 2", "3.00", "3.00", "2.00", "1.00"]
     assert cells(page, "left-out")[0][:2] == [f"{project}/2", "no-faults-given"]
     assert cells(page, "podium")[1] == ["2", method, "2.00"]
-    assert r"\textless{}/script\textgreater{}\textless{}b\textgreater{}\{a\}\_\% & 2.00" in Path("out/table.tex").read_text()
+    assert (
+        r"\textless{}/script\textgreater{}\textless{}b\textgreater{}\{a\}\_\% & 2.00"
+        in Path("out/table.tex").read_text()
+    )
 
 
 def test_a_run_too_large_for_every_pair_still_shows_differences(visit):
@@ -135,7 +143,11 @@ def test_a_damaged_folder_gets_a_clear_error(file, damage, example_results):
     shutil.copytree(example_results, "out")
     path = Path("out", file)
     text = path.read_text()
-    damaged = {"cut": text[:-3], "last row lost": text[: text.rindex("\n", 0, -1) + 1], "garbled": re.sub(r"\d", "x", text)}
+    damaged = {
+        "cut": text[:-3],
+        "last row lost": text[: text.rindex("\n", 0, -1) + 1],
+        "garbled": re.sub(r"\d", "x", text),
+    }
     path.unlink()
     if damage in damaged:
         path.write_text(damaged[damage])

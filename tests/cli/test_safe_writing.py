@@ -76,7 +76,9 @@ def test_a_disk_that_is_really_full(command, big):
         pytest.skip("this user may not mount a small file system")
     script = """mount -t tmpfs -o size=600k none disk && "$0" "$1" "$2" -o disk/out && cp -r disk before &&
                 ! "$0" "$1" "$3" -o disk/out && diff -r disk before"""
-    result = subprocess.run([*private, script, BUILD / "doric", command, EXAMPLES, big], capture_output=True, text=True, check=False)
+    result = subprocess.run(
+        [*private, script, BUILD / "doric", command, EXAMPLES, big], capture_output=True, text=True, check=False
+    )
     assert result.returncode == 0 and "No space left" in result.stderr
 
 

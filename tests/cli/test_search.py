@@ -80,4 +80,7 @@ def test_no_file_outside_the_source_folder_is_read(tmp_path):
     names = ["../outside/secret.c:1", f"{secret}:1", "link.c:1", "folder/secret.c:1"]
     path = write_table(Version([[1, 1, 1, 1]], [True], [0]), Path("a/1"), names=names)
     assert "no line for 4 of 4" in doric("rank", path, "--source", "src", "--html", "page.html").stderr
-    assert "SECRET" not in Path("page.html").read_text() + doric("inspect", path, "--source", "src", input="s\n" * 4).stdout
+    assert (
+        "SECRET"
+        not in Path("page.html").read_text() + doric("inspect", path, "--source", "src", input="s\n" * 4).stdout
+    )

@@ -13,7 +13,12 @@ from program import BUILD, ROOT, csv_bytes, doric, rows_of
 pytestmark = pytest.mark.skipif(not os.environ.get("DORIC_SHARED"), reason="DORIC_SHARED names no reference data")
 SHARED = Path(os.environ.get("DORIC_SHARED", ""))
 ARCHIVE = SHARED / "data" / "defects4j.tar.xz"
-EXPECTED = {"default": [], "ties-expected": ["--ties", "expected"], "with-candidates": ["--with-candidates"], "unsmoothed": ["--smoothing", "0"]}
+EXPECTED = {
+    "default": [],
+    "ties-expected": ["--ties", "expected"],
+    "with-candidates": ["--with-candidates"],
+    "unsmoothed": ["--smoothing", "0"],
+}
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +58,7 @@ def test_the_archive_is_read_in_place_and_reported():
 
 @pytest.mark.parametrize("ties", ["first", "best", "worst", "expected"])
 def test_the_examples_agree_with_the_reference(ties):
-    corpus = ROOT / "examples" / "corpus"
+    corpus = ROOT / "examples"
     methods = [] if ties == "first" else ["-m", "cl,cl-u,fault-likelihood,ochiai,binary"]
     reference = [sys.executable, "-B", SHARED / "tools" / "reference.py", corpus, "-o", "expected", "--ties", ties]
     subprocess.run([*reference, *methods], check=True)

@@ -67,7 +67,10 @@ def write_gzoltar_17(version, place):
     folder = place / "sfl" / "txt"
     write(folder / "matrix.txt", matrix_lines(version))
     marks = {unit: f":{number}" for number, unit in enumerate(version.faulty)}
-    write(folder / "spectra.csv", ["name", *(f"shop$Cart#m{u // 3}(int,a.B):{u + 1}{marks.get(u, '')}" for u in version.units)])
+    write(
+        folder / "spectra.csv",
+        ["name", *(f"shop$Cart#m{u // 3}(int,a.B):{u + 1}{marks.get(u, '')}" for u in version.units)],
+    )
     trace = 'FAIL,7,Error: want "3,PASS, got\r4'
     rows = [f"shop.T#{name}[0: 1,2],{trace if failed else 'PASS,8,'}" for name, _, failed in version.tests]
     write(folder / "tests.csv", ["name,outcome,runtime,stacktrace", *rows])
@@ -103,7 +106,10 @@ def write_lcov(version, place):
 
 
 def write_coverage_py(version, place):
-    contexts = {str(u + 1): [f"tests/test_cart.py::{name}|run" for name, row, _ in version.tests if row[u]] for u in version.units}
+    contexts = {
+        str(u + 1): [f"tests/test_cart.py::{name}|run" for name, row, _ in version.tests if row[u]]
+        for u in version.units
+    }
     report = {
         "executed_lines": [int(line) for line, tests in contexts.items() if tests],
         "missing_lines": [int(line) for line, tests in contexts.items() if not tests],

@@ -12,7 +12,10 @@ sys.path.insert(0, str(TESTS / "cli"))
 from versions import WRITERS, random_version  # noqa: E402
 
 FILES = {
-    "gzoltar": [("gzoltar-1.6", ["matrix", "spectra", "tests"]), ("gzoltar-1.7", ["matrix.txt", "spectra.csv", "tests.csv"])],
+    "gzoltar": [
+        ("gzoltar-1.6", ["matrix", "spectra", "tests"]),
+        ("gzoltar-1.7", ["matrix.txt", "spectra.csv", "tests.csv"]),
+    ],
     "tcm": [("tcm", ["*.tcm"])],
     "lcov": [("lcov", ["*.info", "*.xml"])],
     "coverage_py": [("coverage.py", ["*.json", "*.xml"])],
