@@ -68,9 +68,8 @@ def against_numpy(arguments: argparse.Namespace) -> None:
     (before,) = medians(evaluate(pack_of(copies(20))))
     peer = json.loads(run(sys.executable, "-B", arguments.baseline, copies(20)))
     ours = (before + medians(evaluate(pack_of(copies(20))))[0]) / 2
-    print(
-        f"pack of 20 copies: {ours:.3f} s; NumPy scores in {peer['score_seconds']:.1f} s, {peer['score_seconds'] / ours:.0f}x"
-    )
+    scoring = peer["score_seconds"]
+    print(f"pack of 20 copies: {ours:.3f} s; NumPy scores in {scoring:.1f} s, {scoring / ours:.0f}x")
     (text,) = medians(evaluate(copies(20)), rounds=3)
     whole = peer["read_seconds"] + peer["score_seconds"]
     print(f"text of 20 copies: {text:.2f} s; NumPy reads and scores in {whole:.1f} s, {whole / text:.0f}x")
@@ -94,9 +93,7 @@ def against_flitsr(_: argparse.Namespace) -> None:
         run("flitsr", version, "--sbfl", "-m", "ochiai")
     peer = time.perf_counter() - start
     (ours,) = medians(evaluate("corpus/Math", "--faults", "corpus/faults"))
-    print(
-        f"Math, all methods: {ours:.3f} s; FLITSR, Ochiai alone and a process a version: {peer:.1f} s, {peer / ours:.0f}x"
-    )
+    print(f"Math, all methods: {ours:.3f} s; FLITSR, Ochiai alone: {peer:.1f} s, {peer / ours:.0f}x")
 
 
 def threads(_: argparse.Namespace) -> None:
@@ -161,7 +158,8 @@ def readers(_: argparse.Namespace) -> None:
         "import random, sys, pathlib, versions\n"
         "for name, write in versions.WRITERS.items():\n"
         "    for tests in (200, 2000):\n"
-        "        write(versions.random_version(random.Random(1), 1000, tests), pathlib.Path(sys.argv[1], name, str(tests), 'v'))"
+        "        version = versions.random_version(random.Random(1), 1000, tests)\n"
+        "        write(version, pathlib.Path(sys.argv[1], name, str(tests), 'v'))"
     )
     subprocess.run(
         [sys.executable, "-B", "-c", program, Path("readers").resolve()], cwd=BUILD.parent / "tests/cli", check=True
@@ -170,7 +168,7 @@ def readers(_: argparse.Namespace) -> None:
         commands = [evaluate(folder / tests) for tests in ("200", "2000")]
         times, peaks = medians(*commands, rounds=3), list(map(peak_mib, commands))
         print(
-            f"{folder.name}, 200 and 2,000 tests: {times[0]:.3f} s and {times[1]:.3f} s, {peaks[0]:.0f} and {peaks[1]:.0f} MiB"
+            f"{folder.name}, 1x and 10x: {times[0]:.3f} s and {times[1]:.3f} s, {peaks[0]:.0f} and {peaks[1]:.0f} MiB"
         )
 
 

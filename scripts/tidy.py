@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Runs clang-tidy on every C++ source, and so on every header.
 
-Nearly all of clang-tidy's time goes into library headers, so the sources of a folder are checked together,
-each inside one translation unit that includes them all. The CUDA sources are checked as the emulator builds them.
+Nearly all of clang-tidy's time goes into library headers, so sources are checked in groups, each inside one
+translation unit that includes them all.
 """
 
 import json
@@ -13,10 +13,16 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-# Highway includes these once for each instruction set, by their own names.
+GROUP_SIZE = 20
+# A function, type or constant at file scope. Two sources that define the same name cannot share a group.
+DEFINITION = re.compile(
+    r"^(?!namespace|TEST|DORIC|template)[A-Za-z][^(={\n]*?[ &*](\w+)(?: final)?(?: ?[({=]| :)", re.M
+)
+# Highway includes a source again by its own name, and the emulator's header must come first.
 ALONE = re.compile(r"foreach_target\.h|emulator/device\.hpp")
 
 
@@ -29,37 +35,73 @@ def flags_of(command: str) -> list[str]:
     ]
 
 
+def as_cuda(flags: list[str]) -> list[str]:
+    toolkit = Path(next(flag for flag in flags if flag.endswith("/cccl"))).parent.parent
+    kept = [flag for flag in flags if "overlay" not in flag and "THRUST" not in flag]
+    return ["-x", "cuda", "--cuda-host-only", "-nocudalib", f"--cuda-path={toolkit}", *kept]
+
+
+@dataclass
+class Group:
+    flags: list[str]
+    sources: list[Path]
+    names: set[str]
+    closed: bool
+
+
+def add_to_group(groups: list[Group], source: Path, flags: list[str]) -> None:
+    text = source.read_text()
+    names, alone = set(DEFINITION.findall(text)), bool(ALONE.search(text))
+    for group in groups:
+        if not (alone or group.closed or group.flags != flags or group.names & names):
+            group.sources.append(source)
+            group.names |= names
+            group.closed = len(group.sources) == GROUP_SIZE
+            return
+    groups.append(Group(flags, [source], names, alone))
+
+
 def tidy(sources: list[Path], flags: list[str], scratch: str) -> bool:
     with tempfile.NamedTemporaryFile("w", suffix=".cpp", dir=scratch) as unit:
         unit.writelines(f'#include "{source}"  // NOLINT\n' for source in sources)
         unit.flush()
-        command = ["clang-tidy-19", "--quiet", f"--config-file={ROOT}/.clang-tidy", unit.name, "--", *flags]
+        command = [
+            "clang-tidy-19",
+            "--quiet",
+            f"--config-file={ROOT}/.clang-tidy",
+            unit.name,
+            "--",
+            "-w",
+            f"-I{scratch}",
+            *flags,
+        ]
         result = subprocess.run(command, capture_output=True, text=True, check=False)
-    if result.returncode != 0 and len(sources) > 1 and "clang-diagnostic-error" in result.stdout:
-        # Two of them use one name for different things.
-        half = len(sources) // 2
-        return tidy(sources[:half], flags, scratch) & tidy(sources[half:], flags, scratch)
     print(result.stdout, end="", flush=True)
     return result.returncode == 0
 
 
 def main() -> int:
+    """tidy.py BUILD_FOLDER [PATTERN...]"""
     database = json.loads(Path(sys.argv[1], "compile_commands.json").read_text())
     commands = {Path(entry["file"]): entry["command"] for entry in database}
-    listing = ["git", "ls-files", "--cached", "--others", "--exclude-standard", "*.cpp"]
-    fallback = [*flags_of(commands[ROOT / "host/cli/main.cpp"]), f"-I{ROOT}/host/api"]
-    groups: dict[tuple[Path, tuple[str, ...]], list[Path]] = {}
+    listing = ["git", "ls-files", "--cached", "--others", "--exclude-standard", *(sys.argv[2:] or ["*.cpp"])]
+    shared = [*flags_of(commands[ROOT / "io/hash.cpp"]), f"-I{ROOT}/host/api"]
+    groups: list[Group] = []
     for name in subprocess.check_output(listing, cwd=ROOT, text=True).splitlines():
         source = ROOT / name
         if source not in commands and "tests/emulator" in name:
             print(f"{name} is not checked: it needs the CUDA toolkit")
             continue
-        flags = flags_of(commands[source]) if source in commands else fallback
-        place = source if ALONE.search(source.read_text()) else source.parent
-        groups.setdefault((place, tuple(flags)), []).append(source)
+        flags = flags_of(commands[source]) if "tests/emulator" in name else shared
+        if name == "tests/emulator/cuda_backend.cpp":
+            # It only includes the back end, whose PTX clang reads as CUDA alone.
+            source, flags = ROOT / "kernels/cuda/cuda_backend.cu", as_cuda(flags)
+        add_to_group(groups, source, flags)
+    groups.sort(key=lambda group: -len(group.sources))
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(os.cpu_count()) as pool:
-        passed = list(pool.map(lambda group: tidy(groups[group], list(group[1]), scratch), groups))
-    print(f"clang-tidy: {sum(map(len, groups.values()))} sources, {passed.count(False)} groups with findings")
+        Path(scratch, "texture_fetch_functions.h").touch()  # clang still wants this header, which CUDA 13 dropped
+        passed = list(pool.map(lambda group: tidy(group.sources, group.flags, scratch), groups))
+    print(f"clang-tidy: {passed.count(False)} of {len(groups)} groups of sources have findings")
     return 0 if all(passed) else 1
 
 

@@ -16,7 +16,7 @@ namespace {
 
 class Collector {
  public:
-  void add(TestOutcome test, const std::string& path) {
+  void add(const TestOutcome& test, const std::string& path) {
     const auto [entry, fresh] = places_.emplace(test.name, outcomes.tests.size());
     if (fresh) outcomes.tests.push_back(test);
     check_size(outcomes.tests.size(), 0, path, 0);
@@ -68,7 +68,7 @@ void collect_cases(pugi::xml_node parent, std::size_t depth, std::string_view te
       test.failed = test.failed || is_one_of(child.name(), {"failure", "error"});
       test.skipped = test.skipped || is_one_of(child.name(), {"skipped"});
     }
-    collector.add(std::move(test), path);
+    collector.add(test, path);
   }
 }
 

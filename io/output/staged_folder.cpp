@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
+#include <ranges>
 #include <vector>
 
 #include "io/error.hpp"
@@ -18,10 +19,15 @@ namespace {
 namespace fs = std::filesystem;
 constexpr std::string_view aside_suffix = "-previous";
 
-// The lock ends with the process, however that ends. Nothing is returned if the lock was not had.
-Descriptor lock_folder(const fs::path& folder, int flags) {
+// The lock ends with the process, however that ends. Nothing is returned if the lock was not had. Doric holds
+// a parent folder only for moments, so a longer wait is for someone else's lock, such as `flock . doric ...`.
+Descriptor lock_folder(const fs::path& folder, bool wait) {
   Descriptor descriptor(::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  return descriptor && ::flock(descriptor.get(), LOCK_EX | flags) == 0 ? std::move(descriptor) : Descriptor();
+  for (int tries = wait ? 1000 : 1; descriptor; ::usleep(1000)) {
+    if (::flock(descriptor.get(), LOCK_EX | LOCK_NB) == 0) return descriptor;
+    if (errno != EWOULDBLOCK || --tries == 0) break;
+  }
+  return Descriptor();
 }
 
 std::vector<fs::path> entries(const fs::path& folder) {
@@ -83,11 +89,11 @@ StagedFolder::StagedFolder(const std::string& path, std::span<const OwnFile> own
   std::error_code error;
   fs::create_directories(home_, error);
   if (error) throw InputError(path, 0, "cannot be written: " + error.message());
-  const Descriptor lock = lock_folder(home_, 0);
+  const Descriptor lock = lock_folder(home_, true);
   recover();
   check_target();
   if (::mkdir(staging_.c_str(), 0777) != 0) fail();
-  staging_lock_ = lock_folder(staging_, LOCK_NB);
+  staging_lock_ = lock_folder(staging_, false);
 }
 
 StagedFolder::~StagedFolder() { retire(staging_); }
@@ -103,8 +109,12 @@ void StagedFolder::check_target() const {
   std::error_code ignored;
   if (is_present(target_) && !fs::is_directory(target_, ignored))
     throw InputError(shown_path_, 0, "this is a file, not a folder");
+  // The first required file arrives first and goes last. Without it or the mark, the others are lookalikes.
+  const bool written_by_doric = is_present(target_ / std::ranges::find(own_files_, true, &OwnFile::required)->name) ||
+                                is_present(target_ / own_files_.back().name);
   for (const OwnFile& own : own_files_) {
-    if (!own.required || may_replace(target_ / own.name, own.start)) continue;
+    const Path file = target_ / own.name;
+    if (!own.required || (written_by_doric ? may_replace(file, own.start) : !is_present(file))) continue;
     throw InputError(join_path(shown_path_, own.name), 0,
                      "Doric did not write this file and will not replace it: move it, or choose another folder");
   }
@@ -114,7 +124,7 @@ void StagedFolder::check_target() const {
 void StagedFolder::recover() {
   for (const Path& entry : entries(home_)) {
     const std::string name = entry.filename();
-    if (!name.starts_with(prefix_) || !lock_folder(entry, LOCK_NB)) continue;
+    if (!name.starts_with(prefix_) || !lock_folder(entry, false)) continue;
     if (name.ends_with(aside_suffix) && !is_present(target_) && ::rename(entry.c_str(), target_.c_str()) == 0) continue;
     retire(entry);
   }
@@ -144,7 +154,7 @@ OutputFile StagedFolder::scratch(std::string_view shown_name) const {
 }
 
 void StagedFolder::commit() {
-  const Descriptor lock = lock_folder(home_, 0);
+  const Descriptor lock = lock_folder(home_, true);
   check_target();
   in_place_ ? move_files_in() : swap_in();
   retire(staging_);
@@ -180,8 +190,8 @@ void StagedFolder::swap_in() {
 
 // The mark of completeness goes first and comes back last, so a mixture is never taken for a result.
 void StagedFolder::move_files_in() {
-  for (auto own = own_files_.rbegin(); own != own_files_.rend(); ++own) {
-    if (is_own(target_ / own->name)) ::unlink((target_ / own->name).c_str());
+  for (const OwnFile& own : std::views::reverse(own_files_)) {
+    if (is_own(target_ / own.name)) ::unlink((target_ / own.name).c_str());
   }
   for (const OwnFile& own : own_files_) {
     const Path file = staging_ / own.name;

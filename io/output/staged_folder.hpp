@@ -15,7 +15,7 @@ struct OwnFile {
   bool required = true;  // it is written every time, so someone else's file of this name is in the way
 };
 
-// Files of others are kept. The last of `own_files` that is required marks the folder as complete.
+// Files of others are kept. The last of `own_files` marks the folder as complete.
 class StagedFolder {
  public:
   StagedFolder(const std::string& path, std::span<const OwnFile> own_files);

@@ -92,14 +92,16 @@ void TextStream::fill(std::size_t bytes) {
   std::memmove(buffer_.data() + padding, buffer_.data() + begin_, end_ - begin_);
   end_ -= begin_ - padding;
   begin_ = padding;
-  const std::size_t needed = bytes + block_bytes + 2 * padding;
-  if (buffer_.size() < needed) {
-    Buffer<char> larger(needed + std::min(bytes, block_bytes));
-    std::memcpy(larger.data(), buffer_.data(), end_);
-    buffer_.swap(larger);
-  }
   while (!ended_ && end_ - begin_ < bytes) {
-    end_ += read(buffer_.data() + end_, total_ == 0 ? head_bytes : block_bytes);
+    // The first read is short, since the head is all that is wanted of many files.
+    const std::size_t block = total_ == 0 ? std::min(head_bytes, stored_size_ + padding)
+                                          : std::min(block_bytes, std::max(stored_size_, total_));
+    if (const std::size_t needed = end_ + block + padding; buffer_.size() < needed) {
+      Buffer<char> larger(needed + needed / 2);
+      std::memcpy(larger.data(), buffer_.data(), end_);
+      buffer_.swap(larger);
+    }
+    end_ += read(buffer_.data() + end_, block);
   }
   std::memset(buffer_.data() + end_, 0, padding);
 }

@@ -140,7 +140,8 @@ def test_every_command_has_help_with_an_example(command):
 
 def test_completion_offers_commands_options_and_methods():
     def complete(*words):
-        script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _doric "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[@]}"'
+        script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); '
+        script += '_doric "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[@]}"'
         return subprocess.check_output(
             ["bash", "-c", script, ROOT / "packaging/completion.bash", BUILD / "doric", *words], text=True
         ).split()

@@ -47,7 +47,7 @@ def test_ordinary_files_read_like_clean_ones(name, saved_as, tmp_path):
         "0,1,1,0,-\n0,0,1,1,-\n0,0,1,0,-\n1,0,0,1,+\n1,1,0,0,+\n",
         "0 1 1 0 -\r0 0 1 1 -\r0 0 1 0 -\r1 0 0 1 +\r1 1 0 0 +\r",
         "a,0,1,1,0,error\nb,0,0,1,1,Failed\nc,0,0,1,0,fail\nd,1,0,0,1,PASSED\ne,1,1,0,0,pass\n",
-        "Nightly run;;;;\n\nu1;u2;u3;u4;Verdict\n0,0;1,5;2;;FAIL\n;;;;\n;;1;1;FAIL\n;;1;;FAIL\n1;;;1;PASS\n1;1;;;PASS\n",
+        "Nightly;;;;\n\nu1;u2;u3;u4;Verdict\n0,0;1,5;2;;FAIL\n;;;;\n;;1;1;FAIL\n;;1;;FAIL\n1;;;1;PASS\n1;1;;;PASS\n",
         ",u1,u2,u3,u4,error\n0,0,1,1,0,1\n1,0,0,1,1,1\n2,0,0,1,0,1\n3,1,0,0,1,0\n4,1,1,0,0,0\n",
         "Status,u1,u2,u3,u4\nfail,False,True,True,False\nfail,,,TRUE,1\nfail,0,0,1.0,0\npass,1,0,0,1\npass,1,1,0,0\n",
         "u1,u2,u3,u4,result,test,notes\n0,1,1,0,-,a,slow\n0,0,1,1,-,b,\n0,0,1,0,-,c,\n1,0,0,1,+,d,\n1,1,0,0,+,e,\n",

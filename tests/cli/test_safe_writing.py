@@ -95,9 +95,15 @@ def test_only_dorics_own_files_are_removed(inside):
     assert "will not replace" in doric("report", "out", status=2).stderr
 
 
-def test_a_file_of_someone_elses_is_never_overwritten():
-    mine = write(Path("mine/summary.csv"), ["my own"])
+def test_a_lock_of_someone_elses_on_the_parent_folder_is_no_deadlock():
+    subprocess.run(["flock", ".", BUILD / "doric", "eval", EXAMPLES, "-o", "out"], check=True, timeout=60)
+    assert Path("out/run.json").exists()
+
+
+@pytest.mark.parametrize("name", ["effort.csv", "run.json"])
+def test_a_file_of_someone_elses_is_never_overwritten(name):
+    mine = write(Path("mine", name), ["version,my own"])
     doric("eval", EXAMPLES, "-o", "mine", status=2)
     doric("eval", EXAMPLES, "-o", mine, status=2)
     doric("pack", EXAMPLES, "-o", mine, status=2)
-    assert mine.read_text() == "my own\n" and len(list(Path().rglob("*"))) == 2
+    assert mine.read_text() == "version,my own\n" and len(list(Path().rglob("*"))) == 2

@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "host/formula/scanner.hpp"
@@ -107,21 +108,21 @@ TEST(Query, ThePapersPropositionsHold) {
     const Version version = random_version(random, 2 + random() % 80, 1 + random() % 6, random() % 9);
     const ExactScores causal = exact_causal(version, {});
     const std::uint32_t unit = std::next(causal.begin(), static_cast<int>(random() % causal.size()))->first;
-    const std::string i = std::to_string(unit + 1);
+    const auto about_unit = [&](const char* text) { return ask(version, fmt::format(fmt::runtime(text), unit + 1)); };
     const mpq_class tests(version.failed.size());
     // Formulas without hypotheses are frequencies.
-    EXPECT_EQ(ask(version, "P(u" + i + " and e)"), count_spectrum(version, unit)[0] / tests);
-    EXPECT_EQ(ask(version, "P(not u" + i + " and not e)"), count_spectrum(version, unit)[3] / tests);
+    EXPECT_EQ(about_unit("P(u{0} and e)"), count_spectrum(version, unit)[0] / tests);
+    EXPECT_EQ(about_unit("P(not u{0} and not e)"), count_spectrum(version, unit)[3] / tests);
     // The closed forms follow from the definitions, and a sole cause was executed.
-    EXPECT_EQ(ask(version, "P(H" + i + " given u" + i + ")"), causal.at(unit));
-    EXPECT_EQ(ask(version, "P(f" + i + ")"), exact_fault_likelihood(version, {}).at(unit));
-    EXPECT_EQ(ask(version, "P(H" + i + " and u" + i + ")"), ask(version, "P(H" + i + ")"));
+    EXPECT_EQ(about_unit("P(H{0} given u{0})"), causal.at(unit));
+    EXPECT_EQ(about_unit("P(f{0})"), exact_fault_likelihood(version, {}).at(unit));
+    EXPECT_EQ(about_unit("P(H{0} and u{0})"), about_unit("P(H{0})"));
     // Hide and seek: clearing a unit that shares a failing test raises the likelihood, as lowering rho does.
     for (const auto& [other, score] : causal) {
       if (other == unit || !version.covered.get(0, other) || !version.covered.get(0, unit) ||
           exact_fault_likelihood(version, {}).at(other) == 1)
         continue;
-      const std::string start = "P(H" + i + " given u" + i + " and not ";
+      const std::string start = fmt::format("P(H{0} given u{0} and not ", unit + 1);
       EXPECT_GT(ask(version, start + "h" + std::to_string(other + 1) + ")"), causal.at(unit));
       EXPECT_EQ(ask(version, start + "f" + std::to_string(other + 1) + ")"),
                 exact_causal(version, {}, {other}).at(unit));

@@ -69,7 +69,7 @@ const widest = rows.reduce((highest, row) => Math.max(highest, row.high), 1e-9);
 function intervalCell(row) {
   const bar = make("span", { className: "interval" });
   for (const [name, value] of [["low", row.low], ["high", row.high], ["mean", row.accuracy]]) {
-    bar.style.setProperty(`--${name}`, `${(100 * value) / widest}%`);
+    bar.style.setProperty(`--${name}`, `${(100 * Math.log1p(value)) / Math.log1p(widest)}%`);
   }
   return make("td", { className: "quiet" }, `${fixed(row.low, 1)} – ${fixed(row.high, 1)}`, bar);
 }
@@ -116,7 +116,7 @@ function showLeaderboard() {
 }
 
 function explainLeaderboard() {
-  byId("leaderboard-note").textContent = `Intervals are percentiles of ${data.resamples} seeded resamples of the versions. ` +
+  byId("leaderboard-note").textContent = `Intervals are percentiles of ${data.resamples} seeded resamples of the versions, drawn on a log scale. ` +
     `Wins, losses and p are against ${data.against}, by Wilcoxon's two-sided signed-rank test with Holm's correction.` +
     (rows.some((row) => row.small) ? ` † Fewer than ${data.smallestSample} versions differ: the sample is too small for the ` +
       "test's normal approximation, so p is only a rough guide." : "");
