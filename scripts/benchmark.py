@@ -28,6 +28,7 @@ def run(*command: object) -> str:
 
 def medians(*commands: Command, rounds: int = 15) -> list[float]:
     """Seconds for each whole process. They take turns, so that a busy machine slows them all alike."""
+    os.sync()  # or writing back the inputs that were just made would stall the runs
     times: list[list[float]] = [[] for _ in commands]
     for _ in range(rounds):
         for command, taken in zip(commands, times, strict=True):
