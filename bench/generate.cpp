@@ -6,19 +6,13 @@
 #include "bench/text_writers.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/eval/pipeline.hpp"
 #include "io/limits.hpp"
 #include "io/pack/pack_writer.hpp"
+#include "io/pipeline.hpp"
 #include "io/text/encoding.hpp"
 
 namespace doric::bench {
 namespace {
-
-void for_each_version(const Generator& generator, unsigned threads,
-                      const std::function<Delivery(std::size_t index)>& work) {
-  run_batches(std::vector<std::uint64_t>(generator.size(), 1), 1, threads,
-              [&](std::size_t index, std::size_t /*end*/, unsigned /*worker*/) { return work(index); });
-}
 
 cli::ExitStatus run(const cli::Arguments& arguments) {
   constexpr std::array<std::string_view, 3> forms{"pack", "gzoltar", "tcm"};
@@ -32,10 +26,10 @@ cli::ExitStatus run(const cli::Arguments& arguments) {
   } else {
     if (std::filesystem::exists(out) && !std::filesystem::is_empty(out))
       throw InputError(out, 0, "text is written only into a new or empty folder");
-    for_each_version(generator, threads, [&](std::size_t index) -> Delivery {
+    run_each(generator.size(), threads, [&](std::size_t index) -> Delivery {
       const std::string path = join_path(out, generator.name(index));
       form == "tcm" ? write_tcm(generator.make(index), path + ".tcm") : write_gzoltar(generator.make(index), path);
-      return [] {};
+      return nullptr;
     });
   }
   cli::print(fmt::format("{}: {}, for measuring speed only\n", printable(out),
@@ -47,7 +41,7 @@ cli::ExitStatus run(const cli::Arguments& arguments) {
 
 std::uint64_t write_pack(const Generator& generator, const std::string& path, unsigned threads) {
   PackWriter writer(path);
-  for_each_version(generator, threads, [&](std::size_t index) -> Delivery {
+  run_each(generator.size(), threads, [&](std::size_t index) -> Delivery {
     const Version version = generator.make(index);
     return [&, index, record = pack::encode(version, find_suspects(version))] {
       writer.add(generator.name(index), record, 0);

@@ -7,9 +7,9 @@
 #include "bench/stages.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/eval/pipeline.hpp"
 #include "host/score/backend_choice.hpp"
 #include "io/output/output_file.hpp"
+#include "io/pipeline.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 
 namespace doric::bench {
@@ -44,7 +44,7 @@ std::unique_ptr<const Corpus> generate_corpus(const cli::Arguments& arguments) {
   const std::string path = std::filesystem::temp_directory_path() / ("doric-bench-" + unique_suffix() + ".doric");
   write_pack(Generator(read_recipe(arguments)), path, available_threads());
   const std::unique_ptr<const char, int (*)(const char*)> remover(path.c_str(), std::remove);
-  return std::make_unique<Corpus>(std::span(&path, 1), ReadOptions{});
+  return std::make_unique<Corpus>(std::span(&path, 1), ReadOptions{}, 1);
 }
 
 class Measurements {

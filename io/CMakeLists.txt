@@ -3,15 +3,26 @@ find_package(LibArchive REQUIRED)
 find_package(nlohmann_json REQUIRED GLOBAL)
 find_package(pugixml REQUIRED)
 find_package(simdjson REQUIRED)
-find_package(TBB REQUIRED GLOBAL)
+find_package(Threads REQUIRED GLOBAL)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(io_libraries REQUIRED IMPORTED_TARGET libxxhash libzstd re2)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(doric_io STATIC ${sources})
 target_link_libraries(doric_io
-  PUBLIC doric_kernels fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
-  PRIVATE LibArchive::LibArchive pugixml::pugixml simdjson::simdjson ZLIB::ZLIB PkgConfig::io_libraries)
+  PUBLIC doric_kernels fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
+  PRIVATE pugixml::pugixml simdjson::simdjson ZLIB::ZLIB PkgConfig::io_libraries ${CMAKE_DL_LIBS})
+
+# libarchive is not linked: see find/libarchive.hpp.
+file(REAL_PATH ${LibArchive_LIBRARY} libarchive)
+cmake_path(GET libarchive PARENT_PATH libarchive_folder)
+string(REGEX MATCH "libarchive\\.so\\.[0-9]+" libarchive_name ${libarchive})
+if(NOT libarchive_name)
+  message(FATAL_ERROR "Doric needs libarchive as a shared library, but found ${libarchive}")
+endif()
+target_include_directories(doric_io SYSTEM PRIVATE ${LibArchive_INCLUDE_DIRS})
+set_source_files_properties(find/libarchive.cpp PROPERTIES COMPILE_DEFINITIONS
+  "DORIC_LIBARCHIVE_NAME=\"${libarchive_name}\";DORIC_LIBARCHIVE_FOLDER=\"${libarchive_folder}\"")
 
 include(CheckCXXSymbolExists)
 set(CMAKE_REQUIRED_LIBRARIES PkgConfig::io_libraries)

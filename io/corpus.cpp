@@ -17,27 +17,18 @@ std::uint64_t fingerprint_options(const ReadOptions& options) {
                                 static_cast<int>(options.level), options.exclude_tests));
 }
 
-std::uint64_t total_size(std::span<const File> files) {
-  std::uint64_t size = 0;
-  for (const File& file : files) size += file.size();
-  return size;
-}
-
 }  // namespace
 
-Corpus::Corpus(std::span<const std::string> paths, ReadOptions options) : options_(std::move(options)) {
+Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned threads)
+    : options_(std::move(options)) {
   if (!options_.exclude_tests.empty()) filter_.emplace(options_.exclude_tests);
   if (!options_.faults.empty()) given_faults_.emplace(options_.faults);
   if (!options_.outcomes.empty()) given_outcomes_ = find_outcome_files(options_.outcomes);
-  Findings findings = find_versions(paths);
-  found_ = std::move(findings.versions);
-  add_packs(findings.packs);
-  for (std::uint32_t index = 0; index < found_.size(); ++index) {
-    const Input& input = found_[index].input;
-    // The first file of a GZoltar version is its matrix, which outweighs the rest.
-    const auto files = std::span(input.files).first(input.format == &gzoltar_format ? 1 : input.files.size());
-    sources_.push_back({found_[index].name, nullptr, index, weight_of_bits(0) + total_size(files)});
-  }
+  found_ = find_versions(paths, threads);
+  add_packs();
+  sources_.reserve(sources_.size() + found_.versions.size());
+  for (std::uint32_t index = 0; index < found_.versions.size(); ++index)
+    sources_.push_back({found_.versions[index].name.text, nullptr, index});
   if (sources_.empty()) {
     throw Error(
         fmt::format("no version was found in {}: expected GZoltar, TCM, lcov or coverage.py files, tables, archives of "
@@ -46,28 +37,27 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options) : option
   }
   if (!std::ranges::is_sorted(sources_, {}, &Source::name)) std::ranges::stable_sort(sources_, {}, &Source::name);
   const auto takes_outcomes = [](const FoundVersion& found) {
-    return found.input.format == &lcov_format || found.input.format == &coverage_py_format;
+    return found.format == &lcov_format || found.format == &coverage_py_format;
   };
-  if (!given_outcomes_.empty() && std::ranges::none_of(found_, takes_outcomes)) {
+  if (!given_outcomes_.empty() && std::ranges::none_of(found_.versions, takes_outcomes)) {
     throw Error("--outcomes is for lcov and coverage.py files, and there are none here: other inputs carry their own");
   }
   make_names_distinct();
   if (!options_.version_name.empty()) pick(options_.version_name);
 }
 
-void Corpus::add_packs(const std::vector<File>& files) {
-  for (const File& file : files) {
+void Corpus::add_packs() {
+  for (const File& file : found_.packs) {
     const auto cause = try_reading([&] { packs_.emplace_back(file.path()); });
-    if (cause && files.size() == 1 && found_.empty()) throw Error(*cause);
+    if (cause && found_.packs.size() == 1 && found_.versions.empty()) throw Error(*cause);
     if (cause) {
-      found_.push_back({to_utf8(file.folder->name + "/" + file.stem()), {}, nullptr, *cause});
+      found_.versions.push_back(
+          {{to_utf8(file.folder->name + "/" + file.stem()), nullptr}, std::make_shared<std::string>(*cause)});
       continue;
     }
     const Pack& pack = packs_.back();
     sources_.reserve(sources_.size() + pack.size());
-    for (std::uint32_t index = 0; index < pack.size(); ++index) {
-      sources_.push_back({pack.name(index), &pack, index, weight_of_bits(pack.entry(index).hot.size)});
-    }
+    for (std::uint32_t index = 0; index < pack.size(); ++index) sources_.push_back({pack.name(index), &pack, index});
   }
 }
 
@@ -104,38 +94,42 @@ void Corpus::pick(const std::string& name) {
 
 std::uint64_t Corpus::input_bytes(std::size_t index) const {
   const Source& source = sources_[index];
-  return source.pack != nullptr ? source.pack->entry(source.index).hot.size
-                                : total_size(found_[source.index].input.files);
+  return source.pack != nullptr ? source.pack->entry(source.index).hot.size : found_.versions[source.index].bytes;
+}
+
+std::uint64_t Corpus::weight(std::size_t index) const {
+  return sources_[index].pack != nullptr ? weight_of_bits(input_bytes(index)) : weight_of_bits(0) + input_bytes(index);
 }
 
 std::optional<FaultFiles> Corpus::given_faults(const Source& source) const {
   return given_faults_ ? given_faults_->find(source.name, sources_.size() == 1) : std::nullopt;
 }
 
+Input Corpus::input_of(const FoundVersion& found) const {
+  Input input = found_.input(found);
+  if (!given_outcomes_.empty()) input.outcomes = given_outcomes_;
+  return input;
+}
+
 Version Corpus::read_text(const FoundVersion& found) const {
-  if (!found.error.empty()) throw Error(found.error);
-  if (given_outcomes_.empty()) return found.input.format->read(found.input, options_.failing);
-  Input input = found.input;
-  input.outcomes = given_outcomes_;
-  return input.format->read(input, options_.failing);
+  if (found.error) throw Error(*found.error);
+  return found.format->read(input_of(found), options_.failing);
 }
 
 Version Corpus::read(std::size_t index) const {
   const Source& source = sources_[index];
-  Version version = source.pack != nullptr ? source.pack->version(source.index) : read_text(found_[source.index]);
-  if (const auto files = given_faults(source)) {
-    apply_fault_files(*files, version);
-  } else if (source.pack == nullptr && found_[source.index].faults && version.faults.count == 0) {
-    apply_fault_files(*found_[source.index].faults, version);
-  }
+  const FoundVersion* const text = source.pack == nullptr ? &found_.versions[source.index] : nullptr;
+  Version version = text != nullptr ? read_text(*text) : source.pack->version(source.index);
+  std::optional<FaultFiles> faults = given_faults(source);
+  if (!faults && text != nullptr && version.faults.count == 0) faults = found_.faults(*text);
+  if (faults) apply_fault_files(*faults, version);
   if (options_.failing) set_failing_digit(version, *options_.failing);
   if (filter_) filter_->apply(version);
   note_repeated_tests(version);
   try {
     raise_level(version, options_.level);
   } catch (const Error& error) {
-    throw InputError(source.pack != nullptr ? source.pack->path() : found_[source.index].input.files[0].path(), 0,
-                     error.what());
+    throw InputError(text != nullptr ? found_.files[text->first_file].path() : source.pack->path(), 0, error.what());
   }
   return version;
 }
@@ -152,11 +146,13 @@ std::uint64_t Corpus::fingerprint(std::size_t index, bool across_copies) const {
   std::uint64_t hash = across_copies ? 0 : fingerprint_options(options_);
   if (const auto files = given_faults(source)) hash = files->fingerprint(hash, across_copies);
   if (source.pack != nullptr) return hash_number(source.pack->entry(source.index).cold.checksum, hash);
-  const FoundVersion& found = found_[source.index];
-  for (const auto* files : {&found.input.files, given_outcomes_.empty() ? &found.input.outcomes : &given_outcomes_}) {
+  const FoundVersion& found = found_.versions[source.index];
+  const Input input = input_of(found);
+  for (const auto* files : {&input.files, &input.outcomes}) {
     for (const File& file : *files) hash = file.fingerprint(hash, across_copies);
   }
-  return found.faults ? found.faults->fingerprint(hash, across_copies) : hash;
+  const std::optional<FaultFiles> faults = found_.faults(found);
+  return faults ? faults->fingerprint(hash, across_copies) : hash;
 }
 
 std::uint64_t Corpus::identity() const {
@@ -171,10 +167,12 @@ void Corpus::release(std::size_t first, std::size_t last) const {
   if (pack != nullptr && pack == sources_[last].pack) pack->release(sources_[first].index, sources_[last].index);
 }
 
-std::uint64_t Corpus::quick_fingerprint(std::span<const std::string> paths, const ReadOptions& options) {
-  std::uint64_t hash = fingerprint_paths(paths, hash_bytes(options.version_name, fingerprint_options(options)));
+std::uint64_t Corpus::quick_fingerprint(std::span<const std::string> paths, const ReadOptions& options,
+                                        unsigned threads) {
+  std::uint64_t hash =
+      fingerprint_paths(paths, hash_bytes(options.version_name, fingerprint_options(options)), threads);
   for (const std::string* path : {&options.faults, &options.outcomes}) {
-    hash = path->empty() ? hash_number(0, hash) : fingerprint_paths({path, 1}, hash);
+    hash = path->empty() ? hash_number(0, hash) : fingerprint_paths({path, 1}, hash, 1);
   }
   return hash;
 }

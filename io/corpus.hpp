@@ -22,13 +22,13 @@ struct ReadOptions {
 class Corpus {
  public:
   // Throws if there is no version at all.
-  Corpus(std::span<const std::string> paths, ReadOptions options);
+  Corpus(std::span<const std::string> paths, ReadOptions options, unsigned threads);
 
   std::size_t size() const { return sources_.size(); }
   std::string_view name(std::size_t index) const { return sources_[index].name; }
 
   // In rough proportion to the time that reading and scoring take, in units of a byte of text.
-  std::uint64_t weight(std::size_t index) const { return sources_[index].weight; }
+  std::uint64_t weight(std::size_t index) const;
   // A byte of packed bits takes as long to score as four of text to read, and every version costs something.
   static std::uint64_t weight_of_bits(std::uint64_t bytes) { return 40'000 + 4 * bytes; }
   // The bytes that suspects() reads.
@@ -46,25 +46,26 @@ class Corpus {
   void release(std::size_t first, std::size_t last) const;
 
   // The fingerprint of everything that a corpus of these paths would read, found without opening a file.
-  static std::uint64_t quick_fingerprint(std::span<const std::string> paths, const ReadOptions& options);
+  static std::uint64_t quick_fingerprint(std::span<const std::string> paths, const ReadOptions& options,
+                                         unsigned threads);
 
  private:
   struct Source {
     std::string_view name;
     const Pack* pack;     // null for text
-    std::uint32_t index;  // in the pack, or in found_
-    std::uint64_t weight;
+    std::uint32_t index;  // in the pack, or among the versions found
   };
 
   std::uint64_t fingerprint(std::size_t index, bool across_copies) const;
-  void add_packs(const std::vector<File>& files);
+  void add_packs();
   void make_names_distinct();
   void pick(const std::string& name);
   std::optional<FaultFiles> given_faults(const Source& source) const;
+  Input input_of(const FoundVersion& found) const;
   Version read_text(const FoundVersion& found) const;
 
   ReadOptions options_;
-  std::vector<FoundVersion> found_;
+  Findings found_;
   std::deque<Pack> packs_;
   std::deque<std::string> longer_names_;
   std::vector<Source> sources_;

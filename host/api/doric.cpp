@@ -72,7 +72,7 @@ Coverage::Coverage(std::string name, const std::vector<std::string>& unit_names,
 std::vector<Coverage> Coverage::load(const std::string& path, const std::string& faults_path) {
   ReadOptions options;
   options.faults = faults_path;
-  const auto corpus = std::make_shared<const Corpus>(std::span(&path, 1), options);
+  const auto corpus = std::make_shared<const Corpus>(std::span(&path, 1), options, available_threads());
   std::vector<Coverage> versions;
   versions.reserve(corpus->size());
   for (std::size_t index = 0; index < corpus->size(); ++index) {

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "host/cli/terminal.hpp"
-#include "host/eval/pipeline.hpp"
 #include "host/search/unit_lookup.hpp"
+#include "io/pipeline.hpp"
 
 namespace doric::cli {
 
@@ -86,9 +86,7 @@ std::vector<Method> read_formulas(const Arguments& arguments) {
 }
 
 std::unique_ptr<const Corpus> open_corpus(std::span<const std::string> paths, const Arguments& arguments) {
-  std::unique_ptr<const Corpus> corpus;
-  with_threads(read_threads(arguments), [&] { corpus = std::make_unique<Corpus>(paths, read_options(arguments)); });
-  return corpus;
+  return std::make_unique<Corpus>(paths, read_options(arguments), read_threads(arguments));
 }
 
 NamedVersion read_one_version(std::span<const std::string> paths, const Arguments& arguments) {

@@ -1,9 +1,9 @@
 // The main job: read, batch, score and measure every version, in bounded memory.
 #pragma once
 
-#include "host/eval/pipeline.hpp"
 #include "host/eval/version_result.hpp"
 #include "host/score/plan.hpp"
+#include "io/pipeline.hpp"
 #include "io/suspects.hpp"
 
 namespace doric {

@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <ranges>
 
-#include "host/eval/pipeline.hpp"
 #include "io/error.hpp"
 #include "io/pack/pack_writer.hpp"
+#include "io/pipeline.hpp"
 
 namespace doric {
 namespace {
@@ -69,11 +69,11 @@ PackOutcome pack_corpus(const PackRequest& request, const PackObserver& on_read)
       outcome.old_pack_problem = error.what();
     }
   }
-  const std::uint64_t fingerprint = Corpus::quick_fingerprint(request.paths, request.options);
+  const std::uint64_t fingerprint = Corpus::quick_fingerprint(request.paths, request.options, request.threads);
   if (old && old->fingerprint() == fingerprint && is_all_intact(*old))
     return {old->size(), old->size(), 0, std::filesystem::file_size(request.output), ""};
 
-  const Corpus corpus(request.paths, request.options);
+  const Corpus corpus(request.paths, request.options, request.threads);
   PackWriter writer(request.output);
   std::vector<std::uint64_t> weights(corpus.size());
   for (std::size_t index = 0; index < weights.size(); ++index) weights[index] = corpus.weight(index);

@@ -40,14 +40,12 @@ std::vector<Standing> fold(const Analysis& analysis) {
 
 void test_standings(Analysis& analysis, unsigned threads) {
   analysis.significance.resize(analysis.efforts.size());
-  run_batches(std::vector<std::uint64_t>(analysis.leaderboard.size(), 1), 1, threads,
-              [&](std::size_t index, std::size_t /*end*/, unsigned /*worker*/) -> Delivery {
-                const std::vector<std::size_t>& methods = analysis.leaderboard[index].methods;
-                const Significance result =
-                    test_significance(analysis.efforts[methods[0]], analysis.efforts[analysis.against]);
-                for (const std::size_t method : methods) analysis.significance[method] = result;
-                return [] {};
-              });
+  run_each(analysis.leaderboard.size(), threads, [&](std::size_t index) {
+    const std::vector<std::size_t>& methods = analysis.leaderboard[index].methods;
+    const Significance result = test_significance(analysis.efforts[methods[0]], analysis.efforts[analysis.against]);
+    for (const std::size_t method : methods) analysis.significance[method] = result;
+    return Delivery();
+  });
   std::vector<Significance*> family;
   for (std::size_t method = 0; method < analysis.significance.size(); ++method) {
     if (method != analysis.against) family.push_back(&analysis.significance[method]);

@@ -7,7 +7,7 @@
 #include <random>
 #include <unordered_map>
 
-#include "host/eval/pipeline.hpp"
+#include "io/pipeline.hpp"
 
 namespace doric {
 namespace {
@@ -94,27 +94,26 @@ std::vector<Interval> bootstrap_means(std::span<const std::span<const double>> c
   constexpr std::size_t block = 512;  // versions whose draws stay in the cache while every column goes by
   const std::size_t versions = columns[0].size();
   std::vector<std::vector<double>> means(columns.size(), std::vector<double>(bootstrap_resamples));
-  run_batches(std::vector<std::uint64_t>(bootstrap_resamples / resamples_at_once, 1), 1, threads,
-              [&](std::size_t batch, std::size_t /*end*/, unsigned /*worker*/) -> Delivery {
-                const std::vector<Lanes> draws = draw(versions, batch * resamples_at_once);
-                std::vector<Lanes> totals(columns.size());
-                for (std::size_t first = 0; first < versions; first += block) {
-                  for (std::size_t column = 0; column < columns.size(); ++column) {
-                    Lanes sums = totals[column];
-                    for (std::size_t version = first; version < std::min(versions, first + block); ++version) {
+  run_each(bootstrap_resamples / resamples_at_once, threads, [&](std::size_t batch) {
+    const std::vector<Lanes> draws = draw(versions, batch * resamples_at_once);
+    std::vector<Lanes> totals(columns.size());
+    for (std::size_t first = 0; first < versions; first += block) {
+      for (std::size_t column = 0; column < columns.size(); ++column) {
+        Lanes sums = totals[column];
+        for (std::size_t version = first; version < std::min(versions, first + block); ++version) {
 #pragma omp simd
-                      for (std::size_t lane = 0; lane < resamples_at_once; ++lane)
-                        sums[lane] += draws[version][lane] * columns[column][version];
-                    }
-                    totals[column] = sums;
-                  }
-                }
-                for (std::size_t column = 0; column < columns.size(); ++column) {
-                  std::ranges::transform(totals[column], &means[column][batch * resamples_at_once],
-                                         [&](double sum) { return sum / static_cast<double>(versions); });
-                }
-                return [] {};
-              });
+          for (std::size_t lane = 0; lane < resamples_at_once; ++lane)
+            sums[lane] += draws[version][lane] * columns[column][version];
+        }
+        totals[column] = sums;
+      }
+    }
+    for (std::size_t column = 0; column < columns.size(); ++column) {
+      std::ranges::transform(totals[column], &means[column][batch * resamples_at_once],
+                             [&](double sum) { return sum / static_cast<double>(versions); });
+    }
+    return Delivery();
+  });
   std::vector<Interval> intervals;
   for (std::vector<double>& sample : means) {
     std::ranges::sort(sample);

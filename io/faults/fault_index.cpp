@@ -39,56 +39,70 @@ FaultFiles with_candidates(const File& list, std::span<const File> folder) {
   return {list, found == folder.end() ? std::nullopt : std::optional(*found)};
 }
 
-void FaultIndex::add(std::span<const File> files) {
+std::vector<FaultFiles> named_fault_files(std::span<const File> files) {
   std::unordered_map<std::string, const File*> by_name;
   for (const File& file : files) {
     if (is_fault_file(file)) by_name.emplace(file.plain_name(), &file);
   }
+  std::vector<FaultFiles> all;
   for (const auto& [name, file] : by_name) {
+    if (!name.ends_with(buggy_suffix) && !name.ends_with(plain_suffix)) continue;
+    const auto found = by_name.find(candidates_name(*file));
+    all.push_back({*file, found == by_name.end() ? std::nullopt : std::optional(*found->second)});
+  }
+  return all;
+}
+
+FaultIndex::Id FaultIndex::keep(const FaultFiles& files) {
+  const Id list = files_.add(files.list);
+  if (files.candidates) files_.add(*files.candidates);
+  has_candidates_.resize(files_.size());
+  has_candidates_[list] = files.candidates.has_value();
+  return list;
+}
+
+FaultFiles FaultIndex::operator[](Id id) const {
+  return {files_[id], has_candidates_[id] ? std::optional(files_[id + 1]) : std::nullopt};
+}
+
+void FaultIndex::add(std::span<const FaultFiles> all) {
+  for (const FaultFiles& files : all) {
+    const std::string name = files.list.plain_name();
     const std::string_view suffix = name.ends_with(buggy_suffix) ? buggy_suffix : plain_suffix;
-    if (!name.ends_with(suffix)) continue;
-    Entry& entry = entries_.emplace_back();
-    entry.key = key_of(name.substr(0, name.size() - suffix.size()));
-    entry.list = *file;
-    if (const auto found = by_name.find(candidates_name(*file)); found != by_name.end()) {
-      entry.candidates = found->second->name;
-      entry.candidates_member = found->second->member;
-    }
+    entries_.push_back({key_of(std::string_view(name).substr(0, name.size() - suffix.size())), keep(files)});
   }
 }
 
 void FaultIndex::seal() {
-  std::ranges::sort(entries_, {},
-                    [](const Entry& entry) { return std::tie(entry.key, entry.list.folder->path, entry.list.name); });
+  std::ranges::sort(entries_, [&](const Entry& a, const Entry& b) {
+    if (a.key != b.key) return a.key < b.key;
+    const auto folders = files_.folder_path(a.list) <=> files_.folder_path(b.list);
+    return folders != 0 ? folders < 0 : files_[a.list].name < files_[b.list].name;
+  });
 }
 
-const FaultIndex::Entry* FaultIndex::nearest(const std::string& key, std::string_view path) const {
+std::optional<FaultIndex::Id> FaultIndex::nearest(const std::string& key, std::string_view path) const {
   const auto same = std::ranges::equal_range(entries_, key, {}, &Entry::key);
-  if (same.empty()) return nullptr;
+  if (same.empty()) return std::nullopt;
   // In sorted order, the path that shares most with another is one of its two neighbours.
-  const auto folder_of = [](const Entry& entry) { return std::string_view(entry.list.folder->path); };
-  const auto after = std::ranges::lower_bound(same, path, {}, folder_of);
-  if (after == same.begin()) return &*after;
+  const auto folder_of = [&](const Entry& entry) { return files_.folder_path(entry.list); };
+  const auto after = std::ranges::lower_bound(same, path, std::less{}, folder_of);
+  if (after == same.begin()) return after->list;
   const auto before = std::prev(after);
-  if (after == same.end()) return &*before;
-  return shared_length(folder_of(*after), path) > shared_length(folder_of(*before), path) ? &*after : &*before;
+  if (after == same.end()) return before->list;
+  return shared_length(folder_of(*after), path) > shared_length(folder_of(*before), path) ? after->list : before->list;
 }
 
-std::optional<FaultFiles> FaultIndex::find(std::string_view version_name, std::string_view path) const {
+std::optional<FaultIndex::Id> FaultIndex::find(std::string_view version_name, std::string_view path) const {
   const std::size_t last = version_name.rfind('/');
   const std::size_t second = last == 0 || last == std::string_view::npos ? last : version_name.rfind('/', last - 1);
   for (const std::size_t slash : {second, last}) {
     std::string key = key_of(version_name.substr(slash + 1));
-    const Entry* entry = nearest(key, path);
-    if (entry == nullptr && key.size() > 1 && key.ends_with('b') && is_digit(key[key.size() - 2])) {
+    if (const auto found = nearest(key, path)) return found;
+    if (key.size() > 1 && key.ends_with('b') && is_digit(key[key.size() - 2])) {
       key.pop_back();
-      entry = nearest(key, path);
+      if (const auto found = nearest(key, path)) return found;
     }
-    if (entry == nullptr) continue;
-    FaultFiles files{entry->list, std::nullopt};
-    if (!entry->candidates.empty())
-      files.candidates = File{entry->list.folder, entry->candidates, entry->candidates_member};
-    return files;
   }
   return std::nullopt;
 }

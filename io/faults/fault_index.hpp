@@ -5,31 +5,41 @@
 #include <vector>
 
 #include "io/faults/fault_files.hpp"
+#include "io/text/file_store.hpp"
 
 namespace doric {
 
 bool is_fault_file(const File& file);
 
+// The `.buggy.lines` and `.faults` files among those of one folder.
+std::vector<FaultFiles> named_fault_files(std::span<const File> files);
+
 class FaultIndex {
  public:
-  // Takes the `.buggy.lines` and `.faults` files among those of one folder.
-  void add(std::span<const File> files);
+  using Id = std::uint32_t;
+
+  // Holds the files, for a version that has found them itself.
+  Id keep(const FaultFiles& files);
+  // Holds them for find(). They must come from named_fault_files().
+  void add(std::span<const FaultFiles> all);
   // Call once after the last add().
   void seal();
 
   // `Lang/1`, `lang_1` and `Lang-1b` all find `Lang-1.buggy.lines`. Of several, the one nearest `path` wins.
-  std::optional<FaultFiles> find(std::string_view version_name, std::string_view path) const;
+  std::optional<Id> find(std::string_view version_name, std::string_view path) const;
+
+  FaultFiles operator[](Id id) const;
 
  private:
   struct Entry {
     std::string key;
-    File list;
-    std::string candidates;  // a name in the same folder
-    std::shared_ptr<const Member> candidates_member;
+    Id list;
   };
-  const Entry* nearest(const std::string& key, std::string_view path) const;
+  std::optional<Id> nearest(const std::string& key, std::string_view path) const;
 
-  std::vector<Entry> entries_;
+  FileStore files_;  // each list, followed by its candidates if it has them
+  std::vector<bool> has_candidates_;
+  std::deque<Entry> entries_;
 };
 
 // The list, with the `.candidates` file of the same name if the folder has one.

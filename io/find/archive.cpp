@@ -1,7 +1,5 @@
 #include "io/find/archive.hpp"
 
-#include <archive.h>
-#include <archive_entry.h>
 #include <fmt/core.h>
 #include <zstd.h>
 
@@ -10,6 +8,7 @@
 #include <map>
 
 #include "io/error.hpp"
+#include "io/find/libarchive.hpp"
 #include "io/formats/format.hpp"
 #include "io/limits.hpp"
 #include "io/text/byte_source.hpp"
@@ -29,7 +28,7 @@ class Refusal : public Error {
 std::size_t archive_suffix_length(const std::string& name) {
   for (const std::string_view suffix :
        {".tar.gz", ".tar.xz", ".tar.zst", ".tar.bz2", ".tgz", ".txz", ".tzst", ".tar", ".zip"}) {
-    if (name.size() > suffix.size() && is_one_of(name.substr(name.size() - suffix.size()), {suffix}))
+    if (name.size() > suffix.size() && is_one_of(std::string_view(name).substr(name.size() - suffix.size()), {suffix}))
       return suffix.size();
   }
   return 0;
@@ -54,32 +53,32 @@ class Utf8Locale {
 class ArchiveReader {
  public:
   explicit ArchiveReader(const File& file) : block_(block_bytes, '\0'), source_(open_bytes(file)) {
-    archive_read_support_format_tar(archive_.get());
-    archive_read_support_format_zip(archive_.get());
-    archive_read_support_filter_xz(archive_.get());
-    archive_read_support_filter_zstd(archive_.get());
-    archive_read_support_filter_bzip2(archive_.get());
+    LIBARCHIVE(archive_read_support_format_tar)(archive_.get());
+    LIBARCHIVE(archive_read_support_format_zip)(archive_.get());
+    LIBARCHIVE(archive_read_support_filter_xz)(archive_.get());
+    LIBARCHIVE(archive_read_support_filter_zstd)(archive_.get());
+    LIBARCHIVE(archive_read_support_filter_bzip2)(archive_.get());
     std::string head(4, '\0');
     head.resize(source_->read_fully(head.data(), head.size()));
     source_ = with_prefix(head, std::move(source_));
     if (is_gzip(head)) source_ = gunzip(std::move(source_));
     // A zip file is best read from its directory, which is at the end.
     check(head.starts_with("PK") && !file.member
-              ? archive_read_open_filename(archive_.get(), file.path().c_str(), block_bytes)
-              : archive_read_open(archive_.get(), this, nullptr, supply, nullptr));
+              ? LIBARCHIVE(archive_read_open_filename)(archive_.get(), file.path().c_str(), block_bytes)
+              : LIBARCHIVE(archive_read_open)(archive_.get(), this, nullptr, supply, nullptr));
     streamed_ = is_gzip(head);
   }
 
   // Null at the end.
   archive_entry* next() {
     archive_entry* entry = nullptr;
-    const int status = archive_read_next_header(archive_.get(), &entry);
+    const int status = LIBARCHIVE(archive_read_next_header)(archive_.get(), &entry);
     if (status != ARCHIVE_EOF && status != ARCHIVE_WARN) check(status);
     return status == ARCHIVE_EOF ? nullptr : entry;
   }
 
   std::size_t read(std::string& block) {
-    const la_ssize_t count = archive_read_data(archive_.get(), block.data(), block.size());
+    const la_ssize_t count = LIBARCHIVE(archive_read_data)(archive_.get(), block.data(), block.size());
     check(count);
     return static_cast<std::size_t>(count);
   }
@@ -100,7 +99,7 @@ class ArchiveReader {
       *block = reader.block_.data();
       return static_cast<la_ssize_t>(reader.source_->read(reader.block_.data(), reader.block_.size()));
     } catch (const std::exception& error) {
-      archive_set_error(handle, EIO, "%s", error.what());
+      LIBARCHIVE(archive_set_error)(handle, EIO, "%s", error.what());
       reader.cause_ = error.what();
       return ARCHIVE_FATAL;
     }
@@ -108,7 +107,7 @@ class ArchiveReader {
 
   void check(la_ssize_t status) const {
     if (status >= 0) return;
-    const char* said = archive_error_string(archive_.get());
+    const char* said = LIBARCHIVE(archive_error_string)(archive_.get());
     const std::string cause = !cause_.empty() ? cause_ : said != nullptr ? said : "unknown error";
     if (contains(cause, "gzip data is damaged")) throw Refusal(cause);
     throw Error("the archive is cut short or damaged: " + cause);
@@ -119,7 +118,8 @@ class ArchiveReader {
   ByteSourcePtr source_;
   std::string cause_;
   bool streamed_ = false;
-  std::unique_ptr<archive, decltype(&archive_read_free)> archive_{archive_read_new(), archive_read_free};
+  std::unique_ptr<archive, decltype(&archive_read_free)> archive_{LIBARCHIVE(archive_read_new)(),
+                                                                  LIBARCHIVE(archive_read_free)};
 };
 
 using Parts = std::vector<std::string>;
@@ -176,19 +176,20 @@ class Expansion {
     ArchiveReader reader(file_);
     while (archive_entry* entry = reader.next()) {
       if (budget_.members-- == 0) throw Refusal(fmt::format("past the limit of {} members", limits::archive_members));
-      const Parts parts = split_path(archive_entry_pathname(entry));
+      const Parts parts = split_path(LIBARCHIVE(archive_entry_pathname)(entry));
       if (parts.empty()) continue;
       last_ = parts;
       if (parts.size() > limits::nesting)
         throw Refusal(fmt::format("folders nest past the limit of {}", limits::nesting));
-      const auto declared = static_cast<std::uint64_t>(std::max<la_int64_t>(archive_entry_size(entry), 0));
+      const auto declared = static_cast<std::uint64_t>(std::max<la_int64_t>(LIBARCHIVE(archive_entry_size)(entry), 0));
       budget_.spend(declared);
       if (std::ranges::any_of(parts, is_clutter) || !may_hold_input(File::on_disk(parts.back()))) continue;
-      if (archive_entry_hardlink(entry) != nullptr) {
-        links_.emplace_back(parts, split_path(archive_entry_hardlink(entry)));
-      } else if (archive_entry_filetype(entry) == AE_IFLNK && archive_entry_symlink(entry) != nullptr) {
-        links_.emplace_back(parts, link_target(parts, archive_entry_symlink(entry)));
-      } else if (archive_entry_filetype(entry) == AE_IFREG) {
+      if (LIBARCHIVE(archive_entry_hardlink)(entry) != nullptr) {
+        links_.emplace_back(parts, split_path(LIBARCHIVE(archive_entry_hardlink)(entry)));
+      } else if (LIBARCHIVE(archive_entry_filetype)(entry) == AE_IFLNK &&
+                 LIBARCHIVE(archive_entry_symlink)(entry) != nullptr) {
+        links_.emplace_back(parts, link_target(parts, LIBARCHIVE(archive_entry_symlink)(entry)));
+      } else if (LIBARCHIVE(archive_entry_filetype)(entry) == AE_IFREG) {
         members_[parts] = keep(reader, declared);
       }
     }

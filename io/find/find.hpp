@@ -2,24 +2,35 @@
 #pragma once
 
 #include "io/faults/fault_index.hpp"
+#include "io/find/naming.hpp"
 #include "io/formats/format.hpp"
 
 namespace doric {
 
+// Kept small, since a corpus may have millions. Findings turns the numbers back into files.
 struct FoundVersion {
-  std::string name;
-  Input input;
-  std::unique_ptr<FaultFiles> faults;
-  std::string error;  // set, with no input, for a folder, archive or named file that cannot be used
+  VersionName name;
+  std::shared_ptr<const std::string> error = nullptr;  // for a folder, archive or named file that cannot be used
+  const Format* format = nullptr;
+  std::uint64_t bytes = 0;
+  FileStore::Id first_file = 0;
+  FileStore::Id first_outcomes = 0;
+  FileStore::Id end = 0;
+  std::optional<FaultIndex::Id> faults = {};
 };
 
 struct Findings {
-  std::vector<FoundVersion> versions;
+  std::deque<FoundVersion> versions;
   // Those given as arguments; those in folders count only if nothing else is there, as they repeat it.
   std::vector<File> packs;
+  FileStore files;
+  FaultIndex fault_files;
+
+  Input input(const FoundVersion& version) const;
+  std::optional<FaultFiles> faults(const FoundVersion& version) const;
 };
 
-Findings find_versions(std::span<const std::string> paths);
+Findings find_versions(std::span<const std::string> paths, unsigned threads);
 
 // What --faults names: a folder or archive of fault files, or one file.
 class GivenFaults {
@@ -38,6 +49,6 @@ class GivenFaults {
 std::vector<File> find_outcome_files(const std::string& path);
 
 // Changes if any file under the paths does, but for packs. Archives are not opened.
-std::uint64_t fingerprint_paths(std::span<const std::string> paths, std::uint64_t seed);
+std::uint64_t fingerprint_paths(std::span<const std::string> paths, std::uint64_t seed, unsigned threads);
 
 }  // namespace doric

@@ -1,7 +1,6 @@
 #include "io/find/naming.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "io/text/encoding.hpp"
 #include "io/text/strings.hpp"
@@ -23,8 +22,8 @@ std::string name_of(const Whereabouts& version, Detail detail) {
   std::vector<Part> parts;  // from the deepest up
   if (!version.stem.empty())
     parts.push_back({detail >= Detail::suffix ? version.file_name : version.stem, Role::plain, true});
-  for (const Folder* folder = version.stem.empty() ? version_folder(version.folder) : version.folder; folder != nullptr;
-       folder = folder->parent.get()) {
+  for (const Folder* folder = version.stem.empty() ? version_folder(version.folder.get()) : version.folder.get();
+       folder != nullptr; folder = folder->parent.get()) {
     const bool repeats_top = folder->role == Role::archive && !parts.empty() &&
                              parts.back().role == Role::archive_top && parts.back().text == folder->name;
     if (repeats_top && detail < Detail::archives) continue;
@@ -49,27 +48,35 @@ const Folder* version_folder(const Folder* folder) {
   return nested ? folder->parent->parent.get() : folder;
 }
 
-std::vector<std::string> name_versions(std::span<const Whereabouts> versions) {
-  std::vector<std::string> names;
-  names.reserve(versions.size());
-  for (const Whereabouts& version : versions) names.push_back(name_of(version, Detail::least));
-  std::vector<std::size_t> order(versions.size());
-  std::iota(order.begin(), order.end(), 0);
+VersionName name_version(Whereabouts version) {
+  VersionName name{name_of(version, Detail::least), nullptr};
+  bool in_archive = false;
+  for (const Folder* folder = version.folder.get(); folder != nullptr; folder = folder->parent.get())
+    in_archive = in_archive || folder->role == Role::archive;
+  if (in_archive || !version.stem.empty()) name.more = std::make_shared<Whereabouts>(std::move(version));
+  return name;
+}
+
+void make_distinct(std::vector<VersionName*> names) {
   for (Detail detail = Detail::top_folders;;
        detail = std::min(static_cast<Detail>(static_cast<int>(detail) + 1), Detail::everything)) {
-    std::ranges::stable_sort(order, {}, [&](std::size_t index) { return std::string_view(names[index]); });
+    std::ranges::stable_sort(names, {}, &VersionName::text);
     bool collided = false;
-    for (auto first = order.begin(); first != order.end();) {
+    for (auto first = names.begin(); first != names.end();) {
       const auto end =
-          std::find_if(first, order.end(), [&](std::size_t index) { return names[index] != names[*first]; });
+          std::find_if(first, names.end(), [&](const VersionName* name) { return name->text != (*first)->text; });
       for (auto twin = first; end - first > 1 && twin != end; ++twin) {
         collided = true;
-        names[*twin] = detail == Detail::everything ? names[*twin] + "~" + std::to_string(twin - first + 1)
-                                                    : name_of(versions[*twin], detail);
+        VersionName& name = **twin;
+        if (detail == Detail::everything) {
+          name.text += "~" + std::to_string(twin - first + 1);
+        } else if (name.more) {
+          name.text = name_of(*name.more, detail);
+        }
       }
       first = end;
     }
-    if (!collided) return names;
+    if (!collided) return;
   }
 }
 

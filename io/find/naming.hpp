@@ -1,7 +1,6 @@
 // Gives versions their names, such as `Lang/1`, from where they lie.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "io/text/file.hpp"
@@ -9,13 +8,21 @@
 namespace doric {
 
 struct Whereabouts {
-  const Folder* folder = nullptr;
-  std::string_view stem;       // empty if the version is the folder itself
-  std::string_view file_name;  // tells `a.csv` from `a.tcm`
+  std::shared_ptr<const Folder> folder;
+  std::string stem;       // empty if the version is the folder itself
+  std::string file_name;  // tells `a.csv` from `a.tcm`
 };
 
-// Names of at least two parts, in valid UTF-8, and no two alike.
-std::vector<std::string> name_versions(std::span<const Whereabouts> versions);
+// Of at least two parts, in valid UTF-8.
+struct VersionName {
+  std::string text;
+  std::shared_ptr<const Whereabouts> more;  // null if they have nothing to add to it
+};
+
+VersionName name_version(Whereabouts version);
+
+// Lengthens the names that are alike, until no two are.
+void make_distinct(std::vector<VersionName*> names);
 
 // The folder that stands for a version: its own, less a trailing `sfl/txt`.
 const Folder* version_folder(const Folder* folder);

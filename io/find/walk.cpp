@@ -1,12 +1,13 @@
 #include "io/find/walk.hpp"
 
 #include <dirent.h>
-#include <oneapi/tbb/parallel_for.h>
 #include <sys/stat.h>
 
 #include <algorithm>
 #include <filesystem>
 #include <map>
+#include <optional>
+#include <utility>
 
 #include "io/error.hpp"
 #include "io/find/archive.hpp"
@@ -72,100 +73,156 @@ std::map<fs::path, Root> find_roots(std::span<const std::string> paths) {
   return roots;
 }
 
+FolderPtr make_folder(const fs::path& path, const std::string& written, std::ptrdiff_t shared) {
+  FolderPtr folder;
+  for (const fs::path& part : path) {
+    const auto role = shared-- > 0 ? Folder::Role::above_arguments : Folder::Role::plain;
+    folder = std::make_shared<Folder>(Folder{folder, part == "/" ? "root" : part.string(), written, role});
+  }
+  return folder;
+}
+
+std::vector<Identity> ancestors_of(const Folder& folder) {
+  std::vector<Identity> ancestors;
+  std::error_code ignored;
+  for (fs::path path = fs::canonical(folder.path.empty() ? "." : folder.path, ignored); path.has_relative_path();) {
+    path = path.parent_path();
+    struct stat status{};
+    if (::stat(path.c_str(), &status) == 0) ancestors.emplace_back(status.st_dev, status.st_ino);
+  }
+  return ancestors;
+}
+
+Listing list_named(const FolderPtr& folder, std::vector<std::string> named) {
+  Listing listing = list(folder).listing;
+  listing.error.clear();
+  std::ranges::sort(named);
+  for (const std::string& name : named) {
+    const auto place = std::ranges::lower_bound(listing.files, name, {}, &File::name);
+    if (place == listing.files.end() || place->name != name) listing.files.insert(place, {folder, name, nullptr});
+  }
+  listing.named = std::move(named);
+  return listing;
+}
+
+// A folder with all that lies below it; or, once it is opened, the folder alone.
+struct Branch {
+  FolderPtr folder;
+  std::vector<std::string> named = {};
+  std::shared_ptr<const std::vector<Identity>> ancestors = nullptr;  // null for an argument
+  bool opened = false;
+  std::optional<Listing> listing = {};  // stays empty if the folder is passed over
+
+  // Returns the branches below.
+  std::vector<Branch> open() {
+    if (std::exchange(opened, true)) return {};
+    if (!named.empty()) {
+      listing = list_named(folder, std::move(named));
+      return {};
+    }
+    Contents contents = list(folder);
+    auto lineage = std::make_shared<std::vector<Identity>>(ancestors ? *ancestors : ancestors_of(*folder));
+    if (std::ranges::find(*lineage, contents.identity) != lineage->end()) return {};
+    if (ancestors && std::ranges::binary_search(contents.listing.files, "pyvenv.cfg", {}, &File::name)) return {};
+    listing = std::move(contents.listing);
+    lineage->push_back(contents.identity);
+    std::vector<Branch> below;
+    below.reserve(contents.subfolders.size());
+    for (const std::string& name : contents.subfolders)
+      below.push_back({std::make_shared<Folder>(Folder{folder, name, join_path(folder->path, name)}), {}, lineage});
+    return below;
+  }
+};
+
+std::vector<Branch> argument_branches(std::map<fs::path, Root> roots) {
+  std::vector<Branch> branches;
+  if (roots.empty()) return branches;
+  const fs::path& first = roots.begin()->first;
+  const auto shared = std::distance(first.begin(), std::ranges::mismatch(first, roots.rbegin()->first).in1);
+  const fs::path* walked = nullptr;
+  for (auto& [path, root] : roots) {
+    // Paths sort part by part, so those inside a folder come right after it.
+    if (walked != nullptr && std::ranges::mismatch(*walked, path).in1 == walked->end()) continue;
+    if (root.whole) {
+      walked = &path;
+      root.named.clear();
+    }
+    branches.push_back({make_folder(path, root.written, shared), std::move(root.named)});
+  }
+  return branches;
+}
+
+// Opens the tree level by level, until it has this many closed branches or none.
+void spread(std::vector<Branch>& branches, std::size_t wanted) {
+  for (std::size_t closed = branches.size(); closed > 0 && closed < wanted;) {
+    closed = 0;
+    for (Branch& branch : std::exchange(branches, {})) {
+      std::vector<Branch> below = branch.open();
+      closed += below.size();
+      branches.push_back(std::move(branch));
+      std::ranges::move(below, std::back_inserter(branches));
+    }
+  }
+}
+
+Delivery in_turn(std::vector<Delivery> deliveries) {
+  return [all = std::move(deliveries)] {
+    for (const Delivery& deliver : all) {
+      if (deliver) deliver();
+    }
+  };
+}
+
 class Walker {
  public:
   Walker(Archives archives, const ListingVisitor& visit) : archives_(archives), visit_(visit) {}
 
-  void walk(std::map<fs::path, Root> roots) {
-    if (roots.empty()) return;
-    const fs::path& first = roots.begin()->first;
-    const auto shared = std::distance(first.begin(), std::ranges::mismatch(first, roots.rbegin()->first).in1);
-    const fs::path* walked = nullptr;
-    for (auto& [path, root] : roots) {
-      // Paths sort part by part, so those inside a folder come right after it.
-      if (walked != nullptr && std::ranges::mismatch(*walked, path).in1 == walked->end()) continue;
-      const FolderPtr folder = make_folder(path, root.written, shared);
-      if (root.whole) {
-        walked = &path;
-        remember_ancestors(path);
-        descend(folder, true);
-      } else {
-        visit_named(folder, std::move(root.named));
-      }
-    }
-    open_archives();
+  void walk(std::vector<Branch> branches, unsigned threads) {
+    // Also on one thread, since what is found in a branch is held until all of it is walked.
+    spread(branches, std::size_t{16} * threads);
+    const bool any_closed = !std::ranges::all_of(branches, &Branch::opened);
+    run_each(branches.size(), any_closed ? threads : 1, [&](std::size_t index) {
+      std::vector<Delivery> deliveries;
+      descend(std::move(branches[index]), deliveries);
+      return in_turn(std::move(deliveries));
+    });
+    run_each(found_archives_.size(), threads, [&](std::size_t index) {
+      std::vector<Delivery> deliveries;
+      std::ranges::transform(list_archive(found_archives_[index]), std::back_inserter(deliveries), std::cref(visit_));
+      return in_turn(std::move(deliveries));
+    });
   }
 
  private:
-  static FolderPtr make_folder(const fs::path& path, const std::string& written, std::ptrdiff_t shared) {
-    FolderPtr folder;
-    for (const fs::path& part : path) {
-      const auto role = shared-- > 0 ? Folder::Role::above_arguments : Folder::Role::plain;
-      folder = std::make_shared<Folder>(Folder{folder, part == "/" ? "root" : part.string(), written, role});
-    }
-    return folder;
-  }
-
-  void remember_ancestors(const fs::path& root) {
-    ancestors_.clear();
-    std::error_code ignored;
-    for (fs::path path = fs::canonical(root, ignored); path.has_relative_path();) {
-      path = path.parent_path();
-      struct stat status{};
-      if (::stat(path.c_str(), &status) == 0) ancestors_.emplace_back(status.st_dev, status.st_ino);
-    }
-  }
-
-  void descend(const FolderPtr& folder, bool is_argument) {
-    Contents contents = list(folder);
-    if (std::ranges::find(ancestors_, contents.identity) != ancestors_.end()) return;
-    if (!is_argument && std::ranges::binary_search(contents.listing.files, "pyvenv.cfg", {}, &File::name)) return;
-    deliver(contents.listing);
-    ancestors_.push_back(contents.identity);
-    for (const std::string& name : contents.subfolders) {
-      descend(std::make_shared<Folder>(Folder{folder, name, join_path(folder->path, name)}), false);
-    }
-    ancestors_.pop_back();
-  }
-
-  void visit_named(const FolderPtr& folder, std::vector<std::string> named) {
-    Listing listing = list(folder).listing;
-    listing.error.clear();
-    std::ranges::sort(named);
-    for (const std::string& name : named) {
-      const auto place = std::ranges::lower_bound(listing.files, name, {}, &File::name);
-      if (place == listing.files.end() || place->name != name) listing.files.insert(place, {folder, name, nullptr});
-    }
-    listing.named = std::move(named);
-    deliver(listing);
-  }
-
-  void deliver(const Listing& listing) {
+  void descend(Branch branch, std::vector<Delivery>& deliveries) {
+    std::vector<Branch> below = branch.open();
+    if (!branch.listing) return;
+    const Listing& listing = *branch.listing;
     for (const File& file : listing.files) {
       const bool wanted = listing.named.empty() || std::ranges::binary_search(listing.named, file.name);
-      if (archives_ == Archives::opened && wanted && is_archive(file)) found_archives_.push_back(file);
+      if (archives_ == Archives::opened && wanted && is_archive(file))
+        deliveries.emplace_back([this, file] { found_archives_.push_back(file); });
     }
-    visit_(listing);
-  }
-
-  void open_archives() {
-    if (found_archives_.empty()) return;
-    std::vector<std::vector<Listing>> listings(found_archives_.size());
-    tbb::parallel_for(std::size_t{0}, listings.size(),
-                      [&](std::size_t index) { listings[index] = list_archive(found_archives_[index]); });
-    for (const auto& archive : listings) std::ranges::for_each(archive, visit_);
+    deliveries.push_back(visit_(listing));
+    for (Branch& next : below) descend(std::move(next), deliveries);
   }
 
   Archives archives_;
   const ListingVisitor& visit_;
-  std::vector<Identity> ancestors_;
   std::vector<File> found_archives_;
 };
 
 }  // namespace
 
-void walk(std::span<const std::string> paths, Archives archives, const ListingVisitor& visit) {
-  Walker(archives, visit).walk(find_roots(paths));
+void walk(std::span<const std::string> paths, Archives archives, unsigned threads, const ListingVisitor& visit) {
+  Walker(archives, visit).walk(argument_branches(find_roots(paths)), threads);
+}
+
+void walk(std::span<const std::string> paths, Archives archives, const std::function<void(const Listing&)>& visit) {
+  walk(paths, archives, 1, [&](const Listing& listing) {
+    visit(listing);
+    return Delivery();
+  });
 }
 
 bool is_clutter(std::string_view name) {

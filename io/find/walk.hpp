@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "io/pipeline.hpp"
 #include "io/text/file.hpp"
 
 namespace doric {
@@ -16,13 +17,18 @@ struct Listing {
   std::string error = {};               // why the folder or archive could not be read
 };
 
-using ListingVisitor = std::function<void(const Listing&)>;
+// Runs on any thread. What it returns outlives the listing, and runs in a fixed order: depth first and by name,
+// with archives last.
+using ListingVisitor = std::function<Delivery(const Listing&)>;
 
 enum class Archives : std::uint8_t { opened, left_closed };
 
 // Follows links without looping, and passes over hidden folders and Python environments. Throws if a path
 // does not exist.
-void walk(std::span<const std::string> paths, Archives archives, const ListingVisitor& visit);
+void walk(std::span<const std::string> paths, Archives archives, unsigned threads, const ListingVisitor& visit);
+
+// The same on one thread.
+void walk(std::span<const std::string> paths, Archives archives, const std::function<void(const Listing&)>& visit);
 
 // Mac twins such as `._matrix`, version control, and the like.
 bool is_clutter(std::string_view name);

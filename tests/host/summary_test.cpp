@@ -3,10 +3,10 @@
 #include <numeric>
 #include <random>
 
-#include "host/eval/pipeline.hpp"
 #include "host/eval/summary.hpp"
 #include "host/report/statistics.hpp"
 #include "io/error.hpp"
+#include "io/pipeline.hpp"
 
 namespace doric {
 namespace {

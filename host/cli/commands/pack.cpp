@@ -4,7 +4,6 @@
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/eval/packing.hpp"
-#include "host/eval/pipeline.hpp"
 #include "io/text/encoding.hpp"
 
 namespace doric::cli {
@@ -15,13 +14,11 @@ ExitStatus run(const Arguments& arguments) {
                             arguments.has("update"), read_threads(arguments)};
   Warnings warnings;
   Progress progress;
-  PackOutcome outcome;
-  with_threads(request.threads, [&] {
-    outcome = pack_corpus(request, [&](const VersionResult& version, std::size_t count, std::size_t total) {
-      warnings.add(version);
-      progress.update(count, total);
-    });
-  });
+  const PackOutcome outcome =
+      pack_corpus(request, [&](const VersionResult& version, std::size_t count, std::size_t total) {
+        warnings.add(version);
+        progress.update(count, total);
+      });
   if (!outcome.old_pack_problem.empty()) warn(outcome.old_pack_problem + "; everything was read again");
   warnings.report();
   if (outcome.bytes == 0) throw Error("no version could be read, so no pack was written");

@@ -1,0 +1,142 @@
+#include "io/pipeline.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <atomic>
+#include <condition_variable>
+#include <map>
+#include <mutex>
+#include <numeric>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+namespace doric {
+namespace {
+
+struct Batch {
+  std::size_t first = 0;
+  std::size_t end = 0;
+};
+
+// In the order in which to start them. So that all threads end together, batches shrink toward the end, and an
+// item that is too heavy for its place goes to the front.
+std::vector<Batch> schedule(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads) {
+  std::uint64_t left = std::accumulate(weights.begin(), weights.end(), std::uint64_t{0});
+  const std::uint64_t slight = left / threads / 512;
+  std::vector<Batch> batches;
+  std::vector<Batch> giants;
+  for (std::size_t first = 0, end = 0; first < weights.size(); first = end) {
+    const std::uint64_t share = threads == 1 ? UINT64_MAX : std::max(slight, left / threads / 8);
+    std::uint64_t weight = weights[end++];
+    while (end < weights.size() && weight + weights[end] <= std::min(batch_weight, share)) weight += weights[end++];
+    (weight / 2 > share ? giants : batches).push_back({first, end});
+    left -= weight;
+  }
+  std::ranges::stable_sort(giants, std::greater{}, [&](const Batch& giant) { return weights[giant.first]; });
+  batches.insert(batches.begin(), giants.begin(), giants.end());
+  return batches;
+}
+
+// Whoever hands in the batch that is due delivers it and those that wait behind it, while the others work on.
+class Courier {
+ public:
+  explicit Courier(std::size_t most_backlog) : most_backlog_(most_backlog) {}
+
+  void hand_in(Batch batch, Delivery delivery) {
+    std::unique_lock lock(mutex_);
+    waiting_.emplace(batch.first, Parcel{batch.end, std::move(delivery)});
+    if (busy_) {
+      // Results must not pile up where delivering is slower than working.
+      ++backlog_;
+      progress_.wait(lock, [&] { return backlog_ <= most_backlog_ || failure_; });
+      return;
+    }
+    busy_ = true;
+    while (auto due = waiting_.extract(delivered_)) {
+      delivered_ = due.mapped().end;
+      lock.unlock();
+      if (const Delivery deliver = std::move(due.mapped().delivery)) deliver();
+      lock.lock();
+      backlog_ -= backlog_ > 0 ? 1 : 0;
+      progress_.notify_all();
+    }
+    busy_ = false;
+    backlog_ = 0;
+    progress_.notify_all();
+  }
+
+  // Call while handling an exception.
+  void fail() {
+    const std::scoped_lock lock(mutex_);
+    if (!failure_) failure_ = std::current_exception();
+    progress_.notify_all();
+  }
+
+  // Call once every thread has ended.
+  void rethrow() const {
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  struct Parcel {
+    std::size_t end;
+    Delivery delivery;
+  };
+
+  std::mutex mutex_;
+  std::condition_variable progress_;
+  std::map<std::size_t, Parcel> waiting_;  // by first item
+  std::size_t delivered_ = 0;
+  std::size_t backlog_ = 0;
+  std::size_t most_backlog_;
+  bool busy_ = false;
+  std::exception_ptr failure_;
+};
+
+// The caller is worker 0. If the system refuses a thread, the others do its share.
+void run_on_threads(std::size_t threads, const std::function<void(unsigned worker)>& body) {
+  std::vector<std::jthread> helpers;
+  helpers.reserve(threads);
+  for (unsigned worker = 1; worker < threads; ++worker) {
+    try {
+      helpers.emplace_back(std::cref(body), worker);
+    } catch (const std::system_error&) {
+      break;
+    }
+  }
+  body(0);
+}
+
+}  // namespace
+
+void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
+                 const BatchWork& work) {
+  const std::vector<Batch> batches = schedule(weights, batch_weight, threads);
+  std::atomic<std::size_t> next = 0;
+  Courier courier(std::size_t{4} * threads);
+  run_on_threads(std::min<std::size_t>(threads, batches.size()), [&](unsigned worker) {
+    try {
+      for (std::size_t index = next++; index < batches.size(); index = next++)
+        courier.hand_in(batches[index], work(batches[index].first, batches[index].end, worker));
+    } catch (...) {
+      next = batches.size();
+      courier.fail();
+    }
+  });
+  courier.rethrow();
+}
+
+void run_each(std::size_t items, unsigned threads, const std::function<Delivery(std::size_t item)>& work) {
+  run_batches(std::vector<std::uint64_t>(items, 1), 1, threads,
+              [&](std::size_t item, std::size_t /*end*/, unsigned /*worker*/) { return work(item); });
+}
+
+unsigned available_threads() {
+  cpu_set_t cores;
+  return ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? static_cast<unsigned>(CPU_COUNT(&cores))
+                                                           : std::max(std::thread::hardware_concurrency(), 1U);
+}
+
+}  // namespace doric
