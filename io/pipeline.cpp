@@ -1,16 +1,14 @@
 #include "io/pipeline.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <atomic>
 #include <condition_variable>
 #include <map>
 #include <mutex>
 #include <numeric>
-#include <system_error>
-#include <thread>
 #include <vector>
+
+#include "io/threads.hpp"
 
 namespace doric {
 namespace {
@@ -95,20 +93,6 @@ class Courier {
   std::exception_ptr failure_;
 };
 
-// The caller is worker 0. If the system refuses a thread, the others do its share.
-void run_on_threads(std::size_t threads, const std::function<void(unsigned worker)>& body) {
-  std::vector<std::jthread> helpers;
-  helpers.reserve(threads);
-  for (unsigned worker = 1; worker < threads; ++worker) {
-    try {
-      helpers.emplace_back(std::cref(body), worker);
-    } catch (const std::system_error&) {
-      break;
-    }
-  }
-  body(0);
-}
-
 }  // namespace
 
 void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
@@ -131,12 +115,6 @@ void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_wei
 void run_each(std::size_t items, unsigned threads, const std::function<Delivery(std::size_t item)>& work) {
   run_batches(std::vector<std::uint64_t>(items, 1), 1, threads,
               [&](std::size_t item, std::size_t /*end*/, unsigned /*worker*/) { return work(item); });
-}
-
-unsigned available_threads() {
-  cpu_set_t cores;
-  return ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? static_cast<unsigned>(CPU_COUNT(&cores))
-                                                           : std::max(std::thread::hardware_concurrency(), 1U);
 }
 
 }  // namespace doric

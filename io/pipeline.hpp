@@ -21,7 +21,4 @@ void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_wei
 // The same, with each item a batch.
 void run_each(std::size_t items, unsigned threads, const std::function<Delivery(std::size_t item)>& work);
 
-// The cores that this process may use.
-unsigned available_threads();
-
 }  // namespace doric

@@ -9,6 +9,7 @@
 #include "io/corpus.hpp"
 #include "io/error.hpp"
 #include "io/faults/marks.hpp"
+#include "io/threads.hpp"
 
 namespace doric {
 namespace {
