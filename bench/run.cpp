@@ -9,7 +9,7 @@
 #include "host/cli/terminal.hpp"
 #include "host/score/backend_choice.hpp"
 #include "io/output/output_file.hpp"
-#include "io/pipeline.hpp"
+#include "io/threads.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 
 namespace doric::bench {
