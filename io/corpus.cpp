@@ -162,9 +162,10 @@ std::uint64_t Corpus::identity() const {
   return hash;
 }
 
-void Corpus::release(std::size_t first, std::size_t last) const {
-  const Pack* pack = sources_[first].pack;
-  if (pack != nullptr && pack == sources_[last].pack) pack->release(sources_[first].index, sources_[last].index);
+void Corpus::release(std::size_t first, std::size_t end) const {
+  for (const Source& source : std::span(sources_).subspan(first, end - first)) {
+    if (source.pack != nullptr) source.pack->release(source.index);
+  }
 }
 
 std::uint64_t Corpus::quick_fingerprint(std::span<const std::string> paths, const ReadOptions& options,

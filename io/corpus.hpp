@@ -42,8 +42,8 @@ class Corpus {
   // The same for every faithful copy of the corpus, wherever it lies.
   std::uint64_t identity() const;
 
-  // Call when done with the versions from `first` to `last`.
-  void release(std::size_t first, std::size_t last) const;
+  // Call when done with the versions from `first` up to `end`.
+  void release(std::size_t first, std::size_t end) const;
 
   // The fingerprint of everything that a corpus of these paths would read, found without opening a file.
   static std::uint64_t quick_fingerprint(std::span<const std::string> paths, const ReadOptions& options,

@@ -20,13 +20,7 @@ const char* Names::append(std::string_view text) {
   const std::size_t begin = text_.size();
   if (begin + text.size() > 2 * limits::whole_file_bytes)
     throw Error("the names of one version are past the limit of 2 GiB");
-  if (begin + text.size() > text_.capacity()) {
-    // A vector with its own allocator would move its bytes one by one.
-    Buffer<char> larger(2 * (begin + text.size()));
-    std::ranges::copy(text_, larger.data());
-    text_.swap(larger);
-  }
-  text_.resize(begin + text.size());
+  grow(text_, begin + text.size(), begin);
   std::ranges::copy(text, text_.data() + begin);
   return text_.data() + begin;
 }

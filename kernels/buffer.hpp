@@ -1,6 +1,7 @@
 // A vector for bulk data that is about to be overwritten: it grows without clearing, on cache lines.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <new>
 #include <vector>
@@ -27,5 +28,16 @@ struct BufferAllocator {
 
 template <class T>
 using Buffer = std::vector<T, BufferAllocator<T>>;
+
+// Keeps the first `kept` items. With its own allocator, resize() alone would move them one by one.
+template <class T>
+void grow(Buffer<T>& buffer, std::size_t size, std::size_t kept) {
+  if (size > buffer.capacity()) {
+    Buffer<T> larger(size + size / 2);
+    std::copy_n(buffer.data(), kept, larger.data());
+    buffer.swap(larger);
+  }
+  buffer.resize(size);
+}
 
 }  // namespace doric

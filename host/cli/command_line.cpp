@@ -154,6 +154,8 @@ int run_tool(const Tool& tool, std::vector<std::string> words) {
   // Freed buffers stay in the heap, so that the next version's do not fault their pages in again.
   ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
   ::mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  // Growing a heap stalls the page faults of every thread, so it grows in large steps.
+  ::mallopt(M_TOP_PAD, 8 << 20);
   // A limit on file size is then a failed write like any other, and is cleaned up after.
   std::signal(SIGXFSZ, SIG_IGN);
   try {

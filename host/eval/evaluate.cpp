@@ -74,7 +74,6 @@ class Worker {
     usable_.clear();
     columns_.clear();
     faulty_.clear();
-    workload.release(first, end - 1);
     return batch;
   }
 
@@ -120,8 +119,8 @@ Workload make_workload(const Corpus& corpus, Shard shard) {
   Workload workload{{},
                     [&corpus, share](std::size_t index) { return corpus.name((*share)[index]); },
                     [&corpus, share](std::size_t index) { return corpus.suspects((*share)[index]); },
-                    [&corpus, share](std::size_t first, std::size_t last) {
-                      corpus.release(first == 0 ? 0 : (*share)[first - 1], (*share)[last]);
+                    [&corpus, share](std::size_t first, std::size_t end) {
+                      corpus.release(first == 0 ? 0 : (*share)[first - 1] + 1, (*share)[end - 1] + 1);
                     }};
   workload.weights.reserve(share->size());
   for (const std::size_t version : *share) workload.weights.push_back(corpus.weight(version));
@@ -132,9 +131,16 @@ std::string evaluate(const Workload& workload, const Plan& plan, const BatchHand
   std::atomic<bool> gpu = should_use_gpu(plan, workload.weights.size());
   std::vector<std::unique_ptr<Worker>> workers(plan.settings().threads);
   run_batches(workload.weights, gpu ? gpu_batch_weight : cpu_batch_weight, plan.settings().threads,
-              [&](std::size_t first, std::size_t end, unsigned worker) {
+              [&](std::size_t first, std::size_t end, unsigned worker) -> Delivery {
                 if (!workers[worker]) workers[worker] = std::make_unique<Worker>(plan, gpu);
-                return handle(workers[worker]->run(workload, first, end));
+                ResultBatch batch = workers[worker]->run(workload, first, end);
+                // Pages go in order, as a neighbour at work would map them again. But a giant may wait long for its
+                // turn.
+                if (workload.weights[first] > cpu_batch_weight) workload.release(first, end);
+                return [&workload, first, end, deliver = handle(std::move(batch))] {
+                  workload.release(first, end);
+                  deliver();
+                };
               });
   return make_backend(plan, gpu)->name();
 }

@@ -24,7 +24,7 @@ struct Packed {
 bool is_all_intact(const Pack& pack) {
   for (std::size_t index = 0; index < pack.size(); ++index) {
     if (!pack.is_intact(index)) return false;
-    pack.release(index, index);
+    pack.release(index);
   }
   return true;
 }
@@ -41,7 +41,7 @@ Packed pack_version(const Corpus& corpus, std::size_t index, const std::optional
     packed.known = found != numbers.end() && old->name(*found) == corpus.name(index);
     packed.kept = packed.known && old->entry(*found).fingerprint == packed.fingerprint && old->is_intact(*found);
     if (packed.kept) packed.record = old->record(*found);
-    if (packed.known) old->release(*found, *found);
+    if (packed.known) old->release(*found);
     if (packed.kept) return packed;
   }
   const auto cause = try_reading([&] {
@@ -83,8 +83,8 @@ PackOutcome pack_corpus(const PackRequest& request, const PackObserver& on_read)
               [&](std::size_t first, std::size_t end, unsigned /*worker*/) -> Delivery {
                 std::vector<Packed> batch;
                 for (std::size_t index = first; index < end; ++index) batch.push_back(pack_version(corpus, index, old));
-                corpus.release(first, end - 1);
-                return [&, batch = std::move(batch)] {
+                return [&, first, end, batch = std::move(batch)] {
+                  corpus.release(first, end);
                   for (const Packed& packed : batch) {
                     writer.add(packed.version.name, packed.record, packed.fingerprint);
                     ++outcome.versions;

@@ -45,7 +45,8 @@ std::vector<GroupSummary> Summariser::finish() {
   std::vector<GroupSummary> groups(1);
   for (auto& [faults, tally] : in_all_)
     groups.push_back({"faults=" + std::to_string(faults), tally.versions(), tally.figures()});
-  groups[0] = summarise("all", in_all_);
+  groups[0] =
+      in_all_.size() == 1 ? GroupSummary{"all", groups[1].versions, groups[1].figures} : summarise("all", in_all_);
   return groups;
 }
 

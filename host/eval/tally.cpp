@@ -41,13 +41,12 @@ void EffortTally::add(std::span<const double> efforts, std::uint32_t units) {
     unusual_[unusual] = method;
     unusual += doubled % 2;
   }
-  for (const std::uint32_t method : std::span(unusual_).first(unusual))
-    add_other(others_[method], {efforts[method], 1});
-}
-
-void EffortTally::add_other(Others& others, Count count) {
-  others.counts.push_back(count);
-  if (others.counts.size() >= others.compact_at) compact(others);
+  for (const std::uint32_t method : std::span(unusual_).first(unusual)) {
+    Others& others = others_[method];
+    others.counts.push_back({efforts[method], 1});
+    others.least = std::min(others.least, efforts[method]);
+    if (others.counts.size() >= others.compact_at) compact(others);
+  }
 }
 
 void EffortTally::merge(const EffortTally& other) {
@@ -56,7 +55,11 @@ void EffortTally::merge(const EffortTally& other) {
     efforts_[method] += other.efforts_[method];
     exams_[method] += other.exams_[method];
     reciprocals_[method] += other.reciprocals_[method];
-    for (const Count count : other.others_[method].counts) add_other(others_[method], count);
+    Others& others = others_[method];
+    const Others& more = other.others_[method];
+    others.counts.insert(others.counts.end(), more.counts.begin(), more.counts.end());
+    others.least = std::min(others.least, more.least);
+    if (others.counts.size() >= others.compact_at) compact(others);
   }
   std::ranges::transform(ceilings_, other.ceilings_, ceilings_.begin(), std::plus{});
 }
@@ -82,16 +85,25 @@ double EffortTally::order_statistic(std::size_t method, std::uint64_t place) {
   std::size_t row = 0;
   for (; place >= ceilings_[row * methods_ + method]; ++row) place -= ceilings_[row * methods_ + method];
   const auto ceiling = static_cast<double>(row);
+  if (row < last_row && others_[method].least > ceiling) return ceiling;
   // Within a row, the fractional efforts come before the whole one.
   const auto in_row = [&](const Count& count) {
     return count.effort > ceiling - 1 && (row == last_row || count.effort < ceiling);
   };
   std::vector<Count>& counts = others_[method].counts;
-  const std::ranges::subrange inside(counts.begin(), std::partition(counts.begin(), counts.end(), in_row));
-  std::ranges::sort(inside, {}, &Count::effort);
-  for (const Count& count : inside) {
-    if (place < count.versions) return count.effort;
-    place -= count.versions;
+  std::span<Count> inside(counts.begin(), std::partition(counts.begin(), counts.end(), in_row));
+  while (!inside.empty()) {
+    const std::size_t half = inside.size() / 2;
+    std::ranges::nth_element(inside, inside.begin() + static_cast<std::ptrdiff_t>(half), {}, &Count::effort);
+    std::uint64_t before = 0;
+    for (const Count& count : inside.first(half)) before += count.versions;
+    if (place < before) {
+      inside = inside.first(half);
+      continue;
+    }
+    if (place - before < inside[half].versions) return inside[half].effort;
+    place -= before + inside[half].versions;
+    inside = inside.subspan(half + 1);
   }
   return ceiling;
 }

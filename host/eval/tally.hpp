@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -37,10 +38,10 @@ class EffortTally {
   };
   struct Others {
     std::vector<Count> counts;
+    double least = std::numeric_limits<double>::infinity();
     std::size_t compact_at = 512;
   };
 
-  static void add_other(Others& others, Count count);
   static void compact(Others& others);
   double order_statistic(std::size_t method, std::uint64_t place);
 

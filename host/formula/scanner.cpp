@@ -8,17 +8,6 @@
 
 namespace doric {
 
-std::size_t Scanner::position() {
-  while (position_ < text_.size() && is_blank(text_[position_])) ++position_;
-  return position_;
-}
-
-bool Scanner::accept(std::string_view symbol) {
-  if (!text_.substr(position()).starts_with(symbol)) return false;
-  position_ += symbol.size();
-  return true;
-}
-
 bool Scanner::accept_word(std::string_view lower_case) {
   const std::size_t start = position();
   if (is_one_of(word(), {lower_case})) return true;

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "io/error.hpp"
+#include "io/text/strings.hpp"
 
 namespace doric {
 
@@ -19,11 +20,18 @@ class Scanner {
   Scanner(std::string_view text, std::string where) : text_(text), where_(std::move(where)) {}
 
   // The offset of the next token.
-  std::size_t position();
+  std::size_t position() {
+    while (position_ < text_.size() && is_blank(text_[position_])) ++position_;
+    return position_;
+  }
   bool at_end() { return position() == text_.size(); }
   char peek() { return at_end() ? '\0' : text_[position_]; }
 
-  bool accept(std::string_view symbol);
+  bool accept(std::string_view symbol) {
+    const bool found = peek() == symbol[0] && text_.substr(position_).starts_with(symbol);
+    position_ += found ? symbol.size() : 0;
+    return found;
+  }
   bool accept_word(std::string_view lower_case);
   void expect(std::string_view symbol);
 

@@ -14,6 +14,7 @@ namespace {
 
 namespace fs = std::filesystem;
 constexpr std::size_t buffer_bytes = std::size_t{128} << 10;
+constexpr std::size_t scratch_buffer_bytes = std::size_t{2} << 20;
 
 // Through links, so that the file is replaced and not the link to it.
 std::string prepare_target(const std::string& path) {
@@ -29,7 +30,7 @@ std::string prepare_target(const std::string& path) {
 }  // namespace
 
 OutputFile::OutputFile(Descriptor descriptor, std::string shown_path)
-    : descriptor_(std::move(descriptor)), shown_path_(std::move(shown_path)) {
+    : descriptor_(std::move(descriptor)), shown_path_(std::move(shown_path)), most_buffered_(buffer_bytes) {
   if (!descriptor_) fail();
 }
 
@@ -40,7 +41,9 @@ OutputFile OutputFile::scratch(const std::string& folder, std::string shown_path
     descriptor = Descriptor(::open(path.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0600));
     if (descriptor) ::unlink(path.c_str());
   }
-  return {std::move(descriptor), std::move(shown_path)};
+  OutputFile file(std::move(descriptor), std::move(shown_path));
+  file.most_buffered_ = scratch_buffer_bytes;  // so that most never reach the disk
+  return file;
 }
 
 void OutputFile::fail() const { throw InputError(shown_path_, 0, "cannot be written: " + system_message(errno)); }
@@ -56,8 +59,9 @@ void OutputFile::write_at(std::string_view bytes, std::uint64_t offset) {
 }
 
 void OutputFile::write(std::string_view bytes) {
-  if (buffer_.size() + bytes.size() > buffer_bytes) flush();
-  if (bytes.size() < buffer_bytes) {
+  if (buffer_.size() + bytes.size() > most_buffered_) flush();
+  if (bytes.size() < most_buffered_) {
+    if (buffer_.empty()) buffer_.reserve(most_buffered_);
     buffer_ += bytes;
     return;
   }

@@ -33,6 +33,7 @@ class OutputFile {
 
   Descriptor descriptor_;
   std::string shown_path_;
+  std::size_t most_buffered_;
   std::string buffer_;
   std::uint64_t written_ = 0;
 };

@@ -132,16 +132,15 @@ Version Pack::version(std::size_t index) const {
   }
 }
 
-void Pack::release(std::size_t first, std::size_t last) const {
-  // A fault maps the pages around it too, so the range is widened to the size of those steps.
+void Pack::release(std::size_t index) const {
+  // A fault maps the pages around it too, so the version that ends a step of this size drops all of it.
   constexpr std::size_t step = std::size_t{2} << 20;
-  const auto drop = [&](std::string_view from, std::string_view to) {
-    const auto begin = static_cast<std::size_t>(from.data() - bytes_.data()) / step * step;
-    const auto end = static_cast<std::size_t>(to.data() + to.size() - bytes_.data()) / step * step;
+  for (const std::string_view part : {hot(index), cold(index)}) {
+    const auto offset = static_cast<std::size_t>(part.data() - bytes_.data());
+    const std::size_t begin = offset / step * step;
+    const std::size_t end = (offset + part.size()) / step * step;
     if (begin < end) ::madvise(mapping_.get() + begin, end - begin, MADV_DONTNEED);
-  };
-  drop(hot(first), hot(last));
-  drop(cold(first), cold(last));
+  }
 }
 
 }  // namespace doric

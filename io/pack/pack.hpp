@@ -36,8 +36,8 @@ class Pack {
   bool is_intact(std::size_t index) const;
   pack::Record record(std::size_t index) const { return {std::string(hot(index)), std::string(cold(index))}; }
 
-  // Gives back the pages of the versions from `first` to `last`, so that memory does not grow with the pack.
-  void release(std::size_t first, std::size_t last) const;
+  // Gives back a version's pages, so that memory does not grow with the pack. Works best in rising order.
+  void release(std::size_t index) const;
 
  private:
   std::string_view hot(std::size_t index) const;

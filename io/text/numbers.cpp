@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <charconv>
 #include <cmath>
 #include <cstdint>
@@ -10,7 +11,7 @@
 namespace doric {
 namespace {
 
-constexpr std::size_t longest = 24;
+constexpr std::size_t longest = 32;  // with room for copies of a fixed size
 constexpr std::array<double, 14> powers_of_ten{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13};
 
 // A value in the plain range, as ten digits and the number of them that follow the point.
@@ -22,26 +23,42 @@ struct Decimal {
 bool is_plain(double value) { return value >= 1e-4 && value < 1e9; }
 
 Decimal to_decimal(double value) {
-  std::size_t places = 1;
-  while (places + 1 < powers_of_ten.size() && value * powers_of_ten[places] < 1e9) ++places;
+  // 1233/4096 is log10(2), so the binary exponent gives the places, or one too few.
+  const auto exponent = static_cast<std::int64_t>(std::bit_cast<std::uint64_t>(value) >> 52) - 1023;
+  auto places = static_cast<std::size_t>(std::max<std::int64_t>(1, 8 - (exponent * 1233 >> 12)));
+  places += value * powers_of_ten[places] < 1e9 ? 1 : 0;
   return {static_cast<std::uint64_t>(static_cast<std::int64_t>((value * powers_of_ten[places] + 0x1p52) - 0x1p52)),
           places};
 }
 
+// The eight digits of a number below 10^8, a byte each, the first in the lowest.
+std::uint64_t spread_digits(std::uint64_t number) {
+  const std::uint64_t fours = number / 10'000 | number % 10'000 << 32;
+  const std::uint64_t hundreds = fours * 10'486 >> 20 & 0x0000007F0000007F;
+  const std::uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+  const std::uint64_t tens = twos * 103 >> 10 & 0x000F000F000F000F;
+  return tens | (twos - 10 * tens) << 8;
+}
+
 char* write_number(char* out, double value) {
+  static_assert(std::endian::native == std::endian::little);
   if (!is_plain(value))
     return std::to_chars(out, out + longest, value == 0 ? 0 : value, std::chars_format::general, 10).ptr;
+  constexpr std::size_t width = 16;
+  constexpr std::uint64_t zeros = 0x3030303030303030;
   const Decimal decimal = to_decimal(value);
-  std::array<char, 2 * longest> text{};
-  text.fill('0');
-  char* const first_digit = text.data() + longest;
-  char* end = std::to_chars(first_digit, text.data() + text.size(), decimal.digits).ptr;
-  char* const point = end - decimal.places;
-  while (end > point && end[-1] == '0') --end;
-  out = std::copy(std::min(first_digit, point - 1), point, out);
-  if (end == point) return out;
-  *out++ = '.';
-  return std::copy(point, end, out);
+  const std::uint64_t front = spread_digits(decimal.digits / 100'000'000);
+  const std::uint64_t back = spread_digits(decimal.digits % 100'000'000);
+  const auto text =
+      std::bit_cast<std::array<char, 2 * width>>(std::array<std::uint64_t, 4>{front | zeros, back | zeros});
+  const std::size_t point = width - decimal.places;
+  const std::size_t first = std::min<std::size_t>(std::countr_zero(front) / 8, point - 1);
+  const std::size_t end = back != 0 ? width - std::countl_zero(back) / 8 : width / 2 - std::countl_zero(front) / 8;
+  std::memcpy(out, &text[first], width);
+  out += point - first;
+  *out = '.';
+  std::memcpy(out + 1, &text[point], width);
+  return end > point ? out + 1 + (end - point) : out;
 }
 
 // A comma, up to six digits, and the length of both in the last byte.

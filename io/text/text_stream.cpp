@@ -96,11 +96,7 @@ void TextStream::fill(std::size_t bytes) {
     // The first read is short, since the head is all that is wanted of many files.
     const std::size_t block = total_ == 0 ? std::min(head_bytes, stored_size_ + padding)
                                           : std::min(block_bytes, std::max(stored_size_, total_));
-    if (const std::size_t needed = end_ + block + padding; buffer_.size() < needed) {
-      Buffer<char> larger(needed + needed / 2);
-      std::memcpy(larger.data(), buffer_.data(), end_);
-      buffer_.swap(larger);
-    }
+    grow(buffer_, end_ + block + padding, end_);
     end_ += read(buffer_.data() + end_, block);
   }
   std::memset(buffer_.data() + end_, 0, padding);
