@@ -58,34 +58,9 @@ def test_merged_shards_equal_a_single_run(count, ties, corpus):
 
 
 def test_shards_are_balanced_by_size():
-    doric(
-        "generate",
-        "--versions",
-        30,
-        "--tests",
-        20,
-        "--units",
-        50,
-        "--as",
-        "tcm",
-        "-o",
-        "c/small",
-        program="doric-bench",
-    )
-    doric(
-        "generate",
-        "--versions",
-        1,
-        "--tests",
-        2000,
-        "--units",
-        2000,
-        "--as",
-        "tcm",
-        "-o",
-        "c/big",
-        program="doric-bench",
-    )
+    for folder, versions, side in (("c/small", 30, 40), ("c/big", 1, 2000)):
+        shape = ["--versions", versions, "--tests", side, "--units", side]
+        doric("generate", *shape, "--as", "tcm", "-o", folder, program="doric-bench")
     assert [len(rows_of(Path(folder, "versions.csv"))) for folder in shards("c", 3, "-m", "cl")] == [1, 15, 15]
 
 

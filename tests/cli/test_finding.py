@@ -40,6 +40,20 @@ def test_links_are_followed_without_looping():
     assert statuses("corpus") == {"Lang/1": "ok"}
 
 
+def test_a_wide_and_uneven_tree_gives_the_same_on_any_number_of_threads():
+    expected = {}
+    for number in range(150):
+        name = "deep/" * (number % 4) + f"P{number % 7}/{number}"
+        bare_version("c/" + name)
+        expected[name] = "ok" if number % 10 else "no-faults-given"
+        if number % 10:
+            write(Path(f"c/faults/P{number % 7}-{number}.buggy.lines"), ["shop/Cart.java#3#x"])
+    for threads in (1, 2, 5):
+        assert list(statuses("c", "-j", threads).items()) == sorted(expected.items())
+    doric("pack", "c", "-o", "p.doric", "-j", 1)
+    assert "(0 read, 150 unchanged" in doric("pack", "c", "-o", "p.doric", "-j", 5, "--update").stdout
+
+
 def test_what_is_not_a_version_is_passed_over(corpus):
     before = statuses(corpus)
     doric("eval", corpus, "-o", corpus / "results")

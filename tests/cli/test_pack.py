@@ -81,6 +81,12 @@ def test_an_update_reads_only_what_changed(corpus):
     assert "(14 read, " in update("--exclude-tests", "t1")
 
 
+def test_an_update_of_a_released_pack_equals_a_fresh_one(corpus):
+    shutil.copy(FIXTURES / "format-1.doric", "p.doric")
+    assert "(14 read, 0 unchanged, 2 dropped)" in doric("pack", corpus, "-o", "p.doric", "--update").stdout
+    assert_scores_like_its_text("p.doric", corpus)
+
+
 def test_packs_with_the_same_versions_are_told_apart(corpus):
     for name in ("a.doric", "b.doric"):
         doric("pack", corpus / "tcm", "-o", name)

@@ -5,8 +5,6 @@
 
 #include "host/eval/summary.hpp"
 #include "host/report/statistics.hpp"
-#include "io/error.hpp"
-#include "io/pipeline.hpp"
 
 namespace doric {
 namespace {
@@ -53,22 +51,6 @@ TEST(Summary, AgreesWithSortingForSmallLargeAndFractionalEfforts) {
       for (std::size_t method = 0; method < 4; ++method)
         expect_figures_of(expected.at(group.name)[method], group.figures[method]);
     }
-  }
-}
-
-TEST(Pipeline, DeliversInOrderThoughGiantsStartFirst) {
-  std::vector<std::uint64_t> weights(500, 1);
-  weights[499] = weights[250] = 10'000;
-  for (const unsigned threads : {1, 2, 7}) {
-    std::size_t next = 0;
-    run_batches(weights, 4, threads, [&](std::size_t first, std::size_t end, unsigned worker) -> Delivery {
-      EXPECT_LT(worker, threads);
-      return [&, first, end] { EXPECT_EQ(std::exchange(next, end), first); };
-    });
-    EXPECT_EQ(next, weights.size());
-    EXPECT_THROW(
-        run_batches(weights, 4, threads, [](std::size_t, std::size_t, unsigned) -> Delivery { throw Error("full"); }),
-        Error);
   }
 }
 

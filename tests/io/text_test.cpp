@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <cmath>
+
 #include "io/faults/location.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/encoding.hpp"
@@ -75,6 +77,13 @@ TEST(Numbers, AreWrittenAsPrintfWritesThem) {
                              1e-4, 1e-5, 1e9, 1e12, -2.5};
   for (int trial = 0; trial < 20'000; ++trial)
     values.push_back(static_cast<double>(random() % 100'000) / static_cast<double>(1 + random() % 9973));
+  // Where the number of digits, or the binary exponent that estimates it, changes.
+  for (int power = -40; power <= 40; ++power) {
+    for (const double edge : {std::pow(10.0, power), std::ldexp(1.0, power)})
+      values.insert(values.end(), {std::nextafter(edge, 0), edge, edge * (1 - 3e-10), edge * (1 + 3e-9)});
+  }
+  for (int trial = 0; trial < 20'000; ++trial)
+    values.push_back(std::ldexp(static_cast<double>(random()), -static_cast<int>(random() % 50)));
   for (const double value : values) {
     std::string text;
     append_numbers(text, {&value, 1});
