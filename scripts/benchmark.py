@@ -8,6 +8,7 @@ import argparse
 import json
 import os
 import random
+import shlex
 import shutil
 import statistics
 import subprocess
@@ -97,17 +98,32 @@ def against_flitsr(_: argparse.Namespace) -> None:
     print(f"Math, all methods: {ours:.3f} s; FLITSR, Ochiai alone: {peer:.1f} s, {peer / ours:.0f}x")
 
 
+def side_by_side(*commands: Command) -> Command:
+    started = (shlex.join(map(str, command)) + " &" for command in commands)
+    return ["sh", "-c", " ".join([*started, "wait"])]
+
+
+def uneven(name: str, small: int, tests: int, units: int) -> list[Path]:
+    """The giant is last by name."""
+    giant = ["--versions", 1, "--tests", tests, "--units", units, "--failing-tests", 200]
+    return [generated(f"{name}-first.doric", "--versions", small), generated(f"{name}-last.doric", *giant)]
+
+
 def threads(_: argparse.Namespace) -> None:
-    # The giant is last by name, and is about two fifths of the work.
-    small = generated("small.doric", "--versions", 1500)
-    giant = generated("giant-last.doric", "--versions", 1, "--tests", 6000, "--units", 60000, "--failing-tests", 200)
-    for name, path, more in (
-        ("pack of 20 copies", pack_of(copies(20)), []),
-        ("text", "corpus", []),
-        ("uneven", small, [giant]),
+    for name, paths in (
+        ("pack of 20 copies", [pack_of(copies(20))]),
+        ("pack of 400 copies", [pack_of(copies(400))]),
+        ("text", ["corpus"]),
+        ("text of 20 copies", [copies(20)]),
+        ("1,500 small versions and a giant", uneven("short", 1500, 6000, 60000)),
+        ("15,000 small versions and a giant", uneven("long", 15000, 20000, 200000)),
     ):
-        one, two = medians(evaluate(path, *more), evaluate(path, *more, threads=2), rounds=25)
+        alone = evaluate(*paths)
+        # Two processes that share nothing show what the machine's second core is worth just now.
+        pair = side_by_side(alone, [*alone, "-o", "other"])
+        one, two, both = medians(alone, evaluate(*paths, threads=2), pair, rounds=25)
         print(f"{name}: {one:.3f} s on one thread, {two:.3f} s on two, {one / two:.2f}x")
+        print(f"  two processes: {2 * one / both:.2f}x")
 
 
 def formulas(count: int) -> Path:
