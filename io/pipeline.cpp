@@ -37,17 +37,24 @@ std::vector<Batch> schedule(std::span<const std::uint64_t> weights, std::uint64_
   return batches;
 }
 
-// Whoever hands in the batch that is due delivers it and those that wait behind it, while the others work on.
+// Delivers the batches that are due, on one thread while the others work on. That is worker 0 if it keeps up, so
+// that what deliveries change stays in one core's cache.
 class Courier {
  public:
   explicit Courier(std::size_t most_backlog) : most_backlog_(most_backlog) {}
 
-  void hand_in(Batch batch, Delivery delivery) {
+  void hand_in(Batch batch, Delivery delivery, unsigned worker) {
     std::unique_lock lock(mutex_);
     waiting_.emplace(batch.first, Parcel{batch.end, std::move(delivery)});
+    if (++backlog_ <= most_backlog_ && worker != 0) return;
+    lock.unlock();
+    deliver_due();
+  }
+
+  void deliver_due() {
+    std::unique_lock lock(mutex_);
     if (busy_) {
       // Results must not pile up where delivering is slower than working.
-      ++backlog_;
       progress_.wait(lock, [&] { return backlog_ <= most_backlog_ || failure_; });
       return;
     }
@@ -103,7 +110,8 @@ void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_wei
   run_on_threads(std::min<std::size_t>(threads, batches.size()), [&](unsigned worker) {
     try {
       for (std::size_t index = next++; index < batches.size(); index = next++)
-        courier.hand_in(batches[index], work(batches[index].first, batches[index].end, worker));
+        courier.hand_in(batches[index], work(batches[index].first, batches[index].end, worker), worker);
+      courier.deliver_due();
     } catch (...) {
       next = batches.size();
       courier.fail();
