@@ -8,6 +8,8 @@
 #include <thread>
 #include <vector>
 
+#include "io/heap.hpp"
+
 namespace doric {
 namespace {
 
@@ -25,6 +27,7 @@ struct Helper {
   static void* run(void* self) {
     const Helper& helper = *static_cast<Helper*>(self);
     if (helper.cores) ::sched_setaffinity(0, sizeof(cpu_set_t), &*helper.cores);
+    tune_thread_heap();
     (*helper.body)(helper.worker);
     return nullptr;
   }

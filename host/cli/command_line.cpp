@@ -1,7 +1,6 @@
 #include "host/cli/command_line.hpp"
 
 #include <fmt/core.h>
-#include <malloc.h>
 
 #include <algorithm>
 #include <cmath>
@@ -13,6 +12,7 @@
 
 #include "host/cli/terminal.hpp"
 #include "host/formula/scanner.hpp"
+#include "io/heap.hpp"
 #include "io/text/encoding.hpp"
 
 namespace doric::cli {
@@ -151,11 +151,7 @@ std::size_t Arguments::choice(std::string_view name, std::span<const std::string
 }
 
 int run_tool(const Tool& tool, std::vector<std::string> words) {
-  // Freed buffers stay in the heap, so that the next version's do not fault their pages in again.
-  ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  ::mallopt(M_TRIM_THRESHOLD, 64 << 20);
-  // Growing a heap stalls the page faults of every thread, so it grows in large steps.
-  ::mallopt(M_TOP_PAD, 8 << 20);
+  tune_heap();
   // A limit on file size is then a failed write like any other, and is cleaned up after.
   std::signal(SIGXFSZ, SIG_IGN);
   try {

@@ -1,0 +1,40 @@
+#include "io/heap.hpp"
+
+#include <malloc.h>
+#include <sys/mman.h>
+
+#include <cstdint>
+#include <cstdlib>
+
+namespace doric {
+namespace {
+
+constexpr int step_bytes = 8 << 20;
+constexpr std::size_t page_bytes = 4096;
+
+bool& is_tuned() {
+  static bool tuned = false;
+  return tuned;
+}
+
+}  // namespace
+
+void tune_heap() {
+  // Freed buffers stay in the heap, so that the next version's do not fault their pages in again.
+  ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  ::mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  // Growing a heap stalls the page faults of every thread, so it grows in large steps.
+  ::mallopt(M_TOP_PAD, step_bytes);
+  is_tuned() = true;
+  tune_thread_heap();
+}
+
+// The advice outlives the block, so what the thread allocates next takes a few page faults and not thousands.
+void tune_thread_heap() {
+  if (!is_tuned()) return;
+  void* const block = std::aligned_alloc(page_bytes, step_bytes);
+  if (block != nullptr) ::madvise(block, step_bytes, MADV_HUGEPAGE);
+  std::free(block);
+}
+
+}  // namespace doric
