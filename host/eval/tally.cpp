@@ -6,6 +6,7 @@ namespace doric {
 namespace {
 
 constexpr std::int32_t last_row = 160;
+constexpr std::size_t first_capacity = 32;  // growing from 1, for each method and project, showed in profiles
 
 }  // namespace
 
@@ -43,6 +44,7 @@ void EffortTally::add(std::span<const double> efforts, std::uint32_t units) {
   }
   for (const std::uint32_t method : std::span(unusual_).first(unusual)) {
     Others& others = others_[method];
+    if (others.counts.empty()) others.counts.reserve(first_capacity);
     others.counts.push_back({efforts[method], 1});
     others.least = std::min(others.least, efforts[method]);
     if (others.counts.size() >= others.compact_at) compact(others);
