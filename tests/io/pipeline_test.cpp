@@ -69,19 +69,21 @@ TEST(PipelineSchedule, WorkWaitsForASlowDelivery) {
   std::atomic<std::size_t> begun = 0;
   std::atomic<bool> delivering = false;
   std::size_t begun_meanwhile = 0;
-  run_each(1000, 2, [&](std::size_t item) -> Delivery {
+  const auto work = [&](std::size_t item, std::size_t /*end*/, unsigned worker) -> Delivery {
     ++begun;
     if (item > 0) {
-      delivering.wait(false);
+      if (worker != 0) delivering.wait(false);
       return {};
     }
     return [&] {
+      const std::size_t before = begun;
       delivering = true;
       delivering.notify_all();
       std::this_thread::sleep_for(std::chrono::milliseconds(50));
-      begun_meanwhile = begun;
+      begun_meanwhile = begun - before;
     };
-  });
+  };
+  run_batches(std::vector<std::uint64_t>(1000, 1), 1, 2, work);
   EXPECT_LT(begun_meanwhile, 20U);
   EXPECT_EQ(begun, 1000U);
 }
