@@ -21,8 +21,8 @@ if(NOT libarchive_name)
   message(FATAL_ERROR "Doric needs libarchive as a shared library, but found ${libarchive}")
 endif()
 target_include_directories(doric_io SYSTEM PRIVATE ${LibArchive_INCLUDE_DIRS})
-set_source_files_properties(find/libarchive.cpp PROPERTIES COMPILE_DEFINITIONS
-  "DORIC_LIBARCHIVE_NAME=\"${libarchive_name}\";DORIC_LIBARCHIVE_FOLDER=\"${libarchive_folder}\"")
+target_compile_definitions(doric_io PRIVATE
+  DORIC_LIBARCHIVE_NAME="${libarchive_name}" DORIC_LIBARCHIVE_FOLDER="${libarchive_folder}")
 
 include(CheckCXXSymbolExists)
 set(CMAKE_REQUIRED_LIBRARIES PkgConfig::io_libraries)
