@@ -98,9 +98,9 @@ def against_flitsr(_: argparse.Namespace) -> None:
     print(f"Math, all methods: {ours:.3f} s; FLITSR, Ochiai alone: {peer:.1f} s, {peer / ours:.0f}x")
 
 
-def side_by_side(*commands: Command) -> Command:
-    started = (shlex.join(map(str, command)) + " &" for command in commands)
-    return ["sh", "-c", " ".join([*started, "wait"])]
+def side_by_side(first: Command, second: Command) -> Command:
+    """Fails if either does, which a bare `wait` would hide."""
+    return ["sh", "-c", f"{shlex.join(map(str, first))} & {shlex.join(map(str, second))} && wait $!"]
 
 
 def uneven(name: str, small: int, tests: int, units: int) -> list[Path]:
