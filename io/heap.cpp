@@ -3,7 +3,6 @@
 #include <malloc.h>
 #include <sys/mman.h>
 
-#include <cstdint>
 #include <cstdlib>
 
 namespace doric {
@@ -11,6 +10,8 @@ namespace {
 
 constexpr int step_bytes = 8 << 20;
 constexpr std::size_t page_bytes = 4096;
+// Each costs up to a huge page of memory, which adds up on a large machine.
+constexpr unsigned most_tuned_heaps = 8;
 
 bool& is_tuned() {
   static bool tuned = false;
@@ -26,12 +27,12 @@ void tune_heap() {
   // Growing a heap stalls the page faults of every thread, so it grows in large steps.
   ::mallopt(M_TOP_PAD, step_bytes);
   is_tuned() = true;
-  tune_thread_heap();
+  tune_thread_heap(0);
 }
 
 // The advice outlives the block, so what the thread allocates next takes a few page faults and not thousands.
-void tune_thread_heap() {
-  if (!is_tuned()) return;
+void tune_thread_heap(unsigned worker) {
+  if (!is_tuned() || worker >= most_tuned_heaps) return;
   void* const block = std::aligned_alloc(page_bytes, step_bytes);
   if (block != nullptr) ::madvise(block, step_bytes, MADV_HUGEPAGE);
   std::free(block);

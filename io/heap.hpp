@@ -7,6 +7,6 @@ namespace doric {
 void tune_heap();
 
 // Each thread has a heap of its own. This does nothing unless tune_heap() was called.
-void tune_thread_heap();
+void tune_thread_heap(unsigned worker);
 
 }  // namespace doric

@@ -13,9 +13,6 @@
 namespace doric {
 namespace {
 
-// Each costs up to a huge page of memory, which adds up on a large machine.
-constexpr unsigned most_tuned_heaps = 8;
-
 std::optional<cpu_set_t> allowed_cores() {
   cpu_set_t cores;
   return ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? std::optional(cores) : std::nullopt;
@@ -30,7 +27,7 @@ struct Helper {
   static void* run(void* self) {
     const Helper& helper = *static_cast<Helper*>(self);
     if (helper.cores) ::sched_setaffinity(0, sizeof(cpu_set_t), &*helper.cores);
-    if (helper.worker < most_tuned_heaps) tune_thread_heap();
+    tune_thread_heap(helper.worker);
     (*helper.body)(helper.worker);
     return nullptr;
   }
