@@ -6,10 +6,10 @@
 #include "bench/text_writers.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/pipeline.hpp"
 #include "io/limits.hpp"
 #include "io/pack/pack_writer.hpp"
-#include "io/pipeline.hpp"
-#include "io/text/encoding.hpp"
 
 namespace doric::bench {
 namespace {

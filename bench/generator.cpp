@@ -6,7 +6,7 @@
 #include <random>
 #include <set>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 #include "kernels/columns.hpp"
 
 namespace doric::bench {

@@ -8,8 +8,8 @@
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/score/backend_choice.hpp"
+#include "io/base/threads.hpp"
 #include "io/output/output_file.hpp"
-#include "io/threads.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 
 namespace doric::bench {

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "io/error.hpp"
-#include "io/hash.hpp"
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
+#include "io/base/hash.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 namespace {

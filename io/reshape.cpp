@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
+#include "io/base/hash.hpp"
+#include "io/base/strings.hpp"
 #include "io/faults/location.hpp"
-#include "io/hash.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "io/error.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
 #include "io/limits.hpp"
-#include "io/text/encoding.hpp"
 
 namespace doric {
 

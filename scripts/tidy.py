@@ -85,7 +85,7 @@ def main() -> int:
     database = json.loads(Path(sys.argv[1], "compile_commands.json").read_text())
     commands = {Path(entry["file"]): entry["command"] for entry in database}
     listing = ["git", "ls-files", "--cached", "--others", "--exclude-standard", *(sys.argv[2:] or ["*.cpp"])]
-    shared = [*flags_of(commands[ROOT / "io/hash.cpp"]), f"-I{ROOT}/host/api"]
+    shared = [*flags_of(commands[ROOT / "io/base/hash.cpp"]), f"-I{ROOT}/host/api"]
     groups: list[Group] = []
     for name in subprocess.check_output(listing, cwd=ROOT, text=True).splitlines():
         source = ROOT / name

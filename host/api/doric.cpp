@@ -6,10 +6,10 @@
 #include "host/eval/evaluate.hpp"
 #include "host/eval/summary.hpp"
 #include "host/score/ranking.hpp"
+#include "io/base/error.hpp"
+#include "io/base/threads.hpp"
 #include "io/corpus.hpp"
-#include "io/error.hpp"
 #include "io/faults/marks.hpp"
-#include "io/threads.hpp"
 
 namespace doric {
 namespace {

@@ -12,8 +12,8 @@
 
 #include "host/cli/terminal.hpp"
 #include "host/formula/scanner.hpp"
-#include "io/heap.hpp"
-#include "io/text/encoding.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/heap.hpp"
 
 namespace doric::cli {
 namespace {

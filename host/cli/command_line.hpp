@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "io/error.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric::cli {
 

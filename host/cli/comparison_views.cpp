@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include "host/cli/table.hpp"
-#include "io/text/encoding.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/strings.hpp"
 #include "io/text/markup.hpp"
 #include "io/text/numbers.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric::cli {
 namespace {

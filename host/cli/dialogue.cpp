@@ -10,9 +10,9 @@
 
 #include "host/cli/terminal.hpp"
 #include "host/search/unit_lookup.hpp"
-#include "io/text/encoding.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/strings.hpp"
 #include "io/text/markup.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric::cli {
 namespace {

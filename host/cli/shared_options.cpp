@@ -6,7 +6,7 @@
 
 #include "host/cli/terminal.hpp"
 #include "host/search/unit_lookup.hpp"
-#include "io/threads.hpp"
+#include "io/base/threads.hpp"
 
 namespace doric::cli {
 

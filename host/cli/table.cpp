@@ -6,11 +6,11 @@
 #include <cmath>
 
 #include "host/cli/terminal.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/strings.hpp"
 #include "io/text/csv.hpp"
-#include "io/text/encoding.hpp"
 #include "io/text/markup.hpp"
 #include "io/text/numbers.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric::cli {
 namespace {

@@ -7,9 +7,9 @@
 #include <cstdlib>
 #include <utility>
 
-#include "io/error.hpp"
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric::cli {
 namespace {

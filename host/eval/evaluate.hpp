@@ -3,7 +3,7 @@
 
 #include "host/eval/version_result.hpp"
 #include "host/score/plan.hpp"
-#include "io/pipeline.hpp"
+#include "io/base/pipeline.hpp"
 #include "io/suspects.hpp"
 
 namespace doric {

@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <ranges>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
+#include "io/base/pipeline.hpp"
 #include "io/pack/pack_writer.hpp"
-#include "io/pipeline.hpp"
 
 namespace doric {
 namespace {

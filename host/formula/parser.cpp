@@ -4,7 +4,7 @@
 #include <array>
 
 #include "host/formula/scanner.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 namespace {

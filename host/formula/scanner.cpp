@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "io/base/encoding.hpp"
+#include "io/base/strings.hpp"
 #include "io/limits.hpp"
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 

@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "io/error.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 

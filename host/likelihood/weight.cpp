@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "io/error.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 namespace {

@@ -7,10 +7,10 @@
 
 #include "host/embedded.hpp"
 #include "host/formula/parser.hpp"
-#include "io/error.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/limits.hpp"
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {

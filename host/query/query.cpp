@@ -4,7 +4,7 @@
 
 #include "host/formula/scanner.hpp"
 #include "host/search/unit_lookup.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 namespace {

@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "io/base/encoding.hpp"
 #include "io/find/naming.hpp"
-#include "io/text/encoding.hpp"
 #include "io/text/numbers.hpp"
 
 namespace doric {

@@ -7,7 +7,7 @@
 #include "host/embedded.hpp"
 #include "host/report/page_data.hpp"
 #include "host/results/folder_layout.hpp"
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/markup.hpp"
 #include "io/text/numbers.hpp"

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "host/embedded.hpp"
+#include "io/base/strings.hpp"
 #include "io/text/markup.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 namespace {

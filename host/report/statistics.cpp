@@ -7,7 +7,7 @@
 #include <random>
 #include <unordered_map>
 
-#include "io/pipeline.hpp"
+#include "io/base/pipeline.hpp"
 
 namespace doric {
 namespace {

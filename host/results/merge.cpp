@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 
-#include "io/error.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 namespace {

@@ -7,11 +7,11 @@
 #include <set>
 
 #include "host/results/folder_layout.hpp"
-#include "io/error.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/find/naming.hpp"
 #include "io/text/csv.hpp"
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 namespace {

@@ -5,10 +5,10 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "io/base/encoding.hpp"
+#include "io/base/strings.hpp"
 #include "io/corpus.hpp"
-#include "io/text/encoding.hpp"
 #include "io/text/json.hpp"
-#include "io/text/strings.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {

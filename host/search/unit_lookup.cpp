@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "io/error.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/faults/fault_files.hpp"
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 namespace {

@@ -7,11 +7,11 @@
 #include <map>
 #include <unordered_map>
 
-#include "io/error.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/faults/location.hpp"
 #include "io/limits.hpp"
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {

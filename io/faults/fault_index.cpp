@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "io/text/strings.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/text/strings.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 namespace {

@@ -4,7 +4,7 @@
 #include <set>
 #include <string>
 
-#include "io/text/strings.hpp"
+#include "io/base/strings.hpp"
 #include "io/version.hpp"
 
 namespace doric {

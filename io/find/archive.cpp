@@ -7,12 +7,12 @@
 #include <clocale>
 #include <map>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/find/libarchive.hpp"
 #include "io/formats/format.hpp"
 #include "io/limits.hpp"
 #include "io/text/byte_source.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 namespace {

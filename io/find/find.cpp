@@ -4,12 +4,12 @@
 #include <filesystem>
 #include <unordered_map>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
+#include "io/base/hash.hpp"
+#include "io/base/strings.hpp"
 #include "io/find/archive.hpp"
 #include "io/formats/test_outcomes.hpp"
-#include "io/hash.hpp"
 #include "io/pack/pack.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 namespace {

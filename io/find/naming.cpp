@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 namespace {

@@ -9,9 +9,9 @@
 #include <optional>
 #include <utility>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/find/archive.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 namespace {

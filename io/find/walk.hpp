@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "io/pipeline.hpp"
+#include "io/base/pipeline.hpp"
 #include "io/text/file.hpp"
 
 namespace doric {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/faults/fault_index.hpp"
-#include "io/text/strings.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {

@@ -3,13 +3,13 @@
 
 #include <algorithm>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/faults/location.hpp"
 #include "io/formats/gzoltar_lists.hpp"
 #include "io/formats/outcome.hpp"
 #include "io/limits.hpp"
 #include "io/text/scan.hpp"
-#include "io/text/strings.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {

@@ -6,7 +6,7 @@
 #include <bit>
 #include <cstring>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 #include "io/faults/location.hpp"
 #include "io/faults/marks.hpp"
 #include "io/formats/outcome.hpp"

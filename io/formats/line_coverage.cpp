@@ -6,9 +6,9 @@
 #include <array>
 #include <tuple>
 
-#include "io/error.hpp"
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 namespace {

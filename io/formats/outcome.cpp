@@ -1,6 +1,6 @@
 #include "io/formats/outcome.hpp"
 
-#include "io/text/strings.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 

@@ -1,11 +1,11 @@
 // Plain CSV and TSV tables: a row for each test, a column for each unit, and one for the outcome.
 #include <fmt/core.h>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/formats/outcome.hpp"
 #include "io/formats/table_layout.hpp"
 #include "io/text/csv.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/formats/outcome.hpp"
 #include "io/text/csv.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 namespace {

@@ -3,10 +3,10 @@
 
 #include <algorithm>
 
-#include "io/error.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
 #include "io/faults/marks.hpp"
 #include "io/formats/outcome.hpp"
-#include "io/text/encoding.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"
 

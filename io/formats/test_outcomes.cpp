@@ -5,10 +5,10 @@
 #include <pugixml.hpp>
 #include <unordered_map>
 
-#include "io/error.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/limits.hpp"
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {

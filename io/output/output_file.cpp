@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <random>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 
 namespace doric {
 namespace {

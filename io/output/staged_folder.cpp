@@ -10,7 +10,7 @@
 #include <ranges>
 #include <vector>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 #include "io/text/file.hpp"
 
 namespace doric {

@@ -7,11 +7,11 @@
 
 #include <cstring>
 
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
+#include "io/base/hash.hpp"
+#include "io/base/strings.hpp"
 #include "io/descriptor.hpp"
-#include "io/error.hpp"
-#include "io/hash.hpp"
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 namespace {

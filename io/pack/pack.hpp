@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 #include "io/pack/layout.hpp"
 #include "io/pack/record.hpp"
 

@@ -1,7 +1,7 @@
 #include "io/pack/pack_writer.hpp"
 
-#include "io/error.hpp"
-#include "io/hash.hpp"
+#include "io/base/error.hpp"
+#include "io/base/hash.hpp"
 #include "io/output/staged_folder.hpp"
 #include "io/pack/pack.hpp"
 

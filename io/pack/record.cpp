@@ -6,9 +6,9 @@
 #include <cstring>
 #include <memory>
 
-#include "io/error.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
 #include "io/limits.hpp"
-#include "io/text/encoding.hpp"
 
 namespace doric::pack {
 namespace {

@@ -8,9 +8,9 @@
 #include <array>
 #include <cerrno>
 
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
 #include "io/descriptor.hpp"
-#include "io/error.hpp"
-#include "io/text/encoding.hpp"
 
 namespace doric {
 namespace {

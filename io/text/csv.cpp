@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/limits.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 namespace {

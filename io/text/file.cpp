@@ -3,8 +3,8 @@
 #include <sys/stat.h>
 #include <zstd.h>
 
-#include "io/hash.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/hash.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 

@@ -1,7 +1,7 @@
 // Says where JSON text goes wrong, which simdjson's tree parser does not.
 #pragma once
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 
 namespace doric {
 

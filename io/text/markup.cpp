@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <initializer_list>
 
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 namespace {

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cstring>
 
-#include "io/error.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/limits.hpp"
-#include "io/text/encoding.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric {
 namespace {

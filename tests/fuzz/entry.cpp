@@ -1,6 +1,6 @@
 #include <cstdint>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 #include "tests/fuzz/targets.hpp"
 
 #ifndef DORIC_FUZZ_TARGET

@@ -7,11 +7,11 @@
 
 #include "host/query/probability.hpp"
 #include "host/score/effort.hpp"
+#include "io/base/hash.hpp"
+#include "io/base/strings.hpp"
 #include "io/corpus.hpp"
 #include "io/descriptor.hpp"
 #include "io/find/archive.hpp"
-#include "io/hash.hpp"
-#include "io/text/strings.hpp"
 
 namespace doric::fuzz {
 namespace {

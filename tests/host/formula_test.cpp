@@ -4,7 +4,7 @@
 
 #include "host/formula/scanner.hpp"
 #include "host/score/plan.hpp"
-#include "io/text/strings.hpp"
+#include "io/base/strings.hpp"
 #include "tests/support/plain_program.hpp"
 
 namespace doric::testing {

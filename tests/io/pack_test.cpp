@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 #include "io/pack/record.hpp"
 #include "tests/support/versions.hpp"
 

@@ -1,4 +1,4 @@
-#include "io/pipeline.hpp"
+#include "io/base/pipeline.hpp"
 
 #include <gtest/gtest.h>
 
@@ -11,7 +11,7 @@
 #include <thread>
 #include <utility>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 
 namespace doric {
 namespace {

@@ -3,9 +3,9 @@
 
 #include <cmath>
 
+#include "io/base/encoding.hpp"
 #include "io/faults/location.hpp"
 #include "io/text/csv.hpp"
-#include "io/text/encoding.hpp"
 #include "io/text/markup.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/scan.hpp"

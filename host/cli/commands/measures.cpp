@@ -1,7 +1,7 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "io/text/encoding.hpp"
+#include "io/base/encoding.hpp"
 
 namespace doric::cli {
 namespace {

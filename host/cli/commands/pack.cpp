@@ -4,7 +4,7 @@
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/eval/packing.hpp"
-#include "io/text/encoding.hpp"
+#include "io/base/encoding.hpp"
 
 namespace doric::cli {
 namespace {

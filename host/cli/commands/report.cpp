@@ -8,7 +8,7 @@
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/results/folder_layout.hpp"
-#include "io/text/encoding.hpp"
+#include "io/base/encoding.hpp"
 
 namespace doric::cli {
 namespace {

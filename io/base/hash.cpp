@@ -1,4 +1,4 @@
-#include "io/hash.hpp"
+#include "io/base/hash.hpp"
 
 #include <xxhash.h>
 #ifdef DORIC_XXH_DISPATCH

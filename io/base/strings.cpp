@@ -1,10 +1,10 @@
-#include "io/text/strings.hpp"
+#include "io/base/strings.hpp"
 
 #include <algorithm>
 #include <numeric>
 
-#include "io/error.hpp"
-#include "io/text/encoding.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
 
 namespace doric {
 namespace {

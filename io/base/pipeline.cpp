@@ -1,4 +1,4 @@
-#include "io/pipeline.hpp"
+#include "io/base/pipeline.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -8,7 +8,7 @@
 #include <numeric>
 #include <vector>
 
-#include "io/threads.hpp"
+#include "io/base/threads.hpp"
 
 namespace doric {
 namespace {

@@ -1,4 +1,4 @@
-#include "io/threads.hpp"
+#include "io/base/threads.hpp"
 
 #include <pthread.h>
 #include <sched.h>
@@ -8,7 +8,7 @@
 #include <thread>
 #include <vector>
 
-#include "io/heap.hpp"
+#include "io/base/heap.hpp"
 
 namespace doric {
 namespace {

@@ -1,4 +1,4 @@
-#include "io/heap.hpp"
+#include "io/base/heap.hpp"
 
 #include <malloc.h>
 #include <sys/mman.h>

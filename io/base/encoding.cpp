@@ -1,4 +1,4 @@
-#include "io/text/encoding.hpp"
+#include "io/base/encoding.hpp"
 
 #include <fmt/core.h>
 #include <simdjson.h>
