@@ -2,9 +2,10 @@ cmake_minimum_required(VERSION 3.25)
 project(Doric VERSION 1.1.0 DESCRIPTION "Exact and fast batch scorer for statistical fault localisation" LANGUAGES CXX)
 
 option(DORIC_CUDA "Build the CUDA back end, if the toolkit is there" ON)
-option(DORIC_EMULATOR "Build doric-emulated, if the toolkit's headers are there" ${PROJECT_IS_TOP_LEVEL})
+option(DORIC_EMULATOR "Build doric-emulated, if the toolkit is there" ${PROJECT_IS_TOP_LEVEL})
 option(DORIC_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(DORIC_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(DORIC_RACES "Build with ThreadSanitizer" OFF)
 option(DORIC_FUZZ "Build the libFuzzer targets; needs clang and DORIC_SANITIZE" OFF)
 option(DORIC_WERROR "Treat compiler warnings as errors" OFF)
 

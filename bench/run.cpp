@@ -11,6 +11,7 @@
 #include "io/base/threads.hpp"
 #include "io/output/output_file.hpp"
 #include "kernels/cpu/instruction_set.hpp"
+#include "kernels/device.hpp"
 
 namespace doric::bench {
 namespace {
@@ -26,6 +27,17 @@ struct Target {
   bool gpu;
 };
 
+bool has_usable_gpu(const Plan& plan) {
+  try {
+    return make_backend(plan.job(), true, plan.condenses()) != nullptr;
+  } catch (const NoDeviceError&) {
+    return false;
+  } catch (const BackendError& error) {
+    cli::warn(error.what());
+    return false;
+  }
+}
+
 std::vector<Target> find_targets(const cli::Arguments& arguments, const Plan& plan) {
   std::vector<std::string_view> sets = instruction_sets();
   if (arguments.has("instruction-set")) sets = {sets[arguments.choice("instruction-set", sets)]};
@@ -34,7 +46,7 @@ std::vector<Target> find_targets(const cli::Arguments& arguments, const Plan& pl
   for (const std::string_view set : sets) {
     if (choice != BackendChoice::cuda) targets.push_back({set, false});
   }
-  if (choice == BackendChoice::cuda || (choice == BackendChoice::automatic && gpu_passes_self_check(plan.job())))
+  if (choice == BackendChoice::cuda || (choice == BackendChoice::automatic && has_usable_gpu(plan)))
     targets.push_back({sets[0], true});
   return targets;
 }
@@ -77,7 +89,7 @@ class Measurements {
     if (!gpu) return;
     traffic.rows.push_back({backend,
                             costs.batches,
-                            costs.launches / costs.batches,
+                            costs.launches / std::max<std::uint64_t>(costs.batches, 1),
                             {static_cast<double>(costs.bytes_up) / versions, 0},
                             {static_cast<double>(costs.bytes_down) / versions, 0}});
   }
@@ -129,7 +141,7 @@ cli::ExitStatus run(const cli::Arguments& arguments) {
   Measurements found(*corpus, plan, arguments.amount("seconds", 0.3));
   for (const Target& target : targets) {
     force_instruction_set(target.instruction_set);
-    const std::string backend = make_backend(plan, target.gpu)->name();
+    const std::string backend = make_backend(plan.job(), target.gpu, plan.condenses())->name();
     found.measure_stages(backend, target.gpu);
     if (!arguments.has("stages-only")) found.measure_methods(backend, target.gpu);
   }

@@ -40,7 +40,7 @@ Sample take_sample(const Corpus& corpus, const Settings& settings, std::uint64_t
     if (try_reading([&] { suspects = corpus.suspects(index); }) || suspects.faulty(settings.with_candidates).empty())
       continue;
     sample.indices.push_back(index);
-    sample.columns.push_back(suspects.columns);
+    sample.faulty.push_back(suspects.faulty(settings.with_candidates));
     sample.input_bytes += corpus.input_bytes(index);
     sample.column_bytes += suspects.columns.word_count() * sizeof(std::uint64_t);
     sample.suspects += suspects.columns.suspects;
@@ -57,7 +57,11 @@ double time_reading(const Corpus& corpus, const Sample& sample, double seconds) 
 }
 
 ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, double seconds) {
-  const std::unique_ptr<Backend> backend = make_backend(plan, gpu);
+  const std::unique_ptr<Backend> backend = make_backend(plan.job(), gpu, plan.condenses());
+  std::vector<Task> tasks;
+  tasks.reserve(sample.versions.size());
+  for (const Suspects& version : sample.versions)
+    tasks.push_back(plan.task(version.columns, sample.faulty[tasks.size()]));
   EffortMeter meter(plan);
   std::vector<double> efforts(plan.methods().size());
   ScoringTimes best{{HUGE_VAL, HUGE_VAL, HUGE_VAL}, HUGE_VAL};
@@ -65,9 +69,9 @@ ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, doub
     const BackendCosts before = backend->costs();
     double ranking = 0;
     best.key_bytes = 0;
-    backend->score(sample.columns, [&](std::size_t index, const Scores& scores) {
+    backend->score(tasks, [&](std::size_t index, const Scores& scores) {
       const Stopwatch watch;
-      meter.measure(scores, sample.versions[index].faulty(plan.settings().with_candidates), efforts.data());
+      meter.measure(scores, sample.faulty[index], efforts.data());
       ranking += watch.seconds();
       best.key_bytes += scores.spectra.size() * plan.job().program->formulas * sizeof(Key);
     });

@@ -10,7 +10,7 @@ namespace doric::bench {
 struct Sample {
   std::vector<std::size_t> indices;
   std::vector<Suspects> versions;
-  std::vector<Columns> columns;
+  std::vector<std::vector<std::uint32_t>> faulty;
   std::uint64_t input_bytes = 0;
   std::uint64_t column_bytes = 0;
   std::uint64_t suspects = 0;

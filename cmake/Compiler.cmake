@@ -30,10 +30,20 @@ if(DORIC_SANITIZE)
   list(APPEND doric_flags -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()
+if(DORIC_RACES)
+  list(APPEND doric_flags -fsanitize=thread)
+  add_link_options(-fsanitize=thread)
+endif()
 if(DORIC_FUZZ)
   list(APPEND doric_flags -fsanitize=fuzzer-no-link)
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${doric_flags}>")
+
+# For the real back end and the emulator alike. A spill fails the build.
+set(doric_nvcc_flags -fmad=false -Werror=all-warnings -Xptxas=-warn-spills,-Werror
+    -Xcompiler=-ffp-contract=off,-fvisibility=hidden)
+set(doric_gpu_host_sources device_job.cpp lane.cpp probe.cpp submitter.cpp)
+list(TRANSFORM doric_gpu_host_sources PREPEND ${PROJECT_SOURCE_DIR}/kernels/cuda/)
 
 find_package(PkgConfig REQUIRED)
 find_package(CUDAToolkit 13 QUIET)

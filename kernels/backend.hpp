@@ -1,6 +1,7 @@
 // The one interface through which the host has batches of versions counted and scored.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <span>
@@ -10,6 +11,7 @@
 #include "kernels/columns.hpp"
 #include "kernels/likelihood.hpp"
 #include "kernels/program.hpp"
+#include "kernels/standing.hpp"
 
 namespace doric {
 
@@ -32,6 +34,13 @@ struct Stretch {
   std::uint32_t group = 0;
 };
 
+// A version to score. It must have a suspect.
+struct Task {
+  Columns columns;
+  // Rising, and no more than Standing::most_marked. If there are any, formulas give standings in place of keys.
+  std::span<const std::uint32_t> marked = {};
+};
+
 // One version's results, as views into the back end. Groups and spectra come in no fixed order.
 struct Scores {
   // Rows of keys may be read this far past their end, so that vector loops need no tail.
@@ -44,11 +53,15 @@ struct Scores {
   std::span<const Spectrum> spectra;
   const Key* keys = nullptr;
   std::size_t key_stride = 0;
+  std::span<const Standing> standings = {};  // for each formula, of the marked suspect that it puts first
 
   Key key(std::size_t formula, std::size_t spectrum) const { return keys[formula * key_stride + spectrum]; }
   std::uint32_t runs(std::uint32_t group) const {
     const Spectrum& spectrum = spectra[groups[group].spectrum];
     return spectrum.ef + spectrum.ep;
+  }
+  std::uint32_t group_of(std::uint32_t suspect) const {
+    return std::prev(std::ranges::upper_bound(stretches, suspect, {}, &Stretch::begin))->group;
   }
   std::uint32_t stretch_end(std::size_t stretch) const {
     return stretch + 1 < stretches.size() ? stretches[stretch + 1].begin : columns.suspects;
@@ -59,7 +72,8 @@ struct Scores {
 struct Job {
   const Program* program = nullptr;
   double smoothing = 0.5;
-  double base = 2;  // 1 + theta
+  double base = 2;              // 1 + theta
+  bool in_column_order = true;  // how standings count a tie
 };
 
 // Where a back end's time and traffic went so far. The CPU leaves the GPU's fields at 0.
@@ -85,16 +99,12 @@ class Backend {
 
   virtual ~Backend() = default;
 
-  // Hands each version's scores to `consume`, in order; they last until it returns. Every version must
-  // have a suspect.
-  virtual void score(std::span<const Columns> batch, const Consumer& consume) = 0;
+  // Hands each version's scores to `consume`, in order; they last until it returns.
+  virtual void score(std::span<const Task> batch, const Consumer& consume) = 0;
   virtual std::string name() const = 0;
   virtual BackendCosts costs() const = 0;
 };
 
 std::unique_ptr<Backend> make_cpu_backend(const Job& job);
-
-// Throws a BackendError that says why, if there is no usable device.
-std::unique_ptr<Backend> make_cuda_backend(const Job& job);
 
 }  // namespace doric

@@ -1,6 +1,8 @@
 // The register program that all formulas compile to, and the meaning of its operations.
 #pragma once
 
+#include <array>
+#include <span>
 #include <vector>
 
 #include "kernels/elementary.hpp"
@@ -46,6 +48,26 @@ struct Program {
   std::uint32_t registers = inputs;
   std::uint32_t formulas = 0;
 };
+
+inline std::size_t operand_count(Op op) {
+  if (op == Op::constant) return 0;
+  if (op == Op::select) return 3;
+  return op == Op::emit || op >= Op::negate ? 1 : 2;
+}
+
+template <class Step, class Visit>
+void for_each_operand(Step& step, Visit visit) {
+  const std::array operands{&step.a, &step.b, &step.c};
+  for (auto* operand : std::span(operands).first(operand_count(step.op))) visit(*operand);
+}
+
+// Takes a program that writes each register once, and reuses each as soon as its value is dead, which keeps them
+// all in the first-level cache.
+void assign_registers(Program& program);
+
+// Programs that stand alone and together give the same formulas, in order. Only one with a single formula may need
+// more than `most_registers`.
+std::vector<Program> slice_program(const Program& program, std::uint32_t most_formulas, std::uint32_t most_registers);
 
 template <Op op>
 struct Operation {

@@ -9,6 +9,7 @@ import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -22,8 +23,8 @@ GROUP_SIZE = 20
 DEFINITION = re.compile(
     r"^(?!namespace|TEST|DORIC|template)[A-Za-z][^(={\n]*?[ &*](\w+)(?: final)?(?: ?[({=]| :)", re.M
 )
-# Highway includes a source again by its own name, and the emulator's header must come first.
-ALONE = re.compile(r"foreach_target\.h|emulator/device\.hpp")
+# Highway includes a source again by its own name.
+ALONE = re.compile(r"foreach_target\.h")
 
 
 def flags_of(command: str) -> list[str]:
@@ -36,9 +37,9 @@ def flags_of(command: str) -> list[str]:
 
 
 def as_cuda(flags: list[str]) -> list[str]:
-    toolkit = Path(next(flag for flag in flags if flag.endswith("/cccl"))).parent.parent
-    kept = [flag for flag in flags if "overlay" not in flag and "THRUST" not in flag]
-    return ["-x", "cuda", "--cuda-host-only", "-nocudalib", f"--cuda-path={toolkit}", *kept]
+    include = next(Path(flag) for flag in flags if Path(flag, "cuda_runtime_api.h").exists())
+    toolkit = Path(shutil.which("nvcc") or include / "../bin/nvcc").resolve().parent.parent
+    return ["-x", "cuda", "--cuda-host-only", "-nocudalib", f"--cuda-path={toolkit}", f"-isystem{include}/cccl", *flags]
 
 
 @dataclass
@@ -84,19 +85,17 @@ def main() -> int:
     """tidy.py BUILD_FOLDER [PATTERN...]"""
     database = json.loads(Path(sys.argv[1], "compile_commands.json").read_text())
     commands = {Path(entry["file"]): entry["command"] for entry in database}
-    listing = ["git", "ls-files", "--cached", "--others", "--exclude-standard", *(sys.argv[2:] or ["*.cpp"])]
+    listing = ["git", "ls-files", "--cached", "--others", "--exclude-standard", *(sys.argv[2:] or ["*.cpp", "*.cu"])]
     shared = [*flags_of(commands[ROOT / "io/base/hash.cpp"]), f"-I{ROOT}/host/api"]
     groups: list[Group] = []
     for name in subprocess.check_output(listing, cwd=ROOT, text=True).splitlines():
         source = ROOT / name
-        if source not in commands and "tests/emulator" in name:
+        if not re.match("tests/emulator/|kernels/cuda/(?!absent)", name):
+            add_to_group(groups, source, shared)
+        elif emulated := commands.get(ROOT / "tests/emulator/mock.cpp"):
+            add_to_group(groups, source, as_cuda(flags_of(emulated)) if name.endswith(".cu") else flags_of(emulated))
+        else:
             print(f"{name} is not checked: it needs the CUDA toolkit")
-            continue
-        flags = flags_of(commands[source]) if "tests/emulator" in name else shared
-        if name == "tests/emulator/cuda_backend.cpp":
-            # It only includes the back end, whose PTX clang reads as CUDA alone.
-            source, flags = ROOT / "kernels/cuda/cuda_backend.cu", as_cuda(flags)
-        add_to_group(groups, source, flags)
     groups.sort(key=lambda group: -len(group.sources))
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(os.cpu_count()) as pool:
         Path(scratch, "texture_fetch_functions.h").touch()  # clang still wants this header, which CUDA 13 dropped

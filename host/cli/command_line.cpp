@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <cmath>
 #include <csignal>
+#include <cstdlib>
 
 // Its regular expressions would slow every start.
 #define CXXOPTS_NO_REGEX
 #include <cxxopts.hpp>
 
 #include "host/cli/terminal.hpp"
+#include "host/eval/gpu_gate.hpp"
 #include "host/formula/scanner.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/heap.hpp"
@@ -155,7 +157,10 @@ int run_tool(const Tool& tool, std::vector<std::string> words) {
   // A limit on file size is then a failed write like any other, and is cleaned up after.
   std::signal(SIGXFSZ, SIG_IGN);
   try {
-    return dispatch(tool, std::move(words));
+    const ExitStatus status = dispatch(tool, std::move(words));
+    // All is written, and `auto` must not wait for a GPU that is slow to start or to close.
+    if (gpu_is_still_busy()) std::quick_exit(status);
+    return status;
   } catch (const SyntaxError& error) {
     tell(fmt::format("{}: {}\n", tool.name, error.what()));
   } catch (const std::bad_alloc&) {

@@ -1,20 +1,21 @@
 #include "host/eval/evaluate.hpp"
 
 #include <algorithm>
-#include <atomic>
+#include <deque>
 #include <numeric>
 #include <queue>
 
-#include "host/score/backend_choice.hpp"
+#include "host/eval/gpu_gate.hpp"
+#include "host/eval/loaded_batch.hpp"
 #include "host/score/effort.hpp"
 #include "io/corpus.hpp"
+#include "kernels/cpu/instruction_set.hpp"
 
 namespace doric {
 namespace {
 
-// The CPU wants a batch that stays in its cache, and a GPU one that is worth the round trip.
-constexpr std::uint64_t cpu_batch_weight = std::uint64_t{3} << 20;
-constexpr std::uint64_t gpu_batch_weight = std::uint64_t{128} << 20;
+// A batch stays in the CPU's cache. The GPU's submitter joins several into one.
+constexpr std::uint64_t batch_weight = std::uint64_t{3} << 20;
 
 // Heaviest first, each to the shard that has least so far. Every shard works out the same division.
 std::vector<std::size_t> share_of(const Corpus& corpus, Shard shard) {
@@ -36,80 +37,111 @@ std::vector<std::size_t> share_of(const Corpus& corpus, Shard shard) {
   return share;
 }
 
-void describe(const Suspects& suspects, std::size_t faulty, VersionResult& result) {
-  result.units = suspects.units;
-  result.suspects = suspects.columns.suspects;
-  result.failing = suspects.columns.failing;
-  result.passing = suspects.columns.passing;
-  result.faults = suspects.faults.count;
-  result.faulty_suspects = static_cast<std::uint32_t>(faulty);
-  if (result.failing == 0) {
-    result.status = Status::no_failing_test;
-    result.detail = "no test fails, so no unit is a suspect";
-  } else if (result.faults == 0) {
-    result.status = Status::no_faults_given;
-    result.detail = "no fault file or fault mark was found; --faults names one";
-  } else if (faulty == 0) {
-    result.status = Status::fault_not_executed;
-    result.detail = "no failing test covers a faulty unit";
-  } else {
-    result.status = Status::ok;
-  }
-}
-
+// Under `auto` it never waits for the GPU: it scores on the CPU while the GPU is behind, and takes back what is late.
 class Worker {
  public:
-  Worker(const Plan& plan, std::atomic<bool>& gpu) : plan_(plan), gpu_(gpu), meter_(plan) {}
+  Worker(const Workload& workload, const Plan& plan, const BatchHandler& handle, GpuGate& gate, const BatchQueue& queue)
+      : workload_(workload),
+        plan_(plan),
+        handle_(handle),
+        gate_(gate),
+        queue_(queue),
+        waits_(plan.settings().backend == BackendChoice::cuda),
+        meter_(plan),
+        cpu_(make_cpu_backend(plan.job())) {}
 
-  ResultBatch run(const Workload& workload, std::size_t first, std::size_t end) {
-    ResultBatch batch;
-    batch.versions.resize(end - first);
-    for (std::size_t index = first; index < end; ++index) {
-      VersionResult& result = batch.versions[index - first];
-      result.name = workload.name(index);
-      if (auto cause = try_reading([&] { load(workload.load(index), result); })) result.detail = std::move(*cause);
+  void run() {
+    while (const auto place = queue_.take()) {
+      LoadedBatch batch(workload_, plan_, *place);
+      collect_due();
+      if (Device* device = gate_.device(); device != nullptr && sent_.size() < most_sent) {
+        batch.ticket = device->submit(batch.tasks);
+        usage.gpu = device->name();
+        sent_.push_back(std::move(batch));
+      } else {
+        finish(batch);
+        ++overtaken_;
+      }
     }
-    batch.efforts.resize(columns_.size() * plan_.methods().size());
-    score(batch.efforts.data());
-    usable_.clear();
-    columns_.clear();
-    faulty_.clear();
-    return batch;
+    // The newest is the least likely to be nearly done.
+    for (collect_due(); !sent_.empty(); collect_due()) {
+      finish(waits_ ? sent_.front() : sent_.back());
+      waits_ ? sent_.pop_front() : sent_.pop_back();
+    }
   }
+
+  BackendUsage usage;
 
  private:
-  void load(Suspects suspects, VersionResult& result) {
-    std::vector<std::uint32_t> faulty = suspects.faulty(plan_.settings().with_candidates);
-    describe(suspects, faulty.size(), result);
-    result.notes = std::move(suspects.notes);
-    if (result.status != Status::ok) return;
-    columns_.push_back(suspects.columns);
-    faulty_.push_back(std::move(faulty));
-    usable_.push_back(std::move(suspects));
-  }
+  static constexpr std::size_t most_sent = 8;
+  // Results wait for an earlier batch that is still on the GPU, and must not pile up.
+  static constexpr std::size_t most_overtaken = 32;
 
-  void score(double* efforts) {
-    try {
-      if (!backend_) backend_ = make_backend(plan_, gpu_);
-      backend_->score(columns_, [&](std::size_t index, const Scores& scores) {
-        meter_.measure(scores, faulty_[index], efforts + index * plan_.methods().size());
-      });
-    } catch (const BackendError&) {
-      if (plan_.settings().backend != BackendChoice::automatic) throw;
-      // `auto` never fails for want of a GPU, not even halfway.
-      gpu_ = false;
-      backend_ = make_backend(plan_, false);
-      score(efforts);
+  void collect_due() {
+    for (; !sent_.empty(); sent_.pop_front()) {
+      const bool late = waits_ ? sent_.size() == most_sent : overtaken_ >= most_overtaken;
+      if (!late && !sent_.front().ticket->ready()) break;
+      finish(sent_.front());
     }
+    if (sent_.size() < most_sent) overtaken_ = 0;
   }
 
+  // Empty if the CPU must do it all.
+  std::span<const std::optional<Scores>> collect(LoadedBatch& batch) {
+    try {
+      if (batch.ticket && (waits_ || batch.ticket->ready())) return batch.ticket->wait();
+    } catch (const BackendError& error) {
+      if (waits_) throw;
+      gate_.give_up(error);
+    }
+    batch.ticket.reset();
+    return {};
+  }
+
+  void score_on_cpu(LoadedBatch& batch, std::size_t first, std::size_t count) {
+    cpu_->score(std::span(batch.tasks).subspan(first, count),
+                [&](std::size_t index, const Scores& scores) { measure(batch, first + index, scores); });
+    usage.cpu_versions += count;
+  }
+
+  void measure(LoadedBatch& batch, std::size_t index, const Scores& scores) {
+    meter_.measure(scores, batch.faulty[index], &batch.results.efforts[index * plan_.methods().size()]);
+  }
+
+  void finish(LoadedBatch& batch) {
+    const auto from_gpu = collect(batch);
+    if (from_gpu.empty()) {
+      // Counting is left out, since copying a version to the GPU costs the host about as much.
+      const double before = cpu_->costs().score_seconds;
+      score_on_cpu(batch, 0, batch.tasks.size());
+      gate_.report(batch.weight, cpu_->costs().score_seconds - before);
+    }
+    for (std::size_t index = 0; index < from_gpu.size(); ++index) {
+      const std::optional<Scores>& scores = from_gpu[index];
+      scores ? measure(batch, index, *scores) : score_on_cpu(batch, index, 1);
+      usage.gpu_versions += scores ? 1 : 0;
+    }
+    batch.ticket.reset();
+    batch.suspects.clear();
+    // Pages go in order, as a neighbour at work would map them again. But a giant may wait long for its turn.
+    const Batch place = batch.place;
+    if (workload_.weights[place.first] > batch_weight) workload_.release(place.first, place.end);
+    queue_.hand_in(place, [&workload = workload_, place, deliver = handle_(std::move(batch.results))] {
+      workload.release(place.first, place.end);
+      deliver();
+    });
+  }
+
+  const Workload& workload_;
   const Plan& plan_;
-  std::atomic<bool>& gpu_;
+  const BatchHandler& handle_;
+  GpuGate& gate_;
+  const BatchQueue& queue_;
+  bool waits_;
   EffortMeter meter_;
-  std::unique_ptr<Backend> backend_;
-  std::vector<Suspects> usable_;
-  std::vector<Columns> columns_;
-  std::vector<std::vector<std::uint32_t>> faulty_;
+  std::unique_ptr<Backend> cpu_;
+  std::deque<LoadedBatch> sent_;  // oldest first
+  std::size_t overtaken_ = 0;
 };
 
 }  // namespace
@@ -127,22 +159,27 @@ Workload make_workload(const Corpus& corpus, Shard shard) {
   return workload;
 }
 
-std::string evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle) {
-  std::atomic<bool> gpu = should_use_gpu(plan, workload.weights.size());
-  std::vector<std::unique_ptr<Worker>> workers(plan.settings().threads);
-  run_batches(workload.weights, gpu ? gpu_batch_weight : cpu_batch_weight, plan.settings().threads,
-              [&](std::size_t first, std::size_t end, unsigned worker) -> Delivery {
-                if (!workers[worker]) workers[worker] = std::make_unique<Worker>(plan, gpu);
-                ResultBatch batch = workers[worker]->run(workload, first, end);
-                // Pages go in order, as a neighbour at work would map them again. But a giant may wait long for its
-                // turn.
-                if (workload.weights[first] > cpu_batch_weight) workload.release(first, end);
-                return [&workload, first, end, deliver = handle(std::move(batch))] {
-                  workload.release(first, end);
-                  deliver();
-                };
-              });
-  return make_backend(plan, gpu)->name();
+std::string BackendUsage::name() const {
+  const std::string cpu = "cpu/" + std::string(active_instruction_set());
+  return gpu_versions == 0 ? cpu : cpu_versions == 0 ? gpu : gpu + "+" + cpu;
+}
+
+BackendUsage evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle) {
+  GpuGate gate(plan, std::accumulate(workload.weights.begin(), workload.weights.end(), std::uint64_t{0}));
+  std::vector<BackendUsage> usages(plan.settings().threads);
+  run_workers(workload.weights, batch_weight, plan.settings().threads, [&](const BatchQueue& queue, unsigned index) {
+    Worker worker(workload, plan, handle, gate, queue);
+    worker.run();
+    usages[index] = worker.usage;
+  });
+  BackendUsage total;
+  for (const BackendUsage& usage : usages) {
+    total.cpu_versions += usage.cpu_versions;
+    total.gpu_versions += usage.gpu_versions;
+    if (!usage.gpu.empty()) total.gpu = usage.gpu;
+  }
+  total.warning = gate.warning();
+  return total;
 }
 
 }  // namespace doric

@@ -29,7 +29,16 @@ Workload make_workload(const Corpus& corpus, Shard shard = {});
 // Runs on the thread that scored the batch. What it returns runs in order, one at a time.
 using BatchHandler = std::function<Delivery(ResultBatch)>;
 
-// Returns the name of the back end that did the work.
-std::string evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle);
+// Who scored how many of the usable versions.
+struct BackendUsage {
+  std::size_t cpu_versions = 0;
+  std::size_t gpu_versions = 0;
+  std::string gpu;      // its name
+  std::string warning;  // why `auto` went on without the GPU, if there was one
+
+  std::string name() const;
+};
+
+BackendUsage evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle);
 
 }  // namespace doric

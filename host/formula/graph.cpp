@@ -1,27 +1,13 @@
 #include "host/formula/graph.hpp"
 
-#include <array>
 #include <bit>
 #include <cmath>
 #include <optional>
-#include <span>
 
 #include "kernels/columns.hpp"
 
 namespace doric {
 namespace {
-
-std::size_t operand_count(Op op) {
-  if (op == Op::constant) return 0;
-  if (op == Op::select) return 3;
-  return op == Op::emit || op >= Op::negate ? 1 : 2;
-}
-
-template <class Step, class Visit>
-void for_each_operand(Step& step, Visit visit) {
-  const std::array operands{&step.a, &step.b, &step.c};
-  for (auto* operand : std::span(operands).first(operand_count(step.op))) visit(*operand);
-}
 
 bool is_power_of_two(double value) {
   return std::isnormal(value) && std::isnormal(1 / value) && bits_of(value) << 12 == 0;
@@ -95,28 +81,14 @@ std::vector<Instruction> FormulaGraph::schedule() const {
 }
 
 Program FormulaGraph::compile() const {
-  Program program{schedule(), {}, Program::inputs, static_cast<std::uint32_t>(roots_.size())};
-  std::vector<std::uint32_t> uses(entries_.size());
-  for (const Instruction& step : program.instructions) for_each_operand(step, [&](Node operand) { ++uses[operand]; });
-
-  // A register is reused as soon as its value is dead, which keeps them all in the first-level cache.
-  std::vector<std::uint32_t> register_of{0, 1, 2, 3};
-  register_of.resize(entries_.size());
-  std::vector<std::uint32_t> spare;
+  Program program{
+      schedule(), {}, static_cast<std::uint32_t>(entries_.size()), static_cast<std::uint32_t>(roots_.size())};
   for (Instruction& step : program.instructions) {
-    for_each_operand(step, [&](std::uint32_t& operand) {
-      if (--uses[operand] == 0) spare.push_back(register_of[operand]);
-      operand = register_of[operand];
-    });
-    if (step.op == Op::emit) continue;
-    if (step.op == Op::constant) {
-      step.a = static_cast<std::uint32_t>(program.constants.size());
-      program.constants.push_back(value(step.out));
-    }
-    if (spare.empty()) spare.push_back(program.registers++);
-    step.out = register_of[step.out] = spare.back();
-    spare.pop_back();
+    if (step.op != Op::constant) continue;
+    step.a = static_cast<std::uint32_t>(program.constants.size());
+    program.constants.push_back(value(step.out));
   }
+  assign_registers(program);
   return program;
 }
 

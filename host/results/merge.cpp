@@ -66,12 +66,16 @@ Results merge_shards(std::span<const std::string> paths) {
   Results merged{"", shards[0].run, shards[0].methods, {}, {}};
   merged.run.shard.reset();
   merged.run.find_seconds = merged.run.score_seconds = 0;
+  merged.run.cpu_versions = merged.run.gpu_versions = 0;
   std::vector<std::pair<VersionResult*, std::span<const double>>> rows;
   for (Results& shard : shards) {
     merged.run.find_seconds += shard.run.find_seconds;
     merged.run.score_seconds += shard.run.score_seconds;
-    if (std::ranges::count(split(merged.run.backend, '+'), shard.run.backend) == 0)
-      merged.run.backend += "+" + shard.run.backend;
+    merged.run.cpu_versions += shard.run.cpu_versions;
+    merged.run.gpu_versions += shard.run.gpu_versions;
+    for (const std::string_view backend : split(shard.run.backend, '+')) {
+      if (std::ranges::count(split(merged.run.backend, '+'), backend) == 0) (merged.run.backend += '+') += backend;
+    }
     std::size_t row = 0;
     for (VersionResult& version : shard.batch.versions)
       rows.emplace_back(&version, version.status == Status::ok ? shard.efforts(row++) : std::span<const double>());

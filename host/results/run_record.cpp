@@ -32,6 +32,10 @@ RunRecord from_json(const Json& json) {
     run.shard = {{shard.at("index"), shard.at("count")}, shard.at("corpus"), shard.at("corpus_versions")};
   }
   run.backend = json.at("backend");
+  if (json.contains("versions_scored")) {
+    run.cpu_versions = json.at("versions_scored").at("cpu");
+    run.gpu_versions = json.at("versions_scored").at("cuda");
+  }
   run.threads = json.value("threads", 1U);
   run.find_seconds = json.at("timings").value("find_seconds", 0.0);
   run.score_seconds = json.at("timings").value("score_seconds", 0.0);
@@ -77,6 +81,7 @@ std::string to_json(const RunRecord& run) {
                      {"corpus_versions", run.shard->corpus_versions}};
   }
   json["backend"] = run.backend;
+  json["versions_scored"] = {{"cpu", run.cpu_versions}, {"cuda", run.gpu_versions}};
   json["threads"] = run.threads;
   json["timings"] = {{"find_seconds", run.find_seconds}, {"score_seconds", run.score_seconds}};
   return json.dump(2) + "\n";

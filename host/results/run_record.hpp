@@ -24,6 +24,8 @@ struct RunRecord {
   Pairs formulas;  // the user's, by name
   std::optional<ShardRecord> shard;
   std::string backend;
+  std::size_t cpu_versions = 0;
+  std::size_t gpu_versions = 0;
   unsigned threads = 1;
   double find_seconds = 0;
   double score_seconds = 0;

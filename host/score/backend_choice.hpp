@@ -1,18 +1,11 @@
-// Decides between the CPU and the GPU.
+// The back end for work that is done in one piece, such as ranking one version.
 #pragma once
 
 #include "host/score/plan.hpp"
 
 namespace doric {
 
-// `cuda` without a usable device throws. `auto` takes the GPU only for work that should repay its start-up.
-bool should_use_gpu(const Plan& plan, std::size_t versions);
-
-inline std::unique_ptr<Backend> make_backend(const Plan& plan, bool gpu) {
-  return gpu ? make_cuda_backend(plan.job()) : make_cpu_backend(plan.job());
-}
-
-// Whether the GPU gives the CPU's very bits on a small made-up version. False if there is no GPU.
-bool gpu_passes_self_check(const Job& job);
+// On the GPU, what is too large for the device still goes to the CPU. Throws if there is no usable device.
+std::unique_ptr<Backend> make_backend(const Job& job, bool gpu, bool condensed);
 
 }  // namespace doric

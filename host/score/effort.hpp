@@ -21,32 +21,17 @@ class EffortMeter {
     std::uint32_t suspect;
     std::uint32_t group;
   };
-  // The faults that share a spectrum; `first` is the earliest of them.
-  struct FaultySpectrum {
-    std::uint32_t spectrum;
-    std::uint32_t first;
-    std::uint32_t count;
-  };
 
   template <class Compare>
   double likelihood_effort(Compare compare);
   double updated_effort(const Scores& scores);
   void measure_formulas(const Scores& scores, double* efforts);
-  void find_best_faults(const Scores& scores);
 
   const Plan& plan_;
   LikelihoodOrder order_;
   Walk walk_;
   std::vector<Fault> faults_;
   std::vector<int> sides_;
-  std::vector<FaultySpectrum> faulty_spectra_;
-  std::vector<std::uint32_t> faulty_place_;
-  std::vector<std::vector<std::uint32_t>> won_by_;  // for each faulty spectrum, the formulas that rank it first
-  std::vector<std::uint32_t> winners_;
-  std::vector<Key> best_keys_;
-  std::vector<std::uint64_t> if_above_;
-  std::vector<std::uint64_t> if_tied_;
-  std::vector<std::uint64_t> sums_;
 };
 
 }  // namespace doric

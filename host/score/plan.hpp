@@ -23,6 +23,8 @@ struct Settings {
   bool with_candidates = false;
   BackendChoice backend = BackendChoice::automatic;
   unsigned threads = 1;
+  // What `auto` must expect to save before it starts CUDA. An estimate: starting takes some tenths of a second.
+  double seconds_worth_a_gpu = 1;
 };
 
 // Methods in catalogue order, so likelihoods come first, with their formulas compiled into one program.
@@ -34,7 +36,13 @@ class Plan {
   std::vector<std::string> method_names() const;
   std::size_t likelihood_count() const { return methods_.size() - program_.formulas; }
   const Settings& settings() const { return settings_; }
-  Job job() const { return {&program_, settings_.smoothing, settings_.weight.base()}; }
+  Job job() const { return {&program_, settings_.smoothing, settings_.weight.base(), settings_.ties == Ties::first}; }
+  // Whether a formula's effort follows from one standing.
+  bool condenses() const { return true; }
+  // `faulty` must outlive the task.
+  Task task(const Columns& columns, std::span<const std::uint32_t> faulty) const {
+    return {columns, condenses() && faulty.size() <= Standing::most_marked ? faulty : faulty.first(0)};
+  }
 
  private:
   std::vector<Method> methods_;

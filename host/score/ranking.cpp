@@ -93,10 +93,12 @@ class Ranker {
 }  // namespace
 
 std::vector<RankedUnit> rank_suspects(const Suspects& suspects, const Plan& plan) {
-  const std::unique_ptr<Backend> backend = make_backend(plan, should_use_gpu(plan, 1));
+  const std::unique_ptr<Backend> backend =
+      make_backend(plan.job(), plan.settings().backend == BackendChoice::cuda, false);
   std::vector<RankedUnit> ranking;
   if (suspects.columns.suspects == 0) return ranking;
-  backend->score({&suspects.columns, 1},
+  const Task task{suspects.columns};
+  backend->score({&task, 1},
                  [&](std::size_t /*index*/, const Scores& scores) { ranking = Ranker(suspects, plan, scores).rank(); });
   return ranking;
 }

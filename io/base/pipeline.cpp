@@ -13,11 +13,6 @@
 namespace doric {
 namespace {
 
-struct Batch {
-  std::size_t first = 0;
-  std::size_t end = 0;
-};
-
 // In the order in which to start them. So that all threads end together, batches shrink toward the end, and an
 // item that is too heavy for its place goes to the front.
 std::vector<Batch> schedule(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads) {
@@ -102,15 +97,19 @@ class Courier {
 
 }  // namespace
 
-void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
-                 const BatchWork& work) {
+void run_workers(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
+                 const std::function<void(const BatchQueue& queue, unsigned worker)>& work) {
   const std::vector<Batch> batches = schedule(weights, batch_weight, threads);
   std::atomic<std::size_t> next = 0;
   Courier courier(std::size_t{4} * threads);
   run_on_threads(std::min<std::size_t>(threads, batches.size()), [&](unsigned worker) {
     try {
-      for (std::size_t index = next++; index < batches.size(); index = next++)
-        courier.hand_in(batches[index], work(batches[index].first, batches[index].end, worker), worker);
+      const auto take = [&] {
+        const std::size_t index = next++;
+        return index < batches.size() ? std::optional(batches[index]) : std::nullopt;
+      };
+      work({take, [&](Batch batch, Delivery delivery) { courier.hand_in(batch, std::move(delivery), worker); }},
+           worker);
       courier.deliver_due();
     } catch (...) {
       next = batches.size();
@@ -118,6 +117,13 @@ void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_wei
     }
   });
   courier.rethrow();
+}
+
+void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
+                 const BatchWork& work) {
+  run_workers(weights, batch_weight, threads, [&](const BatchQueue& queue, unsigned worker) {
+    while (const auto batch = queue.take()) queue.hand_in(*batch, work(batch->first, batch->end, worker));
+  });
 }
 
 void run_each(std::size_t items, unsigned threads, const std::function<Delivery(std::size_t item)>& work) {

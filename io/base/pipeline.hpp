@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 
 namespace doric {
@@ -10,11 +11,27 @@ namespace doric {
 // What is left to do for a batch, in order and by one thread at a time. It may be empty.
 using Delivery = std::function<void()>;
 
+// The items from `first` up to `end`.
+struct Batch {
+  std::size_t first = 0;
+  std::size_t end = 0;
+};
+
+// One thread's end of the pipeline. It may hold several batches at once, and hand them in in any order.
+struct BatchQueue {
+  std::function<std::optional<Batch>()> take;
+  std::function<void(Batch, Delivery)> hand_in;
+};
+
+// Calls `work` once on each thread, which must hand in all that it takes. A batch weighs at most `batch_weight`,
+// unless one item does. The first exception stops the work, and is thrown again here.
+void run_workers(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
+                 const std::function<void(const BatchQueue& queue, unsigned worker)>& work);
+
 // Works on the items from `first` up to `end`. No two calls with the same `worker` overlap.
 using BatchWork = std::function<Delivery(std::size_t first, std::size_t end, unsigned worker)>;
 
-// A batch weighs at most `batch_weight`, unless one item does; `worker` is below `threads`. The first exception
-// stops the work, and is thrown again here.
+// The same, for work that takes one batch at a time. `worker` is below `threads`.
 void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
                  const BatchWork& work);
 

@@ -5,6 +5,7 @@
 #include "kernels/backend.hpp"
 #include "kernels/bit_matrix.hpp"
 #include "kernels/buffer.hpp"
+#include "kernels/cpu/condenser.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 #include "kernels/cpu/simd.hpp"
 #include "kernels/stopwatch.hpp"
@@ -49,15 +50,18 @@ class CpuBackend final : public Backend {
  public:
   explicit CpuBackend(const Job& job) : job_(job), registers_(job.program->registers * simd::tile, 0.0) {}
 
-  void score(std::span<const Columns> batch, const Consumer& consume) override {
+  void score(std::span<const Task> batch, const Consumer& consume) override {
     for (std::size_t first = 0; first < batch.size();) {
       const std::size_t count = count_some(batch.subspan(first));
       run_formulas();
       const Key* keys = keys_.data();
       for (std::size_t index = 0; index < count; ++index) {
         const Counted& counted = counted_[index];
-        consume(first + index, {batch[first + index], counted.failing_tests, counted.stretches, counted.groups,
-                                counted.spectra, keys, key_stride_});
+        const Task& task = batch[first + index];
+        Scores scores{task.columns, counted.failing_tests, counted.stretches, counted.groups, counted.spectra, keys,
+                      key_stride_};
+        if (!task.marked.empty()) condense(task, scores);
+        consume(first + index, scores);
         keys += counted.spectra.size();
       }
       first += count;
@@ -71,15 +75,15 @@ class CpuBackend final : public Backend {
   // Enough to fill the vectors, while the keys of the whole catalogue stay in a 512 KiB cache.
   static constexpr std::size_t spectra_per_pass = 160;
 
-  std::size_t count_some(std::span<const Columns> versions) {
+  std::size_t count_some(std::span<const Task> versions) {
     const Stopwatch watch;
     for (auto& input : inputs_) input.clear();
     std::size_t count = 0;
     for (; count < versions.size() && inputs_[0].size() < spectra_per_pass; ++count) {
       if (count == counted_.size()) counted_.emplace_back();
-      find_groups(versions[count], counted_[count]);
-      find_spectra(versions[count], counted_[count]);
-      find_likelihoods(versions[count], counted_[count]);
+      find_groups(versions[count].columns, counted_[count]);
+      find_spectra(versions[count].columns, counted_[count]);
+      find_likelihoods(versions[count].columns, counted_[count]);
     }
     costs_.count_seconds += watch.seconds();
     ++costs_.batches;
@@ -155,6 +159,14 @@ class CpuBackend final : public Backend {
     costs_.score_seconds += watch.seconds();
   }
 
+  void condense(const Task& task, Scores& scores) {
+    standings_.resize(job_.program->formulas);
+    condenser_.reset(scores, task.marked, job_.in_column_order);
+    condenser_.condense(scores, job_.program->formulas, standings_.data());
+    scores.keys = nullptr;
+    scores.standings = standings_;
+  }
+
   Job job_;
   BackendCosts costs_;
   std::vector<Counted> counted_;
@@ -166,6 +178,8 @@ class CpuBackend final : public Backend {
   Buffer<double> registers_;
   Buffer<Key> keys_;
   std::size_t key_stride_ = 0;
+  Condenser condenser_;
+  Buffer<Standing> standings_;
 };
 
 }  // namespace

@@ -169,7 +169,7 @@ void run_program(const Program& program, const ProgramInputs& inputs, double* re
 }
 
 void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> formulas, const PivotWeights& weights,
-                         std::uint64_t* sums) {
+                         Standing* sums) {
   const Words d;
   const hn::RebindToSigned<Words> key_lanes;
   const std::size_t spectra = scores.spectra.size();
@@ -184,7 +184,7 @@ void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> fo
       sum = hn::Add(
           sum, hn::IfThenElse(hn::RebindMask(d, hn::Eq(keys, pivot)), hn::LoadU(d, weights.if_tied + spectrum), above));
     }
-    sums[formula] = hn::GetLane(hn::SumOfLanes(d, sum));
+    sums[formula] = Standing(hn::GetLane(hn::SumOfLanes(d, sum)));
   }
 }
 
@@ -260,7 +260,7 @@ void run_program(const Program& program, const ProgramInputs& inputs, double* re
 }
 
 void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> formulas, const PivotWeights& weights,
-                         std::uint64_t* sums) {
+                         Standing* sums) {
   DORIC_DISPATCH(weigh_against_pivot)(scores, formulas, weights, sums);
 }
 

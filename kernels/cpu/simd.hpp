@@ -41,7 +41,7 @@ struct PivotWeights {
   const std::uint64_t* if_tied;
 };
 void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> formulas, const PivotWeights& weights,
-                         std::uint64_t* sums);
+                         Standing* sums);
 
 // Keeps in `best` the highest key so far of each formula, and in `winners` the `label` that came with it.
 void keep_highest(const Scores& scores, std::uint32_t spectrum, std::uint32_t label, std::span<Key> best,

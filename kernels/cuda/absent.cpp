@@ -1,10 +1,10 @@
 // Takes the CUDA back end's place in a build without the toolkit.
-#include "kernels/backend.hpp"
+#include "kernels/device.hpp"
 
 namespace doric {
 
-std::unique_ptr<Backend> make_cuda_backend(const Job& /*job*/) {
-  throw BackendError("no usable CUDA device: this program was built without the CUDA toolkit");
+std::unique_ptr<Device> open_cuda_device(const Job& /*job*/, bool /*condensed*/) {
+  throw NoDeviceError("no usable CUDA device: this program was built without the CUDA toolkit");
 }
 
 }  // namespace doric

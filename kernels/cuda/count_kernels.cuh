@@ -3,7 +3,7 @@
 
 #include <cub/block/block_reduce.cuh>
 
-#include "kernels/cuda/batch_view.cuh"
+#include "kernels/cuda/views.hpp"
 
 namespace doric::gpu {
 

@@ -1,7 +1,7 @@
 // Kernels that find the distinct groups and spectra, and sum the likelihoods of each group.
 #pragma once
 
-#include "kernels/cuda/batch_view.cuh"
+#include "kernels/cuda/views.hpp"
 
 namespace doric::gpu {
 
@@ -37,24 +37,32 @@ static __global__ void __launch_bounds__(block_threads) elect_leaders(BatchView 
   Tally tally{};
   if (index == first || !same_group(index - 1)) {
     const std::uint64_t group_hash = hash_step(hash_pattern(columns, index - first, counts.ep), version);
-    const std::uint32_t leader = elect(batch.group_slots, batch.slot_bits, group_hash, index, same_group);
+    const std::uint32_t leader = elect(batch.slots, batch.slot_bits, group_hash, index, same_group);
     batch.group_leader[index] = leader;
     tally.stretches = 1;
     tally.groups = leader == index ? 1 : 0;
   }
   if (tally.groups != 0) {
     const std::uint64_t hash = hash_step(hash_step(std::uint64_t{counts.ef} << 32, counts.ep), version);
-    const std::uint32_t leader = elect(batch.spectrum_slots, batch.slot_bits, hash, index, same_spectrum);
+    const std::uint32_t leader =
+        elect(batch.slots + (std::size_t{1} << batch.slot_bits), batch.slot_bits, hash, index, same_spectrum);
     batch.spectrum_leader[index] = leader;
     tally.spectra = leader == index ? 1 : 0;
   }
   batch.tallies[index] = tally;
 }
 
-// A thread a suspect, after the scan of the tallies.
+// A thread a version, and one for the totals, after the scan of the tallies.
+static __global__ void __launch_bounds__(block_threads) find_version_starts(BatchView batch) {
+  const std::uint32_t version = thread_index();
+  if (version > batch.versions) return;
+  batch.version_starts[version] =
+      batch.tallies[version < batch.versions ? batch.entries[version].first_suspect : batch.suspects];
+}
+
+// A thread a suspect.
 static __global__ void __launch_bounds__(block_threads) write_groups(BatchView batch, OutputView out) {
   const std::uint32_t index = thread_index();
-  if (index == batch.suspects) out.version_starts[batch.versions] = batch.tallies[index];
   if (index >= batch.suspects) return;
   const Tally place = batch.tallies[index];
   if (batch.tallies[index + 1].stretches == place.stretches) return;
@@ -63,7 +71,6 @@ static __global__ void __launch_bounds__(block_threads) write_groups(BatchView b
   const VersionEntry entry = batch.entries[version];
   const Tally start = batch.tallies[entry.first_suspect];
   const std::uint32_t suspect = index - entry.first_suspect;
-  if (suspect == 0) out.version_starts[version] = start;
   out.stretches[place.stretches] = {suspect, batch.tallies[batch.group_leader[index]].groups - start.groups};
   if (batch.group_leader[index] != index) return;
 

@@ -1,65 +1,113 @@
 // The emulator must catch the faults that it claims to catch.
-#include "tests/emulator/device.hpp"
-// The header above must come first.
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
-#include "kernels/cuda/launch.cuh"
+#include "kernels/cuda/runtime.hpp"
+#include "tests/emulator/mock.hpp"
+#include "tests/emulator/races.hpp"
+#include "tests/emulator/seeded.hpp"
 
-namespace doric::gpu {
+namespace doric::emulator {
 namespace {
 
-__global__ void read_neighbour(int* out, bool with_barrier) {
-  __shared__ int values[64];
-  values[threadIdx.x] = 0;
-  __syncthreads();
-  values[threadIdx.x] = 1;
-  if (with_barrier) __syncthreads();
-  out[blockIdx.x * 64 + threadIdx.x] = values[threadIdx.x == 0 ? 0 : threadIdx.x - 1];
+using gpu::check;
+using gpu::Place;
+
+struct Bench {
+  static constexpr std::size_t bytes = (seeded_outputs + 1) * sizeof(unsigned);
+  gpu::Memory device{Place::device, bytes};
+  gpu::Memory pinned{Place::pinned, bytes};
+  unsigned* out = reinterpret_cast<unsigned*>(device.bytes().data());
+  unsigned* seen = reinterpret_cast<unsigned*>(pinned.bytes().data());
+  gpu::Stream stream;
+
+  void download() const { stream.copy(seen, out, bytes, cudaMemcpyDeviceToHost); }
+  void wait() const { check(cudaStreamSynchronize(stream.get())); }
+
+  std::ptrdiff_t ones(Seed seed) const {
+    check(cudaMemsetAsync(out, 0, bytes, stream.get()));
+    check(launch_seeded(stream.get(), out, seed));
+    download();
+    wait();
+    return std::count(seen, seen + seeded_outputs + 1, 1U);
+  }
+};
+
+// A fault poisons the context, and ThreadSanitizer sets the exit status, so these need a process of their own.
+template <class Work>
+[[noreturn]] void run_and_exit(Work work) {
+  try {
+    work();
+  } catch (const BackendError& error) {
+    std::fputs(error.what(), stderr);
+    std::exit(1);
+  }
+  std::exit(0);
 }
 
-__global__ void do_nothing() {}
+TEST(Emulator, RunsASoundKernel) { EXPECT_EQ(Bench().ones(Seed::none), seeded_outputs + 1); }
 
-std::ptrdiff_t ones_read(bool with_barrier) {
-  const Stream stream;
-  Mirror<int> out;
-  launch(read_neighbour, 2, 64, stream, out.device.reserve(128), with_barrier);
-  out.download(128, stream);
-  stream.wait();
-  return std::count(out.host.data(), out.host.data() + 128, 1);
-}
+TEST(Emulator, SharedMemoryStartsAsJunk) { EXPECT_EQ(Bench().ones(Seed::never_written), 1); }
 
 TEST(Emulator, AMissingBarrierChangesTheResult) {
-  EXPECT_EQ(ones_read(true), 128);
-  EXPECT_LT(ones_read(false), 128);
+  if (races::watched) GTEST_SKIP() << "here it is reported as a race";
+  EXPECT_EQ(Bench().ones(Seed::no_barrier), seeded_outputs / 2 + 1);
 }
 
-TEST(Emulator, RefusesAHostPointer) {
-  std::vector<int> host(128);
-  EXPECT_THROW(launch(read_neighbour, 2, 64, Stream(), host.data(), true), BackendError);
+TEST(Emulator, StopsAKernelThatLeavesItsMemory) {
+  EXPECT_DEATH(run_and_exit([] { Bench().ones(Seed::overrun); }), "outside the block's shared memory");
+  std::vector<unsigned> host(2 * seeded_outputs);
+  EXPECT_DEATH(run_and_exit([&] {
+                 Bench bench;
+                 check(launch_seeded(bench.stream.get(), host.data(), Seed::none));
+                 bench.wait();
+               }),
+               "host pointer");
 }
 
-TEST(Emulator, RefusesALaunchPastTheLimits) {
-  EXPECT_THROW(launch(do_nothing, 1, 1025, Stream()), BackendError);
-  EXPECT_THROW(launch(do_nothing, 0, 32, Stream()), BackendError);
-}
-
-TEST(Emulator, RefusesACopyPastTheEndOfAnArray) {
-  Mirror<int> array;
-  array.device.reserve(4);
-  EXPECT_THROW(array.download(400, Stream()), BackendError);
+TEST(Emulator, RefusesALaunchOrACopyPastTheLimits) {
+  const Bench bench;
+  EXPECT_EQ(launch_seeded(bench.stream.get(), bench.out, Seed::none, 1025), cudaErrorInvalidConfiguration);
+  EXPECT_EQ(launch_seeded(nullptr, bench.out, Seed::none), cudaErrorInvalidResourceHandle);
+  EXPECT_THROW(bench.stream.copy(bench.seen, bench.out, Bench::bytes + 1, cudaMemcpyDeviceToHost), BackendError);
+  EXPECT_EQ(cudaPeekAtLastError(), cudaSuccess);
 }
 
 TEST(Emulator, ADownloadLandsOnlyWhenItIsWaitedFor) {
-  const Stream stream;
-  Mirror<int> array;
-  *array.host.reserve(1) = 7;
-  array.upload(1, stream);
-  *array.host.data() = 0;
-  array.download(1, stream);
-  EXPECT_EQ(*array.host.data(), 0);
-  stream.wait();
-  EXPECT_EQ(*array.host.data(), 7);
+  const Bench bench;
+  bench.seen[0] = 7;
+  check(cudaMemsetAsync(bench.out, 0, Bench::bytes, bench.stream.get()));
+  bench.download();
+  EXPECT_EQ(bench.seen[0], 7U);
+  bench.wait();
+  EXPECT_EQ(bench.seen[0], 0U);
+}
+
+TEST(Emulator, CatchesAFreeWithoutAWait) {
+  const Bench bench;
+  bench.download();
+  EXPECT_DEATH(cudaFree(bench.out), "still had work");
+}
+
+TEST(Emulator, ThreadSanitizerCatchesEachSeededRace) {
+  if (!races::watched) GTEST_SKIP() << "needs a build with DORIC_RACES";
+  const auto race = [](Seed seed, bool between_blocks) {
+    mock().races_between_blocks = between_blocks ? 1 : 0;
+    run_and_exit([&] { Bench().ones(seed); });
+  };
+  EXPECT_DEATH(race(Seed::no_barrier, false), "data race");
+  EXPECT_DEATH(race(Seed::store_for_atomic, false), "data race");
+  EXPECT_DEATH(race(Seed::blocks_share_output, true), "data race");
+  EXPECT_EXIT(race(Seed::none, false), ::testing::ExitedWithCode(0), "");
+  EXPECT_EXIT(race(Seed::none, true), ::testing::ExitedWithCode(0), "");
+  // The host changes what it has handed to a stream.
+  EXPECT_DEATH(run_and_exit([] {
+                 const Bench bench;
+                 bench.stream.copy(bench.out, bench.seen, Bench::bytes, cudaMemcpyHostToDevice);
+                 bench.seen[0] = 7;
+                 bench.wait();
+               }),
+               "data race");
 }
 
 }  // namespace
-}  // namespace doric::gpu
+}  // namespace doric::emulator

@@ -1,124 +1,215 @@
-// Runs the threads of a block as fibers, which take turns at barriers.
-#include <array>
-#include <boost/context/fiber.hpp>
-#include <vector>
+// ThreadSanitizer must not instrument this file, or it would report the scheduler's own variables.
+#include "tests/emulator/grid.hpp"
 
-#include "kernels/backend.hpp"
-#include "tests/emulator/device.hpp"
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <array>
+#include <boost/context/detail/fcontext.hpp>
+#include <cstring>
+
+#include "tests/emulator/mock.hpp"
+#include "tests/emulator/races.hpp"
 
 namespace doric::emulator {
 namespace {
 
-namespace context = boost::context;
-constexpr unsigned most_threads = 1024;
-constexpr unsigned warp_threads = 32;
+namespace context = boost::context::detail;
+constexpr std::uint32_t most_threads = 1024;
+constexpr std::uint32_t warp_threads = 32;
+constexpr std::size_t stack_bytes = 256 << 10;
+constexpr std::size_t most_shared_bytes = 48 << 10;
 
-// Threads that have returned no longer count, as on the device.
+// Threads that have returned no longer count, as on the device. What they exchange goes by the parity of the
+// round, since none can be more than one round ahead.
 struct Barrier {
-  unsigned expected = 0;
-  unsigned arrived = 0;
-  unsigned generation = 0;
+  std::uint32_t expected = 0;
+  std::uint32_t arrived = 0;
+  std::uint32_t round = 0;
+  std::uint32_t values[2][warp_threads] = {};
+  char tokens[2] = {};
 
   void open_if_full() {
     if (arrived < expected) return;
     arrived = 0;
-    ++generation;
+    ++round;
   }
 };
 
-class Block {
- public:
-  Block() = default;
-  Block(const Block&) = delete;
-  Block& operator=(const Block&) = delete;
-  ~Block() {
-    kernel_ = nullptr;
-    for (Thread& thread : threads_) {
-      if (thread.fiber && !thread.running) thread.fiber = std::move(thread.fiber).resume();
-    }
-  }
-
-  void run(unsigned count, bool falling, const std::function<void()>& kernel) {
-    kernel_ = &kernel;
-    block_ = {count};
-    warps_.fill({});
-    for (unsigned index = 0; index < count; ++index) {
-      ++warps_[index / warp_threads].expected;
-      if (!threads_[index].fiber || threads_[index].running) start(threads_[index]);
-      threads_[index].running = true;
-    }
-    while (block_.expected > 0) {
-      progressed_ = false;
-      for (unsigned turn = 0; turn < count; ++turn) {
-        threadIdx.x = falling ? count - 1 - turn : turn;
-        Thread& thread = threads_[threadIdx.x];
-        if (thread.running) thread.fiber = std::move(thread.fiber).resume();
-      }
-      if (!progressed_) throw BackendError("emulator: threads wait at barriers that the others never reach");
-    }
-  }
-
-  void wait_for_block() { wait(block_); }
-  void wait_for_warp() { wait(warps_[threadIdx.x / warp_threads]); }
-
- private:
-  struct Thread {
-    context::fiber fiber;
-    context::fiber scheduler;
-    bool running = false;
-  };
-
-  // A fiber serves launch after launch, since making one costs more than most kernels.
-  void start(Thread& thread) {
-    thread.fiber = context::fiber([this, &thread](context::fiber&& scheduler) {
-      thread.scheduler = std::move(scheduler);
-      while (kernel_ != nullptr) {
-        (*kernel_)();
-        thread.running = false;
-        progressed_ = true;
-        for (Barrier* barrier : {&block_, &warps_[threadIdx.x / warp_threads]}) {
-          --barrier->expected;
-          barrier->open_if_full();
-        }
-        thread.scheduler = std::move(thread.scheduler).resume();
-      }
-      return std::move(thread.scheduler);
-    });
-  }
-
-  void wait(Barrier& barrier) {
-    Thread& thread = threads_[threadIdx.x];
-    const unsigned generation = barrier.generation;
-    ++barrier.arrived;
-    barrier.open_if_full();
-    progressed_ = true;
-    while (barrier.generation == generation) thread.scheduler = std::move(thread.scheduler).resume();
-  }
-
-  const std::function<void()>* kernel_ = nullptr;
-  std::vector<Thread> threads_{most_threads};
-  Barrier block_;
-  std::array<Barrier, most_threads / warp_threads> warps_;
-  bool progressed_ = false;
+struct Thread {
+  context::fcontext_t fiber;
+  context::fcontext_t scheduler;
+  void* strand;
+  bool running;
 };
 
-Block& current_block() {
-  thread_local Block block;
-  return block;
+// Plain arrays and few library calls: the linker may pick an instrumented copy of any inline function.
+struct Grid {
+  const Kernel* kernel;
+  void* const* arguments;
+  Position at;
+  Thread threads[most_threads];
+  Barrier block;
+  Barrier warps[most_threads / warp_threads];
+  void* host;
+  const char* fault;
+  bool progressed;
+  char ended;
+  std::byte* memory;  // shared memory, then the stacks
+};
+
+constinit thread_local Grid* grid = nullptr;
+
+std::byte* map(void* place, std::size_t bytes) {
+  const int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | (place == nullptr ? 0 : MAP_FIXED);
+  return static_cast<std::byte*>(::mmap(place, bytes, PROT_READ | PROT_WRITE, flags, -1, 0));
+}
+
+void yield() {
+  Thread& thread = grid->threads[grid->at.thread];
+  races::switch_to(grid->host);
+  thread.scheduler = context::jump_fcontext(thread.scheduler, nullptr).fctx;
+}
+
+void enter(context::transfer_t from) {
+  Thread& thread = grid->threads[grid->at.thread];
+  thread.scheduler = from.fctx;
+  try {
+    grid->kernel->run(grid->arguments);
+  } catch (const Fault& fault) {
+    grid->fault = fault.cause;
+  }
+  races::release(&grid->ended);
+  thread.running = false;
+  grid->progressed = true;
+  Barrier& warp = grid->warps[grid->at.thread / warp_threads];
+  --warp.expected;
+  warp.open_if_full();
+  --grid->block.expected;
+  grid->block.open_if_full();
+  yield();
+}
+
+// Returns the parity of the round.
+std::uint32_t wait(Barrier& barrier, bool orders_memory) {
+  const std::uint32_t round = barrier.round;
+  if (orders_memory) races::release(&barrier.tokens[round % 2]);
+  ++barrier.arrived;
+  barrier.open_if_full();
+  grid->progressed = true;
+  while (barrier.round == round && grid->fault == nullptr) yield();
+  if (grid->fault != nullptr) throw Fault{grid->fault};
+  if (orders_memory) races::acquire(&barrier.tokens[round % 2]);
+  return round % 2;
+}
+
+Barrier& whole_warp(std::uint32_t mask) {
+  if (mask != ~0U) throw Fault{"a warp instruction for part of a warp, which the emulator cannot run"};
+  return grid->warps[grid->at.thread / warp_threads];
+}
+
+const std::uint32_t* exchange(std::uint32_t value, std::uint32_t mask) {
+  Barrier& warp = whole_warp(mask);
+  if (warp.expected != warp_threads) throw Fault{"a shuffle or vote with threads that have returned"};
+  warp.values[warp.round % 2][grid->at.thread % warp_threads] = value;
+  return warp.values[wait(warp, false)];
+}
+
+std::uint32_t thread_at(std::uint32_t turn) { return grid->at.block % 2 == 0 ? turn : grid->at.threads - 1 - turn; }
+
+// Threads have a strand each, unless the block has one.
+void run_fibers(void* block_strand) {
+  const std::uint32_t count = grid->at.threads;
+  grid->block = {count};
+  for (std::uint32_t index = 0; index < count; ++index) {
+    if (index % warp_threads == 0) grid->warps[index / warp_threads] = {};
+    ++grid->warps[index / warp_threads].expected;
+    // Stacks that are a power of two apart would all want the same lines of the cache.
+    std::byte* top = grid->memory + most_shared_bytes + (index + 1) * stack_bytes - index % 64 * 448;
+    grid->threads[index] = {context::make_fcontext(top, stack_bytes / 2, enter), nullptr,
+                            block_strand != nullptr ? block_strand : races::create(), true};
+  }
+  while (grid->block.expected > 0) {
+    grid->progressed = false;
+    for (std::uint32_t turn = 0; turn < count; ++turn) {
+      Thread& thread = grid->threads[grid->at.thread = thread_at(turn)];
+      if (!thread.running) continue;
+      races::switch_to(thread.strand);
+      thread.fiber = context::jump_fcontext(thread.fiber, nullptr).fctx;
+    }
+    if (!grid->progressed) grid->fault = "threads that wait at barriers which the others never reach";
+  }
+  for (std::uint32_t index = 0; block_strand == nullptr && index < count; ++index)
+    races::destroy(grid->threads[index].strand);
 }
 
 }  // namespace
 
-void run_grid(unsigned blocks, unsigned threads, const std::function<void()>& kernel) {
-  if (blocks == 0 || blocks > INT32_MAX || threads == 0 || threads > most_threads) {
-    throw BackendError("emulator: the launch is outside the device's limits");
+void run_grid(const Kernel& kernel, void* const* arguments, std::uint32_t blocks, std::uint32_t threads,
+              std::size_t shared_bytes) {
+  // One grid runs at a time, so all share these.
+  static std::byte* const memory = map(nullptr, most_shared_bytes + most_threads * stack_bytes);
+  static Grid only;
+  static unsigned char poison = 0xA5;
+  grid = &only;
+  only.kernel = &kernel;
+  only.arguments = arguments;
+  only.host = races::current();
+  only.fault = nullptr;
+  only.memory = memory;
+  shared_memory = {memory, shared_bytes};
+  // ThreadSanitizer tells only a few hundred strands apart, so one pass looks between the threads of each block,
+  // and another between blocks.
+  const bool between_blocks = races::watched && mock().races_between_blocks != 0;
+  constexpr std::uint32_t most_strands = 128;
+  void* strands[most_strands] = {};
+  for (only.at = {0, threads, 0, blocks}; only.at.block < blocks && only.fault == nullptr; ++only.at.block) {
+    // Mapping anew makes ThreadSanitizer forget the last block's shared memory and stacks.
+    if (races::watched) map(memory, most_shared_bytes + threads * stack_bytes);
+    std::memset(memory, poison += 37, shared_bytes);
+    void*& strand = strands[only.at.block % most_strands];
+    if (between_blocks && strand == nullptr) strand = races::create();
+    if (races::watched || kernel.synchronises) {
+      run_fibers(strand);
+      if (!between_blocks) races::acquire(&only.ended);
+      continue;
+    }
+    for (std::uint32_t turn = 0; turn < threads; ++turn) {
+      only.at.thread = thread_at(turn);
+      kernel.run(arguments);
+    }
   }
-  gridDim = {blocks, 1, 1};
-  blockDim = {threads, 1, 1};
-  for (blockIdx.x = 0; blockIdx.x < blocks; ++blockIdx.x) current_block().run(threads, blockIdx.x % 2 == 1, kernel);
+  for (void* strand : strands) {
+    if (strand != nullptr) races::destroy(strand);
+  }
+  races::acquire(&only.ended);
+  if (only.fault != nullptr) throw Fault{only.fault};
 }
 
-void wait_for_block() { current_block().wait_for_block(); }
-void wait_for_warp() { current_block().wait_for_warp(); }
+Position position() { return grid->at; }
+
+void wait_for_block() { wait(grid->block, true); }
+void wait_for_warp(std::uint32_t mask) { wait(whole_warp(mask), true); }
+
+std::uint32_t ballot(bool vote, std::uint32_t mask) {
+  const std::uint32_t* votes = exchange(vote ? 1 : 0, mask);
+  std::uint32_t result = 0;
+  for (std::uint32_t lane = 0; lane < warp_threads; ++lane) result |= votes[lane] << lane;
+  return result;
+}
+
+Shuffled shuffle(Shuffle mode, std::uint32_t value, std::uint32_t lane, std::uint32_t bounds, std::uint32_t mask) {
+  const std::uint32_t* values = exchange(value, mask);
+  const auto own = static_cast<int>(grid->at.thread % warp_threads);
+  const auto other = static_cast<int>(lane % warp_threads);
+  const auto segment = static_cast<int>((bounds >> 8) % warp_threads);
+  const int limit = (own & segment) | (static_cast<int>(bounds % warp_threads) & ~segment);
+  const int source = mode == Shuffle::up     ? own - other
+                     : mode == Shuffle::down ? own + other
+                     : mode == Shuffle::bfly ? own ^ other
+                                             : (own & segment) | (other & ~segment);
+  const bool valid = mode == Shuffle::up ? source >= limit : source <= limit;
+  return {values[valid ? source : own], valid};
+}
 
 }  // namespace doric::emulator

@@ -22,7 +22,8 @@ void score(const Suspects& suspects, const Plan& plan) {
   const std::vector<std::uint32_t> faulty = suspects.faulty(true);
   if (faulty.empty()) return;
   std::vector<double> efforts(plan.methods().size());
-  make_cpu_backend(plan.job())->score({&suspects.columns, 1}, [&](std::size_t, const Scores& scores) {
+  const Task task = plan.task(suspects.columns, faulty);
+  make_cpu_backend(plan.job())->score({&task, 1}, [&](std::size_t, const Scores& scores) {
     EffortMeter(plan).measure(scores, faulty, efforts.data());
   });
 }

@@ -46,7 +46,7 @@ void expect_plain_scores(const Version& version, const Suspects& suspects, const
 
 TEST_P(Kernels, TheForcedBackEndIsTheOneThatRuns) {
   const Plan plan({find_method("ochiai")}, on_backend());
-  const std::string name = make_backend(plan, should_use_gpu(plan, 1))->name();
+  const std::string name = make_backend(plan.job(), on_gpu(), false)->name();
   EXPECT_TRUE(on_gpu() ? name.starts_with("cuda") : name == "cpu/" + GetParam()) << name;
 }
 
@@ -59,16 +59,16 @@ TEST_P(Kernels, MatchPlainCodeAtAwkwardSizes) {
   }
   versions.push_back(random_version(random, 40, 130, 2200));
   std::vector<Suspects> suspects;
-  std::vector<Columns> batch;
+  std::vector<Task> batch;
   batch.reserve(versions.size());
-  for (const Version& version : versions) batch.push_back(suspects.emplace_back(find_suspects(version)).columns);
+  for (const Version& version : versions) batch.push_back({suspects.emplace_back(find_suspects(version)).columns});
 
   const std::vector<Method> own{user_method("a=exp(ef-ep)", ""), user_method("b=(ef-ep)^(nf/2)", ""),
                                 user_method("c=if(ef==ep,np^0.3,-2^nf)", "")};
   for (const double smoothing : {0.5, 0.0}) {
     const Plan plan(choose_methods({}, own), {.smoothing = smoothing, .weight = {}});
     std::size_t next = 0;
-    make_backend(plan, on_gpu())->score(batch, [&](std::size_t index, const Scores& scores) {
+    make_backend(plan.job(), on_gpu(), false)->score(batch, [&](std::size_t index, const Scores& scores) {
       ASSERT_EQ(index, next++);
       expect_plain_scores(versions[index], suspects[index], scores, plan.job());
     });
@@ -88,14 +88,34 @@ TEST_P(Kernels, CountColumnsOfAllOnesWithoutOverflow) {
 TEST_P(Kernels, LaunchesDoNotGrowWithTheBatch) {
   const Plan plan(catalogue(), {});
   const Suspects suspects = find_suspects(minmax());
-  const auto launches = [&](std::size_t versions) {
-    const auto backend = make_backend(plan, on_gpu());
-    backend->score(std::vector(versions, suspects.columns), [](std::size_t, const Scores&) {});
-    return backend->costs().launches;
-  };
-  EXPECT_EQ(launches(1), launches(300));
-  EXPECT_EQ(launches(1) > 0, on_gpu());
-  EXPECT_TRUE(!on_gpu() || gpu_passes_self_check(plan.job()));
+  const auto backend = make_backend(plan.job(), on_gpu(), true);
+  const BackendCosts few = backend->costs();
+  backend->score(std::vector(300, plan.task(suspects.columns, suspects.faults.units)),
+                 [](std::size_t, const Scores&) {});
+  EXPECT_EQ(backend->costs().launches * few.batches, few.launches * backend->costs().batches);
+  EXPECT_EQ(few.launches > 0, on_gpu());
+}
+
+TEST_P(Kernels, AFormulaWithMoreLiveValuesThanABlockHoldsIsStillScored) {
+  // Each term is needed again at the end. The last formula goes to the CPU, the first to narrow blocks.
+  for (const int terms : {60, 400}) {
+    std::string sum = "0";
+    for (int term = 1; term <= terms; ++term) sum += "+(ef+" + std::to_string(term) + ")";
+    const Plan plan({user_method("wide=" + sum + "+(ep" + sum.substr(1) + ")", "")}, {});
+    ASSERT_GT(plan.job().program->registers, terms);
+    const std::vector<RankedUnit> ranking = rank_suspects(find_suspects(minmax()), Plan(plan.methods(), on_backend()));
+    EXPECT_EQ(ranking[0].score.to_double(), 2 * (3.5 * terms + terms * (terms + 1) / 2.0) + 0.5);
+  }
+}
+
+TEST_P(Kernels, MoreFaultySuspectsThanAStandingCountsAreMeasuredAllTheSame) {
+  Version version = empty_version(70'000);
+  add_test(version, true, {}, 0, 70'000);
+  add_test(version, false, {}, 2, 69'998);
+  version.faults.count = 1;
+  for (std::uint32_t unit = 3; unit < 70'000; ++unit) version.faults.units.push_back(unit);
+  EXPECT_NEAR(efforts({version}, {find_method("ochiai")}, {.ties = Ties::expected, .weight = {}})[0], 2 + 1.0 / 69'998,
+              1e-9);
 }
 
 }  // namespace

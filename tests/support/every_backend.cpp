@@ -4,6 +4,7 @@
 
 #include "host/eval/evaluate.hpp"
 #include "kernels/cpu/instruction_set.hpp"
+#include "kernels/device.hpp"
 
 namespace doric::testing {
 
@@ -23,7 +24,7 @@ void EveryBackend::SetUp() {
   if (!on_gpu()) return force_instruction_set(GetParam());
   try {
     const Program nothing;
-    make_cuda_backend({&nothing});
+    open_cuda_device({&nothing}, false);
   } catch (const BackendError& error) {
     GTEST_SKIP() << error.what();
   }

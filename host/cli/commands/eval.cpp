@@ -35,7 +35,7 @@ ExitStatus run(const Arguments& arguments) {
   if (arguments.has("out")) writer.emplace(arguments.required("out"), methods);
   Summariser summariser(methods.size(), nullptr);  // a writer has its own
   Progress progress;
-  record.backend = evaluate(workload, plan, [&](ResultBatch scored) -> Delivery {
+  const BackendUsage usage = evaluate(workload, plan, [&](ResultBatch scored) -> Delivery {
     BatchRows formatted = writer ? format_rows(scored, methods.size()) : BatchRows();
     return [&, batch = std::move(scored), rows = std::move(formatted)] {
       writer ? writer->add(batch, rows) : summariser.add(batch);
@@ -43,6 +43,10 @@ ExitStatus run(const Arguments& arguments) {
       progress.update(leaderboard.versions(), workload.weights.size());
     };
   });
+  if (!usage.warning.empty()) warn(usage.warning);
+  record.backend = usage.name();
+  record.cpu_versions = usage.cpu_versions;
+  record.gpu_versions = usage.gpu_versions;
   record.score_seconds = watch.seconds() - record.find_seconds;
   return leaderboard.show(methods, writer ? writer->commit(record) : summariser.finish(), shard.count > 1);
 }

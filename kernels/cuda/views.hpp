@@ -10,13 +10,14 @@ inline constexpr std::uint32_t vacant = UINT32_MAX;
 
 // Suspects and failing tests are numbered through the whole batch, so that one launch covers them all.
 struct VersionEntry {
-  std::uint64_t first_word;
+  std::uint32_t first_word;
   std::uint32_t first_suspect;
   std::uint32_t first_failing;
+  std::uint32_t first_marked;
   std::uint32_t suspects;
   std::uint32_t failing;
   std::uint32_t passing;
-  std::uint32_t unused;
+  std::uint32_t marked;
 };
 
 // First, whether a suspect begins a stretch, leads a group and leads a spectrum. After the scan, how many
@@ -35,6 +36,7 @@ struct alignas(16) Tally {
 struct BatchView {
   const VersionEntry* entries;
   const std::uint64_t* words;
+  const std::uint32_t* marked;
   std::uint32_t suspects;
   std::uint32_t versions;
   std::uint32_t failing;
@@ -46,10 +48,11 @@ struct BatchView {
   std::uint32_t* spectrum_leader;
   Tally* tallies;
 
-  // Hash tables of suspects, with 2^slot_bits slots each.
-  std::uint32_t* group_slots;
-  std::uint32_t* spectrum_slots;
+  // Hash tables of suspects, with 2^slot_bits slots each, one after the other.
+  std::uint32_t* slots;
   int slot_bits;
+
+  Tally* version_starts;  // one a version, and the totals
 
   DORIC_SHARED Columns columns(std::uint32_t version) const {
     const VersionEntry& entry = entries[version];
@@ -73,9 +76,43 @@ struct OutputView {
   Group* groups;
   Spectrum* spectra;
   std::uint32_t* spectrum_version;
-  Tally* version_starts;  // one a version, and the totals
+  std::uint32_t spectrum_count;
 };
 
+// Where a slice of the formula program begins. One more entry ends the last.
+struct SliceEntry {
+  std::uint32_t first_step;
+  std::uint32_t first_constant;
+  std::uint32_t first_formula;
+};
+
+struct ProgramView {
+  const SliceEntry* slices;
+  const Instruction* instructions;
+  const double* constants;
+  std::uint32_t registers;  // the most that a slice needs
+  std::uint32_t threads;    // in a block, so that their registers fit its shared memory
+  std::uint32_t formulas;
+  double smoothing;
+};
+
+// The keys of some slices' formulas, for all spectra of the batch.
+struct KeyView {
+  Key* keys;
+  std::size_t formula_stride;
+  std::size_t spectrum_stride;
+  std::uint32_t first_slice;
+  std::uint32_t slices;
+  std::uint32_t first_formula;
+  std::uint32_t formulas;
+
+  DORIC_SHARED Key& at(std::uint32_t formula, std::uint32_t spectrum) const {
+    return keys[(formula - first_formula) * formula_stride + spectrum * spectrum_stride];
+  }
+};
+
+#ifdef __CUDACC__
 __device__ inline std::uint32_t thread_index() { return blockIdx.x * blockDim.x + threadIdx.x; }
+#endif
 
 }  // namespace doric::gpu

@@ -1,0 +1,52 @@
+#include "host/eval/loaded_batch.hpp"
+
+#include "io/corpus.hpp"
+
+namespace doric {
+namespace {
+
+void describe(const Suspects& suspects, std::size_t faulty, VersionResult& result) {
+  result.units = suspects.units;
+  result.suspects = suspects.columns.suspects;
+  result.failing = suspects.columns.failing;
+  result.passing = suspects.columns.passing;
+  result.faults = suspects.faults.count;
+  result.faulty_suspects = static_cast<std::uint32_t>(faulty);
+  if (result.failing == 0) {
+    result.status = Status::no_failing_test;
+    result.detail = "no test fails, so no unit is a suspect";
+  } else if (result.faults == 0) {
+    result.status = Status::no_faults_given;
+    result.detail = "no fault file or fault mark was found; --faults names one";
+  } else if (faulty == 0) {
+    result.status = Status::fault_not_executed;
+    result.detail = "no failing test covers a faulty unit";
+  } else {
+    result.status = Status::ok;
+  }
+}
+
+}  // namespace
+
+LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range) : place(range) {
+  results.versions.resize(place.end - place.first);
+  suspects.reserve(results.versions.size());
+  for (std::size_t index = place.first; index < place.end; ++index) {
+    weight += workload.weights[index];
+    VersionResult& result = results.versions[index - place.first];
+    result.name = workload.name(index);
+    auto cause = try_reading([&] {
+      Suspects read = workload.load(index);
+      std::vector<std::uint32_t> found = read.faulty(plan.settings().with_candidates);
+      describe(read, found.size(), result);
+      result.notes = std::move(read.notes);
+      if (result.status != Status::ok) return;
+      tasks.push_back(plan.task(read.columns, faulty.emplace_back(std::move(found))));
+      suspects.push_back(std::move(read));
+    });
+    if (cause) result.detail = std::move(*cause);
+  }
+  results.efforts.resize(tasks.size() * plan.methods().size());
+}
+
+}  // namespace doric

@@ -1,0 +1,11 @@
+// Opens the GPU, but only if it gives the CPU's very bits on some made-up versions.
+#pragma once
+
+#include "kernels/device.hpp"
+
+namespace doric {
+
+// As open_cuda_device(), and throws a BackendError if any bit differs.
+std::unique_ptr<Device> open_checked_device(const Job& job, bool condensed);
+
+}  // namespace doric

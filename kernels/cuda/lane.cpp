@@ -1,0 +1,176 @@
+#include "kernels/cuda/lane.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "kernels/cuda/launches.hpp"
+
+namespace doric::gpu {
+namespace {
+
+// For the gaps between an arena's parts, and the fixed share of the scan's scratch.
+constexpr std::size_t overhead_bytes = 64 << 10;
+// The arrays of BatchView and OutputView, the hash tables at their emptiest, and the scan's scratch.
+constexpr std::size_t work_bytes_per_suspect = 40 + 32 + 1;
+
+}  // namespace
+
+Footprint footprint_of(const Task& task, const DeviceJob& job) {
+  const Columns& columns = task.columns;
+  const std::size_t suspects = columns.suspects;
+  const std::size_t spectra = std::min(suspects, std::size_t{columns.failing} * (columns.passing + 1));
+  const std::size_t formula_bytes = job.condensed ? sizeof(Standing) : spectra * sizeof(Key);
+  return {sizeof(VersionEntry) + columns.word_count() * sizeof(std::uint64_t) + task.marked.size_bytes(),
+          sizeof(Tally) + columns.failing * sizeof(FailingTest) + suspects * (sizeof(Stretch) + sizeof(Group)) +
+              spectra * sizeof(Spectrum) + job.program.formulas * formula_bytes,
+          sizeof(Tally) + suspects * work_bytes_per_suspect + spectra * DeviceJob::slice_formulas * sizeof(Key)};
+}
+
+Lane::Lane(const DeviceJob& job, const Footprint& size)
+    : job_(job),
+      size_(size),
+      device_(Place::device, size.up + size.down + size.work),
+      pinned_(Place::pinned, size.up + size.down),
+      pinned_up_(pinned_.bytes().data()),
+      pinned_down_(pinned_up_ + size.up),
+      up_(device_.bytes().first(size.up)),
+      down_(device_.bytes().subspan(size.up, size.down)),
+      work_(device_.bytes().last(size.work)) {}
+
+Footprint Lane::room() const {
+  return {size_.up - overhead_bytes, size_.down - overhead_bytes, size_.work - overhead_bytes};
+}
+
+void Lane::stage(std::span<const Task> tasks) {
+  for (Arena* arena : {&up_, &down_, &work_}) arena->clear();
+  std::size_t all_words = 0;
+  std::size_t all_marked = 0;
+  for (const Task& task : tasks) {
+    all_words += task.columns.word_count();
+    all_marked += task.marked.size();
+  }
+  batch_ = {};
+  batch_.entries = up_.take<VersionEntry>(tasks.size());
+  batch_.words = up_.take<std::uint64_t>(all_words);
+  batch_.marked = up_.take<std::uint32_t>(all_marked);
+  std::uint32_t words = 0;
+  std::uint32_t marked = 0;
+  columns_.clear();
+  for (const Task& task : tasks) {
+    const Columns& columns = columns_.emplace_back(task.columns);
+    up_.in_copy(batch_.entries, pinned_up_)[batch_.versions++] = {words,
+                                                                  batch_.suspects,
+                                                                  batch_.failing,
+                                                                  marked,
+                                                                  columns.suspects,
+                                                                  columns.failing,
+                                                                  columns.passing,
+                                                                  static_cast<std::uint32_t>(task.marked.size())};
+    std::copy_n(columns.words, columns.word_count(), up_.in_copy(batch_.words, pinned_up_) + words);
+    std::ranges::copy(task.marked, up_.in_copy(batch_.marked, pinned_up_) + marked);
+    words += static_cast<std::uint32_t>(columns.word_count());
+    marked += static_cast<std::uint32_t>(task.marked.size());
+    batch_.suspects += columns.suspects;
+    batch_.failing += columns.failing;
+  }
+}
+
+void Lane::start() {
+  for (std::uint32_t** array : {&batch_.version_of, &batch_.group_leader, &batch_.spectrum_leader})
+    *array = work_.take<std::uint32_t>(batch_.suspects);
+  batch_.counts = work_.take<Spectrum>(batch_.suspects);
+  batch_.tallies = work_.take<Tally>(batch_.suspects + 1);
+  batch_.slot_bits = static_cast<int>(std::bit_width(batch_.suspects)) + 1;
+  batch_.slots = work_.take<std::uint32_t>(std::size_t{2} << batch_.slot_bits);
+  batch_.version_starts = work_.take<Tally>(batch_.versions + 1);
+  const std::size_t scan_bytes = overhead_bytes / 2 + batch_.suspects;
+
+  started_.record(stream_);
+  stream_.copy(up_.used().data(), pinned_up_, up_.used().size(), cudaMemcpyHostToDevice);
+  uploaded_.record(stream_);
+  launches_ = launch_counting(stream_.get(), batch_, {work_.take<std::byte>(scan_bytes), scan_bytes});
+  stream_.copy(pinned_down_, batch_.version_starts, (batch_.versions + 1) * sizeof(Tally), cudaMemcpyDeviceToHost);
+  counted_.record(stream_);
+}
+
+void Lane::resume() {
+  counted_.wait();
+  const auto* starts = reinterpret_cast<const Tally*>(pinned_down_);
+  starts_.assign(starts, starts + batch_.versions + 1);
+  const Tally totals = starts_.back();
+  out_ = {down_.take<FailingTest>(batch_.failing),   down_.take<Stretch>(totals.stretches),
+          down_.take<Group>(totals.groups),          down_.take<Spectrum>(totals.spectra),
+          work_.take<std::uint32_t>(totals.spectra), totals.spectra};
+  resumed_.record(stream_);
+  launches_ += launch_likelihoods(stream_.get(), batch_, out_, job_.settings.base);
+  summed_.record(stream_);
+  score_formulas();
+  scored_.record(stream_);
+  stream_.copy(pinned_down_, down_.used().data(), down_.used().size(), cudaMemcpyDeviceToHost);
+  downloaded_.record(stream_);
+}
+
+void Lane::score_formulas() {
+  const ProgramView& program = job_.program;
+  const std::size_t spectra = out_.spectrum_count;
+  const auto slices = static_cast<std::uint32_t>(job_.slices.size() - 1);
+  if (!job_.condensed) {
+    keys_ = down_.take<Key>(spectra * program.formulas + Scores::key_padding);
+    if (slices > 0)
+      launches_ +=
+          launch_formulas(stream_.get(), batch_, out_, program, {keys_, spectra, 1, 0, slices, 0, program.formulas});
+    return;
+  }
+  // Keys stay on the device, in rounds of as many slices as there is room for.
+  standings_ = down_.take<Standing>(std::size_t{batch_.versions} * program.formulas);
+  const std::size_t round = std::min<std::size_t>(work_.room() / sizeof(Key) / spectra, program.formulas);
+  Key* keys = work_.take<Key>(round * spectra);
+  for (std::uint32_t first = 0, end = 0; first < slices; first = end) {
+    const std::uint32_t first_formula = job_.slices[first].first_formula;
+    for (++end; end < slices && job_.slices[end + 1].first_formula - first_formula <= round;) ++end;
+    const std::uint32_t formulas = job_.slices[end].first_formula - first_formula;
+    const KeyView view{keys, 1, formulas, first, end - first, first_formula, formulas};
+    launches_ += launch_formulas(stream_.get(), batch_, out_, program, view);
+    launches_ += launch_condensing(stream_.get(), batch_, out_, view, job_.settings.in_column_order, program.formulas,
+                                   standings_);
+  }
+}
+
+BatchScores Lane::finish(BackendCosts& costs) {
+  downloaded_.wait();
+  costs.copy_seconds += uploaded_.seconds_since(started_) + downloaded_.seconds_since(scored_);
+  costs.count_seconds += counted_.seconds_since(uploaded_) + summed_.seconds_since(resumed_);
+  costs.score_seconds += scored_.seconds_since(summed_);
+  ++costs.batches;
+  costs.launches += launches_;
+  costs.bytes_up += up_.used().size();
+  costs.bytes_down += down_.used().size() + std::span(starts_).size_bytes();
+
+  // A copy, so that the lane is free at once and no other thread ever touches pinned memory.
+  const auto bytes = std::make_shared<Buffer<std::byte>>(down_.used().size());
+  std::copy_n(pinned_down_, bytes->size(), bytes->data());
+  const auto here = [&](const auto* part) { return down_.in_copy(part, bytes->data()); };
+  const std::size_t formulas = job_.program.formulas;
+  BatchScores result{bytes, {}};
+  const FailingTest* failing_tests = here(out_.failing_tests);
+  for (std::size_t index = 0; index < columns_.size(); ++index) {
+    const Tally begin = starts_[index];
+    const Tally end = starts_[index + 1];
+    Scores& scores =
+        result.scores.emplace_back(Scores{columns_[index],
+                                          {failing_tests, columns_[index].failing},
+                                          {here(out_.stretches) + begin.stretches, end.stretches - begin.stretches},
+                                          {here(out_.groups) + begin.groups, end.groups - begin.groups},
+                                          {here(out_.spectra) + begin.spectra, end.spectra - begin.spectra}});
+    failing_tests += columns_[index].failing;
+    if (job_.condensed) {
+      scores.standings = {here(standings_) + index * formulas, formulas};
+    } else {
+      scores.keys = here(keys_) + begin.spectra;
+      scores.key_stride = out_.spectrum_count;
+    }
+  }
+  return result;
+}
+
+}  // namespace doric::gpu

@@ -1,0 +1,79 @@
+// The only file for nvcc, as each takes long to compile for every architecture.
+#include <thrust/scan.h>
+#include <thrust/system/cuda/execution_policy.h>
+
+#include "kernels/cuda/count_kernels.cuh"
+#include "kernels/cuda/formula_kernels.cuh"
+#include "kernels/cuda/group_kernels.cuh"
+#include "kernels/cuda/launches.hpp"
+#include "kernels/cuda/runtime.hpp"
+
+namespace doric::gpu {
+namespace {
+
+struct Grid {
+  std::size_t blocks;
+  unsigned threads = block_threads;
+  std::size_t shared_bytes = 0;
+};
+
+Grid grid_for(std::size_t threads) { return {(threads + block_threads - 1) / block_threads}; }
+
+template <class... Parameters, class... Arguments>
+void launch(void (*kernel)(Parameters...), Grid grid, cudaStream_t stream, const Arguments&... arguments) {
+  kernel<<<static_cast<unsigned>(grid.blocks), grid.threads, grid.shared_bytes, stream>>>(arguments...);
+  check(cudaGetLastError());
+}
+
+// Thrust's scan asks for one temporary, and would otherwise call cudaMalloc for it in every batch.
+struct ScanScratch {
+  using value_type = char;
+  std::span<std::byte> memory;
+
+  char* allocate(std::ptrdiff_t bytes) const {
+    if (static_cast<std::size_t>(bytes) > memory.size()) throw BackendError("the scan's scratch memory is too small");
+    return reinterpret_cast<char*>(memory.data());
+  }
+  void deallocate(char* /*memory*/, std::size_t /*bytes*/) const {}
+};
+
+}  // namespace
+
+unsigned launch_counting(cudaStream_t stream, const BatchView& batch, std::span<std::byte> scratch) {
+  check(cudaMemsetAsync(batch.slots, 0xFF, (2 * sizeof(std::uint32_t)) << batch.slot_bits, stream));
+  launch(count_columns, grid_for(batch.suspects), stream, batch);
+  launch(elect_leaders, grid_for(batch.suspects + 1), stream, batch);
+  try {
+    ScanScratch allocator{scratch};
+    thrust::exclusive_scan(thrust::cuda::par_nosync(allocator).on(stream), batch.tallies,
+                           batch.tallies + batch.suspects + 1, batch.tallies, Tally{});
+  } catch (const std::exception& error) {
+    cudaGetLastError();
+    throw BackendError(std::string("CUDA failed: ") + error.what());
+  }
+  launch(find_version_starts, grid_for(batch.versions + 1), stream, batch);
+  return 5;  // the scan takes two
+}
+
+unsigned launch_likelihoods(cudaStream_t stream, const BatchView& batch, const OutputView& out, double base) {
+  launch(weigh_failing_tests, {batch.failing}, stream, batch, base, out.failing_tests);
+  launch(write_groups, grid_for(batch.suspects), stream, batch, out);
+  return 2;
+}
+
+unsigned launch_formulas(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ProgramView& program,
+                         const KeyView& keys) {
+  const std::size_t tiles = (out.spectrum_count + program.threads - 1) / program.threads;
+  launch(run_formulas, {tiles * keys.slices, program.threads, sizeof(double) * program.registers * program.threads},
+         stream, batch, out, program, keys);
+  return 1;
+}
+
+unsigned launch_condensing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const KeyView& keys,
+                           bool in_column_order, std::uint32_t all_formulas, Standing* standings) {
+  launch(condense_keys, grid_for(std::size_t{batch.versions} * keys.formulas), stream, batch, out, keys,
+         in_column_order, all_formulas, standings);
+  return 1;
+}
+
+}  // namespace doric::gpu

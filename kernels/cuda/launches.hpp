@@ -1,0 +1,23 @@
+// The steps of a batch on the device. Each queues its kernels on the stream, and returns how many.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include "kernels/cuda/views.hpp"
+
+namespace doric::gpu {
+
+// Finds stretches, groups and spectra, and writes batch.version_starts. The scan takes its memory from `scratch`.
+unsigned launch_counting(cudaStream_t stream, const BatchView& batch, std::span<std::byte> scratch);
+
+// Writes all that `out` points to.
+unsigned launch_likelihoods(cudaStream_t stream, const BatchView& batch, const OutputView& out, double base);
+
+unsigned launch_formulas(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ProgramView& program,
+                         const KeyView& keys);
+
+// `standings` has a row of `all_formulas` for each version.
+unsigned launch_condensing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const KeyView& keys,
+                           bool in_column_order, std::uint32_t all_formulas, Standing* standings);
+
+}  // namespace doric::gpu

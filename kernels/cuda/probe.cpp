@@ -1,0 +1,51 @@
+#include "kernels/cuda/probe.hpp"
+
+#include "kernels/cuda/runtime.hpp"
+#include "kernels/device.hpp"
+
+namespace doric::gpu {
+namespace {
+
+constexpr int oldest_driver = 13'000;  // CUDA 13.0, which came with driver 580
+constexpr int oldest_architecture = 75;
+
+[[noreturn]] void refuse(const std::string& reason) { throw BackendError("no usable CUDA device: " + reason); }
+
+void require(cudaError_t status) {
+  if (status == cudaSuccess) return;
+  cudaGetLastError();
+  if (status == cudaErrorNoDevice) throw NoDeviceError("no usable CUDA device: the driver finds no card");
+  refuse(status == cudaErrorDevicesUnavailable ? "the card is busy: another process has it in exclusive mode"
+                                               : cudaGetErrorString(status));
+}
+
+}  // namespace
+
+// Device 0 is the first of CUDA_VISIBLE_DEVICES, which is how a scheduler hands a job its GPU.
+std::size_t probe_device(std::size_t least_bytes) {
+  cudaGetLastError();  // the program around the library may have left one
+  int driver = 0;
+  require(cudaDriverGetVersion(&driver));
+  if (driver == 0) throw NoDeviceError("no usable CUDA device: there is no NVIDIA driver");
+  if (driver < oldest_driver) {
+    refuse("the driver is for CUDA " + std::to_string(driver / 1000) + "." + std::to_string(driver % 1000 / 10) +
+           ", and Doric needs driver 580 or later, for CUDA 13");
+  }
+  int devices = 0;
+  require(cudaGetDeviceCount(&devices));
+  if (devices == 0) require(cudaErrorNoDevice);
+  int major = 0;
+  int minor = 0;
+  require(cudaDeviceGetAttribute(&major, cudaDevAttrComputeCapabilityMajor, 0));
+  require(cudaDeviceGetAttribute(&minor, cudaDevAttrComputeCapabilityMinor, 0));
+  if (10 * major + minor < oldest_architecture)
+    refuse("the card is sm_" + std::to_string(10 * major + minor) + ", and Doric needs sm_75 (Turing) or later");
+  require(cudaSetDevice(0));
+  std::size_t free_bytes = 0;
+  std::size_t total_bytes = 0;
+  require(cudaMemGetInfo(&free_bytes, &total_bytes));
+  if (free_bytes < least_bytes) refuse("only " + std::to_string(free_bytes >> 20) + " MiB of its memory is free");
+  return free_bytes;
+}
+
+}  // namespace doric::gpu

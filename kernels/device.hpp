@@ -1,0 +1,42 @@
+// A GPU that all threads share. They hand it tasks, do other work, and collect the scores later.
+#pragma once
+
+#include <optional>
+
+#include "kernels/backend.hpp"
+
+namespace doric {
+
+// There is no driver or no card, which is nothing to warn of.
+class NoDeviceError : public BackendError {
+ public:
+  using BackendError::BackendError;
+};
+
+// Destroying a ticket withdraws its tasks without waiting for the device.
+class Ticket {
+ public:
+  virtual ~Ticket() = default;
+
+  // Whether wait() would return, or throw, at once.
+  virtual bool ready() const = 0;
+  // The scores of each task, or nothing for one that is too large for the device. They last as long as the ticket.
+  virtual std::span<const std::optional<Scores>> wait() = 0;
+};
+
+// Any thread may call these. Once the device has failed, every ticket throws that BackendError.
+class Device {
+ public:
+  virtual ~Device() = default;
+
+  // The tasks, and what they point to, must outlive the ticket.
+  virtual std::unique_ptr<Ticket> submit(std::span<const Task> tasks) = 0;
+  virtual std::string name() const = 0;
+  virtual BackendCosts costs() const = 0;
+};
+
+// Keeps a copy of the job. With `condensed`, tasks must mark suspects; without, they must not. Throws a BackendError
+// that says why, if there is no usable device.
+std::unique_ptr<Device> open_cuda_device(const Job& job, bool condensed);
+
+}  // namespace doric

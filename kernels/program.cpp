@@ -1,0 +1,104 @@
+#include "kernels/program.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace doric {
+namespace {
+
+// Undoes assign_registers(): the value that step i makes is number Program::inputs + i.
+std::vector<Instruction> number_values(const Program& program) {
+  std::vector<Instruction> steps = program.instructions;
+  std::vector<std::uint32_t> held(program.registers);
+  std::iota(held.begin(), held.begin() + Program::inputs, 0);
+  for (std::uint32_t index = 0; index < steps.size(); ++index) {
+    Instruction& step = steps[index];
+    for_each_operand(step, [&](std::uint32_t& operand) { operand = held[operand]; });
+    if (step.op != Op::emit) step.out = held[step.out] = Program::inputs + index;
+  }
+  return steps;
+}
+
+class Slicer {
+ public:
+  Slicer(const Program& program, std::uint32_t most_registers)
+      : program_(program), most_registers_(most_registers), steps_(number_values(program)), copy_of_(steps_.size()) {
+    for (std::uint32_t index = 0; index < steps_.size(); ++index) {
+      if (steps_[index].op == Op::emit) emits_.push_back(index);
+    }
+  }
+
+  void cut(std::uint32_t first, std::uint32_t count, std::vector<Program>& slices) {
+    Program slice = extract(first, count);
+    if (slice.registers <= most_registers_ || count == 1) return slices.push_back(std::move(slice));
+    cut(first, count / 2, slices);
+    cut(first + count / 2, count - count / 2, slices);
+  }
+
+ private:
+  Program extract(std::uint32_t first, std::uint32_t count) {
+    std::vector<std::uint32_t> needed(emits_.begin() + first, emits_.begin() + first + count);
+    for (std::size_t next = 0; next < needed.size(); ++next) {
+      for_each_operand(steps_[needed[next]], [&](std::uint32_t value) {
+        if (value < Program::inputs || copy_of_[value - Program::inputs] != 0) return;
+        copy_of_[value - Program::inputs] = 1;
+        needed.push_back(value - Program::inputs);
+      });
+    }
+    std::ranges::sort(needed);
+    Program slice{{}, {}, Program::inputs, count};
+    for (const std::uint32_t index : needed) {
+      Instruction step = steps_[index];
+      for_each_operand(step, [&](std::uint32_t& value) {
+        if (value >= Program::inputs) value = copy_of_[value - Program::inputs];
+      });
+      if (step.op == Op::constant) {
+        slice.constants.push_back(program_.constants[step.a]);
+        step.a = static_cast<std::uint32_t>(slice.constants.size() - 1);
+      }
+      step.out = step.op == Op::emit ? step.out - first : (copy_of_[index] = slice.registers++);
+      slice.instructions.push_back(step);
+    }
+    for (const std::uint32_t index : needed) copy_of_[index] = 0;
+    assign_registers(slice);
+    return slice;
+  }
+
+  const Program& program_;
+  std::uint32_t most_registers_;
+  std::vector<Instruction> steps_;
+  std::vector<std::uint32_t> emits_;
+  std::vector<std::uint32_t> copy_of_;  // each step's value in the slice being made, or 0
+};
+
+}  // namespace
+
+void assign_registers(Program& program) {
+  std::vector<std::uint32_t> uses(program.registers);
+  for (const Instruction& step : program.instructions)
+    for_each_operand(step, [&](std::uint32_t value) { ++uses[value]; });
+  std::vector<std::uint32_t> register_of{0, 1, 2, 3};
+  register_of.resize(program.registers);
+  std::vector<std::uint32_t> spare;
+  program.registers = Program::inputs;
+  for (Instruction& step : program.instructions) {
+    for_each_operand(step, [&](std::uint32_t& operand) {
+      if (--uses[operand] == 0) spare.push_back(register_of[operand]);
+      operand = register_of[operand];
+    });
+    if (step.op == Op::emit) continue;
+    if (spare.empty()) spare.push_back(program.registers++);
+    step.out = register_of[step.out] = spare.back();
+    spare.pop_back();
+  }
+}
+
+std::vector<Program> slice_program(const Program& program, std::uint32_t most_formulas, std::uint32_t most_registers) {
+  Slicer slicer(program, most_registers);
+  std::vector<Program> slices;
+  for (std::uint32_t first = 0; first < program.formulas; first += most_formulas)
+    slicer.cut(first, std::min(most_formulas, program.formulas - first), slices);
+  return slices;
+}
+
+}  // namespace doric
