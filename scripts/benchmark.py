@@ -7,36 +7,16 @@ Needs a build, GNU time, a Defects4J corpus with its fault files in CORPUS/fault
 import argparse
 import json
 import os
-import random
 import shlex
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
-BUILD = Path(__file__).resolve().parent.parent / "build"
-DORIC, BENCH = BUILD / "doric", BUILD / "doric-bench"
-Command = Sequence[object]
-
-
-def run(*command: object) -> str:
-    return subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True).stdout
-
-
-def medians(*commands: Command, rounds: int = 15) -> list[float]:
-    """Seconds for each whole process. They take turns, so that a busy machine slows them all alike."""
-    os.sync()  # or writing back the inputs that were just made would stall the runs
-    times: list[list[float]] = [[] for _ in commands]
-    for _ in range(rounds):
-        for command, taken in zip(commands, times, strict=True):
-            start = time.perf_counter()
-            subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-            taken.append(time.perf_counter() - start)
-    return [statistics.median(taken) for taken in times]
+from timing import BENCH, BUILD, DORIC, Command, formulas, generated, medians, run
 
 
 def evaluate(path: object, *options: object, threads: int = 1) -> Command:
@@ -58,12 +38,6 @@ def pack_of(folder: Path) -> Path:
     if not pack.exists():
         run(DORIC, "pack", folder, "-o", pack)
     return pack
-
-
-def generated(name: str, *options: object) -> Path:
-    if not Path(name).exists():
-        run(BENCH, "generate", "-o", name, *options)
-    return Path(name)
 
 
 def against_numpy(arguments: argparse.Namespace) -> None:
@@ -124,19 +98,6 @@ def threads(_: argparse.Namespace) -> None:
         one, two, both = medians(alone, evaluate(*paths, threads=2), pair, rounds=25)
         print(f"{name}: {one:.3f} s on one thread, {two:.3f} s on two, {one / two:.2f}x")
         print(f"  two processes: {2 * one / both:.2f}x")
-
-
-def formulas(count: int) -> Path:
-    chooser = random.Random(count)
-
-    def expression(depth: int) -> str:
-        if depth == 0:
-            return chooser.choice(["ef", "nf", "ep", "np", "F", "P", "N", "2"])
-        text = f"({expression(depth - 1)}{chooser.choice('+-*/')}{expression(chooser.randrange(depth))})"
-        return f"sqrt{text}" if chooser.random() < 0.1 else text
-
-    Path(f"{count}.txt").write_text("".join(f"own{number}={expression(4)}\n" for number in range(count)))
-    return Path(f"{count}.txt")
 
 
 def growth(_: argparse.Namespace) -> None:

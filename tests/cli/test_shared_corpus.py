@@ -30,6 +30,13 @@ def defects4j(tmp_path_factory):
     return folder / "defects4j"
 
 
+@pytest.fixture(scope="module")
+def mutants(tmp_path_factory):
+    pack = tmp_path_factory.mktemp("mutants") / "mutants.doric"
+    doric("pack", SHARED / "data" / "mutants.tar.xz", "-o", pack)
+    return pack
+
+
 def assert_no_cell_differs(expected, out):
     subprocess.run([sys.executable, "-B", SHARED / "tools" / "check.py", expected, out], check=True)
 
@@ -44,6 +51,15 @@ def test_every_cell_is_the_expected_one_on_every_path(name, defects4j):
     for program, arguments in runs:
         doric("eval", *arguments, "-o", "other", *EXPECTED[name], program=program)
         assert csv_bytes(Path("other")) == csv_bytes(Path("out"))
+
+
+@pytest.mark.skipif(not (BUILD / "doric-emulated").exists(), reason="needs the CUDA toolkit")
+@pytest.mark.parametrize("ties", ["first", "best", "worst", "expected"])
+def test_the_emulated_gpu_writes_the_cpus_bytes_on_the_mutants(ties, mutants):
+    doric("eval", mutants, "--ties", ties, "--backend", "cpu", "-o", "cpu")
+    doric("eval", mutants, "--ties", ties, "--backend", "cuda", "-o", "gpu", program="doric-emulated")
+    assert csv_bytes(Path("gpu")) == csv_bytes(Path("cpu"))
+    assert json.loads(Path("gpu/run.json").read_text())["versions_scored"]["cpu"] == 0
 
 
 def test_the_archive_is_read_in_place_and_reported():
