@@ -41,3 +41,10 @@ exec '{BUILD}/doric' "$@" """
 def test_wrong_options_are_refused_before_anything_is_queued():
     assert "did you mean" in doric(EXAMPLES, "-o", "out", "-m", "ochai", program="doric-slurm", status=2).stderr
     assert "sbatch refused" in doric(EXAMPLES, "-o", "out", "-p", "nowhere", program="doric-slurm", status=2).stderr
+
+
+@pytest.mark.parametrize("flag", ["-Q", "-v", "-k", "-O", "-s"])
+def test_an_option_of_sbatch_that_takes_no_value_swallows_none(flag):
+    doric(flag, EXAMPLES, "-c", 1, "-o", "out", "--shards", 1, "-m", "cl", "-W", program="doric-slurm")
+    doric("eval", EXAMPLES, "-m", "cl", "-o", "single")
+    assert csv_bytes(Path("out")) == csv_bytes(Path("single"))
