@@ -5,7 +5,7 @@ find_package(pugixml REQUIRED)
 find_package(simdjson REQUIRED)
 find_package(Threads REQUIRED GLOBAL)
 find_package(ZLIB REQUIRED)
-pkg_check_modules(io_libraries REQUIRED IMPORTED_TARGET libxxhash libzstd re2)
+pkg_check_modules(io_libraries REQUIRED IMPORTED_TARGET libxxhash libzstd re2 sqlite3)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(doric_io STATIC ${sources})
@@ -13,7 +13,7 @@ target_link_libraries(doric_io
   PUBLIC doric_kernels fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
   PRIVATE pugixml::pugixml simdjson::simdjson ZLIB::ZLIB PkgConfig::io_libraries ${CMAKE_DL_LIBS})
 
-# libarchive is not linked: see find/libarchive.hpp.
+# libarchive is not linked: see text/libarchive.hpp.
 file(REAL_PATH ${LibArchive_LIBRARY} libarchive)
 cmake_path(GET libarchive PARENT_PATH libarchive_folder)
 string(REGEX MATCH "libarchive\\.so\\.[0-9]+" libarchive_name ${libarchive})

@@ -13,37 +13,55 @@ namespace doric {
 namespace {
 
 std::uint64_t fingerprint_options(const ReadOptions& options) {
-  return hash_bytes(fmt::format("{} {} {} {}", DORIC_VERSION, options.failing.value_or(-1),
-                                static_cast<int>(options.level), options.exclude_tests));
+  return hash_bytes(fmt::format("{} {} {} {} {} {} {}\n{}", DORIC_VERSION, pack::format_version,
+                                options.failing.value_or(-1), static_cast<int>(options.level),
+                                options.drop_unlisted_failures, options.lift_faults, options.exclude_tests,
+                                options.exclude_units));
+}
+
+std::vector<std::string> paths_of(std::span<const File> files) {
+  std::vector<std::string> paths(files.size());
+  std::ranges::transform(files, paths.begin(), &File::path);
+  return paths;
 }
 
 }  // namespace
 
 Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned threads)
     : options_(std::move(options)) {
-  if (!options_.exclude_tests.empty()) filter_.emplace(options_.exclude_tests);
+  if (!options_.exclude_tests.empty()) test_filter_.emplace(options_.exclude_tests, "--exclude-tests");
+  if (!options_.exclude_units.empty()) unit_filter_.emplace(options_.exclude_units, "--exclude-units");
   if (!options_.faults.empty()) given_faults_.emplace(options_.faults);
-  if (!options_.outcomes.empty()) given_outcomes_ = find_outcome_files(options_.outcomes);
-  found_ = find_versions(paths, threads);
+  if (!options_.outcomes.empty()) given_outcomes_.emplace(options_.outcomes);
+  const auto has_own_outcomes = [&](std::string_view name) {
+    return given_outcomes_ && !given_outcomes_->own(name).empty();
+  };
+  found_ = find_versions(paths,
+                         {threads, options_.list_all, options_.failing || given_outcomes_, [&](std::string_view name) {
+                            return (given_faults_ && given_faults_->names(name)) || has_own_outcomes(name);
+                          }});
   add_packs();
   sources_.reserve(sources_.size() + found_.versions.size());
   for (std::uint32_t index = 0; index < found_.versions.size(); ++index)
     sources_.push_back({found_.versions[index].name.text, nullptr, index});
-  if (sources_.empty()) {
-    throw Error(
-        fmt::format("no version was found in {}: expected GZoltar, TCM, lcov or coverage.py files, tables, archives of "
-                    "these, or a pack",
-                    quote(join({paths.begin(), paths.end()}, "', '"))));
-  }
+  if (sources_.empty()) fail_to_find(paths);
   if (!std::ranges::is_sorted(sources_, {}, &Source::name)) std::ranges::stable_sort(sources_, {}, &Source::name);
-  const auto takes_outcomes = [](const FoundVersion& found) {
-    return found.format == &lcov_format || found.format == &coverage_py_format;
-  };
-  if (!given_outcomes_.empty() && std::ranges::none_of(found_.versions, takes_outcomes)) {
-    throw Error("--outcomes is for lcov and coverage.py files, and there are none here: other inputs carry their own");
-  }
   make_names_distinct();
+  outcomes_by_version_ = given_outcomes_ && std::ranges::any_of(sources_, has_own_outcomes, &Source::name);
+  if (given_outcomes_ && !outcomes_by_version_ && given_outcomes_->common().empty())
+    throw InputError(options_.outcomes, 0,
+                     "the folder holds no JUnit XML, and no file is named after a version such as " + quote(name(0)));
   if (!options_.version_name.empty()) pick(options_.version_name);
+}
+
+void Corpus::fail_to_find(std::span<const std::string> paths) const {
+  const auto telling = std::ranges::max_element(
+      found_.passed_over, {}, [](const PassedOver& file) { return std::pair(file.suspicious, !file.reason.empty()); });
+  throw Error(fmt::format("no version was found in {}: {}", quote(join({paths.begin(), paths.end()}, "', '")),
+                          telling != found_.passed_over.end() && !telling->reason.empty()
+                              ? fmt::format("{} was passed over: {}", telling->path, telling->reason)
+                              : "expected coverage of each test, a table, archives of these, or a pack; "
+                                "docs/formats.md lists the formats"));
 }
 
 void Corpus::add_packs() {
@@ -51,8 +69,9 @@ void Corpus::add_packs() {
     const auto cause = try_reading([&] { packs_.emplace_back(file.path()); });
     if (cause && found_.packs.size() == 1 && found_.versions.empty()) throw Error(*cause);
     if (cause) {
-      found_.versions.push_back(
-          {{to_utf8(file.folder->name + "/" + file.stem()), nullptr}, std::make_shared<std::string>(*cause)});
+      FoundVersion& broken = found_.versions.emplace_back();
+      broken.name.text = to_utf8(file.folder->name + "/" + file.stem());
+      broken.error = std::make_shared<std::string>(*cause);
       continue;
     }
     const Pack& pack = packs_.back();
@@ -80,7 +99,11 @@ void Corpus::make_names_distinct() {
 }
 
 void Corpus::pick(const std::string& name) {
-  const auto found = std::ranges::find(sources_, name, &Source::name);
+  auto found = std::ranges::find(sources_, name, &Source::name);
+  // It may be given with the folders that wrap the corpus.
+  const auto ends_name = [&](const Source& source) { return name.ends_with("/" + std::string(source.name)); };
+  if (found == sources_.end() && std::ranges::count_if(sources_, ends_name) == 1)
+    found = std::ranges::find_if(sources_, ends_name);
   if (found == sources_.end()) {
     std::vector<std::string_view> names;
     names.reserve(sources_.size());
@@ -105,54 +128,84 @@ std::optional<FaultFiles> Corpus::given_faults(const Source& source) const {
   return given_faults_ ? given_faults_->find(source.name, sources_.size() == 1) : std::nullopt;
 }
 
-Input Corpus::input_of(const FoundVersion& found) const {
-  Input input = found_.input(found);
-  if (!given_outcomes_.empty()) input.outcomes = given_outcomes_;
-  return input;
+std::optional<FaultFiles> Corpus::fault_files(const Source& source) const {
+  const std::optional<FaultFiles> given = given_faults(source);
+  return given || source.pack != nullptr ? given : found_.faults(found_.versions[source.index]);
 }
 
-Version Corpus::read_text(const FoundVersion& found) const {
-  if (found.error) throw Error(*found.error);
-  return found.format->read(input_of(found), options_.failing);
+OutcomeOptions Corpus::outcome_options(const Source& source) const {
+  OutcomeOptions options{
+      options_.failing, {}, !outcomes_by_version_ && sources_.size() > 1, options_.drop_unlisted_failures};
+  if (given_outcomes_)
+    options.given = outcomes_by_version_ ? given_outcomes_->own(source.name) : given_outcomes_->common();
+  return options;
+}
+
+std::vector<File> Corpus::outcome_files(const Source& source) const {
+  std::vector<File> given = outcome_options(source).given;
+  return !given.empty() || source.pack != nullptr ? given : found_.input(found_.versions[source.index]).outcomes;
+}
+
+std::vector<std::string> Corpus::paths(std::size_t index) const {
+  const Source& source = sources_[index];
+  return source.pack != nullptr ? std::vector{source.pack->path()}
+                                : paths_of(found_.input(found_.versions[source.index]).files);
+}
+
+std::vector<std::string> Corpus::outcome_paths(std::size_t index) const {
+  return paths_of(outcome_files(sources_[index]));
+}
+
+std::vector<std::string> Corpus::fault_paths(std::size_t index) const {
+  const std::optional<FaultFiles> files = fault_files(sources_[index]);
+  if (!files) return {};
+  return files->candidates ? std::vector{files->list.path(), files->candidates->path()}
+                           : std::vector{files->list.path()};
 }
 
 Version Corpus::read(std::size_t index) const {
   const Source& source = sources_[index];
-  const FoundVersion* const text = source.pack == nullptr ? &found_.versions[source.index] : nullptr;
-  Version version = text != nullptr ? read_text(*text) : source.pack->version(source.index);
-  std::optional<FaultFiles> faults = given_faults(source);
-  if (!faults && text != nullptr && version.faults.count == 0) faults = found_.faults(*text);
-  if (faults) apply_fault_files(*faults, version);
-  if (options_.failing) set_failing_digit(version, *options_.failing);
-  if (filter_) filter_->apply(version);
-  note_repeated_tests(version);
+  Version version;
+  if (source.pack != nullptr) {
+    version = source.pack->version(source.index);
+    if (options_.failing) set_failing_digit(version, *options_.failing);
+    version = apply_outcomes(std::move(version), outcome_options(source));
+  } else {
+    const FoundVersion& found = found_.versions[source.index];
+    if (found.error) throw Error(*found.error);
+    version = read_input(found_.input(found), outcome_options(source));
+  }
+  if (const auto faults = version.faults.count == 0 ? fault_files(source) : given_faults(source))
+    apply_fault_files(*faults, version, options_.lift_faults);
+  if (test_filter_) test_filter_->drop_tests(version);
   try {
+    if (unit_filter_) unit_filter_->drop_units(version);
     raise_level(version, options_.level);
   } catch (const Error& error) {
-    throw InputError(text != nullptr ? found_.files[text->first_file].path() : source.pack->path(), 0, error.what());
+    throw InputError(paths(index)[0], 0, error.what());
   }
+  note_repeated_names(version);
   return version;
 }
 
 Suspects Corpus::suspects(std::size_t index) const {
   const Source& source = sources_[index];
-  const bool as_packed = source.pack != nullptr && !options_.failing && !filter_ &&
-                         options_.level == Level::as_written && !given_faults(source);
+  const bool as_packed = source.pack != nullptr && !options_.failing && !test_filter_ && !unit_filter_ &&
+                         !given_outcomes_ && !options_.drop_unlisted_failures && options_.level == Level::as_written &&
+                         !given_faults(source);
   return as_packed ? source.pack->suspects(source.index) : find_suspects(read(index));
 }
 
 std::uint64_t Corpus::fingerprint(std::size_t index, bool across_copies) const {
   const Source& source = sources_[index];
   std::uint64_t hash = across_copies ? 0 : fingerprint_options(options_);
-  if (const auto files = given_faults(source)) hash = files->fingerprint(hash, across_copies);
+  if (const auto files = fault_files(source)) hash = files->fingerprint(hash, across_copies);
+  for (const File& file : outcome_files(source)) hash = file.fingerprint(hash, across_copies);
   if (source.pack != nullptr) return hash_number(source.pack->entry(source.index).cold.checksum, hash);
-  const FoundVersion& found = found_.versions[source.index];
-  const Input input = input_of(found);
-  for (const auto* files : {&input.files, &input.outcomes}) {
-    for (const File& file : *files) hash = file.fingerprint(hash, across_copies);
-  }
-  const std::optional<FaultFiles> faults = found_.faults(found);
-  return faults ? faults->fingerprint(hash, across_copies) : hash;
+  const Input input = found_.input(found_.versions[source.index]);
+  for (const File& file : input.files) hash = file.fingerprint(hash, across_copies);
+  for (const std::string& test : input.test_names) hash = hash_bytes(test, hash);
+  return hash;
 }
 
 std::uint64_t Corpus::identity() const {

@@ -4,6 +4,8 @@
 #include <deque>
 
 #include "io/find/find.hpp"
+#include "io/find/given.hpp"
+#include "io/formats/read.hpp"
 #include "io/pack/pack.hpp"
 #include "io/reshape.hpp"
 
@@ -16,6 +18,10 @@ struct ReadOptions {
   std::string exclude_tests;
   Level level = Level::as_written;
   std::string version_name;  // keeps only this version
+  std::string exclude_units;
+  bool drop_unlisted_failures = false;
+  bool lift_faults = false;
+  bool list_all = false;  // of the files passed over, also those that are plainly no coverage
 };
 
 // Sorted by name. Threads may read versions at the same time. Reading throws an Error that names the cause.
@@ -36,6 +42,12 @@ class Corpus {
 
   Version read(std::size_t index) const;
   Suspects suspects(std::size_t index) const;
+
+  // The files of a version's coverage, those of outcomes, and those of faults.
+  std::vector<std::string> paths(std::size_t index) const;
+  std::vector<std::string> outcome_paths(std::size_t index) const;
+  std::vector<std::string> fault_paths(std::size_t index) const;
+  std::span<const PassedOver> passed_over() const { return found_.passed_over; }
 
   // Changes whenever read() may give something else.
   std::uint64_t fingerprint(std::size_t index) const { return fingerprint(index, false); }
@@ -61,8 +73,10 @@ class Corpus {
   void make_names_distinct();
   void pick(const std::string& name);
   std::optional<FaultFiles> given_faults(const Source& source) const;
-  Input input_of(const FoundVersion& found) const;
-  Version read_text(const FoundVersion& found) const;
+  std::optional<FaultFiles> fault_files(const Source& source) const;
+  OutcomeOptions outcome_options(const Source& source) const;
+  std::vector<File> outcome_files(const Source& source) const;
+  [[noreturn]] void fail_to_find(std::span<const std::string> paths) const;
 
   ReadOptions options_;
   Findings found_;
@@ -70,8 +84,10 @@ class Corpus {
   std::deque<std::string> longer_names_;
   std::vector<Source> sources_;
   std::optional<GivenFaults> given_faults_;
-  std::vector<File> given_outcomes_;
-  std::optional<TestFilter> filter_;
+  std::optional<GivenOutcomes> given_outcomes_;
+  bool outcomes_by_version_ = false;
+  std::optional<NameFilter> test_filter_;
+  std::optional<NameFilter> unit_filter_;
 };
 
 // Runs `read`, and returns the cause if the input turns out to be unreadable.

@@ -4,7 +4,10 @@
 #include <re2/re2.h>
 
 #include <algorithm>
+#include <bit>
+#include <numeric>
 #include <unordered_map>
+#include <utility>
 
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
@@ -14,65 +17,151 @@
 namespace doric {
 namespace {
 
+constexpr std::uint32_t dropped = Faults::nowhere;
+
 std::string group_name(std::string_view unit, Level level) {
   const Location location = locate(unit);
-  std::string name = level == Level::file ? location.path
-                                          : std::string(level == Level::method ? location.method : location.class_name);
+  std::string name = level == Level::method       ? std::string(location.method)
+                     : level == Level::class_name ? std::string(location.class_name)
+                                                  : location.path;
+  if (level == Level::line)
+    return name.empty() || location.line == 0 ? std::string(unit) : fmt::format("{}:{}", name, location.line);
   if (!name.empty()) return name;
   const std::string_view word = level_names[static_cast<std::size_t>(level)];
   throw Error(fmt::format("--level {0} needs unit names that carry their {0}, and {1} does not", word, quote(unit)));
 }
 
-void renumber(std::vector<std::uint32_t>& units, const std::vector<std::uint32_t>& group_of) {
-  for (std::uint32_t& unit : units) unit = group_of[unit];
-  std::ranges::sort(units);
-  units.erase(std::ranges::unique(units).begin(), units.end());
+// The name without its line. Neighbours nearly always share it, and then their group too.
+std::string_view before_line(std::string_view name) {
+  const std::size_t end = name.find_last_not_of("0123456789");
+  const bool has_line = end != std::string_view::npos && (name[end] == ':' || name[end] == '#') &&
+                        end + 1 < name.size() && end + 10 > name.size() && name[end + 1] != '0';
+  return has_line ? name.substr(0, end + 1) : name;
+}
+
+// Column c becomes part of column new_of[c], unless that is `dropped`.
+void join_columns(Version& version, const std::vector<std::uint32_t>& new_of, Names names) {
+  // Neighbours that go to one column, within one word.
+  struct Run {
+    std::uint64_t mask;
+    std::uint32_t column;
+  };
+  std::vector<Run> runs;
+  std::vector<std::uint32_t> run_of(new_of.size());
+  for (std::size_t unit = 0; unit < new_of.size(); ++unit) {
+    if (unit % 64 == 0 || new_of[unit] != new_of[unit - 1]) runs.push_back({0, new_of[unit]});
+    runs.back().mask |= std::uint64_t{1} << (unit % 64);
+    run_of[unit] = static_cast<std::uint32_t>(runs.size() - 1);
+  }
+  BitMatrix covered(version.covered.rows(), names.size());
+  for (std::size_t test = 0; test < covered.rows(); ++test) {
+    const std::span<const std::uint64_t> row = version.covered.row(test);
+    for (std::size_t word = 0; word < row.size(); ++word) {
+      for (std::uint64_t rest = row[word]; rest != 0;) {
+        const Run& run = runs[run_of[word * 64 + lowest_bit(rest)]];
+        rest &= ~run.mask;
+        if (run.column != dropped) covered.set(test, run.column);
+      }
+    }
+  }
+  version.units = std::move(names);
+  version.covered = std::move(covered);
+  version.faults = version.faults.renumbered([&](std::uint32_t unit) { return new_of[unit]; });
+  for (FurtherLine& further : version.further_lines) further.unit = new_of[further.unit];
+  std::erase_if(version.further_lines, [](const FurtherLine& further) { return further.unit == dropped; });
+}
+
+Names select(const Names& names, const std::vector<bool>& kept) {
+  Names selected;
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    if (kept[index]) selected.add(names[index]);
+  }
+  return selected;
+}
+
+// The first of the listed names that an earlier one repeats.
+std::optional<std::string_view> find_repeat(const Names& names, std::span<const std::uint32_t> listed) {
+  std::vector<std::uint32_t> slots(std::bit_ceil(4 * listed.size()), UINT32_MAX);
+  for (const std::uint32_t index : listed) {
+    std::size_t slot = hash_bytes(names[index]) & (slots.size() - 1);
+    for (; slots[slot] != UINT32_MAX; slot = (slot + 1) & (slots.size() - 1)) {
+      if (names[slots[slot]] == names[index]) return names[index];
+    }
+    slots[slot] = index;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
 
-TestFilter::TestFilter(const std::string& pattern) : expression_(std::make_shared<re2::RE2>(pattern, re2::RE2::Quiet)) {
-  if (!expression_->ok()) throw Error("--exclude-tests is not a regular expression: " + expression_->error());
+NameFilter::NameFilter(const std::string& pattern, std::string_view option)
+    : expression_(std::make_shared<re2::RE2>(pattern, re2::RE2::Quiet)) {
+  if (!expression_->ok()) throw Error(fmt::format("{} is not a regular expression: {}", option, expression_->error()));
 }
 
-void TestFilter::apply(Version& version) const {
-  if (version.tests.size() == 0) {
-    version.note(Concern::unnamed_tests, "");
-    return;
+std::vector<bool> NameFilter::unmatched(const Names& names) const {
+  std::vector<bool> kept(names.size());
+  for (std::size_t index = 0; index < kept.size(); ++index)
+    kept[index] = !re2::RE2::PartialMatch(names[index], *expression_);
+  return kept;
+}
+
+void NameFilter::drop_tests(Version& version) const {
+  version.tests.size() == 0 ? version.note(Concern::unnamed_tests, "") : keep_tests(version, unmatched(version.tests));
+}
+
+void NameFilter::drop_units(Version& version) const {
+  const std::vector<bool> kept = unmatched(version.units);
+  std::vector<std::uint32_t> new_of(kept.size());
+  std::uint32_t count = 0;
+  for (std::size_t unit = 0; unit < kept.size(); ++unit) new_of[unit] = kept[unit] ? count++ : dropped;
+  if (count == kept.size()) return;
+  if (count == 0) throw Error("--exclude-units leaves no unit; the first is " + quote(version.units[0]));
+  for (const std::uint32_t unit : version.faults.units) {
+    if (!kept[unit]) version.note(Concern::excluded_faults, quote(version.units[unit]));
   }
-  Names tests;
+  version.account.units_left_out += kept.size() - count;
+  version.functions = select(version.functions, kept);
+  join_columns(version, new_of, select(version.units, kept));
+}
+
+void keep_tests(Version& version, const std::vector<bool>& kept) {
+  if (std::ranges::count(kept, false) == 0) return;
   BitMatrix covered(0, version.covered.columns());
   std::vector<std::uint8_t> failed;
-  for (std::size_t test = 0; test < version.tests.size(); ++test) {
-    if (re2::RE2::PartialMatch(version.tests[test], *expression_)) continue;
-    tests.add(version.tests[test]);
+  for (std::size_t test = 0; test < kept.size(); ++test) {
+    if (!kept[test]) continue;
     std::ranges::copy(version.covered.row(test), covered.add_row().begin());
-    failed.push_back(version.failed[test]);
+    if (!version.failed.empty()) failed.push_back(version.failed[test]);
   }
-  version.tests = std::move(tests);
+  version.account.tests_left_out += kept.size() - covered.rows();
+  version.tests = select(version.tests, kept);
   version.covered = std::move(covered);
   version.failed = std::move(failed);
 }
 
 void raise_level(Version& version, Level level) {
   if (level == Level::as_written) return;
+  const bool by_function = level == Level::method && version.functions.size() != 0;
   Names groups;
   std::unordered_map<std::string, std::uint32_t> numbers;
   std::vector<std::uint32_t> group_of(version.units.size());
+  std::string_view previous;
   for (std::size_t unit = 0; unit < group_of.size(); ++unit) {
-    const auto [entry, fresh] =
-        numbers.try_emplace(group_name(version.units[unit], level), static_cast<std::uint32_t>(groups.size()));
+    const std::string_view name = by_function ? version.functions[unit] : version.units[unit];
+    const std::string_view shared = by_function || level == Level::line ? name : before_line(name);
+    if (std::exchange(previous, shared) == shared && unit > 0) {
+      group_of[unit] = group_of[unit - 1];
+      continue;
+    }
+    const auto [entry, fresh] = numbers.try_emplace(by_function ? std::string(name) : group_name(name, level),
+                                                    static_cast<std::uint32_t>(groups.size()));
     if (fresh) groups.add(entry->first);
     group_of[unit] = entry->second;
   }
-  BitMatrix covered(version.covered.rows(), groups.size());
-  for (std::size_t test = 0; test < covered.rows(); ++test) {
-    for_each_bit(version.covered.row(test), [&](std::uint32_t unit) { covered.set(test, group_of[unit]); });
-  }
-  version.units = std::move(groups);
-  version.covered = std::move(covered);
-  renumber(version.faults.units, group_of);
-  renumber(version.faults.candidates, group_of);
+  version.functions = {};
+  if (level != Level::line) version.further_lines.clear();
+  join_columns(version, group_of, std::move(groups));
 }
 
 void set_failing_digit(Version& version, int digit) {
@@ -81,15 +170,16 @@ void set_failing_digit(Version& version, int digit) {
   version.failing_digit = digit;
 }
 
-void note_repeated_tests(Version& version) {
-  std::erase_if(version.notes, [](const Note& note) { return note.concern == Concern::repeated_test_names; });
-  std::vector<std::pair<std::uint64_t, std::size_t>> hashes(version.tests.size());
-  for (std::size_t test = 0; test < hashes.size(); ++test) hashes[test] = {hash_bytes(version.tests[test]), test};
-  std::ranges::sort(hashes);
-  const auto twin = std::ranges::adjacent_find(hashes, [&](const auto& a, const auto& b) {
-    return a.first == b.first && version.tests[a.second] == version.tests[b.second];
+void note_repeated_names(Version& version) {
+  std::erase_if(version.notes, [](const Note& note) {
+    return note.concern == Concern::repeated_test_names || note.concern == Concern::repeated_unit_names;
   });
-  if (twin != hashes.end()) version.note(Concern::repeated_test_names, quote(version.tests[twin->second]));
+  std::vector<std::uint32_t> listed(version.tests.size());
+  std::iota(listed.begin(), listed.end(), 0);
+  if (const auto name = find_repeat(version.tests, listed)) version.note(Concern::repeated_test_names, quote(*name));
+  listed.clear();
+  for_each_bit(version.suspect_mask(), [&](std::uint32_t unit) { listed.push_back(unit); });
+  if (const auto name = find_repeat(version.units, listed)) version.note(Concern::repeated_unit_names, quote(*name));
 }
 
 }  // namespace doric

@@ -12,25 +12,34 @@ class RE2;
 
 namespace doric {
 
-enum class Level : std::uint8_t { as_written, method, class_name, file };
-inline constexpr std::array<std::string_view, 4> level_names{"", "method", "class", "file"};
+enum class Level : std::uint8_t { as_written, method, class_name, file, line };
+inline constexpr std::array<std::string_view, 5> level_names{"", "method", "class", "file", "line"};
 
-// Drops the tests whose names a regular expression matches anywhere.
-class TestFilter {
+// Drops the tests, or the units, whose names a regular expression matches anywhere.
+class NameFilter {
  public:
-  explicit TestFilter(const std::string& pattern);
-  void apply(Version& version) const;
+  // `option` is for the error if the pattern is wrong.
+  NameFilter(const std::string& pattern, std::string_view option);
+
+  void drop_tests(Version& version) const;
+  void drop_units(Version& version) const;
 
  private:
+  std::vector<bool> unmatched(const Names& names) const;
+
   std::shared_ptr<const re2::RE2> expression_;
 };
 
-// Joins columns: a group is covered if any member is, and faulty if any member is.
+// The others are counted as left out.
+void keep_tests(Version& version, const std::vector<bool>& kept);
+
+// Joins columns: a group is covered if any member is, and part of each fault that a member is.
 void raise_level(Version& version, Level level);
 
 // Swaps passes and failures if the outcomes were digits, and were read the other way round.
 void set_failing_digit(Version& version, int digit);
 
-void note_repeated_tests(Version& version);
+// Of tests, and of suspects.
+void note_repeated_names(Version& version);
 
 }  // namespace doric

@@ -1,32 +1,29 @@
 #include "io/suspects.hpp"
 
 #include <algorithm>
+#include <array>
 #include <iterator>
 #include <utility>
 
+#include "io/base/hash.hpp"
 #include "kernels/cpu/simd.hpp"
 
 namespace doric {
-namespace {
-
-std::vector<std::uint32_t> among_suspects(const std::vector<std::uint32_t>& units,
-                                          const std::vector<std::uint32_t>& unit_of) {
-  std::vector<std::uint32_t> suspects;
-  for (const std::uint32_t unit : units) {
-    const auto found = std::ranges::lower_bound(unit_of, unit);
-    if (found != unit_of.end() && *found == unit)
-      suspects.push_back(static_cast<std::uint32_t>(found - unit_of.begin()));
-  }
-  return suspects;
-}
-
-}  // namespace
 
 std::vector<std::uint32_t> Suspects::faulty(bool with_candidates) const {
   if (!with_candidates) return faults.units;
   std::vector<std::uint32_t> both;
   std::ranges::set_union(faults.units, faults.candidates, std::back_inserter(both));
   return both;
+}
+
+std::uint64_t Suspects::fingerprint(std::string_view name) const {
+  const auto add = [](std::uint64_t hash, const auto& items) {
+    return hash_bytes({reinterpret_cast<const char*>(std::data(items)), std::span(items).size_bytes()}, hash);
+  };
+  const std::array sizes{units, columns.suspects, columns.failing, columns.passing, faults.count};
+  const std::uint64_t matrix = add(add(hash_bytes(name), sizes), std::span(columns.words, columns.word_count()));
+  return add(add(add(matrix, faults.units), faults.candidates), faults.members);
 }
 
 Suspects find_suspects(const Version& version, std::span<const std::uint32_t> cleared) {
@@ -62,8 +59,12 @@ Suspects find_suspects(const Version& version, std::span<const std::uint32_t> cl
   suspects.columns = {suspects.storage.data(), static_cast<std::uint32_t>(suspects.unit_of.size()),
                       static_cast<std::uint32_t>(failing), static_cast<std::uint32_t>(rows.size() - failing)};
   suspects.units = static_cast<std::uint32_t>(covered.columns());
-  suspects.faults = {version.faults.count, among_suspects(version.faults.units, suspects.unit_of),
-                     among_suspects(version.faults.candidates, suspects.unit_of)};
+  suspects.faults = version.faults.renumbered([&](std::uint32_t unit) {
+    const auto found = std::ranges::lower_bound(suspects.unit_of, unit);
+    return found != suspects.unit_of.end() && *found == unit
+               ? static_cast<std::uint32_t>(found - suspects.unit_of.begin())
+               : Faults::nowhere;
+  });
   return suspects;
 }
 

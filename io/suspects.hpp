@@ -22,6 +22,8 @@ struct Suspects {
 
   // The faulty suspects, rising.
   std::vector<std::uint32_t> faulty(bool with_candidates) const;
+  // Of all that scoring sees, wherever it was read from.
+  std::uint64_t fingerprint(std::string_view name) const;
 };
 
 // Units in `cleared` are known to be innocent and are left out, which takes them from every rho.

@@ -3,12 +3,45 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/limits.hpp"
 
 namespace doric {
+
+namespace {
+
+constexpr std::array<std::string_view, concern_count> concern_texts{
+    "no passing test",
+    "a failing test that covers nothing",
+    "repeated test names",
+    "fault lines that match no unit",
+    "tests that match on one side only",
+    "a hit count of 0 or less, read as not covered",
+    "a line that was skipped as a title",
+    "no test names for --exclude-tests to match",
+    "fault lines that match no unit, none at all (for units that are methods, see --lift-faults)",
+    "suspects with one name (--level line joins them)",
+    "coverage that may be no test's",
+    "passing and failing parameter sets joined as one failing test (pytest's --cov-context=test parts them)",
+    "reports that disagree",
+    "no line that two tests ran, as when Python 3.14's default tracer loses them (set COVERAGE_CORE=ctrace)",
+    "a row with an outcome and no cells, read as covering nothing",
+    "a column whose meaning is in doubt",
+    "outcomes left as the input has them",
+    "a faulty unit that --exclude-units drops",
+};
+
+}  // namespace
+
+std::string_view concern_text(Concern concern) { return concern_texts[static_cast<std::size_t>(concern)]; }
+
+std::string note_text(const Note& note) {
+  return std::string(concern_text(note.concern)) + (note.example.empty() ? "" : ": ") + note.example;
+}
 
 Names Names::numbered(std::string_view prefix, std::size_t count) {
   Names names;
@@ -40,12 +73,31 @@ void Names::add_lines(std::string_view lines, std::span<const std::uint32_t> end
   }
 }
 
+bool Names::add_all(std::string_view text, std::span<const std::uint32_t> sizes) {
+  const char* copy = append(text);
+  bool whole = is_utf8(text);
+  slices_.reserve(slices_.size() + sizes.size());
+  for (const std::uint32_t size : sizes) {
+    whole = whole && (size == 0 || !is_continuation(*copy));
+    add_slice({std::exchange(copy, copy + size), size});
+  }
+  return whole;
+}
+
 bool Names::operator==(const Names& other) const {
   if (size() != other.size()) return false;
   for (std::size_t index = 0; index < size(); ++index) {
     if ((*this)[index] != other[index]) return false;
   }
   return true;
+}
+
+std::vector<std::uint64_t> Version::suspect_mask() const {
+  std::vector<std::uint64_t> mask(words_for(covered.columns()));
+  for (std::size_t test = 0; test < failed.size(); ++test) {
+    if (failed[test] != 0) std::ranges::transform(mask, covered.row(test), mask.begin(), std::bit_or{});
+  }
+  return mask;
 }
 
 std::string Version::test_name(std::size_t test) const {

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/faults/faults.hpp"
 #include "kernels/bit_matrix.hpp"
 #include "kernels/buffer.hpp"
 
@@ -30,6 +31,8 @@ class Names {
   void add(std::string_view name);
   // Copies valid UTF-8 lines, given the offsets of their LFs.
   void add_lines(std::string_view lines, std::span<const std::uint32_t> ends);
+  // Copies names that stand one after another. False if any is not UTF-8.
+  bool add_all(std::string_view text, std::span<const std::uint32_t> sizes);
   void reserve(std::size_t names) { slices_.reserve(names); }
   // These two take a part of text().
   void add_slice(std::string_view name) { slices_.push_back(slice(name)); }
@@ -65,8 +68,18 @@ enum class Concern : std::uint8_t {
   odd_hit_counts,
   skipped_title,
   unnamed_tests,
+  no_fault_line_matches,
+  repeated_unit_names,
+  not_a_test,
+  joined_parameter_sets,
+  reports_disagree,
+  lines_traced_once,
+  row_without_cells,
+  doubtful_columns,
+  outcomes_unused,
+  excluded_faults,
 };
-inline constexpr std::size_t concern_count = 8;
+inline constexpr std::size_t concern_count = 18;
 
 struct Note {
   Concern concern = Concern::no_passing_test;
@@ -75,12 +88,29 @@ struct Note {
   bool operator==(const Note&) const = default;
 };
 
-struct Faults {
-  std::uint32_t count = 0;                // distinct faults, whether or not any unit holds them
-  std::vector<std::uint32_t> units;       // rising
-  std::vector<std::uint32_t> candidates;  // rising; faulty only under --with-candidates
+// What a concern means, to follow "warning:".
+std::string_view concern_text(Concern concern);
+std::string note_text(const Note& note);
 
-  bool operator==(const Faults&) const = default;
+// A line of a statement that is not its first.
+struct FurtherLine {
+  std::uint32_t unit;
+  std::uint32_t line;
+
+  bool operator==(const FurtherLine&) const = default;
+};
+
+// How a version was understood, for people. Packs do not store it.
+struct Account {
+  std::string format;
+  std::string outcomes_from;
+  std::string faults_from;
+  std::size_t tests_left_out = 0;
+  std::size_t units_left_out = 0;
+  std::vector<std::string> assumptions;
+
+  void assume(std::string assumption) { assumptions.push_back(std::move(assumption)); }
+  bool operator==(const Account&) const = default;
 };
 
 struct Version {
@@ -91,7 +121,12 @@ struct Version {
   Faults faults;
   std::optional<int> failing_digit;  // the digit that was read as a failure, if outcomes were digits
   std::vector<Note> notes;
+  Names functions;  // of each unit; empty unless the input knows them and the names do not say
+  std::vector<FurtherLine> further_lines;
+  Account account;
 
+  // A bit for each unit that some failing test covers.
+  std::vector<std::uint64_t> suspect_mask() const;
   std::string test_name(std::size_t test) const;
 
   // Keeps the first example of each concern.

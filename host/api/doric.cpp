@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "host/eval/evaluate.hpp"
 #include "host/eval/summary.hpp"

@@ -88,11 +88,6 @@ std::string for_people(const Comparison& comparison, bool markdown) {
   return text;
 }
 
-std::string json_list(std::vector<std::string> items) {
-  for (std::string& item : items) item = json_string(item);
-  return "[" + join(items, ", ") + "]";
-}
-
 std::string test_case(std::string_view kind, std::string_view name, std::string_view failure) {
   return fmt::format("    <testcase classname=\"doric.{}\" name=\"{}\"{}\n", kind, escape_xml(name),
                      failure.empty() ? "/>" : "><failure message=\"" + escape_xml(failure) + "\"/></testcase>");
@@ -110,9 +105,9 @@ std::string comparison_as_json(const Comparison& comparison) {
       "{},\n\"changed_versions\": {},\n"
       "\"lost_versions\": {},\n\"new_versions\": {},\n\"lost_methods\": {},\n\"new_methods\": {}\n}}\n",
       comparison.regressed(), format_number(comparison.tolerance), comparison.paired_versions,
-      json_list(comparison.differences), method_table(comparison).json(), version_table(comparison).json(),
-      lost_table(comparison).json(), json_list(comparison.new_versions), json_list(comparison.lost_methods),
-      json_list(comparison.new_methods));
+      Cell(comparison.differences).exact, method_table(comparison).json(), version_table(comparison).json(),
+      lost_table(comparison).json(), Cell(comparison.new_versions).exact, Cell(comparison.lost_methods).exact,
+      Cell(comparison.new_methods).exact);
 }
 
 std::string comparison_as_junit(const Comparison& comparison) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/cli/description.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/search/unit_lookup.hpp"
 #include "io/base/threads.hpp"
@@ -12,10 +13,13 @@ namespace doric::cli {
 
 OptionList reading_options() {
   return {{"faults", "PATH", "a folder of fault files, or one file"},
-          {"outcomes", "PATH", "JUnit XML, or a list of the failing tests, for lcov and coverage.py"},
+          {"outcomes", "PATH", "JUnit XML, a table or a list of failing tests; or a folder of them"},
+          {"drop-unlisted-failures", "", "keep the input's outcomes, but drop failing tests that are not in that list"},
           {"failing", "0|1", "the digit that means a failure, where outcomes are 0 and 1"},
           {"exclude-tests", "REGEX", "drop the tests whose names match"},
-          {"level", "LEVEL", "join units by method, class or file"},
+          {"exclude-units", "REGEX", "drop the units whose names match"},
+          {"lift-faults", "", "where units are methods, a fault line marks the one that starts above it"},
+          {"level", "LEVEL", "join units by line, method, class or file"},
           {"version-name", "NAME", "take only this version, as in Lang/1"}};
 }
 
@@ -49,6 +53,9 @@ ReadOptions read_options(const Arguments& arguments) {
   options.outcomes = arguments.text("outcomes");
   if (arguments.has("failing")) options.failing = static_cast<int>(arguments.count("failing", 0, 0, 1));
   options.exclude_tests = join(arguments.all("exclude-tests"), "|");
+  options.exclude_units = join(arguments.all("exclude-units"), "|");
+  options.drop_unlisted_failures = arguments.has("drop-unlisted-failures");
+  options.lift_faults = arguments.has("lift-faults");
   options.level = static_cast<Level>(arguments.choice("level", level_names));
   options.version_name = arguments.text("version-name");
   return options;
@@ -86,20 +93,39 @@ std::vector<Method> read_formulas(const Arguments& arguments) {
 }
 
 std::unique_ptr<const Corpus> open_corpus(std::span<const std::string> paths, const Arguments& arguments) {
-  return std::make_unique<Corpus>(paths, read_options(arguments), read_threads(arguments));
+  auto corpus = std::make_unique<Corpus>(paths, read_options(arguments), read_threads(arguments));
+  warn_of_passed_over(corpus->passed_over());
+  return corpus;
 }
 
-NamedVersion read_one_version(std::span<const std::string> paths, const Arguments& arguments) {
+NamedVersion read_one_version(std::span<const std::string> paths, const Arguments& arguments, bool announce) {
   const auto corpus = open_corpus(paths, arguments);
   if (corpus->size() > 1) {
+    const auto shown = [&](std::size_t index) {
+      const std::vector<std::string> files = corpus->paths(index);
+      return quote(corpus->name(index)) + (files.empty() ? "" : " (" + files[0] + ")");
+    };
     throw Error(fmt::format("there are {} versions here, such as {} and {}: pick one with --version-name",
-                            corpus->size(), quote(corpus->name(0)), quote(corpus->name(1))));
+                            corpus->size(), shown(0), shown(1)));
   }
   NamedVersion named{std::string(corpus->name(0)), corpus->read(0)};
+  if (announce) tell(one_line(named.name, named.version));
   Warnings warnings;
   warnings.add(named.name, find_suspects(named.version).notes);
   warnings.report();
   return named;
+}
+
+void require_suspects(const NamedVersion& named, const Suspects& suspects) {
+  if (suspects.columns.suspects > 0) return;
+  const std::size_t left_out = named.version.account.tests_left_out;
+  if (suspects.columns.failing == 0) {
+    throw Error(fmt::format("no test of {} fails{}, so no unit is a suspect", quote(named.name),
+                            left_out == 0 ? "" : fmt::format(", but for any among the {} left out", left_out)));
+  }
+  throw Error(find_suspects(named.version).columns.suspects > 0
+                  ? "every suspect of " + quote(named.name) + " is cleared"
+                  : "no failing test of " + quote(named.name) + " covers any unit, so none is a suspect");
 }
 
 std::vector<std::uint32_t> read_cleared(const Arguments& arguments, const Names& units) {

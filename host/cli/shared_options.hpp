@@ -34,8 +34,12 @@ struct NamedVersion {
   Version version;
 };
 
-// The one version under the paths, with its warnings given. Throws if there are several.
-NamedVersion read_one_version(std::span<const std::string> paths, const Arguments& arguments);
+// The one version under the paths, with its warnings given, and perhaps a line on what was read. Throws if there
+// are several.
+NamedVersion read_one_version(std::span<const std::string> paths, const Arguments& arguments, bool announce);
+
+// An empty ranking is no success: this throws, and says why there is no suspect.
+void require_suspects(const NamedVersion& named, const Suspects& suspects);
 
 // The units of --clear, each once, in the order given.
 std::vector<std::uint32_t> read_cleared(const Arguments& arguments, const Names& units);

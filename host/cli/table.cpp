@@ -23,6 +23,11 @@ std::string shown(const Cell& cell) { return is_text(cell) ? printable(cell.exac
 Cell::Cell(const ScoreValue& score)
     : kind(score.fits_double() ? Kind::number : Kind::odd_number), exact(score.text()), brief(score.text(6)) {}
 
+Cell::Cell(const std::vector<std::string>& items) : kind(Kind::list), brief(to_utf8(join(items, "; "))) {
+  for (const std::string& item : items) exact += (exact.empty() ? "" : ", ") + json_string(to_utf8(item));
+  exact = "[" + exact + "]";
+}
+
 Cell::Cell(double value, int decimals)
     : kind(std::isfinite(value) ? Kind::number : Kind::odd_number),
       exact(format_number(value)),
@@ -61,8 +66,10 @@ std::string Table::csv() const {
   std::string text = join(columns, ",") + "\n";
   for (const std::vector<Cell>& row : rows) {
     for (const Cell& cell : row) {
-      if (is_text(cell)) append_csv_text(text, terminal ? printable(cell.exact) : cell.exact);
-      text += (is_text(cell) ? "" : cell.exact) + (&cell == &row.back() ? "\n" : ",");
+      const bool words = is_text(cell) || cell.kind == Cell::Kind::list;
+      const std::string& value = cell.kind == Cell::Kind::list ? cell.brief : cell.exact;
+      if (words) append_csv_text(text, terminal ? printable(value) : value);
+      text += (words ? "" : value) + (&cell == &row.back() ? "\n" : ",");
     }
   }
   return text;
@@ -72,8 +79,9 @@ std::string Table::json_object(std::size_t row) const {
   std::vector<std::string> members;
   for (std::size_t column = 0; column < columns.size(); ++column) {
     const Cell& cell = rows[row][column];
-    members.push_back(json_string(columns[column]) + ": " +
-                      (cell.kind == Cell::Kind::number ? cell.exact : json_string(cell.exact)));
+    members.push_back(
+        json_string(columns[column]) + ": " +
+        (cell.kind == Cell::Kind::number || cell.kind == Cell::Kind::list ? cell.exact : json_string(cell.exact)));
   }
   return "{" + join(members, ", ") + "}";
 }

@@ -13,7 +13,7 @@ enum class OutputFormat : std::uint8_t { table, csv, json };
 inline constexpr std::array<std::string_view, 3> format_names{"table", "csv", "json"};
 
 struct Cell {
-  enum class Kind : std::uint8_t { text, number, odd_number };  // JSON has no number for the last
+  enum class Kind : std::uint8_t { text, number, odd_number, list };  // JSON has no number for an odd one
 
   // These convert implicitly, so that a row is a list of plain values.
   Cell(std::string text) : exact(std::move(text)) {}
@@ -21,6 +21,7 @@ struct Cell {
   Cell(const char* text) : exact(text) {}
   Cell(std::size_t count) : kind(Kind::number), exact(std::to_string(count)), brief(exact) {}
   Cell(std::uint32_t count) : Cell(std::size_t{count}) {}
+  Cell(const std::vector<std::string>& items);
   Cell(const ScoreValue& score);
   // People see this many decimals, and programs ten digits.
   Cell(double value, int decimals);

@@ -16,17 +16,6 @@ namespace {
 
 constexpr std::size_t most_causes = 10;
 
-constexpr std::array<std::string_view, concern_count> concern_texts{
-    "no passing test",
-    "a failing test that covers nothing",
-    "repeated test names",
-    "fault lines that match no unit",
-    "tests that match on one side only",
-    "a hit count of 0 or less, read as not covered",
-    "a line that was skipped as a title",
-    "no test names for --exclude-tests to match",
-};
-
 bool is_capable_terminal(int descriptor) {
   const char* kind = std::getenv("TERM");
   return ::isatty(descriptor) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
@@ -88,9 +77,10 @@ void Warnings::add(std::string_view version_name, const std::vector<Note>& notes
 void Warnings::report() const {
   for (std::size_t concern = 0; concern < concern_count; ++concern) {
     const Seen& seen = concerns_[concern];
-    if (seen.versions == 1) warn(fmt::format("{}, in {}", concern_texts[concern], seen.first));
+    if (seen.versions == 1) warn(fmt::format("{}, in {}", concern_text(static_cast<Concern>(concern)), seen.first));
     if (seen.versions > 1)
-      warn(fmt::format("{}, in {} versions such as {}", concern_texts[concern], seen.versions, seen.first));
+      warn(fmt::format("{}, in {} versions such as {}", concern_text(static_cast<Concern>(concern)), seen.versions,
+                       seen.first));
   }
   for (const std::string& cause : causes_) tell("error: " + printable(cause) + "\n");
   if (unreadable_ > causes_.size())

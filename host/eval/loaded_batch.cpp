@@ -20,7 +20,8 @@ void describe(const Suspects& suspects, std::size_t faulty, VersionResult& resul
     result.detail = "no fault file or fault mark was found; --faults names one";
   } else if (faulty == 0) {
     result.status = Status::fault_not_executed;
-    result.detail = "no failing test covers a faulty unit";
+    const bool unmatched = std::ranges::count(suspects.notes, Concern::no_fault_line_matches, &Note::concern) > 0;
+    result.detail = unmatched ? "no fault line matches a unit" : "no failing test covers a faulty unit";
   } else {
     result.status = Status::ok;
   }
@@ -37,6 +38,7 @@ LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range
     result.name = workload.name(index);
     auto cause = try_reading([&] {
       Suspects read = workload.load(index);
+      results.fingerprint += read.fingerprint(result.name);
       std::vector<std::uint32_t> found = read.faulty(plan.settings().with_candidates);
       describe(read, found.size(), result);
       result.notes = std::move(read.notes);

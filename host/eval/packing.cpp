@@ -39,7 +39,8 @@ Packed pack_version(const Corpus& corpus, std::size_t index, const std::optional
     const auto found = std::ranges::lower_bound(numbers, corpus.name(index), {},
                                                 [&](std::size_t number) { return old->name(number); });
     packed.known = found != numbers.end() && old->name(*found) == corpus.name(index);
-    packed.kept = packed.known && old->entry(*found).fingerprint == packed.fingerprint && old->is_intact(*found);
+    packed.kept = packed.known && old->format() == pack::format_version &&
+                  old->entry(*found).fingerprint == packed.fingerprint && old->is_intact(*found);
     if (packed.kept) packed.record = old->record(*found);
     if (packed.known) old->release(*found);
     if (packed.kept) return packed;
@@ -70,10 +71,11 @@ PackOutcome pack_corpus(const PackRequest& request, const PackObserver& on_read)
     }
   }
   const std::uint64_t fingerprint = Corpus::quick_fingerprint(request.paths, request.options, request.threads);
-  if (old && old->fingerprint() == fingerprint && is_all_intact(*old))
-    return {old->size(), old->size(), 0, std::filesystem::file_size(request.output), ""};
+  if (old && old->format() == pack::format_version && old->fingerprint() == fingerprint && is_all_intact(*old))
+    return {old->size(), old->size(), 0, std::filesystem::file_size(request.output), "", {}};
 
   const Corpus corpus(request.paths, request.options, request.threads);
+  outcome.passed_over.assign(corpus.passed_over().begin(), corpus.passed_over().end());
   PackWriter writer(request.output);
   std::vector<std::uint64_t> weights(corpus.size());
   for (std::size_t index = 0; index < weights.size(); ++index) weights[index] = corpus.weight(index);

@@ -20,6 +20,7 @@ struct PackOutcome {
   std::size_t dropped = 0;       // in the old pack, and gone now
   std::uint64_t bytes = 0;       // 0 if no version was readable: then nothing is written
   std::string old_pack_problem;  // why the old pack was of no use, if there was one
+  std::vector<PassedOver> passed_over;
 };
 
 // `on_read` gets the name and notes of each version that was read, or the cause if it was unreadable, and

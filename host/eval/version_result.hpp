@@ -33,6 +33,7 @@ struct VersionResult {
 struct ResultBatch {
   std::vector<VersionResult> versions;
   std::vector<double> efforts;
+  std::uint64_t fingerprint = 0;  // the sum over the readable versions, so that batches and shards add up
 };
 
 }  // namespace doric

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "host/results/pairing.hpp"
+
 namespace doric {
 namespace {
 
@@ -65,17 +67,23 @@ Comparison compare_results(const Results& before, const Results& after, double t
   comparison.tolerance = tolerance;
   comparison.differences = differences(before.run, after.run);
   const ColumnPairs columns = pair_methods(before, after, comparison);
-  for (std::size_t old_row = 0, new_row = 0; old_row < before.usable.size() || new_row < after.usable.size();) {
-    const int side = old_row == before.usable.size() ? 1
-                     : new_row == after.usable.size()
-                         ? -1
-                         : before.version(old_row).name.compare(after.version(new_row).name);
-    if (side < 0) comparison.lost_versions.push_back(lost(before.version(old_row).name, after));
-    if (side > 0) comparison.new_versions.push_back(after.version(new_row).name);
-    if (side == 0)
-      pair_version(after.version(new_row).name, before.efforts(old_row), after.efforts(new_row), columns, comparison);
-    old_row += side <= 0 ? 1 : 0;
-    new_row += side >= 0 ? 1 : 0;
+  const std::vector<std::optional<std::size_t>> partners = pair_rows(before, after);
+  std::vector<bool> paired(after.usable.size());
+  std::size_t renamed = 0;
+  for (std::size_t row = 0; row < partners.size(); ++row) {
+    const std::string& name = before.version(row).name;
+    if (!partners[row]) {
+      comparison.lost_versions.push_back(lost(name, after));
+      continue;
+    }
+    const std::string& new_name = after.version(*partners[row]).name;
+    paired[*partners[row]] = true;
+    if (new_name != name && renamed++ == 0)
+      comparison.differences.push_back("version names, as in " + name + " -> " + new_name);
+    pair_version(new_name, before.efforts(row), after.efforts(*partners[row]), columns, comparison);
+  }
+  for (std::size_t row = 0; row < paired.size(); ++row) {
+    if (!paired[row]) comparison.new_versions.push_back(after.version(row).name);
   }
   for (MethodChange& method : comparison.methods) {
     for (double* sum : {&method.old_accuracy, &method.new_accuracy})

@@ -71,6 +71,7 @@ Results merge_shards(std::span<const std::string> paths) {
   for (Results& shard : shards) {
     merged.run.find_seconds += shard.run.find_seconds;
     merged.run.score_seconds += shard.run.score_seconds;
+    if (merged.run.fingerprint && &shard != shards.data()) *merged.run.fingerprint += shard.run.fingerprint.value_or(0);
     merged.run.cpu_versions += shard.run.cpu_versions;
     merged.run.gpu_versions += shard.run.gpu_versions;
     for (const std::string_view backend : split(shard.run.backend, '+')) {

@@ -25,12 +25,22 @@ RunRecord from_json(const Json& json) {
   run.paths = json.value("paths", run.paths);
   for (const auto& [name, value] : json.at("settings").get_ref<const Json::object_t&>())
     run.settings.emplace_back(name, value.dump());
+  // Release 1.1.0 had no such options.
+  for (const auto& [name, value] : {std::pair("to", "\"first\""),
+                                    {"needs", "\"one\""},
+                                    {"exclude_units", "null"},
+                                    {"drop_unlisted_failures", "false"},
+                                    {"lift_faults", "false"}}) {
+    if (!json.at("settings").contains(name)) run.settings.emplace_back(name, value);
+  }
   for (const auto& [name, value] : json.at("formulas").get_ref<const Json::object_t&>())
     run.formulas.emplace_back(name, value);
   if (json.contains("shard")) {
     const Json& shard = json.at("shard");
     run.shard = {{shard.at("index"), shard.at("count")}, shard.at("corpus"), shard.at("corpus_versions")};
   }
+  if (json.contains("fingerprint"))
+    run.fingerprint = std::strtoull(json.at("fingerprint").get<std::string>().c_str(), nullptr, 16);
   run.backend = json.at("backend");
   if (json.contains("versions_scored")) {
     run.cpu_versions = json.at("versions_scored").at("cpu");
@@ -60,6 +70,9 @@ RunRecord describe_run(const Plan& plan, const ReadOptions& options, std::vector
   set("outcomes", text_or_null(options.outcomes));
   set("failing", options.failing ? Json(*options.failing) : Json());
   set("exclude_tests", text_or_null(options.exclude_tests));
+  set("exclude_units", text_or_null(options.exclude_units));
+  set("drop_unlisted_failures", options.drop_unlisted_failures);
+  set("lift_faults", options.lift_faults);
   set("level", text_or_null(level_names[static_cast<std::size_t>(options.level)]));
   set("version_name", text_or_null(options.version_name));
   for (const Method& method : plan.methods()) {
@@ -80,6 +93,7 @@ std::string to_json(const RunRecord& run) {
                      {"corpus", run.shard->corpus},
                      {"corpus_versions", run.shard->corpus_versions}};
   }
+  if (run.fingerprint) json["fingerprint"] = fmt::format("{:016x}", *run.fingerprint);
   json["backend"] = run.backend;
   json["versions_scored"] = {{"cpu", run.cpu_versions}, {"cuda", run.gpu_versions}};
   json["threads"] = run.threads;

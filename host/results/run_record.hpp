@@ -23,6 +23,7 @@ struct RunRecord {
   Pairs settings;  // those that can change a result; values are JSON text
   Pairs formulas;  // the user's, by name
   std::optional<ShardRecord> shard;
+  std::optional<std::uint64_t> fingerprint;  // of what was read
   std::string backend;
   std::size_t cpu_versions = 0;
   std::size_t gpu_versions = 0;

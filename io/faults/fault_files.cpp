@@ -6,6 +6,7 @@
 #include <bitset>
 #include <map>
 #include <unordered_map>
+#include <utility>
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
@@ -24,6 +25,10 @@ struct Wanted {
   std::uint32_t line = 0;
   bool from_source_root = false;
   std::vector<std::uint32_t> units = {};
+
+  bool is_in_file_of(const Location& location) const {
+    return location.java && from_source_root ? location.path == path : paths_match(location.path, path);
+  }
 };
 
 // The last three characters of a name, cut down to twelve bits.
@@ -51,15 +56,48 @@ void match_lines(const Names& units, std::vector<Wanted>& rows) {
     const Location location = locate(units[unit]);
     for (auto [entry, end] = by_line.equal_range(line); entry != end; ++entry) {
       Wanted& row = *entry->second;
-      const bool exact = location.java && row.from_source_root;
-      if (exact ? location.path == row.path : paths_match(location.path, row.path)) row.units.push_back(unit);
+      if (row.is_in_file_of(location)) row.units.push_back(unit);
     }
   }
 }
 
+void match_further_lines(const Version& version, std::vector<Wanted>& rows) {
+  std::multimap<std::uint32_t, std::uint32_t> by_line;
+  for (const auto [unit, line] : version.further_lines) by_line.emplace(line, unit);
+  for (Wanted& row : rows) {
+    for (auto [entry, end] = by_line.equal_range(row.line); entry != end && row.units.empty(); ++entry) {
+      if (row.is_in_file_of(locate(version.units[entry->second]))) row.units.push_back(entry->second);
+    }
+  }
+}
+
+// Returns how many rows found a unit.
+std::size_t lift_lines(const Names& units, std::vector<Wanted>& rows) {
+  // By the name of the file, which any match shares.
+  const auto file_name = [](const std::string& path) { return path.substr(path.rfind('/') + 1); };
+  std::multimap<std::string, std::pair<Wanted*, std::uint32_t>> open;
+  for (Wanted& row : rows) {
+    if (row.units.empty()) open.emplace(file_name(row.path), std::pair(&row, 0));
+  }
+  for (std::uint32_t unit = 0; !open.empty() && unit < units.size(); ++unit) {
+    const Location location = locate(units[unit]);
+    for (auto [entry, end] = open.equal_range(file_name(location.path)); entry != end; ++entry) {
+      auto& [row, nearest] = entry->second;
+      if (location.line == 0 || location.line > row->line || location.line < nearest || !row->is_in_file_of(location))
+        continue;
+      if (std::exchange(nearest, location.line) < location.line) row->units.clear();
+      row->units.push_back(unit);
+    }
+  }
+  return static_cast<std::size_t>(
+      std::ranges::count_if(open, [](const auto& entry) { return entry.second.second != 0; }));
+}
+
 void match_names(const Names& units, std::vector<Wanted>& rows) {
   std::unordered_map<std::string_view, Wanted*> by_name;
-  for (Wanted& row : rows) by_name.emplace(row.text, &row);
+  for (Wanted& row : rows) {
+    if (row.units.empty()) by_name.emplace(row.text, &row);
+  }
   for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
     if (const auto found = by_name.find(units[unit]); found != by_name.end()) found->second->units.push_back(unit);
   }
@@ -128,25 +166,72 @@ std::vector<std::uint32_t> all_units(std::span<const Wanted> rows) {
 
 }  // namespace
 
-void apply_fault_files(const FaultFiles& files, Version& version) {
-  const bool one_bug = is_defects4j(files.list);
+void apply_fault_files(const FaultFiles& files, Version& version, bool lift) {
+  const bool one_bug = files.below_project || is_defects4j(files.list);
   std::vector<Wanted> rows = one_bug ? read_defects4j(files.list, false) : read_plain(files.list);
   const std::size_t listed = rows.size();
   if (one_bug && files.candidates) std::ranges::move(read_defects4j(*files.candidates, true), std::back_inserter(rows));
-  if (!one_bug) match_names(version.units, rows);
+  for (Wanted& row : rows) row.from_source_root = row.from_source_root && !files.below_project;
+  if (!one_bug) {
+    match_names(version.units, rows);
+    match_names(version.functions, rows);
+  }
   match_lines(version.units, rows);
+  match_further_lines(version, rows);
+  if (const std::size_t lifted = lift ? lift_lines(version.units, rows) : 0)
+    version.account.assume(counted(lifted, "fault line") + " lifted to the unit that starts above");
 
   const auto faults = std::span(rows).first(listed);
-  version.faults = {static_cast<std::uint32_t>(one_bug ? std::min<std::size_t>(listed, 1) : listed), all_units(faults),
-                    all_units(std::span(rows).subspan(listed))};
-  std::erase_if(version.notes, [](const Note& note) { return note.concern == Concern::unmatched_fault_lines; });
+  std::vector<Faults::Member> members;
+  for (std::uint32_t index = 0; index < listed; ++index) {
+    for (const std::uint32_t unit : rows[index].units) members.push_back({unit, one_bug ? 0 : index});
+  }
+  version.faults =
+      Faults::of(static_cast<std::uint32_t>(one_bug ? std::min<std::size_t>(listed, 1) : listed), std::move(members));
+  version.faults.candidates = all_units(std::span(rows).subspan(listed));
+  version.account.faults_from = files.list.path();
+  std::erase_if(version.notes, [](const Note& note) {
+    return note.concern == Concern::unmatched_fault_lines || note.concern == Concern::no_fault_line_matches;
+  });
   std::vector<std::string> unmatched;
   std::size_t count = 0;
   for (const Wanted& row : faults) {
     if (row.units.empty() && ++count <= 3) unmatched.push_back(quote(row.text));
   }
   if (count > 3) unmatched.push_back(fmt::format("and {} more", count - 3));
-  if (count > 0) version.note(Concern::unmatched_fault_lines, join(unmatched, ", "));
+  if (count > 0)
+    version.note(count == listed ? Concern::no_fault_line_matches : Concern::unmatched_fault_lines,
+                 join(unmatched, ", "));
+}
+
+std::map<std::string, FaultFiles> split_fault_positions(const File& file) {
+  std::map<std::string, std::string> texts;
+  TextStream stream(file);
+  std::size_t lines = 0;
+  while (const auto raw = stream.next_line()) {
+    if (trim(*raw).empty() || raw->starts_with('#')) continue;
+    const std::vector<std::string_view> fields = split(unquote(*raw), '@');
+    const bool fits = fields.size() >= 3 && fields.size() % 2 == 1 && !fields[2].empty() &&
+                      fields[2].find_first_not_of("0123456789,- ") == std::string_view::npos;
+    if (!fits && texts.empty()) return {};
+    if (!fits) stream.fail("expected BUG@path@lines, but found " + quote(*raw));
+    for (std::size_t field = 1; field < fields.size(); field += 2) {
+      for (std::string_view range : split(fields[field + 1], ',')) {
+        const auto first = parse_number<std::uint32_t>(trim(take_until(range, '-')));
+        const auto last = range.empty() ? first : parse_number<std::uint32_t>(trim(range));
+        if (!first || !last || *last < *first)
+          stream.fail("expected lines as in 12,15-17, but found " + quote(fields[field + 1]));
+        if ((lines += (*last - *first + std::size_t{1}) * (8 + fields[field].size())) > limits::line_bytes)
+          stream.fail("its lines are past the limit of 64 MiB, when written out");
+        for (std::uint64_t line = *first; line <= *last; ++line)
+          texts[std::string(fields[0])] += fmt::format("{}#{}\n", fields[field], line);
+      }
+    }
+  }
+  std::map<std::string, FaultFiles> bugs;
+  for (const auto& [bug, text] : texts)
+    bugs.emplace(bug, FaultFiles{File::in_memory(file.path(), text), std::nullopt, true});
+  return bugs;
 }
 
 std::vector<std::uint32_t> find_units(const Names& units, std::string_view name) {

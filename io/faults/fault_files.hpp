@@ -1,6 +1,7 @@
 // Reads Defects4J's fault files and plain fault lists, and marks the units that they name.
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "io/text/file.hpp"
@@ -11,14 +12,19 @@ namespace doric {
 struct FaultFiles {
   File list;
   std::optional<File> candidates;
+  bool below_project = false;  // paths start at the project, not at the root of its source
 
   std::uint64_t fingerprint(std::uint64_t seed, bool across_copies) const {
     return list.fingerprint(candidates ? candidates->fingerprint(seed, across_copies) : seed, across_copies);
   }
 };
 
-// Replaces the version's faults.
-void apply_fault_files(const FaultFiles& files, Version& version);
+// Replaces the version's faults. With `lift`, a line that is no unit's belongs to the last unit above it in its file,
+// as where units are methods that are named by their first lines.
+void apply_fault_files(const FaultFiles& files, Version& version, bool lift = false);
+
+// The bugs of a file with lines like `Lang_1@path/File.java@12,15-17`. Empty for any other file.
+std::map<std::string, FaultFiles> split_fault_positions(const File& file);
 
 // The units with this very name, or else those on the line `path:line`.
 std::vector<std::uint32_t> find_units(const Names& units, std::string_view name);

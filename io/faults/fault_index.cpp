@@ -11,12 +11,6 @@ namespace {
 constexpr std::string_view buggy_suffix = ".buggy.lines";
 constexpr std::string_view plain_suffix = ".faults";
 
-std::string key_of(std::string_view name) {
-  std::string key = lower(name);
-  std::ranges::replace_if(key, [](char c) { return c == '_' || c == '/' || c == ' '; }, '-');
-  return key;
-}
-
 std::string candidates_name(const File& list) {
   const std::string name = list.plain_name();
   return name.ends_with(buggy_suffix) ? name.substr(0, name.size() - buggy_suffix.size()) + ".candidates" : "";
@@ -27,6 +21,24 @@ std::size_t shared_length(std::string_view a, std::string_view b) {
 }
 
 }  // namespace
+
+std::string name_key(std::string_view name) {
+  std::string key = lower(name);
+  std::ranges::replace_if(key, [](char c) { return c == '_' || c == '/' || c == ' '; }, '-');
+  return key;
+}
+
+std::vector<std::string> version_keys(std::string_view version_name) {
+  const std::size_t last = version_name.rfind('/');
+  const std::size_t second = last == 0 || last == std::string_view::npos ? last : version_name.rfind('/', last - 1);
+  std::vector<std::string> keys;
+  for (const std::size_t slash : {second, last}) {
+    const std::string key = keys.emplace_back(name_key(version_name.substr(slash + 1)));
+    if (key.size() > 1 && key.ends_with('b') && is_digit(key[key.size() - 2]))
+      keys.push_back(key.substr(0, key.size() - 1));
+  }
+  return keys;
+}
 
 bool is_fault_file(const File& file) {
   const std::string name = file.plain_name();
@@ -69,7 +81,7 @@ void FaultIndex::add(std::span<const FaultFiles> all) {
   for (const FaultFiles& files : all) {
     const std::string name = files.list.plain_name();
     const std::string_view suffix = name.ends_with(buggy_suffix) ? buggy_suffix : plain_suffix;
-    entries_.push_back({key_of(std::string_view(name).substr(0, name.size() - suffix.size())), keep(files)});
+    entries_.push_back({name_key(std::string_view(name).substr(0, name.size() - suffix.size())), keep(files)});
   }
 }
 
@@ -94,15 +106,8 @@ std::optional<FaultIndex::Id> FaultIndex::nearest(const std::string& key, std::s
 }
 
 std::optional<FaultIndex::Id> FaultIndex::find(std::string_view version_name, std::string_view path) const {
-  const std::size_t last = version_name.rfind('/');
-  const std::size_t second = last == 0 || last == std::string_view::npos ? last : version_name.rfind('/', last - 1);
-  for (const std::size_t slash : {second, last}) {
-    std::string key = key_of(version_name.substr(slash + 1));
+  for (const std::string& key : version_keys(version_name)) {
     if (const auto found = nearest(key, path)) return found;
-    if (key.size() > 1 && key.ends_with('b') && is_digit(key[key.size() - 2])) {
-      key.pop_back();
-      if (const auto found = nearest(key, path)) return found;
-    }
   }
   return std::nullopt;
 }

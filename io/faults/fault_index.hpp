@@ -9,6 +9,11 @@
 
 namespace doric {
 
+// `Lang/1`, `lang_1` and `Lang-1` have one key.
+std::string name_key(std::string_view name);
+// The keys under which a version's files may be found, best first.
+std::vector<std::string> version_keys(std::string_view version_name);
+
 bool is_fault_file(const File& file);
 
 // The `.buggy.lines` and `.faults` files among those of one folder.

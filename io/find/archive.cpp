@@ -9,10 +9,10 @@
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/find/libarchive.hpp"
 #include "io/formats/format.hpp"
 #include "io/limits.hpp"
 #include "io/text/byte_source.hpp"
+#include "io/text/libarchive.hpp"
 
 namespace doric {
 namespace {
@@ -27,7 +27,7 @@ class Refusal : public Error {
 
 std::size_t archive_suffix_length(const std::string& name) {
   for (const std::string_view suffix :
-       {".tar.gz", ".tar.xz", ".tar.zst", ".tar.bz2", ".tgz", ".txz", ".tzst", ".tar", ".zip"}) {
+       {".tar.gz", ".tar.xz", ".tar.zst", ".tar.bz2", ".tgz", ".tbz2", ".tbz", ".txz", ".tzst", ".tar", ".zip"}) {
     if (name.size() > suffix.size() && is_one_of(std::string_view(name).substr(name.size() - suffix.size()), {suffix}))
       return suffix.size();
   }

@@ -12,11 +12,18 @@ struct FoundVersion {
   VersionName name;
   std::shared_ptr<const std::string> error = nullptr;  // for a folder, archive or named file that cannot be used
   const Format* format = nullptr;
+  std::shared_ptr<const std::vector<std::string>> test_names = nullptr;
   std::uint64_t bytes = 0;
   FileStore::Id first_file = 0;
   FileStore::Id first_outcomes = 0;
   FileStore::Id end = 0;
   std::optional<FaultIndex::Id> faults = {};
+};
+
+struct PassedOver {
+  std::string path;
+  std::string reason;  // empty if it is plainly no coverage
+  bool suspicious;     // it may have been meant as a version
 };
 
 struct Findings {
@@ -25,28 +32,21 @@ struct Findings {
   std::vector<File> packs;
   FileStore files;
   FaultIndex fault_files;
+  std::vector<PassedOver> passed_over;
 
   Input input(const FoundVersion& version) const;
   std::optional<FaultFiles> faults(const FoundVersion& version) const;
 };
 
-Findings find_versions(std::span<const std::string> paths, unsigned threads);
-
-// What --faults names: a folder or archive of fault files, or one file.
-class GivenFaults {
- public:
-  explicit GivenFaults(const std::string& path);
-
-  // One Defects4J file serves the version of its name, or the only version. One plain list serves all.
-  std::optional<FaultFiles> find(std::string_view version_name, bool only_version) const;
-
- private:
-  FaultIndex index_;
-  std::optional<FaultFiles> single_;
+struct FindOptions {
+  unsigned threads = 1;
+  bool list_all = false;       // also the files that are plainly no coverage
+  bool take_doubtful = false;  // options were given that such files would need
+  // Whether the user gave faults or outcomes for a version of this name.
+  std::function<bool(std::string_view)> is_known = [](std::string_view) { return false; };
 };
 
-// What --outcomes names: one file, or a folder of JUnit XML.
-std::vector<File> find_outcome_files(const std::string& path);
+Findings find_versions(std::span<const std::string> paths, const FindOptions& options);
 
 // Changes if any file under the paths does, but for packs. Archives are not opened.
 std::uint64_t fingerprint_paths(std::span<const std::string> paths, std::uint64_t seed, unsigned threads);

@@ -13,6 +13,14 @@ using Role = Folder::Role;
 // How much goes into a name. Each step is taken only by the versions whose names still collide.
 enum class Detail : std::uint8_t { least, top_folders, archives, suffix, everything };
 
+// Such a folder holds projects, and is none.
+bool is_wrapper(std::string_view name) {
+  return is_one_of(name,
+                   {"all",    "archive", "archives", "benchmark", "benchmarks", "bugs",     "corpus",   "coverage",
+                    "data",   "dataset", "datasets", "download",  "downloads",  "files",    "gzoltars", "out",
+                    "output", "outputs", "projects", "results",   "runs",       "subjects", "versions"});
+}
+
 std::string name_of(const Whereabouts& version, Detail detail) {
   struct Part {
     std::string_view text;
@@ -32,6 +40,14 @@ std::string name_of(const Whereabouts& version, Detail detail) {
                       (folder->role == Role::archive && detail >= Detail::archives);
     parts.push_back({folder->name, folder->role, used});
   }
+  // What lies inside an archive is extended by the archive's top folder, or its name, before any folder around it.
+  const auto edge = std::ranges::find_if(
+      parts, [](const Part& part) { return part.role == Role::archive_top || part.role == Role::archive; });
+  const auto around = std::find_if(edge, parts.end(), [](const Part& part) { return part.role == Role::plain; });
+  if (around != parts.end() && edge - parts.begin() < 2) {
+    const bool repeats = !is_wrapper(around->text) && contains(lower(edge->text), lower(around->text));
+    edge->used = edge->used || edge == parts.begin() || (!is_wrapper(edge->text) && !repeats);
+  }
   auto count = std::ranges::count(parts, true, &Part::used);
   std::string name;
   for (const Part& part : parts) {
@@ -45,7 +61,8 @@ std::string name_of(const Whereabouts& version, Detail detail) {
 const Folder* version_folder(const Folder* folder) {
   const bool nested = is_one_of(folder->name, {"txt"}) && folder->parent && is_one_of(folder->parent->name, {"sfl"}) &&
                       folder->parent->parent;
-  return nested ? folder->parent->parent.get() : folder;
+  if (nested) folder = folder->parent->parent.get();
+  return folder->name == ".gzoltar" && folder->parent ? folder->parent.get() : folder;
 }
 
 VersionName name_version(Whereabouts version) {
@@ -55,6 +72,21 @@ VersionName name_version(Whereabouts version) {
     in_archive = in_archive || folder->role == Role::archive;
   if (in_archive || !version.stem.empty()) name.more = std::make_shared<Whereabouts>(std::move(version));
   return name;
+}
+
+void drop_wrappers(std::span<VersionName* const> names) {
+  while (!names.empty()) {
+    const std::string first = std::string(project_of(names[0]->text)) + "/";
+    const bool plainly = is_wrapper(project_of(first));
+    // Below a project, the next part numbers the versions.
+    const auto is_wrapped = [&](const VersionName* name) {
+      const std::string_view rest = std::string_view(name->text).substr(std::min(first.size(), name->text.size()));
+      return name->text.starts_with(first) && contains(rest, "/") && !project_of(rest).empty() &&
+             (plainly || !is_digit(project_of(rest).back()));
+    };
+    if (!std::ranges::all_of(names, is_wrapped)) return;
+    for (VersionName* name : names) name->text.erase(0, first.size());
+  }
 }
 
 void make_distinct(std::vector<VersionName*> names) {

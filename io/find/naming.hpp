@@ -1,6 +1,7 @@
 // Gives versions their names, such as `Lang/1`, from where they lie.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "io/text/file.hpp"
@@ -24,7 +25,10 @@ VersionName name_version(Whereabouts version);
 // Lengthens the names that are alike, until no two are.
 void make_distinct(std::vector<VersionName*> names);
 
-// The folder that stands for a version: its own, less a trailing `sfl/txt`.
+// Takes off leading folders that all names share and that are no project, as in `results/Lang/1`.
+void drop_wrappers(std::span<VersionName* const> names);
+
+// The folder that stands for a version: its own, less a trailing `sfl/txt` and `.gzoltar`.
 const Folder* version_folder(const Folder* folder);
 
 inline std::string_view project_of(std::string_view version_name) {

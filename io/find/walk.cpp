@@ -26,6 +26,11 @@ struct Contents {
   Identity identity;
 };
 
+bool is_tools_folder(std::string_view name) {
+  return name.starts_with(".git") || contains(name, "cache") ||
+         is_one_of(name, {".hg", ".svn", ".venv", ".tox", ".idea", ".vscode", ".gradle", ".mvn"});
+}
+
 Contents list(const FolderPtr& folder) {
   Contents contents{{folder, {}}, {}, {}};
   const std::unique_ptr<DIR, int (*)(DIR*)> stream(::opendir(folder->path.empty() ? "." : folder->path.c_str()),
@@ -37,7 +42,13 @@ Contents list(const FolderPtr& folder) {
   }
   contents.identity = {status.st_dev, status.st_ino};
   while (const dirent* entry = ::readdir(stream.get())) {
-    if (entry->d_name[0] == '.' || is_clutter(entry->d_name)) continue;
+    const std::string_view name = entry->d_name;
+    if (name == "." || name == "..") continue;
+    if (is_clutter(name)) {
+      if (entry->d_type == DT_DIR && name[0] == '.' && !is_tools_folder(name))
+        contents.listing.hidden.emplace_back(name);
+      continue;
+    }
     mode_t kind = DTTOIF(entry->d_type);
     // A broken link stays in as a file, so that a version which needs it says so.
     if (!S_ISDIR(kind) && !S_ISREG(kind))
@@ -47,6 +58,7 @@ Contents list(const FolderPtr& folder) {
   }
   std::ranges::sort(contents.listing.files, {}, &File::name);
   std::ranges::sort(contents.subfolders);
+  std::ranges::sort(contents.listing.hidden);
   return contents;
 }
 
@@ -96,6 +108,7 @@ std::vector<Identity> ancestors_of(const Folder& folder) {
 Listing list_named(const FolderPtr& folder, std::vector<std::string> named) {
   Listing listing = list(folder).listing;
   listing.error.clear();
+  listing.hidden.clear();
   std::ranges::sort(named);
   for (const std::string& name : named) {
     const auto place = std::ranges::lower_bound(listing.files, name, {}, &File::name);
@@ -226,6 +239,7 @@ void walk(std::span<const std::string> paths, Archives archives, const std::func
 }
 
 bool is_clutter(std::string_view name) {
+  if (name == ".gzoltar" || name == ".coverage" || name.starts_with(".coverage.")) return false;
   return (name.starts_with('.') && name != "." && name != "..") ||
          is_one_of(name, {"__macosx", "__pycache__", "node_modules", "site-packages"});
 }

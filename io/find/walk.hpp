@@ -12,9 +12,10 @@ namespace doric {
 
 struct Listing {
   std::shared_ptr<const Folder> folder;
-  std::vector<File> files;              // sorted by name
-  std::vector<std::string> named = {};  // sorted; if not empty, only these files were asked for
-  std::string error = {};               // why the folder or archive could not be read
+  std::vector<File> files;               // sorted by name
+  std::vector<std::string> named = {};   // sorted; if not empty, only these files were asked for
+  std::string error = {};                // why the folder or archive could not be read
+  std::vector<std::string> hidden = {};  // folders that were not entered, but for those of well-known tools
 };
 
 // Runs on any thread. What it returns outlives the listing, and runs in a fixed order: depth first and by name,
@@ -30,7 +31,7 @@ void walk(std::span<const std::string> paths, Archives archives, unsigned thread
 // The same on one thread.
 void walk(std::span<const std::string> paths, Archives archives, const std::function<void(const Listing&)>& visit);
 
-// Mac twins such as `._matrix`, version control, and the like.
+// Mac twins such as `._matrix`, version control, and the like; but not what coverage tools hide.
 bool is_clutter(std::string_view name);
 
 }  // namespace doric

@@ -1,13 +1,14 @@
-// coverage.py's JSON report, written with contexts.
-#include <fmt/core.h>
-#include <simdjson.h>
+// coverage.py, run with contexts: its JSON report, or its `.coverage` database.
+#include "io/formats/coverage_py.hpp"
 
-#include <unordered_map>
+#include <fmt/core.h>
+
+#include <algorithm>
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/formats/line_coverage.hpp"
-#include "io/text/json.hpp"
+#include "io/formats/format.hpp"
+#include "io/text/json_file.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {
@@ -15,8 +16,181 @@ namespace {
 
 namespace dom = simdjson::dom;
 
-// A context is `[static|]test[|phase]`, and a test's id may hold bars inside its brackets.
-std::string_view test_of(std::string_view context) {
+class ReportReader {
+ public:
+  ReportReader(const File& file, LineCoverage& coverage) : json_(file), coverage_(coverage) {}
+
+  void read() {
+    for (const auto [name, report] :
+         json_.expect<dom::object>(json_.root()["files"], "files", "coverage.py's object of files")) {
+      name_ = name;
+      file_ = coverage_.file(name);
+      read_statements(report);
+      read_contexts(report);
+      read_functions(report);
+    }
+  }
+
+ private:
+  enum class Kind : std::uint8_t { executed, missing, excluded };
+
+  template <class Visit>
+  void for_each_line(dom::element holder, const char* list, Visit visit) const {
+    for (const dom::element entry : json_.expect<dom::array>(holder[list], name_, fmt::format("the list '{}'", list)))
+      visit(json_.line_number(entry, name_));
+  }
+
+  void read_statements(dom::element report) {
+    statements_.clear();
+    if (report["excluded_lines"].is_array())
+      for_each_line(report, "excluded_lines", [&](std::uint32_t line) { statements_[line] = Kind::excluded; });
+    for (const Kind kind : {Kind::missing, Kind::executed}) {
+      for_each_line(report, kind == Kind::missing ? "missing_lines" : "executed_lines", [&](std::uint32_t line) {
+        statements_[line] = kind;
+        coverage_.unit(file_, line);
+      });
+    }
+  }
+
+  // The lists hold the first lines of statements, and the contexts whichever lines were traced.
+  std::uint32_t unit_of_traced(std::uint32_t line) {
+    const auto after = statements_.upper_bound(line);
+    if (after == statements_.begin() || std::prev(after)->first == line || std::prev(after)->second != Kind::executed)
+      return coverage_.unit(file_, line);
+    const std::uint32_t unit = coverage_.unit(file_, std::prev(after)->first);
+    coverage_.continue_unit(unit, line);
+    return unit;
+  }
+
+  void read_contexts(dom::element report) {
+    if (report["contexts"].error() != simdjson::SUCCESS)
+      json_.fail(name_, quote(name_) + " has no contexts: run coverage json with --show-contexts");
+    for (const auto [key, contexts] : json_.expect<dom::object>(report["contexts"], name_, "an object of contexts")) {
+      const auto line = parse_number<std::int32_t>(key);
+      if (!line) json_.fail(key, "expected a line number, but found " + quote(key));
+      std::optional<std::uint32_t> unit;
+      for (const dom::element context : json_.expect<dom::array>(contexts, name_, "lists of contexts")) {
+        const std::string_view test =
+            test_of_context(json_.expect<std::string_view>(context, name_, "contexts as strings"));
+        if (test.empty() || *line <= 0) continue;
+        if (!unit) unit = unit_of_traced(static_cast<std::uint32_t>(*line));
+        coverage_.cover(coverage_.test(test), *unit);
+      }
+    }
+  }
+
+  void read_functions(dom::element report) {
+    if (!report["functions"].is_object()) return;
+    for (const auto [function, lines] : json_.expect<dom::object>(report["functions"], name_, "functions")) {
+      const std::string_view shown = function.empty() ? "(top level)" : function;
+      for (const char* list : {"executed_lines", "missing_lines", "excluded_lines"}) {
+        if (lines[list].is_array())
+          for_each_line(lines, list, [&](std::uint32_t line) { coverage_.add_function(file_, line, line, shown); });
+      }
+    }
+  }
+
+  JsonFile json_;
+  LineCoverage& coverage_;
+  std::string_view name_;
+  std::uint32_t file_ = 0;
+  std::map<std::uint32_t, Kind> statements_;
+};
+
+bool is_database(std::string_view head) { return head.starts_with("SQLite format 3"); }
+
+// The sys.monitoring tracer reports a line only the first time that it runs.
+bool no_line_has_two_tests(const BitMatrix& covered) {
+  std::vector<std::uint64_t> seen(words_for(covered.columns()));
+  for (std::size_t test = 0; test < covered.rows(); ++test) {
+    for (std::size_t word = 0; word < seen.size(); ++word) {
+      if ((seen[word] & covered.row(test)[word]) != 0) return false;
+      seen[word] |= covered.row(test)[word];
+    }
+  }
+  return true;
+}
+
+Reading read(const Input& input, const ReadHints& hints) {
+  LineCoverage coverage;
+  const bool database = is_database(read_head(input.files[0]));
+  for (const File& file : input.files) {
+    coverage.read_from(file.path());
+    database ? read_coverage_database(file, coverage) : ReportReader(file, coverage).read();
+  }
+  if (coverage.test_count() == 0) {
+    throw InputError(input.files[0].path(), 0,
+                     std::string("no line names a test: run pytest with --cov-context=test") +
+                         (database ? "" : ", and coverage json with --show-contexts"));
+  }
+  Reading reading{coverage.version(), false, true};
+  Version& version = reading.version;
+  version.account.format = database ? "coverage.py database" : "coverage.py JSON";
+  if (!version.further_lines.empty()) version.account.assume("the further lines of a statement count as its first");
+  std::vector<std::string> advice;
+  if (!contains(version.tests[0], "::"))
+    advice.emplace_back(
+        "dynamic_context names an inherited test after its base class, so use pytest's --cov-context=test");
+  const TestOutcomes* outcomes = hints.outcomes();
+  if (std::max(coverage.test_count(), outcomes != nullptr ? outcomes->tests.size() : 0) > 1 &&
+      no_line_has_two_tests(version.covered)) {
+    version.note(Concern::lines_traced_once, "");
+    advice.emplace_back(
+        "no line has two tests, as when Python 3.14's default tracer loses them, so set COVERAGE_CORE=ctrace");
+  }
+  reading.advice = join(advice, "; ");
+  return reading;
+}
+
+bool starts_like_report(std::string_view head) {
+  return trim(head).starts_with('{') && (contains(head, "\"show_contexts\"") || contains(head, "\"executed_lines\"") ||
+                                         (contains(head, "\"files\"") && contains(head, "\"contexts\"")));
+}
+
+bool lacks_contexts(std::string_view head) {
+  return contains(head, "\"show_contexts\": false") || contains(head, "\"show_contexts\":false");
+}
+
+std::vector<Input> find(Offer& offer) {
+  const std::vector<const File*> databases = offer.take([&](const File& file) {
+    return is_database(offer.head(file)) && (offer.is_named(file) || contains(file.plain_name(), "coverage"));
+  });
+  std::vector<Input> inputs;
+  for (const File* file : offer.take([&](const File& each) {
+         return starts_like_report(offer.head(each)) ||
+                (each.plain_name() == "coverage.json" && !trim(offer.head(each)).starts_with('{'));
+       })) {
+    if (lacks_contexts(offer.head(*file)) && !databases.empty()) continue;
+    // The default name, like `matrix`, says nothing, so the folder names the version.
+    const bool unnamed = file->plain_name() == "coverage.json";
+    inputs.push_back({&coverage_py_format, {*file}, offer.outcomes(file->stem()), unnamed ? "" : file->stem()});
+  }
+  // A report beside `.coverage` was made from it. The databases of a parallel run are one version.
+  Input folder{&coverage_py_format, {}};
+  const bool reported = !inputs.empty();
+  for (const File* file : databases) {
+    if (!file->name.starts_with(".coverage")) {
+      inputs.push_back({&coverage_py_format, {*file}, offer.outcomes(file->stem()), file->stem()});
+    } else if (!reported) {
+      folder.files.push_back(*file);
+    }
+  }
+  if (folder.files.empty()) return inputs;
+  folder.outcomes = offer.outcomes("");
+  inputs.push_back(std::move(folder));
+  return inputs;
+}
+
+// Many a repository has one from measuring its own tests.
+bool is_doubtful(const Input& input) {
+  const std::string head = read_head(input.files[0]);
+  return (is_database(head) && input.outcomes.empty()) || lacks_contexts(head);
+}
+
+}  // namespace
+
+// A test's id may hold bars inside its brackets.
+std::string_view test_of_context(std::string_view context) {
   for (const std::string_view phase : {"|run", "|setup", "|teardown"}) {
     if (!context.ends_with(phase)) continue;
     context.remove_suffix(phase.size());
@@ -25,102 +199,6 @@ std::string_view test_of(std::string_view context) {
   return context.substr(context.substr(0, context.find('[')).rfind('|') + 1);
 }
 
-class ReportReader {
- public:
-  explicit ReportReader(const File& file)
-      : path_(file.path()), bytes_(read_text(file)), text_(bytes_.data(), bytes_.size()) {}
-
-  LineCoverage read() {
-    check_json_depth(text_, path_);
-    dom::parser parser;
-    dom::element root;
-    const simdjson::error_code error = parser.parse(text_.data(), text_.size(), false).get(root);
-    if (error == simdjson::MEMALLOC) throw std::bad_alloc();
-    if (error != simdjson::SUCCESS) throw json_syntax_error(text_, path_);
-    for (const auto [name, report] : expect<dom::object>(root["files"], "files", "an object under 'files'"))
-      read_file(name, report);
-    if (coverage_.test_count() == 0) {
-      fail("files", "no line names a test: run pytest with --cov-context=test, and coverage json with --show-contexts");
-    }
-    return std::move(coverage_);
-  }
-
- private:
-  // The parsed tree has no positions, so the line is that of the nearest key.
-  [[noreturn]] void fail(std::string_view key, std::string_view cause) const {
-    const std::size_t at = text_.find(fmt::format("\"{}\"", key));
-    throw InputError(path_, at == std::string_view::npos ? 1 : line_at(text_, at), cause);
-  }
-
-  template <class T, class Element>
-  T expect(Element element, std::string_view key, std::string_view what) const {
-    T value{};
-    if (element.get(value) != simdjson::SUCCESS) fail(key, fmt::format("expected {} in {}", what, quote(key)));
-    return value;
-  }
-
-  void read_file(std::string_view name, dom::element report) {
-    const std::uint32_t file = coverage_.file(name);
-    // Contexts also name the further lines of a long statement, which are not units.
-    std::unordered_map<std::uint64_t, std::uint32_t> units;
-    for (const char* list : {"executed_lines", "missing_lines"}) {
-      for (const dom::element entry : expect<dom::array>(report[list], name, fmt::format("the list '{}'", list))) {
-        const auto line = expect<std::uint64_t>(entry, name, "line numbers");
-        if (line > UINT32_MAX) fail(name, fmt::format("the line number {} is out of range", line));
-        units[line] = coverage_.unit(file, static_cast<std::uint32_t>(line));
-        check_size(0, coverage_.unit_count(), path_, 0);
-      }
-    }
-    if (report["contexts"].error() != simdjson::SUCCESS) {
-      fail(name, quote(name) + " has no contexts: run coverage json with --show-contexts");
-    }
-    for (const auto [key, contexts] : expect<dom::object>(report["contexts"], name, "an object under 'contexts'")) {
-      const auto line = parse_number<std::int64_t>(key);
-      if (!line) fail(key, "expected a line number, but found " + quote(key));
-      const auto unit = units.find(static_cast<std::uint64_t>(*line));
-      for (const dom::element context : expect<dom::array>(contexts, name, "lists of contexts")) {
-        const std::string_view test = test_of(expect<std::string_view>(context, name, "contexts as strings"));
-        if (test.empty() || unit == units.end()) continue;
-        coverage_.cover(coverage_.test(test), unit->second);
-        check_size(coverage_.test_count(), coverage_.unit_count(), path_, 0);
-      }
-    }
-  }
-
-  std::string path_;
-  Buffer<char> bytes_;
-  std::string_view text_;
-  LineCoverage coverage_;
-};
-
-Version read(const Input& input, FailingDigit /*failing*/) {
-  const LineCoverage coverage = ReportReader(input.files[0]).read();
-  return coverage.join(read_test_outcomes(input), LineCoverage::Uncovered::covers_nothing);
-}
-
-bool starts_like_report(std::string_view head) {
-  return trim(head).starts_with('{') && (contains(head, "\"show_contexts\"") || contains(head, "\"executed_lines\"") ||
-                                         (contains(head, "\"files\"") && contains(head, "\"contexts\"")));
-}
-
-std::vector<Input> find(Offer& offer) {
-  const std::vector<const File*> files = offer.take([&](const File& file) {
-    const bool by_name = file.extension() == ".json" && offer.is_named(file);
-    return by_name || starts_like_report(offer.head(file)) ||
-           (file.plain_name() == "coverage.json" && !trim(offer.head(file)).starts_with('{'));
-  });
-  std::vector<Input> inputs;
-  inputs.reserve(files.size());
-  for (const File* file : files) {
-    // The default name, like `matrix`, says nothing, so the folder names the version.
-    const bool unnamed = file->plain_name() == "coverage.json";
-    inputs.push_back({&coverage_py_format, {*file}, find_junit(offer, file->stem()), unnamed ? "" : file->stem()});
-  }
-  return inputs;
-}
-
-}  // namespace
-
-const Format coverage_py_format{find, read};
+const Format coverage_py_format{find, read, is_doubtful};
 
 }  // namespace doric

@@ -1,6 +1,7 @@
 #include "io/formats/format.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
@@ -13,6 +14,7 @@ Offer::Offer(std::span<const File> files, std::span<const std::string> named)
     : files_(files), named_(named), heads_(files.size()) {
   for (const File& file : files) {
     by_name_.emplace_back(file.plain_name(), &file);
+    if (is_outcome_list(file)) outcome_lists_.push_back(&file);
     if ((named.empty() || is_named(file)) && !is_fault_file(file)) open_.push_back(&file);
   }
   std::ranges::sort(by_name_);
@@ -47,9 +49,44 @@ const File* Offer::find(std::string_view plain_name) const {
   return found != by_name_.end() && found->first == plain_name ? found->second : nullptr;
 }
 
+const File* Offer::faults_of(const File& file) const {
+  const File* list = find(lower(file.stem()) + ".faults");
+  return list != nullptr ? list : find(file.plain_name() + ".faults");
+}
+
+std::vector<File> Offer::outcomes(std::string_view stem) {
+  const File* own = find(lower(stem) + ".xml");
+  if (own != nullptr && starts_like_junit(head(*own))) return {*own};
+  std::vector<File> found;
+  for (const File& file : files_) {
+    if (file.extension() == ".xml" && (head(file).empty() || starts_like_junit(head(file)))) found.push_back(file);
+  }
+  if (const File* list = outcome_list(stem); list != nullptr && found.empty()) found.push_back(*list);
+  return found;
+}
+
+// Of several, the one that shares most of the stem: `error_vector_methods` goes with `matrix_methods`.
+const File* Offer::outcome_list(std::string_view stem) const {
+  const auto fit = [&](const File* list) {
+    const std::string name = list->stem();
+    return std::max(std::ranges::mismatch(name, stem).in2 - stem.begin(),
+                    std::mismatch(name.rbegin(), name.rend(), stem.rbegin(), stem.rend()).second - stem.rbegin());
+  };
+  return outcome_lists_.empty() ? nullptr : *std::ranges::max_element(outcome_lists_, {}, fit);
+}
+
+bool is_outcome_list(const File& file) {
+  if (!is_one_of(file.extension(), {"", ".txt", ".csv", ".tsv", ".lst", ".list"})) return false;
+  const std::string key = heading_key(file.stem());
+  return is_one_of(key, {"failing", "failed", "failures"}) || key.starts_with("outcomes") ||
+         key.ends_with("outcomes") ||
+         std::ranges::any_of(std::array{"failingtests", "failedtests", "errorvector", "testresults"},
+                             [&](const char* part) { return contains(key, part); });
+}
+
 std::vector<Input> find_inputs(Offer& offer) {
   std::vector<Input> inputs;
-  for (const Format* format : {&gzoltar_format, &tcm_format, &lcov_format, &coverage_py_format, &table_format}) {
+  for (const Format* format : {&gzoltar_format, &tcm_format, &per_test_format, &coverage_py_format, &table_format}) {
     std::ranges::move(format->find(offer), std::back_inserter(inputs));
   }
   return inputs;
@@ -58,9 +95,10 @@ std::vector<Input> find_inputs(Offer& offer) {
 bool may_hold_input(const File& file) {
   return !file.plain_name().ends_with(".ranking.csv") &&
          !is_one_of(file.extension(),
-                    {".java", ".class", ".jar", ".ser", ".py",   ".pyc",  ".c",    ".cc",  ".cpp",  ".h",
-                     ".hpp",  ".o",     ".a",   ".so",  ".gcno", ".gcda", ".html", ".css", ".js",   ".png",
-                     ".jpg",  ".pdf",   ".md",  ".sh",  ".tex",  ".bak",  ".orig", ".swp", ".doric"}) &&
+                    {".java", ".class", ".jar", ".ser", ".py",   ".pyc",  ".c",    ".cc",  ".cpp",   ".h",
+                     ".hpp",  ".o",     ".a",   ".so",  ".gcno", ".gcda", ".html", ".css", ".js",    ".png",
+                     ".jpg",  ".pdf",   ".md",  ".sh",  ".tex",  ".bak",  ".orig", ".swp", ".doric", ".gif",
+                     ".svg",  ".rs",    ".go",  ".ts",  ".whl",  ".exe",  ".dll"}) &&
          !file.name.ends_with('~');
 }
 

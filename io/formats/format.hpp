@@ -1,24 +1,12 @@
 // What every input format provides: a way to spot its versions in a folder, and a way to read one.
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <span>
 
-#include "io/text/file.hpp"
-#include "io/version.hpp"
+#include "io/formats/reading.hpp"
 
 namespace doric {
-
-struct Format;
-
-// The files of one version.
-struct Input {
-  const Format* format = nullptr;
-  std::vector<File> files;
-  std::vector<File> outcomes = {};  // for formats that carry none
-  std::string stem = {};            // empty if the version is the folder as a whole
-};
 
 // A folder's files, offered to each format in turn.
 class Offer {
@@ -35,8 +23,15 @@ class Offer {
   // The start of a file's text; empty if it is of a kind that holds no coverage, or cannot be read.
   std::string_view head(const File& file);
 
-  // The file with this name in lower case, perhaps gzipped.
+  // The file with this name in lower case, perhaps compressed.
   const File* find(std::string_view plain_name) const;
+  // `NAME.faults` beside a file, which shows that it is meant to be a version.
+  const File* faults_of(const File& file) const;
+
+  // The JUnit files: `stem`.xml if there is one, and otherwise all of them. Without any, a file that is named as
+  // outcomes are, such as `failing_tests` or `error_vector.txt`.
+  std::vector<File> outcomes(std::string_view stem);
+  const File* outcome_list(std::string_view stem) const;
 
  private:
   std::span<const File> files_;
@@ -44,26 +39,32 @@ class Offer {
   std::vector<const File*> open_;
   std::vector<std::optional<std::string>> heads_;
   std::vector<std::pair<std::string, const File*>> by_name_;
+  std::vector<const File*> outcome_lists_;
 };
-
-// The digit that stands for a failure, if the user has said.
-using FailingDigit = std::optional<int>;
 
 struct Format {
   std::vector<Input> (*find)(Offer& offer);
-  Version (*read)(const Input& input, FailingDigit failing);
+  Reading (*read)(const Input& input, const ReadHints& hints);
+  // Whether the input may well be something else, and so counts only if the paths hold nothing better.
+  bool (*is_doubtful)(const Input& input) = nullptr;
 };
 
 extern const Format gzoltar_format;
 extern const Format tcm_format;
-extern const Format lcov_format;
 extern const Format coverage_py_format;
+extern const Format per_test_format;
 extern const Format table_format;
 
-// Asks every format. Named files that none knows are left in the offer.
+// Asks every format. Files that none knows are left in the offer, and so are per-test files, whose version may
+// span folders.
 std::vector<Input> find_inputs(Offer& offer);
 
 // False for source code, binaries and the like, which are never opened.
 bool may_hold_input(const File& file);
+
+bool is_outcome_list(const File& file);
+
+// For coverage in a format that Doric does not read: its name, and the way to convert it.
+std::optional<std::string> explain_unread(const File& file, std::string_view head);
 
 }  // namespace doric

@@ -2,13 +2,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/faults/location.hpp"
+#include "io/formats/format.hpp"
 #include "io/formats/gzoltar_lists.hpp"
-#include "io/formats/outcome.hpp"
 #include "io/limits.hpp"
+#include "io/outcomes/words.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"
 
@@ -17,13 +19,25 @@ namespace {
 
 constexpr std::string_view separators = " \t\r,;\"";
 
-bool has_role(const File& file, std::string_view role) {
-  const std::string name = file.plain_name();
-  return name.starts_with(role) && is_one_of(name.substr(role.size()), {"", ".txt", ".csv", ".tsv"});
+// What is left of the name without its role, as `_methods` of `matrix_methods.txt`; nothing for another role.
+std::optional<std::string> variant_of(const File& file, std::string_view role) {
+  std::string name = file.plain_name();
+  if (!contains(name, role)) return std::nullopt;
+  if (is_one_of(file.extension(), {".txt", ".csv", ".tsv"})) name.resize(name.size() - 4);
+  const std::size_t at = name.find(role);
+  if (at == std::string::npos || name.ends_with(".ranking") || (at > 0 && is_letter(name[at - 1])) ||
+      is_letter(name[at + role.size()]))
+    return std::nullopt;
+  return name.erase(at, role.size());
+}
+
+const File* find_role(std::span<const File> files, std::string_view role, std::string_view variant) {
+  const auto found = std::ranges::find_if(files, [&](const File& file) { return variant_of(file, role) == variant; });
+  return found == files.end() ? nullptr : &*found;
 }
 
 const File* find_role(std::span<const File> files, std::string_view role) {
-  const auto found = std::ranges::find_if(files, [&](const File& file) { return has_role(file, role); });
+  const auto found = std::ranges::find_if(files, [&](const File& file) { return variant_of(file, role).has_value(); });
   return found == files.end() ? nullptr : &*found;
 }
 
@@ -45,8 +59,12 @@ RowShape measure_row(std::string_view row) {
 
 class MatrixReader {
  public:
-  MatrixReader(const File& file, const File* spectra, Version& version, FailingDigit failing)
-      : stream_(file), spectra_(spectra), version_(version), outcomes_(version, failing) {}
+  MatrixReader(const File& file, const File* spectra, Version& version, const ReadHints& hints)
+      : stream_(file),
+        spectra_(spectra),
+        version_(version),
+        hints_(hints),
+        outcomes_(hints.failing, "the last column") {}
 
   void read() {
     if (spectra_ != nullptr) start(version_.units.size());
@@ -56,8 +74,10 @@ class MatrixReader {
       if (!line) break;
       read_any_row(*line);
     }
-    if (version_.failed.empty())
+    version_.failing_digit = outcomes_.digit_used();
+    if (version_.covered.rows() == 0)
       throw InputError(stream_.path(), std::max<std::size_t>(stream_.line(), 1), "the matrix has no rows");
+    if (!started_) stream_.fail("no row of the matrix has a cell");
     if (spectra_ == nullptr) version_.units = Names::numbered("u", width_);
   }
 
@@ -68,7 +88,8 @@ class MatrixReader {
     // Rows take at least this many bytes, so the size of the file bounds their number.
     const std::size_t rows = stream_.stored_size() / (2 * width + 2);
     check_size(0, width, stream_.path(), std::max<std::size_t>(stream_.line(), 1));
-    version_.covered = BitMatrix(0, width);
+    check_size(version_.covered.rows(), width, stream_.path(), stream_.line());
+    version_.covered = BitMatrix(version_.covered.rows(), width);
     version_.covered.reserve_rows(std::min({rows + 1, limits::tests, (std::size_t{1} << 31) / (width + 1)}));
     row_.resize(words_for(width));
   }
@@ -81,7 +102,8 @@ class MatrixReader {
   bool read_clean_row() {
     const std::size_t sign = 2 * width_;
     const std::string_view ahead = stream_.peek(sign + 3);
-    if (ahead.size() < sign + 2 || (ahead[sign] != '+' && ahead[sign] != '-') || version_.failing_digit) return false;
+    if (ahead.size() < sign + 2 || (ahead[sign] != '+' && ahead[sign] != '-') || bare_ || outcomes_.digit_used())
+      return false;
     const std::size_t end = sign + (ahead[sign + 1] == '\r' ? 2 : 1);
     const char separator = ahead[1] == ',' || ahead[1] == '\t' || ahead[1] == ';' ? ahead[1] : ' ';
     if (end >= ahead.size() || ahead[end] != '\n' || !scan::pack_cells(ahead.data(), width_, separator, row_.data()))
@@ -95,18 +117,21 @@ class MatrixReader {
   void read_any_row(std::string_view line) {
     const RowShape shape = measure_row(line);
     if (shape.tokens == 0) return;
-    if (version_.failed.empty() && !shape.has_outcome && 2 * shape.digits < shape.tokens && stream_.line() <= 5) {
+    const bool first = version_.covered.rows() == 0;
+    if (first && !shape.has_outcome && 2 * shape.digits < shape.tokens && stream_.line() <= 5) {
       version_.note(Concern::skipped_title, fmt::format("{}:{}", stream_.path(), stream_.line()));
       return;
     }
-    if (!started_) start(shape.tokens - 1);
-    if (version_.failed.empty() && shape.tokens == width_ && shape.has_outcome && has_unknown_header()) {
+    if (shape.tokens == 1 && shape.has_outcome && !bare_ && (!started_ || width_ > 0)) return add_idle_row(line);
+    if (first) bare_ = !shape.has_outcome && has_outcomes_apart(shape);
+    if (!started_) start(shape.tokens - (bare_ ? 0 : 1));
+    if (first && shape.tokens == width_ && shape.has_outcome && has_unknown_header()) {
       version_.note(Concern::skipped_title, spectra_->path() + ":1");
       version_.units.drop_first(1);
-      for (std::uint32_t& unit : version_.faults.units) --unit;
+      version_.faults = version_.faults.renumbered([](std::uint32_t unit) { return unit - 1; });
       start(width_ - 1);
     }
-    if (shape.tokens != width_ + 1) fail_width(shape);
+    if (shape.tokens != width_ + (bare_ ? 0 : 1)) fail_width(shape);
 
     std::ranges::fill(row_, 0);
     for (std::size_t unit = 0; unit < width_; ++unit) {
@@ -115,8 +140,30 @@ class MatrixReader {
       if (!digit) stream_.fail(fmt::format("expected 0 or 1 in column {}, but found {}", unit + 1, quote(token)));
       row_[unit / 64] |= static_cast<std::uint64_t>(*digit) << (unit % 64);
     }
-    if (const auto cause = outcomes_.add(take_token(line, separators))) stream_.fail(*cause);
+    if (!bare_) add_outcome(take_token(line, separators));
     add_row();
+  }
+
+  void add_outcome(std::string_view text) {
+    if (!outcome_word(text) && !outcome_digit(text))
+      stream_.fail("expected an outcome (pass, fail, + or -), but found " + quote(text));
+    if (outcome_digit(text) && !version_.failed.empty() && !outcomes_.digit_used())
+      stream_.fail("the outcome " + quote(text) + " is not written like those before it");
+    version_.failed.push_back(outcomes_.read(text, stream_) == Verdict::failed ? 1 : 0);
+  }
+
+  // A test that wrote no coverage.
+  void add_idle_row(std::string_view line) {
+    version_.note(Concern::row_without_cells, fmt::format("{}:{}", stream_.path(), stream_.line()));
+    add_outcome(take_token(line, separators));
+    std::ranges::fill(row_, 0);
+    add_row();
+  }
+
+  // The spectra tell whether the last digit is a unit's. Without them, outcomes in another file do.
+  bool has_outcomes_apart(const RowShape& shape) const {
+    if (spectra_ != nullptr) return shape.tokens == width_ && (!hints_.failing || hints_.outcomes() != nullptr);
+    return hints_.outcomes_given || (hints_.outcomes() != nullptr && !hints_.outcomes()->others_pass);
   }
 
   // A first name that is not a place in the source, where the second is.
@@ -128,31 +175,37 @@ class MatrixReader {
   }
 
   [[noreturn]] void fail_width(const RowShape& shape) const {
-    const bool digits = version_.failing_digit.has_value();
+    const bool digits = outcomes_.digit_used().has_value();
     const std::size_t cells = shape.tokens - (shape.has_outcome || digits ? 1 : 0);
-    stream_.fail(fmt::format(
-        "the row has {}{}, but {} {}", counted(cells, "cell"), shape.has_outcome || digits ? "" : " and no + or -",
-        spectra_ != nullptr ? spectra_->name + " names" : "the first row has", counted(width_, "unit")));
+    stream_.fail(fmt::format("the row has {}{}, but {} {}", counted(cells, "cell"),
+                             shape.has_outcome || digits || bare_ ? "" : " and no + or -",
+                             spectra_ != nullptr ? spectra_->name + " names" : "the first row has",
+                             counted(width_, "unit")));
   }
 
   TextStream stream_;
   const File* spectra_;
   Version& version_;
+  const ReadHints& hints_;
   OutcomeColumn outcomes_;
+  bool bare_ = false;  // rows have no outcome
   bool started_ = false;
   std::size_t width_ = 0;
   std::vector<std::uint64_t> row_;
 };
 
-Version read(const Input& input, FailingDigit failing) {
+Reading read(const Input& input, const ReadHints& hints) {
   const File* matrix = find_role(input.files, "matrix");
   const File* spectra = find_role(input.files, "spectra");
   if (matrix == nullptr) throw InputError(input.files[0].path(), 0, "there is no matrix file beside it");
   Version version;
   if (spectra != nullptr) read_spectra(*spectra, version);
-  MatrixReader(*matrix, spectra, version, failing).read();
+  MatrixReader(*matrix, spectra, version, hints).read();
+  version.account.format = "GZoltar";
+  version.account.outcomes_from = matrix->name;
+  version.account.faults_from = "the marks in " + (spectra != nullptr ? spectra->name : "");
   if (const File* tests = find_role(input.files, "tests")) read_tests(*tests, *matrix, version);
-  return version;
+  return {std::move(version)};
 }
 
 // A plain table may be called `matrix` too. Its names give it away.
@@ -170,25 +223,51 @@ bool has_names(std::string_view head) {
   return 2 * named > rows && rows > 1;
 }
 
-std::vector<Input> find(Offer& offer) {
-  const File* matrix = find_role(offer.files(), "matrix");
-  const File* spectra = find_role(offer.files(), "spectra");
-  const File* tests = find_role(offer.files(), "tests");
-  if (matrix == nullptr && spectra == nullptr) return {};
-  if (matrix == nullptr && tests == nullptr && !contains(offer.head(*spectra), "#")) return {};
-  if (spectra == nullptr && contains(offer.head(*matrix), "#tests")) return {};
+std::optional<Input> find_variant(Offer& offer, const std::string& variant) {
+  const File* matrix = find_role(offer.files(), "matrix", variant);
+  const File* spectra = find_role(offer.files(), "spectra", variant);
+  const File* tests = find_role(offer.files(), "tests", variant);
+  if (tests == nullptr && !variant.empty()) tests = find_role(offer.files(), "tests", "");
+  if (!variant.empty() && (matrix == nullptr || spectra == nullptr)) return std::nullopt;
+  if (matrix == nullptr && tests == nullptr && !contains(offer.head(*spectra), "#")) return std::nullopt;
+  if (spectra == nullptr && contains(offer.head(*matrix), "#tests")) return std::nullopt;
   if (offer.take([&](const File& file) { return &file == matrix || &file == spectra || &file == tests; }).empty())
-    return {};
-  // The folder is this version's. Its other files are GZoltar's rankings and logs.
-  offer.take([&](const File& file) { return !offer.is_named(file) && file.extension() != ".tcm"; });
+    return std::nullopt;
 
-  if (spectra == nullptr && has_names(offer.head(*matrix))) return {{&table_format, {*matrix}}};
   Input input{&gzoltar_format, {}};
+  if (const File* list = offer.outcome_list("matrix" + variant)) input.outcomes = {*list};
+  if (spectra == nullptr && has_names(offer.head(*matrix))) return Input{&table_format, {*matrix}, input.outcomes};
   input.files.reserve(tests == nullptr ? 2 : 3);
   for (const File* file : {matrix, spectra, tests}) {
     if (file != nullptr) input.files.push_back(*file);
   }
-  return {input};
+  return input;
+}
+
+std::vector<Input> find(Offer& offer) {
+  std::set<std::string> variants;
+  for (const File& file : offer.files()) {
+    for (const char* role : {"matrix", "spectra"}) {
+      if (const auto variant = variant_of(file, role)) variants.insert(*variant);
+    }
+  }
+  std::vector<Input> inputs;
+  for (const std::string& variant : variants) {
+    auto input = find_variant(offer, variant);
+    if (!input) continue;
+    // Of several, each has the name of its variant.
+    std::string_view rest = variant;
+    if (!variant.empty() && variants.size() > 1)
+      input->stem = rest.substr(std::min(rest.find_first_not_of("_-."), rest.size() - 1),
+                                rest.size() - (contains("_-.", rest.substr(rest.size() - 1)) ? 1 : 0));
+    inputs.push_back(std::move(*input));
+  }
+  // The folder's other files are GZoltar's rankings and logs.
+  if (!inputs.empty())
+    offer.take([&](const File& file) {
+      return !offer.is_named(file) && file.extension() != ".tcm" && offer.faults_of(file) == nullptr;
+    });
+  return inputs;
 }
 
 }  // namespace

@@ -9,8 +9,8 @@
 #include "io/base/error.hpp"
 #include "io/faults/location.hpp"
 #include "io/faults/marks.hpp"
-#include "io/formats/outcome.hpp"
 #include "io/limits.hpp"
+#include "io/outcomes/words.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"
 
@@ -145,6 +145,7 @@ void read_tests(const File& file, const File& matrix, Version& version) {
   Names bare_names;  // lines with no outcome: a name broken by a line end, or a list of names alone
   std::string broken;
   std::size_t first_bare = 0;
+  const bool outcomes_here = version.failed.empty();
   std::optional<InputError> disagreement;
   while (const auto line = stream.next_line()) {
     if (is_empty_row(*line)) continue;
@@ -163,6 +164,7 @@ void read_tests(const File& file, const File& matrix, Version& version) {
       const std::size_t test = version.tests.size();
       version.tests.add(broken += row->name);
       broken.clear();
+      if (outcomes_here) version.failed.push_back(row->failed ? 1 : 0);
       if (disagreement || test >= version.failed.size() || row->failed == (version.failed[test] != 0)) continue;
       disagreement.emplace(
           stream.path(), stream.line(),
@@ -170,7 +172,14 @@ void read_tests(const File& file, const File& matrix, Version& version) {
                       row->failed ? "passes" : "fails", test + 1, matrix.name));
     }
   }
-  const std::size_t rows = version.failed.size();
+  const std::size_t rows = version.covered.rows();
+  if (outcomes_here) version.account.outcomes_from = file.name;
+  // GZoltar 1.6 is given the test classes in a file of this name.
+  if (version.tests.size() == 0 && bare_names.size() != rows && broken.find_first_of(",;#") == none) {
+    version.account.assume(
+        fmt::format("{} lists test classes and not the {} rows, and was passed over", file.name, rows));
+    return;
+  }
   if (version.tests.size() == 0 && bare_names.size() == rows && !contains(broken, ","))
     version.tests = std::move(bare_names);
   if (version.tests.size() < rows && first_bare != 0)

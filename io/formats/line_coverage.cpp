@@ -1,101 +1,23 @@
 #include "io/formats/line_coverage.hpp"
 
+#include <cxxabi.h>
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
+#include <memory>
 #include <tuple>
+#include <utility>
 
 #include "io/base/encoding.hpp"
-#include "io/base/error.hpp"
-#include "io/base/strings.hpp"
 
 namespace doric {
 namespace {
 
-// `dir/test_cart.py::TestK::test_neg[a::b]` becomes JUnit's `dir.test_cart.TestK.test_neg[a::b]`.
-std::string dotted(std::string_view name) {
-  const std::size_t bracket = std::min(name.find('['), name.size());
-  std::string head(name.substr(0, bracket));
-  if (const std::size_t suffix = head.find(".py::"); suffix != std::string::npos) head.erase(suffix, 3);
-  std::string result;
-  for (std::size_t at = 0; at < head.size(); ++at) {
-    const bool colons = head.compare(at, 2, "::") == 0;
-    result += colons || head[at] == '/' || head[at] == '\\' || head[at] == '#' ? '.' : head[at];
-    at += colons ? 1 : 0;
-  }
-  return result += name.substr(bracket);
-}
-
-// What lcov makes of a test's name.
-std::string sanitised(std::string_view name) {
-  std::string result(name);
-  std::ranges::replace_if(result, [](char c) { return !is_letter(c) && !is_digit(c); }, '_');
-  return result;
-}
-
-// Finds the outcomes that a name in the coverage stands for, trying ever looser spellings.
-class OutcomeFinder {
- public:
-  explicit OutcomeFinder(const TestOutcomes& outcomes) : outcomes_(outcomes) {
-    for (std::uint32_t index = 0; index < outcomes.tests.size(); ++index) {
-      const std::string& written = outcomes.tests[index].name;
-      const std::string name = dotted(written);
-      const std::size_t bracket = std::min(name.find('['), name.size());
-      add(exact, name, index);
-      add(whole, sanitised(name), index);
-      add(whole, sanitised(written), index);
-      // Coverage may leave off folders and classes. Deeper names than this do not occur.
-      std::size_t end = bracket;
-      for (int parts = 0; parts < 16 && end != std::string::npos; ++parts) {
-        end = end == 0 ? std::string::npos : name.rfind('.', end - 1);
-        add(tail, name.substr(end + 1), index);
-        add(sanitised_tail, sanitised(name.substr(end + 1)), index);
-        add(without_parameters, name.substr(end + 1, bracket - end - 1), index);
-      }
-    }
-  }
-
-  std::span<const std::uint32_t> find(const std::string& name) const {
-    const std::string plain = dotted(name);
-    for (std::size_t spelling = 0; spelling < spellings_.size(); ++spelling) {
-      const bool loose = spelling == whole || spelling == sanitised_tail;
-      const auto found = spellings_[spelling].find(loose ? sanitised(plain) : plain);
-      if (found == spellings_[spelling].end()) continue;
-      // Parameter sets that share one context are one test. Other collisions matter only if outcomes differ.
-      if (spelling != without_parameters) check_agreement(name, found->second);
-      return found->second;
-    }
-    return {};
-  }
-
- private:
-  enum Spelling : std::uint8_t { exact, tail, whole, sanitised_tail, without_parameters };
-
-  void add(Spelling spelling, const std::string& key, std::uint32_t index) {
-    std::vector<std::uint32_t>& indices = spellings_[spelling][key];
-    if (indices.empty() || indices.back() != index) indices.push_back(index);
-  }
-
-  void check_agreement(const std::string& name, const std::vector<std::uint32_t>& indices) const {
-    const TestOutcome& first = outcomes_.tests[indices[0]];
-    for (const std::uint32_t index : indices) {
-      if (outcomes_.tests[index].failed == first.failed) continue;
-      throw InputError(outcomes_.path, 0,
-                       fmt::format("the coverage of {} could be that of {} or of {}, and only one of them failed: "
-                                   "rename one, or list the failing tests with --outcomes",
-                                   quote(name), quote(first.name), quote(outcomes_.tests[index].name)));
-    }
-  }
-
-  const TestOutcomes& outcomes_;
-  std::array<std::unordered_map<std::string, std::vector<std::uint32_t>>, 5> spellings_;
-};
-
-std::string describe(std::span<const std::string> names, std::string_view problem) {
-  if (names.empty()) return "";
-  return fmt::format("{} {} ({}{})", counted(names.size(), "test"), problem, quote(names[0]),
-                     names.size() == 1 ? "" : ", " + quote(names[1]) + (names.size() == 2 ? "" : ", ..."));
+std::string demangled(const std::string& name) {
+  if (!name.starts_with("_Z") || name.size() > 512) return name;
+  const std::unique_ptr<char, decltype(&std::free)> plain(abi::__cxa_demangle(name.c_str(), nullptr, nullptr, nullptr),
+                                                          std::free);
+  return plain ? plain.get() : name;
 }
 
 }  // namespace
@@ -105,83 +27,73 @@ std::uint32_t LineCoverage::file(std::string_view path) {
 }
 
 std::uint32_t LineCoverage::unit(std::uint32_t file, std::uint32_t line) {
-  return units_.try_emplace(std::uint64_t{file} << 32 | line, static_cast<std::uint32_t>(units_.size())).first->second;
+  const auto [entry, fresh] =
+      units_.try_emplace(std::uint64_t{file} << 32 | line, static_cast<std::uint32_t>(units_.size()));
+  if (fresh) check_size(tests_.size(), units_.size(), path_, 0);
+  return entry->second;
 }
 
 std::uint32_t LineCoverage::test(std::string_view name) {
   const auto [entry, fresh] = test_numbers_.try_emplace(to_utf8(name), static_cast<std::uint32_t>(tests_.size()));
   if (fresh) tests_.push_back({entry->first, {}});
+  if (fresh) check_size(tests_.size(), units_.size(), path_, 0);
   return entry->second;
 }
 
+void LineCoverage::add_function(std::uint32_t file, std::uint32_t first, std::uint32_t last, std::string_view name) {
+  functions_.try_emplace({file, first, ~last}, name);
+  check_size(0, functions_.size(), path_, 0);
+}
+
+void LineCoverage::place_in_function(std::uint32_t unit, std::string_view name) {
+  if (function_of_.size() <= unit) function_of_.resize(unit + 1);
+  if (function_of_[unit].empty()) function_of_[unit] = name;
+}
+
 // Returns the column of each unit.
-std::vector<std::uint32_t> LineCoverage::name_units(Names& names) const {
+std::vector<std::uint32_t> LineCoverage::name_units(Version& version) const {
   std::vector<std::string_view> paths(files_.size());
   for (const auto& [path, number] : files_) paths[number] = path;
-  std::vector<std::tuple<std::string_view, std::uint32_t, std::uint32_t>> places;
+  std::vector<std::tuple<std::string_view, std::uint64_t, std::uint32_t>> places;
   places.reserve(units_.size());
-  for (const auto& [key, unit] : units_) places.emplace_back(paths[key >> 32], static_cast<std::uint32_t>(key), unit);
+  for (const auto& [key, unit] : units_) places.emplace_back(paths[key >> 32], key, unit);
   std::ranges::sort(places);
+
   std::vector<std::uint32_t> columns(places.size());
-  for (const auto& [path, line, unit] : places) {
-    columns[unit] = static_cast<std::uint32_t>(names.size());
-    names.add(fmt::format("{}:{}", path, line));
+  auto next = functions_.end();
+  std::vector<decltype(next)> begun;
+  std::uint64_t file = UINT64_MAX;
+  std::pair<std::string, std::string> last_name;
+  for (const auto& [path, key, unit] : places) {
+    const auto line = static_cast<std::uint32_t>(key);
+    columns[unit] = static_cast<std::uint32_t>(version.units.size());
+    version.units.add(fmt::format("{}:{}", path, line));
+    if (functions_.empty() && function_of_.empty()) continue;
+    if (std::exchange(file, key >> 32) != key >> 32) {
+      next = functions_.lower_bound({file, 0, 0});
+      begun.clear();
+    }
+    for (; next != functions_.end() && next->first <= FunctionKey(file, line, UINT32_MAX); ++next)
+      begun.push_back(next);
+    while (!begun.empty() && ~std::get<2>(begun.back()->first) < line) begun.pop_back();
+    const bool placed = unit < function_of_.size() && !function_of_[unit].empty();
+    const std::string name = placed ? function_of_[unit] : begun.empty() ? "(top level)" : begun.back()->second;
+    if (name != last_name.first) last_name = {name, demangled(name)};
+    version.functions.add(fmt::format("{}:{}", path, last_name.second));
   }
   return columns;
 }
 
-Version LineCoverage::join(const TestOutcomes& outcomes, Uncovered uncovered) const {
+Version LineCoverage::version(std::span<const std::uint32_t> row_of) const {
   Version version;
-  const std::vector<std::uint32_t> columns = name_units(version.units);
-  version.covered = BitMatrix(0, columns.size());
-  const auto add_row = [&](const std::string& name, bool failed, std::span<const std::uint32_t> units) {
-    const std::size_t row = version.failed.size();
-    check_size(row + 1, columns.size(), outcomes.path, 0);
-    version.covered.add_row();
-    for (const std::uint32_t unit : units) version.covered.set(row, columns[unit]);
-    version.tests.add(name);
-    version.failed.push_back(failed ? 1 : 0);
-  };
-
-  const OutcomeFinder finder(outcomes);
-  std::vector<bool> matched(outcomes.tests.size());
-  std::vector<std::string> without_outcome;
-  for (const Test& test : tests_) {
-    const auto found = finder.find(test.name);
-    bool failed = false;
-    bool skipped = !found.empty();
-    for (const std::uint32_t index : found) {
-      matched[index] = true;
-      failed = failed || outcomes.tests[index].failed;
-      skipped = skipped && outcomes.tests[index].skipped;
-    }
-    if (found.empty() && !outcomes.others_pass) {
-      without_outcome.push_back(test.name);
-    } else if (!skipped) {
-      add_row(test.name, failed, test.units);
-    }
+  const std::vector<std::uint32_t> columns = name_units(version);
+  version.covered = BitMatrix(row_of.empty() ? tests_.size() : std::ranges::max(row_of) + 1, columns.size());
+  for (std::uint32_t test = 0; test < tests_.size(); ++test) {
+    if (row_of.empty()) version.tests.add(tests_[test].name);
+    for (const std::uint32_t unit : tests_[test].units)
+      version.covered.set(row_of.empty() ? test : row_of[test], columns[unit]);
   }
-  if (!tests_.empty() && without_outcome.size() == tests_.size()) {
-    throw InputError(
-        outcomes.path, 0,
-        fmt::format(
-            "it has an outcome for none of the tests in the coverage, such as {}: name the right file with --outcomes",
-            quote(tests_[0].name)));
-  }
-
-  const bool keep = uncovered == Uncovered::covers_nothing && !outcomes.others_pass;
-  std::vector<std::string> without_coverage;
-  for (std::size_t index = 0; index < outcomes.tests.size(); ++index) {
-    const TestOutcome& test = outcomes.tests[index];
-    if (matched[index] || test.skipped) continue;
-    without_coverage.push_back(test.name);
-    if (keep) add_row(test.name, test.failed, {});
-  }
-  std::vector<std::string> parts{
-      describe(without_outcome, "with no outcome, left out"),
-      describe(without_coverage, keep ? "with no coverage, kept" : "with no coverage, left out")};
-  std::erase(parts, "");
-  if (!parts.empty()) version.note(Concern::one_sided_tests, doric::join(parts, "; "));
+  for (const auto [unit, line] : further_lines_) version.further_lines.push_back({columns[unit], line});
   return version;
 }
 

@@ -1,75 +1,215 @@
-// Plain CSV and TSV tables: a row for each test, a column for each unit, and one for the outcome.
+// Plain tables, as CSV, TSV or a spreadsheet: a row for each test and a column for each unit, or the other way round.
 #include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/formats/outcome.hpp"
+#include "io/formats/format.hpp"
+#include "io/formats/spreadsheet.hpp"
+#include "io/formats/table_cells.hpp"
 #include "io/formats/table_layout.hpp"
+#include "io/reshape.hpp"
 #include "io/text/csv.hpp"
 
 namespace doric {
 namespace {
 
-void name_units(const TableLayout& layout, Names& units) {
-  for (const std::size_t column : layout.cell_columns) {
-    const bool named = !layout.header.empty() && !layout.header[column].empty();
-    units.add(named ? std::string(unguard(layout.header[column])) : "u" + std::to_string(units.size() + 1));
-  }
+// Whether the outcomes name most of these.
+bool are_tests(std::span<const std::string> names, const TestOutcomes* outcomes) {
+  if (outcomes == nullptr || outcomes->by_position()) return false;
+  const std::set<std::string_view> known(names.begin(), names.end());
+  const auto found = static_cast<std::size_t>(
+      std::ranges::count_if(outcomes->tests, [&](const TestOutcome& test) { return known.contains(test.name); }));
+  return found > 0 && (outcomes->others_pass || 2 * found >= std::min(known.size(), outcomes->tests.size()));
 }
 
-void read_row(const CsvReader& reader, const TableLayout& layout, Version& version, OutcomeColumn& outcomes) {
-  const std::span<const std::string_view> fields = reader.fields();
-  if (fields.size() < layout.width || !is_empty_record(fields.subspan(layout.width))) {
-    reader.fail(fmt::format("the row has {}, but the {} has {}", counted(fields.size(), "field"),
-                            layout.header.empty() ? "first row" : "header", layout.width));
+class TableReader {
+ public:
+  TableReader(const File& file, TableLayout layout, const ReadHints& hints)
+      : file_(file), layout_(std::move(layout)), hints_(hints) {}
+
+  Version read() {
+    if (layout_.titled) version_.note(Concern::skipped_title, file_.path() + ":1");
+    has_tests_in_columns() ? read_by_unit() : read_by_test();
+    if (version_.covered.rows() == 0) throw InputError(file_.path(), 1, "the table has no rows of tests that ran");
+    return std::move(version_);
   }
-  const std::span<std::uint64_t> row = version.covered.add_row();
-  std::size_t unit = 0;
-  for (const std::size_t column : layout.cell_columns) {
-    const auto covered = table_cell(fields[column]);
+
+ private:
+  template <class Visit>
+  void for_each_row(Visit visit) const {
+    TextStream stream(file_);
+    CsvReader reader(stream, layout_.separator);
+    for (std::size_t record = 0; reader.next(); ++record) {
+      const std::span<const std::string_view> fields = reader.fields();
+      if (record < layout_.records_before_data || is_empty_record(fields)) continue;
+      check_size(record - layout_.records_before_data + 1, layout_.width, stream.path(), stream.line());
+      if (fields.size() < layout_.width || !is_empty_record(fields.subspan(layout_.width))) {
+        reader.fail(fmt::format("the row has {}, but the {} has {}", counted(fields.size(), "field"),
+                                layout_.header.empty() ? "first row" : "header", layout_.width));
+      }
+      visit(reader, fields);
+    }
+  }
+
+  static bool is_covered(const CsvReader& reader, std::size_t column) {
+    const auto covered = table_cell(reader.fields()[column]);
     if (!covered)
-      reader.fail(fmt::format("expected a number in column {}, but found {}", column + 1, quote(fields[column])));
-    row[unit / 64] |= std::uint64_t{*covered} << (unit % 64);
-    ++unit;
+      reader.fail(fmt::format("expected a number or a mark in column {}, but found {}", column + 1,
+                              quote(reader.fields()[column])));
+    return *covered;
   }
-  if (const auto cause = outcomes.add(trim(fields[layout.outcome_column]))) reader.fail(*cause);
-  if (layout.name_column) version.tests.add(unguard(trim(fields[*layout.name_column])));
-}
 
-Version read(const Input& input, FailingDigit failing) {
-  const File& file = input.files[0];
-  const std::optional<TableLayout> layout = detect_table_layout(file);
+  // The row of outcomes may lie beyond the rows that the layout saw.
+  bool has_tests_in_columns() const {
+    if (layout_.has_outcome_row) return true;
+    if (layout_.outcome_is_known || layout_.name_column != 0) return false;
+    if (names_units(layout_.heading(0)) || are_tests(layout_.header, hints_.outcomes())) return true;
+    bool found = false;
+    for_each_row([&](const CsvReader&, auto fields) { found = found || heads_outcomes(trim(fields[0])); });
+    return found;
+  }
+
+  bool has_outcomes_apart() const {
+    if (layout_.outcome_is_known) return false;
+    const TestOutcomes* outcomes = hints_.outcomes();
+    return hints_.outcomes_given || are_tests(layout_.some_names, outcomes) ||
+           (outcomes != nullptr && (outcomes->by_position() || (!layout_.name_column && !outcomes->others_pass)));
+  }
+
+  OutcomeColumn outcomes_under(std::string_view heading, const std::string& place) {
+    const FailingDigit implied = hints_.failing ? std::nullopt : failing_digit_under(heading);
+    version_.account.outcomes_from = place;
+    if (implied) implication_ = fmt::format("under {}, {} is a failure", quote(heading), *implied);
+    return {implied ? implied : hints_.failing, place + ","};
+  }
+
+  void finish_outcomes(const OutcomeColumn& outcomes, const std::vector<Verdict>& verdicts) {
+    std::vector<bool> ran;
+    for (const Verdict verdict : verdicts) {
+      version_.failed.push_back(verdict == Verdict::failed ? 1 : 0);
+      ran.push_back(verdict != Verdict::not_run);
+    }
+    keep_tests(version_, ran);
+    version_.failing_digit = outcomes.digit_used();
+    if (version_.failing_digit && !implication_.empty()) version_.account.assume(implication_);
+  }
+
+  void read_by_test() {
+    const bool apart = has_outcomes_apart();
+    if (apart) layout_.cell_columns.push_back(layout_.outcome_column);
+    for (const std::size_t column : layout_.cell_columns) {
+      const std::string heading = layout_.heading(column);
+      version_.units.add(heading.empty() ? "u" + std::to_string(version_.units.size() + 1)
+                                         : std::string(unguard(heading)));
+    }
+    if (!layout_.other_columns.empty())
+      version_.account.assume("these columns are not units: " + join(layout_.other_columns, ", "));
+
+    const std::string heading = layout_.heading(layout_.outcome_column);
+    const bool last = layout_.outcome_column + 1 == layout_.width;
+    const std::string place = (last ? "the last column" : fmt::format("column {}", layout_.outcome_column + 1)) +
+                              (heading.empty() ? "" : ", " + quote(heading));
+    OutcomeColumn outcomes = outcomes_under(heading, place);
+    if (!apart && !layout_.outcome_is_known && !heading.empty())
+      layout_.doubtful_columns.push_back(quote(heading) + " is taken for the outcomes");
+    if (!layout_.doubtful_columns.empty())
+      version_.note(Concern::doubtful_columns, join(layout_.doubtful_columns, "; "));
+
+    version_.covered = BitMatrix(0, version_.units.size());
+    std::vector<Verdict> verdicts;
+    for_each_row([&](const CsvReader& reader, auto fields) {
+      const std::span<std::uint64_t> row = version_.covered.add_row();
+      std::size_t unit = 0;
+      for (const std::size_t column : layout_.cell_columns) {
+        row[unit / 64] |= std::uint64_t{is_covered(reader, column)} << (unit % 64);
+        ++unit;
+      }
+      if (!apart) verdicts.push_back(outcomes.read(trim(fields[layout_.outcome_column]), reader));
+      if (layout_.name_column) version_.tests.add(unguard(trim(fields[*layout_.name_column])));
+    });
+    if (!apart) finish_outcomes(outcomes, verdicts);
+  }
+
+  void read_by_unit() {
+    version_.account.assume("the table has a row for each unit, and a column for each test");
+    // Units are named in the first column, unless that is all cells.
+    const std::size_t first =
+        layout_.cell_columns.empty() || layout_.cell_columns[0] > 0 || !layout_.header.empty() ? 1 : 0;
+    for (std::size_t column = first; column < layout_.header.size(); ++column)
+      version_.tests.add(unguard(layout_.header[column]));
+    BitMatrix by_unit(0, layout_.width - first);
+    std::optional<OutcomeColumn> outcomes;
+    std::vector<Verdict> verdicts;
+    for_each_row([&](const CsvReader& reader, auto fields) {
+      const std::string_view name = first == 0 ? "" : trim(fields[0]);
+      const auto cells = fields.subspan(first, by_unit.columns());
+      const bool words = std::ranges::any_of(
+          cells, [](std::string_view cell) { return !table_cell(cell) && verdict_word(trim(cell)); });
+      if (words || (heads_outcomes(name) && !verdict_word(name)) ||
+          (failing_digit_under(name) && !hints_.outcomes_given)) {
+        if (outcomes) reader.fail("this is a second row of outcomes; rename it if it is a unit");
+        outcomes = outcomes_under(name, "the row " + quote(name));
+        for (const std::string_view cell : cells) verdicts.push_back(outcomes->read(trim(cell), reader));
+        return;
+      }
+      version_.units.add(name.empty() ? "u" + std::to_string(version_.units.size() + 1) : std::string(unguard(name)));
+      by_unit.add_row();
+      for (std::size_t test = 0; test < cells.size(); ++test) {
+        if (is_covered(reader, first + test)) by_unit.set(by_unit.rows() - 1, test);
+      }
+    });
+    check_size(by_unit.columns(), by_unit.rows(), file_.path(), 0);
+    version_.covered = BitMatrix(by_unit.columns(), by_unit.rows());
+    for (std::size_t unit = 0; unit < by_unit.rows(); ++unit)
+      for_each_bit(by_unit.row(unit), [&](std::uint32_t test) { version_.covered.set(test, unit); });
+    if (outcomes) finish_outcomes(*outcomes, verdicts);
+  }
+
+  const File& file_;
+  TableLayout layout_;
+  const ReadHints& hints_;
+  Version version_;
+  std::string implication_;
+};
+
+Reading read(const Input& input, const ReadHints& hints) {
+  const std::optional<Sheet> sheet =
+      is_spreadsheet(input.files[0]) ? std::optional(read_sheet(input.files[0])) : std::nullopt;
+  const File& file = sheet ? sheet->text : input.files[0];
+  std::optional<TableLayout> layout = detect_table_layout(file);
   if (!layout)
     throw InputError(file.path(), 1,
                      "no row looks like a test's: expected cells of 0 and 1, and an outcome such as pass or fail");
-  if (!failing && !layout->header.empty() && is_one_of(layout->header[layout->outcome_column], {"error"})) failing = 1;
+  if (layout->holds_scores)
+    throw InputError(
+        file.path(), 1,
+        "this is a table of scores, and Doric needs coverage; 'doric eval --ranking' scores such a table beside it");
+  Version version = TableReader(file, std::move(*layout), hints).read();
+  version.account.format = sheet ? "spreadsheet" : "table";
+  if (sheet && !sheet->assumption.empty()) version.account.assume(sheet->assumption);
+  return {std::move(version)};
+}
 
-  Version version;
-  name_units(*layout, version.units);
-  if (layout->titled) version.note(Concern::skipped_title, file.path() + ":1");
-  version.covered = BitMatrix(0, version.units.size());
-  OutcomeColumn outcomes(version, failing);
-  TextStream stream(file);
-  CsvReader reader(stream, layout->separator);
-  for (std::size_t record = 0; reader.next(); ++record) {
-    if (record < layout->records_before_data || is_empty_record(reader.fields())) continue;
-    check_size(version.failed.size() + 1, version.units.size(), stream.path(), stream.line());
-    read_row(reader, *layout, version, outcomes);
-  }
-  if (version.failed.empty()) stream.fail("the table has no rows");
-  return version;
+std::optional<TableLayout> layout_of(const File& file) {
+  return detect_table_layout(is_spreadsheet(file) ? read_sheet(file).text : file);
 }
 
 bool is_table(Offer& offer, const File& file) {
-  const bool by_name = is_one_of(file.extension(), {".csv", ".tsv", ".tab"});
+  const bool by_name = is_one_of(file.extension(), {".csv", ".tsv", ".tab"}) || is_spreadsheet(file);
   const bool named = offer.is_named(file);
   // A fault list of its own shows that the file is meant to be a version, however damaged.
-  if (by_name && (named || offer.find(lower(file.stem()) + ".faults") != nullptr)) return true;
+  if (by_name && (named || offer.faults_of(file) != nullptr)) return true;
   if (!by_name && !named && !is_one_of(file.extension(), {".txt", ".matrix", ".dat"})) return false;
-  if (!named && !may_hold_input(file)) return false;
+  if (!named && (!may_hold_input(file) || is_outcome_list(file))) return false;
+  if (named && (trim(offer.head(file)).starts_with('<') || trim(offer.head(file)).starts_with('{'))) return false;
   try {
-    const std::optional<TableLayout> layout = detect_table_layout(file);
-    return layout && (layout->convincing || (named && !trim(offer.head(file)).starts_with('<')));
+    const std::optional<TableLayout> layout = layout_of(file);
+    // Logs and the like are text files too.
+    return layout &&
+           (named || (layout->convincing && (by_name || layout->regular || offer.faults_of(file) != nullptr)));
   } catch (const Error&) {
     return by_name || named;
   }
@@ -78,13 +218,20 @@ bool is_table(Offer& offer, const File& file) {
 std::vector<Input> find(Offer& offer) {
   std::vector<Input> inputs;
   for (const File* file : offer.take([&](const File& each) { return is_table(offer, each); })) {
-    inputs.push_back({&table_format, {*file}, {}, file->stem()});
+    Input& input = inputs.emplace_back(Input{&table_format, {*file}, {}, file->stem()});
+    if (const File* list = offer.outcome_list(file->stem()); list != nullptr && list != file) input.outcomes = {*list};
   }
   return inputs;
 }
 
+// Any data of 0 and 1 looks like a table with digits for outcomes.
+bool is_doubtful(const Input& input) {
+  const std::optional<TableLayout> layout = layout_of(input.files[0]);
+  return !layout || (!layout->outcome_is_known && !layout->has_outcome_row && input.outcomes.empty());
+}
+
 }  // namespace
 
-const Format table_format{find, read};
+const Format table_format{find, read, is_doubtful};
 
 }  // namespace doric

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -17,17 +16,25 @@ struct TableLayout {
   std::size_t width = 0;            // fields in a row
   std::vector<std::size_t> cell_columns;
   std::optional<std::size_t> name_column;
+  std::vector<std::string> some_names;  // from the first rows
+
+  // The outcome column is known by its heading or its words. Otherwise it is the last, if there is one at all.
   std::size_t outcome_column = 0;
+  bool outcome_is_known = false;
+
+  std::vector<std::string> other_columns;     // headings of those that are not units
+  std::vector<std::string> doubtful_columns;  // what was made of those that could be either
+
   bool titled = false;      // lines that are neither header nor data come first
   bool convincing = false;  // enough so to take an unnamed file in a folder for a version
+  bool regular = false;     // all rows are whole and sound
+  bool holds_scores = false;
+  bool has_outcome_row = false;  // so tests are in columns
+
+  std::string heading(std::size_t column) const { return column < header.size() ? header[column] : ""; }
 };
 
 // Nothing if no row looks like a test's.
 std::optional<TableLayout> detect_table_layout(const File& file);
-
-// Whether a cell is covered: a number above 0, or true. Nothing if it is neither a number, a truth value nor empty.
-std::optional<bool> table_cell(std::string_view text);
-
-bool is_empty_record(std::span<const std::string_view> fields);
 
 }  // namespace doric

@@ -6,7 +6,8 @@
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/faults/marks.hpp"
-#include "io/formats/outcome.hpp"
+#include "io/formats/format.hpp"
+#include "io/outcomes/words.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"
 
@@ -48,6 +49,9 @@ class TcmReader {
     }
     read_matrix();
     version_.faults = marks_.faults();
+    version_.account.format = "TCM";
+    version_.account.outcomes_from = "its #tests";
+    version_.account.faults_from = "its marks";
     return std::move(version_);
   }
 
@@ -174,7 +178,7 @@ std::vector<Input> find(Offer& offer) {
   return inputs;
 }
 
-Version read(const Input& input, FailingDigit /*failing*/) { return TcmReader(input.files[0]).read(); }
+Reading read(const Input& input, const ReadHints& /*hints*/) { return {TcmReader(input.files[0]).read()}; }
 
 }  // namespace
 

@@ -116,7 +116,7 @@ void Pack::check_readable(std::size_t index) const {
 Suspects Pack::suspects(std::size_t index) const {
   check_readable(index);
   try {
-    return pack::decode_hot(hot(index));
+    return pack::decode_hot(hot(index), format());
   } catch (const Error& error) {
     fail_version(index, error.what());
   }
@@ -126,7 +126,10 @@ Version Pack::version(std::size_t index) const {
   check_readable(index);
   if (hash_bytes(cold(index)) != entries_[index].cold.checksum) fail_version(index, "it fails its checksum");
   try {
-    return pack::decode_cold(cold(index));
+    Version version = pack::decode_cold(cold(index), format());
+    version.account.format = fmt::format("pack of format {}", format());
+    version.account.outcomes_from = version.account.faults_from = "the pack";
+    return version;
   } catch (const Error& error) {
     fail_version(index, error.what());
   }

@@ -25,6 +25,7 @@ class Pack {
 
   const std::string& path() const { return path_; }
   std::size_t size() const { return entries_.size(); }
+  std::uint64_t format() const { return header_.format_version; }
   std::uint64_t fingerprint() const { return header_.fingerprint; }
   std::string_view name(std::size_t index) const;
   const pack::Entry& entry(std::size_t index) const { return entries_[index]; }

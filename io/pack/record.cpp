@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstring>
 #include <memory>
+#include <numeric>
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
@@ -47,6 +48,7 @@ class Encoder {
       number(static_cast<std::size_t>(note.concern));
       list(note.example);
     }
+    list(faults.members);
   }
 
   std::string bytes;
@@ -54,7 +56,7 @@ class Encoder {
 
 class Decoder {
  public:
-  explicit Decoder(std::string_view bytes) : rest_(bytes) {}
+  Decoder(std::string_view bytes, std::uint64_t format) : rest_(bytes), format_(format) {}
 
   std::string_view take(std::size_t count) {
     require(count <= rest_.size());
@@ -75,8 +77,10 @@ class Decoder {
     return values;
   }
   Names names() {
+    const std::vector<std::uint32_t> sizes = list<std::uint32_t>();
+    const std::string_view text = take(std::accumulate(sizes.begin(), sizes.end(), std::size_t{0}));
     Names names;
-    for (const std::uint32_t size : list<std::uint32_t>()) names.add(take(size));
+    require(names.add_all(text, sizes));
     return names;
   }
   void faults_and_notes(std::size_t columns, Faults& faults, std::vector<Note>& notes) {
@@ -92,10 +96,17 @@ class Decoder {
       // A later release may know more concerns, and they change no result.
       if (concern < concern_count) notes.push_back({static_cast<Concern>(concern), std::string(example)});
     }
+    if (format_ < 2) return;
+    faults.members = list<Faults::Member>();
+    if (faults.members.empty()) return;
+    const Faults implied = Faults::of(faults.count, faults.members);
+    require(implied.units == faults.units && implied.members == faults.members && faults.candidates.empty() &&
+            std::ranges::max(faults.members, {}, &Faults::Member::fault).fault < faults.count);
   }
 
  private:
   std::string_view rest_;
+  std::uint64_t format_;
 };
 
 std::string encode_hot(const Suspects& suspects) {
@@ -117,6 +128,8 @@ std::string encode_cold(const Version& version) {
   out.number(version.failing_digit ? static_cast<std::size_t>(*version.failing_digit) : no_digit);
   out.faults_and_notes(version.faults, version.notes);
   out.array(version.covered.words());
+  out.names(version.functions);
+  out.list(version.further_lines);
   thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(), ZSTD_freeCCtx);
   Buffer<char> packed(ZSTD_compressBound(out.bytes.size()));
   const std::size_t size =
@@ -161,8 +174,8 @@ Record encode_error(std::string_view message) {
   return record;
 }
 
-Suspects decode_hot(std::string_view hot) {
-  Decoder in(hot);
+Suspects decode_hot(std::string_view hot, std::uint64_t format) {
+  Decoder in(hot, format);
   Suspects suspects;
   Columns& columns = suspects.columns;
   for (std::uint32_t* size : {&suspects.units, &columns.suspects, &columns.failing, &columns.passing})
@@ -175,14 +188,14 @@ Suspects decode_hot(std::string_view hot) {
   return suspects;
 }
 
-Version decode_cold(std::string_view cold) {
+Version decode_cold(std::string_view cold, std::uint64_t format) {
   // zstd cannot compress further than this ratio, so a larger claim is false.
   const auto size = ZSTD_getFrameContentSize(cold.data(), cold.size());
   require(size <= limits::cells / 8 + 5 * limits::whole_file_bytes && size / 44'000 <= cold.size());
   Buffer<char> bytes(size);
   require(ZSTD_decompress(bytes.data(), bytes.size(), cold.data(), cold.size()) == size);
 
-  Decoder in({bytes.data(), bytes.size()});
+  Decoder in({bytes.data(), bytes.size()}, format);
   Version version;
   version.units = in.names();
   version.tests = in.names();
@@ -199,6 +212,12 @@ Version decode_cold(std::string_view cold) {
   if (!words.empty()) std::memcpy(version.covered.words().data(), words.data(), words.size());
   for (std::size_t row = 0; columns % 64 != 0 && row < rows; ++row)
     require(version.covered.row(row).back() >> (columns % 64) == 0);
+  if (format < 2) return version;
+  version.functions = in.names();
+  version.further_lines = in.list<FurtherLine>();
+  require(
+      (version.functions.size() == 0 || version.functions.size() == columns) &&
+      std::ranges::all_of(version.further_lines, [&](const FurtherLine& further) { return further.unit < columns; }));
   return version;
 }
 

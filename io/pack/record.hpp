@@ -1,6 +1,7 @@
 // Turns one version into the two parts that a pack stores, and back.
 #pragma once
 
+#include "io/pack/layout.hpp"
 #include "io/suspects.hpp"
 
 namespace doric::pack {
@@ -14,7 +15,7 @@ Record encode(const Version& version, const Suspects& suspects);
 Record encode_error(std::string_view message);
 
 // Both check every size and index, and throw an Error. The result points into `hot`, which is 8-aligned.
-Suspects decode_hot(std::string_view hot);
-Version decode_cold(std::string_view cold);
+Suspects decode_hot(std::string_view hot, std::uint64_t format = format_version);
+Version decode_cold(std::string_view cold, std::uint64_t format = format_version);
 
 }  // namespace doric::pack

@@ -31,6 +31,10 @@ inline bool is_gzip(std::string_view head) { return head.starts_with("\x1F\x8B")
 // By zlib, because libarchive's gzip filter does not verify the checksum.
 ByteSourcePtr gunzip(ByteSourcePtr source);
 
+// The same for xz, zstd and bzip2, known by their first ten bytes.
+bool is_compressed(std::string_view head);
+ByteSourcePtr decompress(ByteSourcePtr source);
+
 // UTF-16 (width 2) or UTF-32 (width 4) to UTF-8.
 ByteSourcePtr narrow(ByteSourcePtr source, std::size_t width, bool big_endian);
 

@@ -18,7 +18,9 @@ std::string File::path() const { return folder ? join_path(folder->path, name) :
 
 std::string File::plain_name() const {
   std::string plain = lower(std::string_view(name).substr(name.rfind('/') + 1));
-  if (plain.ends_with(".gz")) plain.resize(plain.size() - 3);
+  for (const std::string_view suffix : {".gz", ".xz", ".zst", ".bz2"}) {
+    if (plain.ends_with(suffix)) return plain.erase(plain.size() - suffix.size());
+  }
   return plain;
 }
 

@@ -34,10 +34,10 @@ struct File {
 
   std::string path() const;
 
-  // The name in lower case, less any ".gz"; and its last suffix, with the dot.
+  // The name in lower case, less any suffix of compression; and its last suffix, with the dot.
   std::string plain_name() const;
   std::string extension() const;
-  // The name less any ".gz" and its last suffix.
+  // The name less both.
   std::string stem() const;
 
   // 0 if the file cannot be found.

@@ -41,10 +41,12 @@ std::optional<WideText> detect_wide_text(std::string_view head) {
 
 }  // namespace
 
-TextStream::TextStream(const File& file) : path_(file.path()), stored_size_(file.size()) {
+TextStream::TextStream(const File& file, bool as_text) : path_(file.path()), stored_size_(file.size()) {
   if (stored_size_ > limits::file_bytes) refuse_size(path_, limits::file_bytes);
   open(file);
   if (is_gzip(peek(4))) decode(gunzip);
+  if (is_compressed(peek(10))) decode(decompress);
+  if (!as_text) return;
   if (const auto wide = detect_wide_text(peek(4))) {
     decode([&](ByteSourcePtr source) { return narrow(std::move(source), wide->width, wide->big_endian); });
   }
@@ -121,11 +123,11 @@ std::optional<std::string_view> TextStream::next_line() {
 
 void TextStream::fail(std::string_view cause) const { throw InputError(path_, line_, cause); }
 
-Buffer<char> read_text(const File& file) {
+Buffer<char> read_whole(const File& file, bool as_text) {
   std::uint64_t size = file.size();
   if (size > limits::whole_file_bytes) refuse_size(file.path(), limits::whole_file_bytes);
   while (true) {
-    TextStream stream(file);
+    TextStream stream(file, as_text);
     const std::string_view head = stream.peek(0);
     Buffer<char> text(std::max<std::size_t>(size, head.size()) + TextStream::padding);
     std::size_t used = head.copy(text.data(), head.size());
@@ -135,7 +137,7 @@ Buffer<char> read_text(const File& file) {
     if (stream.ended_) {
       std::memset(text.data() + used, 0, TextStream::padding);
       text.resize(used);
-      if (is_utf8({text.data(), used})) return text;
+      if (!as_text || is_utf8({text.data(), used})) return text;
       const std::string converted = to_utf8({text.data(), used});
       text.assign(converted.size() + TextStream::padding, 0);
       text.resize(converted.copy(text.data(), converted.size()));

@@ -1,4 +1,4 @@
-// The one place where files become text: gzip, byte-order marks, UTF-16 and line ends are settled here.
+// The one place where files become text: compression, byte-order marks, UTF-16 and line ends are settled here.
 #pragma once
 
 #include <functional>
@@ -15,7 +15,8 @@ class TextStream {
   // Vector code may read this far before and after any view.
   static constexpr std::size_t padding = 128;
 
-  explicit TextStream(const File& file);
+  // Unless `as_text`, it only decompresses.
+  explicit TextStream(const File& file, bool as_text = true);
 
   // What lies ahead: at least `bytes`, unless the file ends first.
   std::string_view peek(std::size_t bytes) {
@@ -39,7 +40,7 @@ class TextStream {
   [[noreturn]] void fail(std::string_view cause) const;
 
  private:
-  friend Buffer<char> read_text(const File& file);
+  friend Buffer<char> read_whole(const File& file, bool as_text);
 
   void open(const File& file);
   void decode(const std::function<ByteSourcePtr(ByteSourcePtr)>& layer);
@@ -57,8 +58,10 @@ class TextStream {
   bool ended_ = false;
 };
 
-// A whole file as valid UTF-8, with TextStream::padding bytes of capacity to spare.
-Buffer<char> read_text(const File& file);
+// A whole file, with TextStream::padding bytes of capacity to spare. Text is valid UTF-8.
+Buffer<char> read_whole(const File& file, bool as_text);
+inline Buffer<char> read_text(const File& file) { return read_whole(file, true); }
+inline Buffer<char> read_bytes(const File& file) { return read_whole(file, false); }
 
 // The first few kilobytes of a file's text, to tell its format by.
 std::string read_head(const File& file);

@@ -35,11 +35,13 @@ ExitStatus run(const Arguments& arguments) {
   if (arguments.has("out")) writer.emplace(arguments.required("out"), methods);
   Summariser summariser(methods.size(), nullptr);  // a writer has its own
   Progress progress;
+  record.fingerprint = 0;
   const BackendUsage usage = evaluate(workload, plan, [&](ResultBatch scored) -> Delivery {
     BatchRows formatted = writer ? format_rows(scored, methods.size()) : BatchRows();
     return [&, batch = std::move(scored), rows = std::move(formatted)] {
       writer ? writer->add(batch, rows) : summariser.add(batch);
       leaderboard.add(batch);
+      *record.fingerprint += batch.fingerprint;
       progress.update(leaderboard.versions(), workload.weights.size());
     };
   });

@@ -9,9 +9,10 @@ ExitStatus run(const Arguments& arguments) {
   const Plan plan({find_method("cl")}, read_settings(arguments));
   std::optional<SourceTree> source;
   if (arguments.has("source")) source.emplace(arguments.text("source"));
-  const auto [name, version] = read_one_version(arguments.positional, arguments);
+  const NamedVersion named = read_one_version(arguments.positional, arguments, true);
+  const auto& [name, version] = named;
+  require_suspects(named, find_suspects(version));
   Search search(version, plan, read_cleared(arguments, version.units));
-  if (search.leads().empty()) throw Error("no test of " + quote(name) + " fails, so no unit is a suspect");
   hold_dialogue(name, version, search, source ? &*source : nullptr);
   return done;
 }

@@ -11,7 +11,8 @@ ExitStatus run(const Arguments& arguments) {
   const Weight weight = Weight::parse(arguments.text("weight", "1"));
   const std::string& text = arguments.positional.back();
   const Version version =
-      read_one_version(std::span(arguments.positional).first(arguments.positional.size() - 1), arguments).version;
+      read_one_version(std::span(arguments.positional).first(arguments.positional.size() - 1), arguments, false)
+          .version;
   std::optional<std::uint32_t> test;
   if (arguments.has("test"))
     test = static_cast<std::uint32_t>(arguments.count("test", 0, 1, version.failed.size()) - 1);

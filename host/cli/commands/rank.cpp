@@ -32,10 +32,11 @@ ExitStatus run(const Arguments& arguments) {
   const Plan plan({read_method(arguments)}, read_settings(arguments));
   const std::size_t top = arguments.count("top", format == OutputFormat::table ? 20 : 0, 0, UINT32_MAX);
   if (arguments.has("html") != arguments.has("source")) throw Error("--html FILE and --source DIR go together");
-  const auto [name, version] = read_one_version(arguments.positional, arguments);
+  const NamedVersion named = read_one_version(arguments.positional, arguments, true);
+  const auto& [name, version] = named;
   const std::vector<std::uint32_t> cleared = read_cleared(arguments, version.units);
   const Suspects suspects = find_suspects(version, cleared);
-  if (suspects.columns.failing == 0) throw Error("no test of " + quote(name) + " fails, so no unit is a suspect");
+  require_suspects(named, suspects);
   if (!cleared.empty()) warn_of_lost_causes(version, cleared);
   const std::vector<RankedUnit> ranking = rank_suspects(suspects, plan);
 

@@ -1,4 +1,4 @@
-#include "io/find/libarchive.hpp"
+#include "io/text/libarchive.hpp"
 
 #include <dlfcn.h>
 

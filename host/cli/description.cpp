@@ -1,0 +1,120 @@
+#include "host/cli/description.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "host/cli/terminal.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/strings.hpp"
+#include "io/text/markup.hpp"
+
+namespace doric::cli {
+namespace {
+
+constexpr std::size_t most_listed = 5;
+
+std::string shortened(std::vector<std::string> items) {
+  if (const std::size_t count = items.size(); count > most_listed + 1) {
+    items.resize(most_listed);
+    items.push_back(fmt::format("and {} more", count - most_listed));
+  }
+  return join(items, ", ");
+}
+
+std::string test_counts(std::size_t failing, std::size_t passing, const Account& account) {
+  return fmt::format("{} failing, {} passing, {} left out", failing, passing, account.tests_left_out);
+}
+
+}  // namespace
+
+Description::Description(const Corpus& corpus, std::size_t index)
+    : name(corpus.name(index)), files(corpus.paths(index)) {
+  error = try_reading([&] {
+            const Version version = corpus.read(index);
+            const Suspects found = find_suspects(version);
+            account = version.account;
+            failing = found.columns.failing;
+            passing = found.columns.passing;
+            units = found.units;
+            suspects = found.columns.suspects;
+            faults = found.faults.count;
+            for (const Note& note : found.notes) warnings.push_back(note_text(note));
+          }).value_or("");
+  // Files of outcomes that lie beside a version are not always needed.
+  const std::vector<std::string> beside = corpus.outcome_paths(index);
+  if (!beside.empty() && (!error.empty() || account.outcomes_from.starts_with(beside[0])))
+    files.insert(files.end(), beside.begin(), beside.end());
+  for (const std::string& path : corpus.fault_paths(index)) {
+    if (path == account.faults_from || account.faults_from.starts_with(path.substr(0, path.rfind('.'))))
+      files.push_back(path);
+  }
+}
+
+std::string Description::for_people() const {
+  std::string text = strong(printable(name)) + "\n";
+  const auto add = [&](std::string_view label, const std::string& value) {
+    if (!value.empty()) text += fmt::format("  {:13}{}\n", label, printable(value));
+  };
+  add("format", account.format);
+  add("files", shortened(files));
+  add("passed over", shortened(passed_over));
+  add("unreadable", error);
+  if (!error.empty()) return text;
+  add("outcomes", "from " + account.outcomes_from);
+  add("tests", test_counts(failing, passing, account));
+  add("units", fmt::format("{}, with {}{}", units, counted(suspects, "suspect"),
+                           account.units_left_out == 0 ? "" : fmt::format("; {} left out", account.units_left_out)));
+  add("faults", faults == 0 ? "none given" : fmt::format("{}, from {}", faults, account.faults_from));
+  for (const std::string& assumption : account.assumptions) add("assumed", assumption);
+  for (const std::string& warning : warnings) add("warning", warning);
+  return text;
+}
+
+std::vector<std::string> Description::columns() {
+  return {"version",  "format", "outcomes_from", "faults_from", "failing",     "passing",     "left_out", "units",
+          "suspects", "faults", "error",         "files",       "passed_over", "assumptions", "warnings"};
+}
+
+std::vector<Cell> Description::row() const {
+  return {name,
+          account.format,
+          to_utf8(account.outcomes_from),
+          to_utf8(account.faults_from),
+          failing,
+          passing,
+          account.tests_left_out,
+          units,
+          suspects,
+          faults,
+          error,
+          files,
+          passed_over,
+          account.assumptions,
+          warnings};
+}
+
+std::string one_line(std::string_view name, const Version& version) {
+  const Account& account = version.account;
+  const auto failing = static_cast<std::size_t>(std::ranges::count(version.failed, 1));
+  return printable(fmt::format("{}: {}; {}; tests: {}; outcomes from {}{}{}", name, account.format,
+                               counted(version.units.size(), "unit"),
+                               test_counts(failing, version.failed.size() - failing, account), account.outcomes_from,
+                               version.faults.count == 0 ? "" : "; faults from " + account.faults_from,
+                               account.assumptions.empty() ? "" : "; assumed: " + join(account.assumptions, "; "))) +
+         "\n";
+}
+
+std::string passed_over_text(const PassedOver& file) {
+  return file.path + (file.reason.empty() ? "" : " (" + file.reason + ")");
+}
+
+void warn_of_passed_over(std::span<const PassedOver> files) {
+  const auto count = std::ranges::count(files, true, &PassedOver::suspicious);
+  if (count == 0) return;
+  const PassedOver& first = *std::ranges::find(files, true, &PassedOver::suspicious);
+  warn(fmt::format("passed over {}{}", passed_over_text(first),
+                   count == 1 ? "" : fmt::format(" and {} more, which 'doric describe' lists", count - 1)));
+}
+
+}  // namespace doric::cli

@@ -1,0 +1,20 @@
+// Reads one input with its format's reader, and settles its outcomes.
+#pragma once
+
+#include "io/formats/format.hpp"
+
+namespace doric {
+
+struct OutcomeOptions {
+  FailingDigit failing;
+  std::vector<File> given = {};  // by --outcomes, in place of those beside the input
+  bool given_to_many = false;    // so they may be meant for other versions
+  bool drop_unlisted_failures = false;
+};
+
+Version read_input(const Input& input, const OutcomeOptions& options);
+
+// The same for a version that has been read before, and has its outcomes.
+Version apply_outcomes(Version version, const OutcomeOptions& options);
+
+}  // namespace doric

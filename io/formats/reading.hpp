@@ -1,0 +1,44 @@
+// What a reader is given, and what it reports. Readers decide nothing that they cannot see in their own files.
+#pragma once
+
+#include <functional>
+
+#include "io/outcomes/outcomes.hpp"
+
+namespace doric {
+
+struct Format;
+
+// The files of one version.
+struct Input {
+  const Format* format = nullptr;
+  std::vector<File> files;
+  std::vector<File> outcomes = {};           // those that lie beside them
+  std::string stem = {};                     // empty if the version is the folder as a whole
+  std::vector<std::string> test_names = {};  // of each file, in a per-test format
+};
+
+struct ReadHints {
+  FailingDigit failing;
+  // The outcomes in other files, read when first asked for; null if there are none.
+  std::function<const TestOutcomes*()> outcomes = [] { return nullptr; };
+  bool outcomes_given = false;  // by the user, who thus says that they count
+};
+
+// A row that looks like a baseline or a total.
+struct Impostor {
+  std::uint32_t test;
+  std::string what;
+  bool certain;
+};
+
+struct Reading {
+  Version version;  // `failed` is empty if the input has no outcomes
+  bool has_test_order = true;
+  bool omits_idle_tests = false;  // a test that covers nothing is absent, and not unknown
+  std::vector<std::string> other_names = {};
+  std::vector<Impostor> impostors = {};
+  std::string advice = {};  // why a test may lack coverage, and what to do
+};
+
+}  // namespace doric

@@ -1,0 +1,173 @@
+#include "io/outcomes/join.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
+#include "io/outcomes/name_match.hpp"
+#include "io/reshape.hpp"
+
+namespace doric {
+namespace {
+
+std::string describe(std::span<const std::string> names, std::string_view problem) {
+  if (names.empty()) return "";
+  return fmt::format("{} {} ({}{})", counted(names.size(), "test"), problem, quote(names[0]),
+                     names.size() == 1 ? "" : ", " + quote(names[1]) + (names.size() == 2 ? "" : ", ..."));
+}
+
+NameMatch match_positions(Version& version, const TestOutcomes& outcomes) {
+  const std::size_t rows = version.covered.rows();
+  if (outcomes.others_pass)
+    throw InputError(outcomes.path, 0,
+                     "it names tests, but the coverage does not: give an outcome for each row, in order");
+  if (outcomes.tests.size() != rows) {
+    throw InputError(outcomes.path, 0,
+                     fmt::format("it has {}, but the coverage has {}", counted(outcomes.tests.size(), "outcome"),
+                                 counted(rows, "test")));
+  }
+  NameMatch match{{}, std::vector(rows, true), 0, "", ""};
+  for (std::uint32_t row = 0; row < rows; ++row) {
+    match.entries_of.push_back({row});
+    if (!outcomes.by_position()) version.tests.add(outcomes.tests[row].name);
+  }
+  version.account.assume("outcomes go with the tests in the order of both");
+  return match;
+}
+
+NameMatch match(Reading& reading, const TestOutcomes& outcomes) {
+  Version& version = reading.version;
+  for (const std::string& assumption : outcomes.assumptions) version.account.assume(assumption);
+  if (!outcomes.disagreement.empty()) version.note(Concern::reports_disagree, outcomes.disagreement);
+  if (outcomes.by_position() && !reading.has_test_order)
+    throw InputError(outcomes.path, 0, "it names no tests, and this coverage has no order of tests to go by");
+  if (outcomes.by_position() || version.tests.size() == 0) return match_positions(version, outcomes);
+  NameMatch found = match_names(version.tests, reading.other_names, outcomes);
+  if (found.loose > 0)
+    version.account.assume(
+        fmt::format("{} matched by another spelling, such as {}", counted(found.loose, "test"), found.loose_example));
+  if (!found.mixed_example.empty()) version.note(Concern::joined_parameter_sets, found.mixed_example);
+  return found;
+}
+
+std::optional<Verdict> verdict_of(std::span<const std::uint32_t> entries, const TestOutcomes& outcomes) {
+  std::optional<Verdict> verdict;
+  for (const std::uint32_t entry : entries) {
+    const Verdict said = outcomes.tests[entry].verdict;
+    if (!verdict || verdict == Verdict::not_run || said == Verdict::failed) verdict = said;
+  }
+  return verdict;
+}
+
+std::string advised(const Reading& reading, const std::string& cause) {
+  return cause + (reading.advice.empty() ? "" : "; " + reading.advice);
+}
+
+// A baseline or a total passes for a test only where tests that no entry names pass.
+bool is_impostor(Reading& reading, std::uint32_t test) {
+  const auto found = std::ranges::find(reading.impostors, test, &Impostor::test);
+  if (found == reading.impostors.end()) return false;
+  const std::string what = found->what + (found->certain ? ", left out" : ", kept as a passing test");
+  reading.version.note(Concern::not_a_test, what);
+  reading.version.account.assume(what);
+  return found->certain;
+}
+
+void require_a_covered_failure(const Reading& reading, const TestOutcomes& outcomes) {
+  const Version& version = reading.version;
+  for (std::size_t test = 0; test < version.failed.size(); ++test) {
+    if (version.failed[test] != 0 &&
+        std::ranges::any_of(version.covered.row(test), [](std::uint64_t word) { return word != 0; }))
+      return;
+  }
+  const auto failure = std::ranges::find_if(
+      outcomes.tests, [](const TestOutcome& test) { return test.verdict == Verdict::failed && !test.stale; });
+  if (failure == outcomes.tests.end() || outcomes.by_position()) return;
+  throw InputError(outcomes.path, 0,
+                   advised(reading, fmt::format("no failing test has coverage: {} fails, and none was found for it",
+                                                quote(failure->name))));
+}
+
+}  // namespace
+
+void join_outcomes(Reading& reading, const TestOutcomes& outcomes) {
+  Version& version = reading.version;
+  const NameMatch found = match(reading, outcomes);
+  const std::size_t rows = version.covered.rows();
+  version.account.outcomes_from = outcomes.sources;
+  version.failing_digit.reset();
+  version.failed.assign(rows, 0);
+  std::vector<bool> kept(rows);
+  std::vector<std::string> without_outcome;
+  for (std::uint32_t test = 0; test < rows; ++test) {
+    const std::optional<Verdict> verdict = verdict_of(found.entries_of[test], outcomes);
+    version.failed[test] = verdict == Verdict::failed ? 1 : 0;
+    if (!verdict && !outcomes.others_pass) without_outcome.push_back(version.test_name(test));
+    kept[test] = verdict ? verdict != Verdict::not_run : outcomes.others_pass && !is_impostor(reading, test);
+  }
+  if (rows > 0 && without_outcome.size() == rows) {
+    throw InputError(
+        outcomes.path, 0,
+        advised(reading, fmt::format("it has an outcome for none of the tests in the coverage, such as {}: "
+                                     "name the right file with --outcomes",
+                                     quote(without_outcome[0]))));
+  }
+  keep_tests(version, kept);
+
+  const bool keep = reading.omits_idle_tests && !outcomes.others_pass;
+  std::vector<std::string> without_coverage;
+  for (std::size_t entry = 0; entry < outcomes.tests.size(); ++entry) {
+    const TestOutcome& test = outcomes.tests[entry];
+    if (found.used[entry] || test.stale) continue;
+    if (test.verdict != Verdict::not_run) without_coverage.push_back(test.name);
+    if (!keep || test.verdict == Verdict::not_run) {
+      ++version.account.tests_left_out;
+      continue;
+    }
+    check_size(version.failed.size() + 1, version.units.size(), outcomes.path, 0);
+    version.covered.add_row();
+    version.tests.add(test.name);
+    version.failed.push_back(test.verdict == Verdict::failed ? 1 : 0);
+  }
+  require_a_covered_failure(reading, outcomes);
+  std::vector<std::string> parts{
+      describe(without_outcome, "with no outcome, left out"),
+      describe(without_coverage, keep ? "with no coverage, kept" : "with no coverage, left out")};
+  std::erase(parts, "");
+  if (!parts.empty()) version.note(Concern::one_sided_tests, join(parts, "; "));
+}
+
+void drop_unlisted_failures(Reading& reading, const TestOutcomes& outcomes) {
+  Version& version = reading.version;
+  const NameMatch found = match(reading, outcomes);
+  std::vector<bool> kept(version.failed.size());
+  std::vector<std::string> dropped;
+  std::vector<std::string> not_failing;
+  for (std::uint32_t test = 0; test < kept.size(); ++test) {
+    const bool listed = verdict_of(found.entries_of[test], outcomes) == Verdict::failed;
+    kept[test] = listed || version.failed[test] == 0;
+    if (!kept[test]) dropped.push_back(version.test_name(test));
+    if (listed && version.failed[test] == 0) not_failing.push_back(version.test_name(test));
+  }
+  for (std::size_t entry = 0; entry < outcomes.tests.size(); ++entry) {
+    if (!found.used[entry] && outcomes.tests[entry].verdict == Verdict::failed)
+      not_failing.push_back(outcomes.tests[entry].name);
+  }
+  keep_tests(version, kept);
+  if (!dropped.empty() && std::ranges::count(version.failed, 1) == 0)
+    throw InputError(outcomes.path, 0, "it names none of the tests that fail, such as " + quote(dropped[0]));
+  if (!dropped.empty())
+    version.account.assume(describe(dropped, "failing but not in " + outcomes.sources + ", left out"));
+  if (!not_failing.empty())
+    version.note(Concern::one_sided_tests, describe(not_failing, "listed as failing, but passing or missing"));
+}
+
+bool outcomes_fit(const Version& version, const TestOutcomes& outcomes) {
+  if (outcomes.by_position() || version.tests.size() == 0)
+    return !outcomes.others_pass && outcomes.tests.size() == version.covered.rows();
+  return std::ranges::count(match_names(version.tests, {}, outcomes).used, true) > 0;
+}
+
+}  // namespace doric

@@ -1,0 +1,221 @@
+// Outcomes as text: tables, vectors, Defects4J's failing_tests, pytest's summary and plain lists.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
+#include "io/outcomes/outcomes.hpp"
+#include "io/text/csv.hpp"
+
+namespace doric {
+namespace {
+
+using Lines = std::vector<std::string_view>;
+constexpr std::string_view vector_separators = " \t\r\n,;[]\"";
+constexpr std::size_t most_title_lines = 5;
+
+struct Place {
+  const File& file;
+  std::size_t line;
+
+  [[noreturn]] void fail(std::string_view cause) const { throw InputError(file.path(), line, cause); }
+};
+
+bool is_outcome(std::string_view text) { return verdict_word(text) || outcome_digit(text); }
+
+// Two layouts in the wild have a fixed meaning.
+FailingDigit digit_by_name(const File& file) {
+  const std::string key = heading_key(file.stem());
+  return contains(key, "errorvector") ? 1 : contains(key, "testresults") ? FailingDigit(0) : std::nullopt;
+}
+
+std::string digit_assumption(const File& file, const OutcomeColumn& column, FailingDigit given) {
+  return given || !column.digit_used() ? "" : fmt::format("in {}, {} is a failure", file.path(), *column.digit_used());
+}
+
+// The id ends at the first " - " outside brackets.
+std::string_view pytest_id(std::string_view rest) {
+  int depth = 0;
+  for (std::size_t at = 0; at < rest.size(); ++at) {
+    depth += static_cast<int>(rest[at] == '[') - static_cast<int>(rest[at] == ']');
+    if (depth <= 0 && rest.substr(at).starts_with(" - ")) return trim(rest.substr(0, at));
+  }
+  return trim(rest.substr(0, rest.find("] - ") == std::string_view::npos ? rest.size() : rest.find("] - ") + 1));
+}
+
+// `FAILED id - reason`, `SUBFAILED(n=2) id - reason`, or under -v, `id PASSED [ 50%]`.
+std::optional<TestOutcome> pytest_line(std::string_view line) {
+  if (line.starts_with("SUBFAIL")) {
+    const std::size_t end = line.rfind(' ', line.find("::"));
+    if (end == std::string_view::npos) return std::nullopt;
+    return TestOutcome{std::string(pytest_id(line.substr(end + 1))), Verdict::failed};
+  }
+  for (const std::string word : {"FAILED", "ERROR", "PASSED", "SKIPPED", "XFAIL", "XPASS"}) {
+    if (line.starts_with(word + " "))
+      return TestOutcome{std::string(pytest_id(line.substr(word.size()))), *verdict_word(word)};
+    const std::size_t at = line.rfind(" " + word);
+    if (at != std::string_view::npos && line.ends_with("%]") && contains(line, "::"))
+      return TestOutcome{std::string(line.substr(0, at)), *verdict_word(word)};
+  }
+  return std::nullopt;
+}
+
+Report read_list(const Lines& lines) {
+  const bool defects4j = std::ranges::any_of(lines, [](std::string_view line) { return line.starts_with("--- "); });
+  const bool log =
+      std::ranges::any_of(lines, [](std::string_view line) { return line.starts_with("===") || line.ends_with("%]"); });
+  Report report{{}, true};
+  for (const std::string_view line : lines) {
+    const std::string_view name = unquote(line);
+    if (defects4j && !log) {
+      if (line.starts_with("--- ")) report.tests.push_back({std::string(trim(line.substr(4))), Verdict::failed});
+    } else if (auto test = pytest_line(name)) {
+      // In a whole log, captured messages may start with ERROR too, and skips name no test.
+      if (contains(test->name, "::") || (!log && test->verdict == Verdict::failed))
+        report.tests.push_back(std::move(*test));
+    } else if (!log && !name.starts_with('#')) {
+      report.tests.push_back({std::string(name), Verdict::failed});
+    }
+  }
+  std::erase_if(report.tests, [](const TestOutcome& test) { return test.name.empty(); });
+  return report;
+}
+
+// Outcomes alone, in a row or in a column, perhaps under a heading.
+std::optional<Report> read_vector(const File& file, std::string_view text, FailingDigit failing) {
+  std::string_view rest = text;
+  const std::string_view first = take_token(rest, vector_separators);
+  const bool headed = heads_outcomes(first) && !verdict_word(first);
+  const FailingDigit implied = headed && failing_digit_under(first) ? failing_digit_under(first) : digit_by_name(file);
+  Lines tokens;
+  rest = headed ? rest : text;
+  for (auto token = take_token(rest, vector_separators); !token.empty(); token = take_token(rest, vector_separators)) {
+    if (!is_outcome(token) && contains(heading_key(file.stem()), "errorvector"))
+      Place{file, line_at(text, static_cast<std::size_t>(token.data() - text.data()))}.fail(
+          "expected 0 or 1, but found " + quote(token));
+    if (!is_outcome(token)) return std::nullopt;
+    check_size(tokens.size() + 1, 0, file.path(), 0);
+    tokens.push_back(token);
+  }
+  // Tests may be called 0 and 1, or f and p, but a list would not name one twice.
+  Lines distinct = tokens;
+  std::ranges::sort(distinct);
+  const bool repeats = std::ranges::adjacent_find(distinct) != distinct.end();
+  if (tokens.empty() || !(headed || implied || repeats || contains(trim(text).substr(0, trim(text).find('\n')), " ")))
+    return std::nullopt;
+  OutcomeColumn column(failing ? failing : implied, "this file");
+  Report report;
+  for (const std::string_view token : tokens) report.tests.push_back({"", column.read(token, Place{file, 1})});
+  report.assumption = digit_assumption(file, column, failing);
+  return report;
+}
+
+struct TableShape {
+  char separator;
+  std::size_t first_row;
+  std::size_t name_column;
+  std::size_t outcome_column;
+  std::string heading;
+};
+
+Lines split_fields(std::string_view line, char separator) {
+  Lines fields;
+  if (separator != ' ') fields = split(line, separator);
+  for (auto token = take_token(line); separator == ' ' && !token.empty(); token = take_token(line))
+    fields.push_back(token);
+  std::ranges::transform(fields, fields.begin(), unquote);
+  return fields;
+}
+
+std::optional<TableShape> find_shape(const Lines& lines) {
+  for (std::size_t row = 0; row < std::min(lines.size(), most_title_lines + 1); ++row) {
+    if (contains(lines[row], "::") && pytest_line(lines[row])) return std::nullopt;
+    for (const char separator : {'\t', ',', ';', ' '}) {
+      const Lines fields = split_fields(lines[row], separator);
+      if (fields.size() < 2 || lines[row].starts_with('#')) continue;
+      const auto heading = std::ranges::find_if(fields, heads_outcomes);
+      const auto name = std::ranges::find_if(fields, [](std::string_view field) {
+        return is_one_of(heading_key(field), {"name", "test", "testname", "testcase", "testid", "nodeid", "id", ""});
+      });
+      const auto column = static_cast<std::size_t>(heading - fields.begin());
+      if (heading != fields.end() && (name != fields.end() || (separator != ' ' && !verdict_word(*heading)))) {
+        // pandas' index has no heading, and the names come after it.
+        const auto named = static_cast<std::size_t>(name - fields.begin());
+        const std::size_t names = name == fields.end()                  ? (column == 0 ? 1 : 0)
+                                  : name->empty() && column > named + 1 ? named + 1
+                                                                        : named;
+        return TableShape{separator, row + 1, names, column, std::string(*heading)};
+      }
+      // With spaces between, only plain words will do, since names in a list hold spaces too.
+      const auto ends_row = [&](std::string_view field) {
+        return separator == ' ' ? outcome_word(field) && field.size() > 1 : is_outcome(field);
+      };
+      const bool pytest = pytest_line(lines[row]).has_value();
+      if (row == 0 && !pytest && (ends_row(fields.back()) || (separator != ' ' && outcome_word(fields[1]))))
+        return TableShape{separator, 0, 0, ends_row(fields.back()) && !outcome_word(fields[1]) ? SIZE_MAX : 1, ""};
+    }
+  }
+  return std::nullopt;
+}
+
+// GZoltar quotes nothing, so a name that comes first runs up to the outcome, whatever it holds.
+std::optional<std::pair<std::string, std::string_view>> split_row(std::string_view line, const TableShape& shape) {
+  const Lines fields = split_fields(line, shape.separator);
+  std::size_t column = std::min(shape.outcome_column, fields.size() - 1);
+  if (fields.size() < 2 || shape.name_column >= fields.size()) return std::nullopt;
+  const bool adjoining = shape.outcome_column == SIZE_MAX || shape.name_column + 1 == column;
+  const auto word = std::find_if(fields.begin() + static_cast<std::ptrdiff_t>(column), fields.end(), outcome_word);
+  if (adjoining && word != fields.end()) column = static_cast<std::size_t>(word - fields.begin());
+  if (!adjoining || column == shape.name_column + 1)
+    return std::pair(std::string(fields[shape.name_column]), fields[column]);
+  const std::string_view last = fields[column - 1];
+  return std::pair(std::string(unquote({fields[shape.name_column].data(), last.data() + last.size()})), fields[column]);
+}
+
+Report read_table(const File& file, const Lines& lines, const TableShape& shape, FailingDigit failing) {
+  const FailingDigit implied =
+      failing_digit_under(shape.heading) ? failing_digit_under(shape.heading) : digit_by_name(file);
+  OutcomeColumn column(failing ? failing : implied,
+                       shape.heading.empty() ? "the last column" : "the column " + quote(shape.heading));
+  Report report;
+  const bool quoted =
+      shape.separator != ' ' &&
+      !contains(lower(lines[shape.first_row - std::min<std::size_t>(shape.first_row, 1)]), "stacktrace");
+  TextStream stream(file);
+  CsvReader reader(stream, shape.separator);
+  for (std::size_t row = 0; row < lines.size(); row = stream.line()) {
+    const bool by_csv = quoted && row >= shape.first_row &&
+                        (lines[row].starts_with('"') || contains(lines[row], std::string{shape.separator, '"'}));
+    by_csv ? reader.next() : stream.next_line().has_value();
+    if (row < shape.first_row || lines[row].find_first_not_of(" \t\r,;\"") == std::string_view::npos) continue;
+    const Place place{file, row + 1};
+    auto parts = split_row(lines[row], shape);
+    if (const Lines& fields = reader.fields(); by_csv && shape.name_column < fields.size())
+      parts = {std::string(fields[shape.name_column]), trim(fields[std::min(shape.outcome_column, fields.size() - 1)])};
+    if (!parts || parts->first.empty())
+      place.fail("expected a test's name and its outcome, but found " + quote(lines[row]));
+    report.tests.push_back({to_utf8(unguard(parts->first)), column.read(parts->second, place)});
+  }
+  report.assumption = digit_assumption(file, column, failing);
+  return report;
+}
+
+}  // namespace
+
+Report read_outcome_text(const File& file, FailingDigit failing) {
+  const Buffer<char> bytes = read_text(file);
+  const std::string_view text(bytes.data(), bytes.size());
+  // BugsCpp's `NAME.test` speaks for the folder that holds it.
+  if (const auto verdict = verdict_word(trim(text)); verdict && file.extension() == ".test" && file.folder)
+    return {{{file.folder->path, *verdict}}};
+  if (auto report = read_vector(file, text, failing)) return std::move(*report);
+  check_size(static_cast<std::size_t>(std::ranges::count(text, '\n')) / 4, 0, file.path(), 0);
+  const Lines lines = split(text, '\n');
+  const bool marked = text.starts_with("--- ") || text.starts_with("===");
+  const auto shape = marked ? std::nullopt : find_shape(lines);
+  return shape ? read_table(file, lines, *shape, failing) : read_list(lines);
+}
+
+}  // namespace doric
