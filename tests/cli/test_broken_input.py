@@ -35,7 +35,8 @@ from versions import MINMAX, WRITERS, write
         ("coverage.py", "coverage.json", '"contexts"', '"other"', "coverage.json:6", "--show-contexts"),
         ("csv", "1.csv", "t1,0,0,1,1", "t1,0,0,1", "1.csv:3", "5 fields"),
         ("csv", "1.csv", "t0,0,1", "t0,0,?", "1.csv:2", "found '?'"),
-        ("csv", "1.csv", "t1,0,0,1,1,FAIL", "t1,0,0,1,1,SKIP", "1.csv:3", "found 'SKIP'"),
+        ("csv", "1.csv", "t0,0,1,1,0,FAIL", "t0,0,1,1,0,fail.", "1.csv:2", "found 'fail.'"),
+        ("csv", "1.csv", "t1,0,0,1,1,FAIL", "t1,0,0,1,1,FIAL", "1.csv:3", "found 'FIAL'"),
         ("csv", "1.csv", "t1,", '"t1,', "1.csv:3", "never closed"),
     ],
 )

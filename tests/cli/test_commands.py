@@ -9,7 +9,7 @@ import pytest
 from program import BUILD, EXAMPLES, ROOT, csv_bytes, doric, ranked, rows_of
 from versions import MINMAX, Version, write, write_table
 
-COMMANDS = ["eval", "rank", "measures", "pack", "report", "compare", "merge", "inspect", "query"]
+COMMANDS = ["eval", "rank", "describe", "measures", "pack", "report", "compare", "merge", "inspect", "query"]
 AWKWARD_NAMES = ["=SUM(A1)", 'say "a,b"', "two\nlines", "\x1b[31mred"]
 
 
@@ -125,7 +125,7 @@ def test_measures_lists_formula_aliases_and_origin():
         (["rank", EXAMPLES], "--version-name"),
         (["rank", EXAMPLES, "--version-name", "clac/1"], "did you mean 'calc/1'"),
         (["rank", EXAMPLES, "-m", "gp"], "family"),
-        (["eval", EXAMPLES, "--outcomes", EXAMPLES / "README.md"], "carry their own"),
+        (["eval", EXAMPLES, "--exclude-units", "("], "not a regular expression"),
     ],
 )
 def test_wrong_usage_is_explained(arguments, message):

@@ -1,7 +1,9 @@
 """Any version, in any format, saved in any ordinary way, reads back equal."""
 
+import bz2
 import gzip
 import json
+import lzma
 import random
 from pathlib import Path
 
@@ -18,6 +20,8 @@ SAVED_AS = {
     "no last newline": lambda text: text[:-1].encode(),
     "empty rows at the end": lambda text: (text + "\n\n").encode(),
     "gzip": lambda text: gzip.compress(text.encode()),
+    "xz": lambda text: lzma.compress(text.encode()),
+    "bzip2": lambda text: bz2.compress(text.encode()),
 }
 
 

@@ -9,6 +9,7 @@ from program import ROOT, csv_bytes, doric, edit, ranking, rows_of, statuses
 from versions import MINMAX, WRITERS, write
 
 FIXTURES = ROOT / "tests" / "fixtures"
+COUNT = 2 * len(WRITERS)
 
 
 def assert_scores_like_its_text(pack, corpus, status=0):
@@ -43,7 +44,7 @@ def test_released_formats_still_open():
         (lambda data: data + b"x", "damaged"),
         (lambda data: data[:-1] + b"?", "checksum"),
         (lambda data: data[:48] + bytes(8) + data[56:], "checksum"),
-        (lambda data: data[:8] + b"\x02" + data[9:], "newer"),
+        (lambda data: data[:8] + b"\x03" + data[9:], "newer"),
         (lambda data: b"hello" + data[5:], "not a Doric pack"),
     ],
 )
@@ -58,8 +59,8 @@ def test_a_damaged_version_costs_only_itself_and_an_update_mends_it(corpus):
     data = bytearray(Path("p.doric").read_bytes())
     data[90] ^= 4
     Path("p.doric").write_bytes(data)
-    assert list(statuses("p.doric", status=1).values()) == ["unreadable"] + ["ok"] * 13
-    assert "(1 read, 13 unchanged, 0 dropped)" in doric("pack", corpus, "-o", "p.doric", "--update").stdout
+    assert list(statuses("p.doric", status=1).values()) == ["unreadable"] + ["ok"] * (COUNT - 1)
+    assert f"(1 read, {COUNT - 1} unchanged, 0 dropped)" in doric("pack", corpus, "-o", "p.doric", "--update").stdout
     assert_scores_like_its_text("p.doric", corpus)
 
 
@@ -67,8 +68,8 @@ def test_an_update_reads_only_what_changed(corpus):
     def update(*options):
         return doric("pack", corpus, "-o", "p.doric", "--update", *options).stdout
 
-    assert "(14 read, 0 unchanged, 0 dropped)" in update()
-    assert "(0 read, 14 unchanged, 0 dropped)" in update()
+    assert f"({COUNT} read, 0 unchanged, 0 dropped)" in update()
+    assert f"(0 read, {COUNT} unchanged, 0 dropped)" in update()
     table = corpus / "csv" / "1.csv"
     times = table.stat()
     edit(table, "PASS", "FAIL")
@@ -76,14 +77,14 @@ def test_an_update_reads_only_what_changed(corpus):
     write(corpus / "lcov" / "1" / "faults.txt", ["cart.c:5"])
     (corpus / "tcm" / "1.tcm").unlink()
     WRITERS["tcm"](MINMAX, corpus / "new" / "1")
-    assert "(3 read, 11 unchanged, 1 dropped)" in update()
+    assert f"(3 read, {COUNT - 3} unchanged, 1 dropped)" in update()
     assert_scores_like_its_text("p.doric", corpus)
-    assert "(14 read, " in update("--exclude-tests", "t1")
+    assert f"({COUNT} read, " in update("--exclude-tests", "t1")
 
 
 def test_an_update_of_a_released_pack_equals_a_fresh_one(corpus):
     shutil.copy(FIXTURES / "format-1.doric", "p.doric")
-    assert "(14 read, 0 unchanged, 2 dropped)" in doric("pack", corpus, "-o", "p.doric", "--update").stdout
+    assert f"({COUNT} read, 0 unchanged, 2 dropped)" in doric("pack", corpus, "-o", "p.doric", "--update").stdout
     assert_scores_like_its_text("p.doric", corpus)
 
 
@@ -92,3 +93,7 @@ def test_packs_with_the_same_versions_are_told_apart(corpus):
         doric("pack", corpus / "tcm", "-o", name)
     doric("eval", "a.doric", "b.doric", "-o", "out")
     assert [row["version"] for row in rows_of(Path("out/effort.csv"))] == ["a/tcm/1", "a/tcm/2", "b/tcm/1", "b/tcm/2"]
+
+
+def test_format_2_still_opens():
+    assert ranking(FIXTURES / "format-2.doric", "--version-name", "paper/minmax") == MINMAX.ranking()

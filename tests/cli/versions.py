@@ -98,11 +98,41 @@ def write_outcomes_and_faults(version, place, source):
     return place
 
 
-def write_lcov(version, place):
-    for name, row, _ in version.tests:
-        counts = [f"DA:{unit + 1},{3 * row[unit]}" for unit in version.units]
-        write(place / f"{name}.info", ["TN:", "SF:/src/cart.c", "FN:1,add", *counts, "LF:9", "end_of_record"])
-    return write_outcomes_and_faults(version, place, "cart.c")
+def lcov_lines(hits):
+    return ["TN:", "SF:/src/cart.c", "FN:1,add", *(f"DA:{line},{n}" for line, n in hits), "LF:9", "end_of_record"]
+
+
+def cobertura_lines(hits):
+    lines = [f'<line number="{line}" hits="{n}"/>' for line, n in hits]
+    start = '<coverage line-rate="1"><packages><package><classes><class name="cart_c" filename="src/cart.c"><lines>'
+    return ['<?xml version="1.0"?>', start, *lines, "</lines></class></classes></package></packages></coverage>"]
+
+
+def jacoco_lines(hits):
+    lines = [f'<line nr="{line}" mi="1" ci="{n}"/>' for line, n in hits]
+    start = '<report name="r"><sessioninfo id="s"/><package name="src"><sourcefile name="cart.c">'
+    return ['<?xml version="1.0"?>', start, *lines, "</sourcefile></package></report>"]
+
+
+def json_lines(heading):
+    def lines(hits):
+        counts = [{"line_number": line, "count": n} for line, n in hits]
+        return [json.dumps({**heading, "files": [{"file": "src/cart.c", "lines": counts}]}, indent=1)]
+
+    return lines
+
+
+def gcov_lines(hits):
+    return ["        -:    0:Source:src/cart.c", *(f"{n or '#####':>9}:{line:5}:  x++;" for line, n in hits)]
+
+
+def per_test_writer(suffix, lines_of):
+    def write_per_test(version, place):
+        for name, row, _ in version.tests:
+            write(place / f"{name}{suffix}", lines_of([(unit + 1, 3 * row[unit]) for unit in version.units]))
+        return write_outcomes_and_faults(version, place, "cart.c")
+
+    return write_per_test
 
 
 def write_coverage_py(version, place):
@@ -135,7 +165,12 @@ WRITERS = {
     "gzoltar-1.6": write_gzoltar_16,
     "gzoltar-1.7": write_gzoltar_17,
     "tcm": write_tcm,
-    "lcov": write_lcov,
+    "lcov": per_test_writer(".info", lcov_lines),
+    "cobertura": per_test_writer(".xml", cobertura_lines),
+    "jacoco": per_test_writer(".xml", jacoco_lines),
+    "gcovr": per_test_writer(".json", json_lines({"gcovr/format_version": "0.14"})),
+    "gcov-json": per_test_writer(".json", json_lines({"format_version": "1", "gcc_version": "12.2.0"})),
+    "gcov": per_test_writer(".gcov", gcov_lines),
     "coverage.py": write_coverage_py,
     "csv": write_table,
     "tsv": lambda version, place: write_table(version, place, ".tsv", "\t"),

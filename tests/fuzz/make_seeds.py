@@ -17,11 +17,19 @@ FILES = {
         ("gzoltar-1.7", ["matrix.txt", "spectra.csv", "tests.csv"]),
     ],
     "tcm": [("tcm", ["*.tcm"])],
-    "lcov": [("lcov", ["*.info", "*.xml"])],
+    "per_test": [(name, ["t0.*", "t1.*"]) for name in ("lcov", "cobertura", "jacoco", "gcovr", "gcov-json", "gcov")],
+    "outcomes": [("lcov", ["*.xml"])],
     "coverage_py": [("coverage.py", ["*.json", "*.xml"])],
     "table": [("csv", ["*.csv"]), ("tsv", ["*.tsv"])],
 }
 TEXTS = {
+    "outcomes": [
+        "t1\n",
+        "name,outcome\nt1,pass\nt2,fail\n",
+        "FAILED a.py::t1 - x\n",
+        "--- a.B::t1\n\tat x\n",
+        "1\n0\n1\n",
+    ],
     "faults": ["a.c:2\nb/C.java:4\n", "b/C.java#3#x\r\nb/C.java#9#FAULT_OF_OMISSION\fb/C.java#9,b/C.java#4\n"],
     "formula": ["if(ef<=2,-ef^np,sqrt(abs(F/N)))*log2(1.5e3)", "max(ef,exp(log(P)))^0.75-min(nf,ep)"],
     "query": ['P(H3 given u3 and not f("a.c:2"))', "P(at(2, h4 or e) and f2)"],
@@ -29,6 +37,8 @@ TEXTS = {
 
 seeds = {name: [text.encode() for text in texts] for name, texts in TEXTS.items()}
 seeds["pack"] = [path.read_bytes() for path in TESTS.glob("fixtures/*.doric")]
+seeds["coverage_database"] = [path.read_bytes() for path in TESTS.glob("inputs/samples/*/dot-coverage*")]
+seeds["spreadsheet"] = [path.read_bytes() for path in TESTS.glob("inputs/samples/*/*.xlsx")]
 for fuzzer, formats in FILES.items():
     for name, patterns in formats:
         for units in (3, 70):

@@ -32,22 +32,24 @@ void score(const Suspects& suspects, const Plan& plan) {
 void use(Version version) {
   static const Plan plan(choose_methods(std::vector<std::string>{"doric", "ochiai"}), {});
   const Suspects suspects = find_suspects(version);
-  if (pack::decode_cold(pack::encode(version, suspects).cold) != version) std::abort();
+  Version unpacked = pack::decode_cold(pack::encode(version, suspects).cold, pack::format_version);
+  unpacked.account = version.account;
+  if (unpacked != version) std::abort();
   score(suspects, plan);
-  raise_level(version, static_cast<Level>(1 + version.units.size() % 3));
+  raise_level(version, static_cast<Level>(1 + version.units.size() % 4));
 }
 
 // Through the same recognition as a real folder.
 void read_folder(const std::vector<File>& files) {
   Offer offer(files, {});
-  for (const Input& input : find_inputs(offer)) use(input.format->read(input, 1));
+  for (const Input& input : find_inputs(offer)) use(read_input(input, {1}));
 }
 
 Version small_version() {
-  return table_format.read(
+  return read_input(
       {&table_format,
        {File::in_memory("a.csv", "a.c:1,a.c:2,b$C#m():3,b.C#4,outcome\n0,1,1,0,-\n0,0,1,1,-\n1,1,0,0,+\n")}},
-      1);
+      {1});
 }
 
 }  // namespace
@@ -61,14 +63,33 @@ void gzoltar(std::string_view bytes) {
 }
 
 void tcm(std::string_view bytes) { read_folder({File::in_memory("a.tcm", bytes)}); }
-void lcov(std::string_view bytes) { read_folder({take_file(bytes, "a.info"), take_file(bytes, "junit.xml")}); }
 
-void coverage_py(std::string_view bytes) {
-  use(coverage_py_format.read(
-      {&coverage_py_format, {take_file(bytes, "coverage.json")}, {take_file(bytes, "outcomes")}}, 1));
+// Each per-test format is told by how its files start.
+void per_test(std::string_view bytes) {
+  const File outcomes = File::in_memory("failing.txt", "t0\n");
+  use(read_input({&per_test_format, {take_file(bytes, "t0"), take_file(bytes, "t1")}, {outcomes}, "", {"t0", "t1"}},
+                 {1}));
 }
 
-void table(std::string_view bytes) { use(table_format.read({&table_format, {File::in_memory("a.csv", bytes)}}, 1)); }
+void outcomes(std::string_view bytes) {
+  std::vector<File> files{take_file(bytes, "first")};
+  if (!bytes.empty()) files.push_back(take_file(bytes, "second"));
+  Version version = small_version();
+  version.tests = Names::numbered("t", version.failed.size());
+  use(apply_outcomes(std::move(version), {1, files, false, bytes.size() % 2 == 1}));
+}
+
+void coverage_py(std::string_view bytes) {
+  use(read_input({&coverage_py_format, {take_file(bytes, "coverage.json")}, {take_file(bytes, "outcomes")}}, {1}));
+}
+
+void coverage_database(std::string_view bytes) {
+  use(read_input(
+      {&coverage_py_format, {File::in_memory(".coverage", bytes)}, {File::in_memory("failing", "test_high\n")}}, {1}));
+}
+
+void table(std::string_view bytes) { use(read_input({&table_format, {File::in_memory("a.csv", bytes)}}, {1})); }
+void spreadsheet(std::string_view bytes) { use(read_input({&table_format, {File::in_memory("a.xlsx", bytes)}}, {1})); }
 
 void faults(std::string_view bytes) {
   Version version = small_version();

@@ -7,7 +7,11 @@ namespace doric::fuzz {
 
 void gzoltar(std::string_view bytes);
 void tcm(std::string_view bytes);
-void lcov(std::string_view bytes);
+void per_test(std::string_view bytes);
+void outcomes(std::string_view bytes);
+void coverage_database(std::string_view bytes);
+void spreadsheet(std::string_view bytes);
+
 void coverage_py(std::string_view bytes);
 void table(std::string_view bytes);
 void faults(std::string_view bytes);
