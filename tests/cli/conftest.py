@@ -2,7 +2,7 @@ import random
 import shutil
 
 import pytest
-from program import EXAMPLES, doric
+from program import EXAMPLES, MUTANTS, doric
 from versions import WRITERS, random_version
 
 
@@ -27,6 +27,13 @@ def example_results(tmp_path_factory):
     doric("eval", EXAMPLES, "-o", out)
     doric("report", out)
     return out
+
+
+@pytest.fixture(scope="session")
+def mutants(tmp_path_factory):
+    pack = tmp_path_factory.mktemp("mutants") / "mutants.doric"
+    doric("pack", MUTANTS, "-o", pack)
+    return pack
 
 
 @pytest.fixture(scope="session")
