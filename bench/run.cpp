@@ -133,7 +133,7 @@ Table side_by_side(const Table& measures, std::size_t methods) {
 
 cli::ExitStatus run(const cli::Arguments& arguments) {
   const cli::OutputFormat format = cli::read_format(arguments);
-  const Plan plan(choose_methods(cli::read_method_names(arguments), cli::read_formulas(arguments)),
+  const Plan plan(choose_methods(cli::read_method_names(arguments), cli::read_own_methods(arguments)),
                   cli::read_settings(arguments));
   const std::vector<Target> targets = find_targets(arguments, plan);
   const bool synthetic = arguments.positional.empty();

@@ -57,6 +57,7 @@ double time_reading(const Corpus& corpus, const Sample& sample, double seconds) 
 }
 
 ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, double seconds) {
+  if (plan.has_outside_rankings()) throw Error("--ranking is for 'doric eval': there is nothing in it to time");
   const std::unique_ptr<Backend> backend = make_backend(plan.job(), gpu, plan.condenses());
   std::vector<Task> tasks;
   tasks.reserve(sample.versions.size());
@@ -71,7 +72,7 @@ ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, doub
     best.key_bytes = 0;
     backend->score(tasks, [&](std::size_t index, const Scores& scores) {
       const Stopwatch watch;
-      meter.measure(scores, sample.faulty[index], efforts.data());
+      meter.measure(scores, sample.versions[index].faults, sample.faulty[index], {}, efforts.data());
       ranking += watch.seconds();
       best.key_bytes += scores.spectra.size() * plan.job().program->formulas * sizeof(Key);
     });

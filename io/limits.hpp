@@ -14,6 +14,7 @@ inline constexpr std::size_t whole_file_bytes = std::size_t{1} << 30;  // for fi
 inline constexpr std::size_t nesting = 200;                            // JSON, XML, formulas and queries
 inline constexpr std::size_t formula_bytes = 100'000;
 inline constexpr std::size_t formulas = 200'000;
+inline constexpr std::size_t tie_steps = 100'000'000;  // for the expected effort in one tie
 inline constexpr std::size_t archive_nesting = 4;
 inline constexpr std::size_t archive_members = 2'000'000;
 inline constexpr std::size_t archive_free_bytes = std::size_t{1} << 30;  // any archive may expand to this

@@ -161,7 +161,9 @@ void raise_level(Version& version, Level level) {
   }
   version.functions = {};
   if (level != Level::line) version.further_lines.clear();
+  version.parts = std::move(version.units);
   join_columns(version, group_of, std::move(groups));
+  version.unit_of_part = std::move(group_of);
 }
 
 void set_failing_digit(Version& version, int digit) {

@@ -123,6 +123,9 @@ struct Version {
   std::vector<Note> notes;
   Names functions;  // of each unit; empty unless the input knows them and the names do not say
   std::vector<FurtherLine> further_lines;
+  // The units as they were before --level joined them, and where each went. Packs do not store these.
+  Names parts;
+  std::vector<std::uint32_t> unit_of_part;
   Account account;
 
   // A bit for each unit that some failing test covers.

@@ -6,8 +6,10 @@ _doric() {
   [[ $program == *doric-slurm ]] && help=("$program" --help)
   case $previous in
     --ties) choices='first best worst expected' ;;
+    --to) choices='first last average median' ;;
+    --needs) choices='one half all' ;;
     --backend) choices='auto cpu cuda' ;;
-    --level) choices='method class file' ;;
+    --level) choices='line method class file' ;;
     --failing) choices='0 1' ;;
     --format)
       choices='table csv json'

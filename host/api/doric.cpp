@@ -23,13 +23,15 @@ Settings settings_of(const Options& options) {
           Weight::parse(options.weight),
           options.with_candidates,
           static_cast<BackendChoice>(choose("backend", options.backend, backend_names)),
-          options.threads == 0 ? available_threads() : options.threads};
+          options.threads == 0 ? available_threads() : options.threads,
+          Target::parse(options.to, options.needs)};
 }
 
 std::vector<Method> user_methods(const Options& options) {
   std::vector<Method> methods;
   methods.reserve(options.formulas.size());
   for (const std::string& definition : options.formulas) methods.push_back(user_method(definition, "formulas"));
+  for (const std::string& definition : options.rankings) methods.push_back(ranking_method(definition, "rankings"));
   return methods;
 }
 
@@ -61,6 +63,8 @@ struct Coverage::Source {
   Version built;
   std::shared_ptr<const Corpus> corpus;
   std::size_t index = 0;
+
+  Version read() const { return corpus ? corpus->read(index) : built; }
 };
 
 Coverage::Coverage(std::shared_ptr<const Source> source) : source_(std::move(source)) {}
@@ -87,7 +91,7 @@ std::vector<Coverage> Coverage::load(const std::string& path, const std::string&
 const std::string& Coverage::name() const { return source_->name; }
 
 std::vector<std::string> Coverage::unit_names() const {
-  const Names units = source_->corpus ? source_->corpus->read(source_->index).units : source_->built.units;
+  const Names units = source_->read().units;
   std::vector<std::string> names(units.size());
   for (std::size_t unit = 0; unit < names.size(); ++unit) names[unit] = units[unit];
   return names;
@@ -96,9 +100,8 @@ std::vector<std::string> Coverage::unit_names() const {
 std::vector<Suspect> Coverage::rank(const std::string& method, const Options& options) const {
   const Plan plan({find_method(method, user_methods(options))}, settings_of(options));
   std::vector<Suspect> suspects;
-  for (const RankedUnit& ranked : rank_suspects(
-           source_->corpus ? find_suspects(source_->corpus->read(source_->index)) : find_suspects(source_->built),
-           plan)) {
+  const Version version = source_->read();
+  for (const RankedUnit& ranked : rank_version({0, name(), version}, find_suspects(version), plan).units) {
     suspects.push_back({ranked.unit, ranked.score.to_double(), ranked.score.text(), ranked.tied});
   }
   return suspects;
@@ -112,7 +115,8 @@ Evaluation Coverage::evaluate(const std::vector<Coverage>& versions, const std::
                     [&](std::size_t index) {
                       const Source& source = *versions[index].source_;
                       return source.corpus ? source.corpus->suspects(source.index) : find_suspects(source.built);
-                    }};
+                    },
+                    [&](std::size_t index) { return versions[index].source_->read(); }};
   for (const Coverage& version : versions) {
     const Source& source = *version.source_;
     workload.weights.push_back(source.corpus ? source.corpus->weight(source.index)

@@ -30,9 +30,14 @@ OptionList formula_options() {
 
 OptionList scoring_options() {
   return formula_options() +
-         OptionList{{"smoothing", "X", "added to ef, nf, ep and np in formulas (default 0.5)"},
+         OptionList{{"ranking", "NAME=PATTERN",
+                     "another tool's ranking, as in 'gz=corpus/{version}/ranking.csv'; may be repeated"},
+                    {"smoothing", "X", "added to ef, nf, ep and np in formulas (default 0.5)"},
                     {"update-bound", "N", "clearings after which cl-u stops updating (default 20)"},
                     {"ties", "POLICY", "how effort counts a tie: first (default), best, worst or expected"},
+                    {"to", "FAULT", "effort to the first fault (default), the last, the Nth, their average or median"},
+                    {"needs", "PART",
+                     "how much of a fault must be read to find it: one (default), half or all of its suspects"},
                     {"with-candidates", "", "count Defects4J's .candidates lines as faulty too"},
                     weight_option,
                     backend_option,
@@ -69,7 +74,8 @@ Settings read_settings(const Arguments& arguments) {
           Weight::parse(arguments.text("weight", "1")),
           arguments.has("with-candidates"),
           static_cast<BackendChoice>(arguments.choice("backend", backend_names)),
-          read_threads(arguments)};
+          read_threads(arguments),
+          Target::parse(arguments.text("to", "first"), arguments.text("needs", "one"))};
 }
 
 std::vector<std::string> read_method_names(const Arguments& arguments) {
@@ -83,12 +89,14 @@ std::vector<std::string> read_method_names(const Arguments& arguments) {
   return names;
 }
 
-std::vector<Method> read_formulas(const Arguments& arguments) {
+std::vector<Method> read_own_methods(const Arguments& arguments) {
   std::vector<Method> methods;
   for (const std::string& definition : arguments.all("formula"))
     methods.push_back(user_method(definition, "--formula"));
   for (const std::string& path : arguments.all("formulas"))
     std::ranges::move(read_user_methods(path), std::back_inserter(methods));
+  for (const std::string& definition : arguments.all("ranking"))
+    methods.push_back(ranking_method(definition, "--ranking"));
   return methods;
 }
 

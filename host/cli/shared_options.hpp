@@ -25,7 +25,7 @@ unsigned read_threads(const Arguments& arguments);
 ReadOptions read_options(const Arguments& arguments);
 Settings read_settings(const Arguments& arguments);
 std::vector<std::string> read_method_names(const Arguments& arguments);
-std::vector<Method> read_formulas(const Arguments& arguments);
+std::vector<Method> read_own_methods(const Arguments& arguments);
 
 std::unique_ptr<const Corpus> open_corpus(std::span<const std::string> paths, const Arguments& arguments);
 

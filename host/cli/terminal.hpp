@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <string>
 
 #include "host/eval/version_result.hpp"
@@ -40,15 +41,17 @@ class Warnings {
  public:
   void add(const VersionResult& version);
   void add(std::string_view version_name, const std::vector<Note>& notes);
+  void add(std::string_view version_name, const std::vector<Remark>& remarks);
   void report() const;
   std::size_t unreadable() const { return unreadable_; }
 
  private:
   struct Seen {
-    std::size_t versions = 0;
+    std::size_t count = 0;
     std::string first;
   };
   std::array<Seen, concern_count> concerns_;
+  std::map<std::string, Seen> remarks_;
   std::size_t unreadable_ = 0;
   std::vector<std::string> causes_;
 };

@@ -105,7 +105,15 @@ class Worker {
   }
 
   void measure(LoadedBatch& batch, std::size_t index, const Scores& scores) {
-    meter_.measure(scores, batch.faulty[index], &batch.results.efforts[index * plan_.methods().size()]);
+    const LoadedBatch::Usable& version = batch.usable[index];
+    VersionResult& result = batch.results.versions[version.result];
+    try {
+      std::ranges::move(meter_.measure(scores, version.suspects.faults, version.faulty, version.outside,
+                                       &batch.results.efforts[index * plan_.methods().size()]),
+                        std::back_inserter(result.remarks));
+    } catch (const Error& error) {
+      throw InputError(result.name, 0, error.what());
+    }
   }
 
   void finish(LoadedBatch& batch) {
@@ -122,7 +130,7 @@ class Worker {
       usage.gpu_versions += scores ? 1 : 0;
     }
     batch.ticket.reset();
-    batch.suspects.clear();
+    batch.usable.clear();
     // Pages go in order, as a neighbour at work would map them again. But a giant may wait long for its turn.
     const Batch place = batch.place;
     if (workload_.weights[place.first] > batch_weight) workload_.release(place.first, place.end);
@@ -151,6 +159,7 @@ Workload make_workload(const Corpus& corpus, Shard shard) {
   Workload workload{{},
                     [&corpus, share](std::size_t index) { return corpus.name((*share)[index]); },
                     [&corpus, share](std::size_t index) { return corpus.suspects((*share)[index]); },
+                    [&corpus, share](std::size_t index) { return corpus.read((*share)[index]); },
                     [&corpus, share](std::size_t first, std::size_t end) {
                       corpus.release(first == 0 ? 0 : (*share)[first - 1] + 1, (*share)[end - 1] + 1);
                     }};
@@ -167,11 +176,12 @@ std::string BackendUsage::name() const {
 BackendUsage evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle) {
   GpuGate gate(plan, std::accumulate(workload.weights.begin(), workload.weights.end(), std::uint64_t{0}));
   std::vector<BackendUsage> usages(plan.settings().threads);
-  run_workers(workload.weights, batch_weight, plan.settings().threads, [&](const BatchQueue& queue, unsigned index) {
-    Worker worker(workload, plan, handle, gate, queue);
-    worker.run();
-    usages[index] = worker.usage;
-  });
+  run_workers(workload.weights, batch_weight / plan.cost(), plan.settings().threads,
+              [&](const BatchQueue& queue, unsigned index) {
+                Worker worker(workload, plan, handle, gate, queue);
+                worker.run();
+                usages[index] = worker.usage;
+              });
   BackendUsage total;
   for (const BackendUsage& usage : usages) {
     total.cpu_versions += usage.cpu_versions;

@@ -15,6 +15,7 @@ struct Workload {
   std::vector<std::uint64_t> weights;
   std::function<std::string_view(std::size_t)> name;
   std::function<Suspects(std::size_t)> load;
+  std::function<Version(std::size_t)> read = nullptr;  // in place of `load`, for outside rankings
   std::function<void(std::size_t first, std::size_t end)> release = [](std::size_t, std::size_t) {};
 };
 

@@ -1,5 +1,7 @@
 #include "host/eval/loaded_batch.hpp"
 
+#include "host/score/effort_rule.hpp"
+#include "io/base/hash.hpp"
 #include "io/corpus.hpp"
 
 namespace doric {
@@ -31,22 +33,30 @@ void describe(const Suspects& suspects, std::size_t faulty, VersionResult& resul
 
 LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range) : place(range) {
   results.versions.resize(place.end - place.first);
-  suspects.reserve(results.versions.size());
+  usable.reserve(results.versions.size());
   for (std::size_t index = place.first; index < place.end; ++index) {
     weight += workload.weights[index];
     VersionResult& result = results.versions[index - place.first];
     result.name = workload.name(index);
     auto cause = try_reading([&] {
-      Suspects read = workload.load(index);
-      results.fingerprint += read.fingerprint(result.name);
-      std::vector<std::uint32_t> found = read.faulty(plan.settings().with_candidates);
-      describe(read, found.size(), result);
-      result.notes = std::move(read.notes);
+      const auto whole = plan.has_outside_rankings() ? std::optional(workload.read(index)) : std::nullopt;
+      Usable read{index - place.first, whole ? find_suspects(*whole) : workload.load(index), {}, {}};
+      results.fingerprint += read.suspects.fingerprint(result.name);
+      read.faulty = read.suspects.faulty(plan.settings().with_candidates);
+      describe(read.suspects, read.faulty.size(), result);
+      result.notes = std::move(read.suspects.notes);
       if (result.status != Status::ok) return;
-      tasks.push_back(plan.task(read.columns, faulty.emplace_back(std::move(found))));
-      suspects.push_back(std::move(read));
+      EffortRule::check(plan.settings().target, read.suspects.faults);
+      if (whole) read.outside = plan.score_outside({index, result.name, *whole}, read.suspects, result.remarks);
+      for (const std::vector<Key>& keys : read.outside)
+        results.fingerprint += hash_bytes({reinterpret_cast<const char*>(keys.data()), keys.size() * sizeof(Key)},
+                                          hash_bytes(result.name));
+      const Usable& kept = usable.emplace_back(std::move(read));
+      tasks.push_back(plan.task(kept.suspects.columns, kept.faulty));
     });
-    if (cause) result.detail = std::move(*cause);
+    if (!cause) continue;
+    result.status = Status::unreadable;
+    result.detail = std::move(*cause);
   }
   results.efforts.resize(tasks.size() * plan.methods().size());
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "host/score/remark.hpp"
 #include "io/version.hpp"
 
 namespace doric {
@@ -27,6 +28,7 @@ struct VersionResult {
   std::uint32_t faulty_suspects = 0;
   std::string detail;
   std::vector<Note> notes;
+  std::vector<Remark> remarks = {};
 };
 
 // Versions in order of name, with a row of efforts for each that is usable.

@@ -14,10 +14,10 @@ void LikelihoodOrder::reset(const Scores& scores) {
   for (std::size_t group = 0; group < causal_.size(); ++group) causal_[group] = scores.groups[group].likelihoods.causal;
 }
 
-void LikelihoodOrder::clear_one(std::uint32_t group) {
+void LikelihoodOrder::clear(std::uint32_t group, std::uint32_t count) {
   const double base = weight_.base();
   scores_->columns.for_each_failing(scores_->groups[group].member, [&](std::uint32_t test) {
-    tests_[test] = weigh_failing_test(tests_[test].rho - 1, base);
+    tests_[test] = weigh_failing_test(tests_[test].rho - count, base);
   });
 }
 

@@ -26,8 +26,8 @@ class LikelihoodOrder {
   // As compare_causal, but needs no rescore() first.
   int settle_causal(std::uint32_t a, std::uint32_t b);
 
-  // Takes one suspect of the group from every rho. causal() is out of date until rescore().
-  void clear_one(std::uint32_t group);
+  // Takes suspects of the group from every rho. causal() is out of date until rescore().
+  void clear(std::uint32_t group, std::uint32_t count);
   void rescore(std::uint32_t group);
 
   Wide causal(std::uint32_t group) const { return causal_[group]; }

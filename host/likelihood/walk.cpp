@@ -15,28 +15,16 @@ constexpr double neglected = 0x1p-24;
 void Walk::reset(const Scores& scores) {
   scores_ = &scores;
   order_.reset(scores);
-  patterns_.clear();
-  unread_.resize(scores.stretches.size());
-  unread_in_.assign(scores.groups.size(), 0);
-  in_tie_.assign(scores.groups.size(), 0);
-  tie_.clear();
-  for (std::size_t index = 0; index < unread_.size(); ++index) {
-    const Range& range =
-        unread_[index] = {scores.stretches[index].begin, scores.stretch_end(index), scores.stretches[index].group};
-    unread_in_[range.group] += range.end - range.begin;
-  }
-}
-
-void Walk::gather_groups() {
-  const std::size_t width = simd::padded(group_count());
-  patterns_.assign(width * scores_->columns.failing_planes(), 0);
+  faulty_read_.assign(scores.columns.failing, 0);
+  const std::size_t width = simd::padded(scores.groups.size());
+  patterns_.assign(width * scores.columns.failing_planes(), 0);
   run_shares_.assign(width, 0);
   estimates_.resize(width);
   near_.resize(width);
-  for (std::uint32_t group = 0; group < group_count(); ++group) {
-    run_shares_[group] = 1.0 / scores_->runs(group);
-    for (std::size_t plane = 0; plane < scores_->columns.failing_planes(); ++plane) {
-      patterns_[plane * width + group] = scores_->columns.word(plane, scores_->groups[group].member);
+  for (std::uint32_t group = 0; group < scores.groups.size(); ++group) {
+    run_shares_[group] = 1.0 / scores.runs(group);
+    for (std::size_t plane = 0; plane < scores.columns.failing_planes(); ++plane) {
+      patterns_[plane * width + group] = scores.columns.word(plane, scores.groups[group].member);
     }
   }
 }
@@ -47,7 +35,9 @@ std::span<const std::uint32_t> Walk::groups_near_top() {
   const Columns& columns = scores_->columns;
   const std::span<const FailingTest> tests = order_.failing_tests();
   std::int64_t heaviest = Wide::zero_exponent;
-  for (const FailingTest& test : tests) heaviest = std::max(heaviest, test.sole_cause.exponent);
+  const auto has_unread = [&](std::size_t test) { return tests[test].rho > faulty_read_[test]; };
+  for (std::size_t test = 0; test < tests.size(); ++test)
+    heaviest = std::max(heaviest, has_unread(test) ? tests[test].sole_cause.exponent : heaviest);
   const double lightest = neglected / (static_cast<double>(columns.failing) + columns.passing);
 
   const std::size_t width = estimates_.size();
@@ -56,7 +46,7 @@ std::span<const std::uint32_t> Walk::groups_near_top() {
     std::uint64_t heavy = 0;
     for (std::size_t bit = 0; bit < std::min<std::size_t>(64, tests.size() - plane * 64); ++bit) {
       weights_[bit] = scaled(tests[plane * 64 + bit].sole_cause, heaviest);
-      heavy |= std::uint64_t{weights_[bit] >= lightest} << bit;
+      heavy |= std::uint64_t{weights_[bit] >= lightest && has_unread(plane * 64 + bit)} << bit;
     }
     simd::add_pattern_weights(patterns_.data() + plane * width, width, heavy, weights_.data(), estimates_.data());
   }
@@ -64,32 +54,22 @@ std::span<const std::uint32_t> Walk::groups_near_top() {
   return {near_.data(), simd::find_near_highest(estimates_.data(), run_shares_.data(), width, share, near_.data())};
 }
 
-const Range& Walk::find_top() {
-  if (patterns_.empty()) gather_groups();
-  for (const std::uint32_t group : tie_) in_tie_[group] = 0;
+std::span<const std::uint32_t> Walk::find_top() {
   tie_.clear();
   for (const std::uint32_t group : groups_near_top()) {
     const int side = tie_.empty() ? 0 : order_.settle_causal(group, tie_[0]);
     if (side > 0) tie_.clear();
     if (side >= 0) tie_.push_back(group);
   }
-  for (const std::uint32_t group : tie_) in_tie_[group] = 1;
-  top_ = 0;
-  while (!in_top_tie(unread_[top_].group) || unread_[top_].begin == unread_[top_].end) ++top_;
-  return unread_[top_];
+  return tie_;
 }
 
-void Walk::clear_top() {
-  Range& range = unread_[top_];
-  ++range.begin;
-  if (--unread_in_[range.group] == 0) run_shares_[range.group] = 0;
-  order_.clear_one(range.group);
-}
-
-void Walk::rescore() {
-  for (std::uint32_t group = 0; group < unread_in_.size(); ++group) {
-    if (unread_in_[group] != 0) order_.rescore(group);
-  }
+void Walk::take(std::uint32_t group, std::uint32_t clean, std::uint32_t faulty, bool last) {
+  if (last) run_shares_[group] = 0;
+  if (clean > 0) order_.clear(group, clean);
+  if (faulty > 0)
+    scores_->columns.for_each_failing(scores_->groups[group].member,
+                                      [&](std::uint32_t test) { faulty_read_[test] += faulty; });
 }
 
 }  // namespace doric

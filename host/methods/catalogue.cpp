@@ -3,25 +3,29 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <unordered_map>
 
 #include "host/embedded.hpp"
-#include "host/formula/parser.hpp"
-#include "io/base/encoding.hpp"
+#include "host/techniques/technique.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/limits.hpp"
-#include "io/text/text_stream.hpp"
 
 namespace doric {
 namespace {
 
 std::vector<Method> load_catalogue() {
-  const std::string paper = "Landsberg & Barr 2018";
-  std::vector<Method> methods{
-      {"cl", "cl-n", "doric", "P(H given u)", paper, MethodKind::causal},
-      {"cl-u", "", "doric", "P(H given u), updated as units are cleared", paper, MethodKind::updated},
-      {"fault-likelihood", "", "doric", "P(f)", paper, MethodKind::fault_likelihood}};
+  std::vector<Method> methods;
+  const auto add_techniques = [&](bool multi) {
+    for (const TechniqueKind* kind : technique_kinds()) {
+      if ((kind->family == multi_family) != multi) continue;
+      const auto measure = std::ranges::find(methods, kind->default_measure, &Method::name);
+      methods.push_back({std::string(kind->name), std::string(kind->aliases), std::string(kind->family),
+                         std::string(kind->meaning), std::string(kind->origin), kind,
+                         measure == methods.end() ? "" : measure->formula});
+    }
+  };
+  add_techniques(false);
   std::string_view table = embedded::measures_tsv();
   take_until(table, '\n');
   while (!table.empty()) {
@@ -30,45 +34,86 @@ std::vector<Method> load_catalogue() {
     for (std::string* field : {&method.name, &method.aliases, &method.family, &method.formula, &method.origin})
       *field = take_until(row, '\t');
   }
+  add_techniques(true);
   return methods;
 }
 
-std::vector<Method> with_catalogue(std::span<const Method> user_methods) {
-  std::vector<Method> all = catalogue();
-  all.insert(all.end(), user_methods.begin(), user_methods.end());
-  return all;
-}
-
-class NameIndex {
+// The catalogue and the user's methods, by every name.
+class Choices {
  public:
-  explicit NameIndex(const std::vector<Method>& methods) {
-    for (std::size_t index = 0; index < methods.size(); ++index) {
-      const Method& method = methods[index];
-      const std::string key = method_key(method.name);
-      if (method.family == user_family && (by_key_.contains(key) || is_one_of(key, {"all", "version", "user"}))) {
-        throw Error(fmt::format("{}: the name {} is taken; choose another", method.origin, quote(method.name)));
-      }
-      add(method.name, index);
-      add(method.family, index);
-      add("all", index);
-      for (const std::string_view alias : split(method.aliases, ',')) add(alias, index);
+  // A method, and for `technique:MEASURE` the measure. Their order is that of a run's columns.
+  using Pick = std::pair<std::size_t, std::optional<std::size_t>>;
+
+  // Release 1.1.0 let users take the names of the family `multi`, so theirs come first.
+  explicit Choices(std::span<const Method> user_methods) : user_methods_(user_methods) {
+    const auto is_multi = [&](std::size_t index) { return at(index).family == multi_family; };
+    for (std::size_t index = 0; index < size(); ++index) {
+      if (!is_multi(index)) add(index);
+    }
+    std::set<std::string> taken;
+    for (const Method& method : user_methods) taken.insert(method_key(method.name));
+    for (std::size_t index = 0; index < catalogue().size(); ++index) {
+      if (is_multi(index) && !taken.contains(method_key(at(index).name))) add(index, taken);
     }
   }
 
-  const std::vector<std::size_t>& find(std::string_view name) const {
+  std::vector<Pick> find(std::string_view name) const {
+    std::vector<Pick> picks;
+    const std::size_t colon = name.find(':');
+    if (colon == std::string_view::npos || by_key_.contains(method_key(name))) {
+      for (const std::size_t index : indices(name)) picks.emplace_back(index, std::nullopt);
+      return picks;
+    }
+    const std::size_t technique = indices(name.substr(0, colon))[0];
+    if (at(technique).technique->default_measure.empty())
+      throw Error(fmt::format("in {}, {} does not work over a measure, as flitsr does", quote(name),
+                              quote(name.substr(0, colon))));
+    for (const std::size_t measure : indices(name.substr(colon + 1))) {
+      if (at(measure).is_formula()) picks.emplace_back(technique, measure);
+    }
+    if (picks.empty()) throw Error(fmt::format("in {}, {} is no formula", quote(name), quote(name.substr(colon + 1))));
+    return picks;
+  }
+
+  Method make(const Pick& pick) const {
+    Method method = at(pick.first);
+    if (!pick.second) return method;
+    method.name += ":" + at(*pick.second).name;
+    method.aliases.clear();
+    method.measure = at(*pick.second).formula;
+    return method;
+  }
+
+ private:
+  std::size_t size() const { return catalogue().size() + user_methods_.size(); }
+  const Method& at(std::size_t index) const {
+    return index < catalogue().size() ? catalogue()[index] : user_methods_[index - catalogue().size()];
+  }
+
+  void add(std::size_t index, const std::set<std::string>& taken = {}) {
+    const Method& method = at(index);
+    const std::string own_key = method_key(method.name);
+    if (method.family == user_family && (by_key_.contains(own_key) || is_one_of(own_key, {"all", "version", "user"})))
+      throw Error(fmt::format("{}: the name {} is taken; choose another", method.origin, quote(method.name)));
+    std::vector<std::string_view> names = split(method.aliases, ',');
+    names.insert(names.begin(), {method.name, method.family, "all"});
+    for (const std::string_view name : names) {
+      const std::string key = method_key(name);
+      if (taken.contains(key)) continue;
+      std::vector<std::size_t>& known = by_key_[key];
+      if (known.empty()) names_.push_back(name);
+      if (known.empty() || known.back() != index) known.push_back(index);
+    }
+  }
+
+  const std::vector<std::size_t>& indices(std::string_view name) const {
     const auto found = by_key_.find(method_key(name));
     if (found != by_key_.end()) return found->second;
     const std::string hint = suggestion(name, names_);
     throw Error("unknown method " + quote(name) + (hint.empty() ? "; 'doric measures' lists them" : hint));
   }
 
- private:
-  void add(std::string_view name, std::size_t index) {
-    std::vector<std::size_t>& indices = by_key_[method_key(name)];
-    if (indices.empty()) names_.push_back(name);
-    if (indices.empty() || indices.back() != index) indices.push_back(index);
-  }
-
+  std::span<const Method> user_methods_;
   std::unordered_map<std::string, std::vector<std::size_t>> by_key_;
   std::vector<std::string_view> names_;
 };
@@ -87,57 +132,29 @@ std::string method_key(std::string_view name) {
 }
 
 std::vector<Method> choose_methods(std::span<const std::string> names, std::span<const Method> user_methods) {
-  if (names.empty() && user_methods.empty()) return catalogue();
-  std::vector<Method> all = with_catalogue(user_methods);
-  const NameIndex index(all);
-  std::vector<bool> wanted(all.size(), names.empty());
-  for (const std::string& name : names) {
-    for (const std::size_t found : index.find(name)) wanted[found] = true;
-  }
   std::vector<Method> chosen;
-  for (std::size_t number = 0; number < all.size(); ++number) {
-    if (wanted[number] || all[number].family == user_family) chosen.push_back(std::move(all[number]));
+  chosen.reserve(catalogue().size() + user_methods.size());
+  if (names.empty())
+    std::ranges::copy_if(catalogue(), std::back_inserter(chosen),
+                         [](const Method& method) { return method.family != multi_family; });
+  if (names.empty() && user_methods.empty()) return chosen;
+  const Choices choices(user_methods);
+  std::set<Choices::Pick> picks;
+  for (const std::string& name : names) std::ranges::copy(choices.find(name), std::inserter(picks, picks.end()));
+  for (const Choices::Pick& pick : picks) {
+    if (pick.first < catalogue().size()) chosen.push_back(choices.make(pick));
   }
+  chosen.insert(chosen.end(), user_methods.begin(), user_methods.end());
   return chosen;
 }
 
 Method find_method(std::string_view name, std::span<const Method> user_methods) {
-  const std::vector<Method> all = with_catalogue(user_methods);
-  const std::vector<std::size_t> found = NameIndex(all).find(name);
+  const Choices choices(user_methods);
+  const std::vector<Choices::Pick> found = choices.find(name);
   if (found.size() > 1)
     throw Error(fmt::format("{} is a family of {} methods; name one, such as {}", quote(name), found.size(),
-                            quote(all[found[0]].name)));
-  return all[found[0]];
-}
-
-Method user_method(std::string_view definition, std::string origin) {
-  const std::size_t equals = std::min(definition.find('='), definition.size());
-  const std::string name = to_utf8(trim(definition.substr(0, equals)));
-  const std::string_view rest = definition.substr(equals);
-  if (rest.empty() || rest.starts_with("==") || method_key(name).empty() ||
-      (name.ends_with('<') && contains(name, "("))) {
-    throw Error(
-        fmt::format("{}: expected NAME=EXPRESSION, as in mine=ef/(ef+ep), but found {}", origin, quote(definition)));
-  }
-  const std::string formula = to_utf8(trim(rest.substr(1)));
-  const std::string where = fmt::format("{}: formula {}", origin, quote(name));
-  if (formula.size() > limits::formula_bytes)
-    throw Error(fmt::format("{} is past the limit of {} characters", where, limits::formula_bytes));
-  FormulaGraph graph;
-  parse_formula(formula, where, graph);
-  return {name, "", std::string(user_family), formula, std::move(origin)};
-}
-
-std::vector<Method> read_user_methods(const std::string& path) {
-  std::vector<Method> methods;
-  TextStream stream(File::on_disk(path));
-  while (const auto line = stream.next_line()) {
-    const std::string_view definition = trim(*line);
-    if (definition.empty() || definition.starts_with('#')) continue;
-    if (methods.size() == limits::formulas) stream.fail(fmt::format("past the limit of {} formulas", limits::formulas));
-    methods.push_back(user_method(definition, fmt::format("{}:{}", path, stream.line())));
-  }
-  return methods;
+                            quote(choices.make(found[0]).name)));
+  return choices.make(found[0]);
 }
 
 }  // namespace doric

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "io/base/encoding.hpp"
+#include "io/base/strings.hpp"
 #include "io/find/naming.hpp"
 #include "io/text/numbers.hpp"
 
@@ -225,12 +226,26 @@ Json settings(const RunRecord& run) {
   return pairs;
 }
 
+// To follow "innocent units read before".
+std::string target_text(const RunRecord& run) {
+  const auto setting = [&](std::string_view name) {
+    return setting_text(std::ranges::find(run.settings, name, &RunRecord::Pairs::value_type::first)->second);
+  };
+  const std::string to = shortened(setting("to"));
+  const std::string needs = shortened(setting("needs"));
+  const std::string which = all_digits(to) ? "fault number " + to + " is found, or the last if there are fewer"
+                            : to == "average" || to == "median" ? "a fault is found, as the " + to + " over its faults"
+                                                                : "the " + to + " fault is found";
+  return which + (needs == "one" ? "" : "; a fault is found once " + needs + " of its suspects are read");
+}
+
 }  // namespace
 
 std::string page_data(const Results& results, const Analysis& analysis) {
   const Json data{{"usable", results.usable.size()},
                   {"total", results.batch.versions.size()},
                   {"against", printable(results.methods[analysis.against])},
+                  {"target", target_text(results.run)},
                   {"resamples", bootstrap_resamples},
                   {"smallestSample", Significance::smallest_sample},
                   {"rows", leaderboard(results, analysis)},

@@ -62,6 +62,8 @@ RunRecord describe_run(const Plan& plan, const ReadOptions& options, std::vector
   run.threads = settings.threads;
   const auto set = [&](const char* name, const Json& value) { run.settings.emplace_back(name, value.dump()); };
   set("ties", tie_names[static_cast<std::size_t>(settings.ties)]);
+  set("to", settings.target.to_text());
+  set("needs", needs_names[static_cast<std::size_t>(settings.target.needs)]);
   set("smoothing", settings.smoothing);
   set("update_bound", settings.update_bound);
   set("weight", settings.weight.text());

@@ -1,37 +1,35 @@
-// Measures every method's effort on one version, without sorting anything.
+// Measures every method's effort on one version.
 #pragma once
 
-#include "host/likelihood/walk.hpp"
+#include "host/score/counting_reader.hpp"
 #include "host/score/plan.hpp"
+#include "host/techniques/technique.hpp"
+#include "kernels/cpu/condenser.hpp"
 
 namespace doric {
 
 // One instance serves one thread.
 class EffortMeter {
  public:
-  explicit EffortMeter(const Plan& plan) : plan_(plan), order_(plan.settings().weight), walk_(order_) {}
-  EffortMeter(const EffortMeter&) = delete;
-  EffortMeter& operator=(const EffortMeter&) = delete;
+  explicit EffortMeter(const Plan& plan);
 
-  // `faulty` lists at least one suspect, rising. Writes one effort for each of the plan's methods.
-  void measure(const Scores& scores, std::span<const std::uint32_t> faulty, double* efforts);
+  // `faulty` lists at least one suspect, rising. Writes one effort for each of the plan's methods, and returns the
+  // techniques' remarks.
+  std::vector<Remark> measure(const Scores& scores, const Faults& faults, std::span<const std::uint32_t> faulty,
+                              const OutsideScores& outside, double* efforts);
 
  private:
-  struct Fault {
-    std::uint32_t suspect;
-    std::uint32_t group;
-  };
-
-  template <class Compare>
-  double likelihood_effort(Compare compare);
-  double updated_effort(const Scores& scores);
-  void measure_formulas(const Scores& scores, double* efforts);
+  void measure_formulas(const Scores& scores, std::span<const std::uint32_t> faulty, double* efforts);
 
   const Plan& plan_;
-  LikelihoodOrder order_;
-  Walk walk_;
-  std::vector<Fault> faults_;
-  std::vector<int> sides_;
+  std::vector<std::pair<std::size_t, std::unique_ptr<Technique>>> techniques_;  // with their columns
+  std::vector<std::size_t> formula_columns_;
+  Inquiry inquiry_;
+  CountingReader reader_;
+  EffortRule rule_;
+  Condenser condenser_;
+  std::vector<Standing> standings_;
+  std::vector<Place> places_;
 };
 
 }  // namespace doric

@@ -1,14 +1,25 @@
 #include "host/score/plan.hpp"
 
 #include "host/formula/parser.hpp"
+#include "host/techniques/technique.hpp"
 
 namespace doric {
 
 Plan::Plan(std::vector<Method> methods, const Settings& settings) : methods_(std::move(methods)), settings_(settings) {
   FormulaGraph graph;
-  for (const Method& method : methods_) {
-    if (method.kind == MethodKind::formula) graph.add_formula(parse_formula(method.formula, method.name, graph));
+  std::size_t formulas = 0;
+  for (std::size_t column = 0; column < methods_.size(); ++column) {
+    Method& method = methods_[column];
+    cost_ += method.technique->cost;
+    if (method.is_formula()) {
+      method.row = formulas++;
+      graph.add_formula(parse_formula(method.formula, method.name, graph));
+    } else if (method.outside) {
+      method.row = outside_columns_.size();
+      outside_columns_.push_back(column);
+    }
   }
+  cost_ += formulas / 500;
   program_ = graph.compile();
 }
 
@@ -17,6 +28,17 @@ std::vector<std::string> Plan::method_names() const {
   names.reserve(methods_.size());
   for (const Method& method : methods_) names.push_back(method.name);
   return names;
+}
+
+OutsideScores Plan::score_outside(const Subject& subject, const Suspects& suspects,
+                                  std::vector<Remark>& remarks) const {
+  OutsideScores all;
+  for (const std::size_t column : outside_columns_) {
+    const std::vector<Key> by_unit = methods_[column].outside(subject, remarks);
+    std::vector<Key>& by_suspect = all.emplace_back();
+    for (const std::uint32_t unit : suspects.unit_of) by_suspect.push_back(by_unit[unit]);
+  }
+  return all;
 }
 
 }  // namespace doric

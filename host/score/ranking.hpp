@@ -18,8 +18,16 @@ struct RankedUnit {
   bool faulty = false;
 };
 
+struct Ranking {
+  std::vector<RankedUnit> units;
+  std::vector<Remark> remarks;
+};
+
 // By the plan's only method, highest first and ties in column order. Under cl-u the order is that in which
 // units would be read if each proved innocent, and a unit's score and tie are those at its turn.
-std::vector<RankedUnit> rank_suspects(const Suspects& suspects, const Plan& plan);
+Ranking rank_suspects(const Suspects& suspects, const Plan& plan, const OutsideScores& outside = {});
+
+// The same from a whole version, which an outside ranking needs.
+Ranking rank_version(const Subject& subject, const Suspects& suspects, const Plan& plan);
 
 }  // namespace doric

@@ -24,7 +24,7 @@ Search::Search(const Version& version, const Plan& plan, std::vector<std::uint32
 }
 
 void Search::update() {
-  ranking_ = rank_suspects(find_suspects(version_, cleared_), plan_);
+  ranking_ = rank_suspects(find_suspects(version_, cleared_), plan_).units;
   leads_ = find_leads(version_, cleared_);
 }
 

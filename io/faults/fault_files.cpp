@@ -241,4 +241,23 @@ std::vector<std::uint32_t> find_units(const Names& units, std::string_view name)
   return rows[0].units;
 }
 
+std::vector<std::vector<std::uint32_t>> find_units(const Version& version, std::span<const std::string> names) {
+  std::vector<Wanted> rows(names.size());
+  for (std::size_t index = 0; index < rows.size(); ++index) rows[index].text = names[index];
+  const bool joined = !version.unit_of_part.empty();
+  match_names(joined ? version.parts : version.units, rows);
+  for (Wanted& row : rows) {
+    if (row.units.empty()) row = plain_row(row.text);
+  }
+  match_lines(joined ? version.parts : version.units, rows);
+  for (Wanted& row : rows) {
+    for (std::uint32_t& unit : row.units) unit = joined ? version.unit_of_part[unit] : unit;
+  }
+  match_names(joined ? version.units : version.functions, rows);
+  match_further_lines(version, rows);
+  std::vector<std::vector<std::uint32_t>> units(rows.size());
+  std::ranges::transform(rows, units.begin(), [](Wanted& row) { return std::move(row.units); });
+  return units;
+}
+
 }  // namespace doric

@@ -28,5 +28,7 @@ std::map<std::string, FaultFiles> split_fault_positions(const File& file);
 
 // The units with this very name, or else those on the line `path:line`.
 std::vector<std::uint32_t> find_units(const Names& units, std::string_view name);
+// The same for many distinct names, as in a fault list. They may name units that were joined since.
+std::vector<std::vector<std::uint32_t>> find_units(const Version& version, std::span<const std::string> names);
 
 }  // namespace doric

@@ -15,6 +15,10 @@ class Condenser {
   // For each of the first `formulas` rows of keys, the standing of the marked suspect that it puts first.
   void condense(const Scores& scores, std::uint32_t formulas, Standing* standings);
 
+  // The standing of every marked suspect instead, with a row of `formulas` for each. `marked()` is left at 0.
+  void stand_each(const Scores& scores, std::span<const std::uint32_t> marked, std::uint32_t formulas,
+                  Standing* standings);
+
  private:
   // A spectrum that holds a marked suspect; `first` is the earliest of them.
   struct Pivot {
@@ -22,7 +26,8 @@ class Condenser {
     std::uint32_t first;
   };
 
-  void weigh_ties(const Scores& scores, const Pivot& pivot);
+  void start_ties(bool count_marked);
+  void weigh_ties(const Scores& scores, std::uint32_t suspect);
 
   bool in_column_order_ = false;
   std::vector<Pivot> pivots_;

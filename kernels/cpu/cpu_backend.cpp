@@ -1,42 +1,17 @@
 // The CPU back end: counts versions one by one, and scores their spectra together while they fit the cache.
 #include <array>
-#include <bit>
 
 #include "kernels/backend.hpp"
 #include "kernels/bit_matrix.hpp"
 #include "kernels/buffer.hpp"
 #include "kernels/cpu/condenser.hpp"
 #include "kernels/cpu/instruction_set.hpp"
+#include "kernels/cpu/numbering.hpp"
 #include "kernels/cpu/simd.hpp"
 #include "kernels/stopwatch.hpp"
 
 namespace doric {
 namespace {
-
-// Gives equal things the same number, counting from 0 in order of first appearance.
-class Numbering {
- public:
-  void reset(std::size_t most) {
-    const auto bits = static_cast<int>(std::bit_width(most)) + 1;
-    slots_.assign(std::size_t{1} << bits, vacant);
-    shift_ = 64 - bits;
-    count_ = 0;
-  }
-
-  template <class IsSame>
-  std::uint32_t number(std::uint64_t hash, IsSame is_same) {
-    for (std::size_t slot = hash >> shift_;; slot = (slot + 1) & (slots_.size() - 1)) {
-      if (slots_[slot] == vacant) return slots_[slot] = count_++;
-      if (is_same(slots_[slot])) return slots_[slot];
-    }
-  }
-
- private:
-  static constexpr std::uint32_t vacant = UINT32_MAX;
-  std::vector<std::uint32_t> slots_;
-  int shift_ = 0;
-  std::uint32_t count_ = 0;
-};
 
 // Everything about one version but its keys. Instances are reused for their capacity.
 struct Counted {

@@ -125,6 +125,12 @@ void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* s
 
 std::uint32_t pattern_size(const Columns& columns, std::uint32_t suspect) { return columns.pattern_size(suspect); }
 
+std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b) {
+  std::uint32_t count = 0;
+  for (std::size_t word = 0; word < a.size(); ++word) count += count_bits(a[word] & b[word]);
+  return count;
+}
+
 // The compiler vectorises these loops, which lets the GPU and the CPU share one definition of each operation.
 // `vectors` is a compile-time constant for whole tiles, which unrolls them.
 template <class Count>
@@ -252,6 +258,10 @@ void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* s
 
 std::uint32_t pattern_size(const Columns& columns, std::uint32_t suspect) {
   return DORIC_DISPATCH(pattern_size)(columns, suspect);
+}
+
+std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b) {
+  return DORIC_DISPATCH(count_common)(a, b);
 }
 
 void run_program(const Program& program, const ProgramInputs& inputs, double* registers, Key* keys,

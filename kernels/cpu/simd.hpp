@@ -23,6 +23,9 @@ void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* s
 
 std::uint32_t pattern_size(const Columns& columns, std::uint32_t suspect);
 
+// The bits that two rows of one length share.
+std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b);
+
 // The four inputs of a program, one array of padded(count) doubles each.
 struct ProgramInputs {
   const double* values[Program::inputs];

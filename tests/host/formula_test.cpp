@@ -77,7 +77,7 @@ TEST(Formula, SharedSubexpressionsAreComputedOnce) {
 }
 
 TEST(Catalogue, HasEveryMethodUnderNamesThatDoNotClash) {
-  ASSERT_EQ(catalogue().size(), 217U);
+  ASSERT_EQ(choose_methods({}).size(), 217U);
   for (const Method& method : catalogue()) {
     EXPECT_EQ(find_method(method.name).name, method.name);
     for (const std::string_view alias : split(method.aliases, ',')) EXPECT_EQ(find_method(alias).name, method.name);

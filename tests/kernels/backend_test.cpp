@@ -86,7 +86,7 @@ TEST_P(Kernels, CountColumnsOfAllOnesWithoutOverflow) {
 }
 
 TEST_P(Kernels, LaunchesDoNotGrowWithTheBatch) {
-  const Plan plan(catalogue(), {});
+  const Plan plan(choose_methods({}), {});
   const Suspects suspects = find_suspects(minmax());
   const auto backend = make_backend(plan.job(), on_gpu(), true);
   const BackendCosts few = backend->costs();
@@ -103,7 +103,8 @@ TEST_P(Kernels, AFormulaWithMoreLiveValuesThanABlockHoldsIsStillScored) {
     for (int term = 1; term <= terms; ++term) sum += "+(ef+" + std::to_string(term) + ")";
     const Plan plan({user_method("wide=" + sum + "+(ep" + sum.substr(1) + ")", "")}, {});
     ASSERT_GT(plan.job().program->registers, terms);
-    const std::vector<RankedUnit> ranking = rank_suspects(find_suspects(minmax()), Plan(plan.methods(), on_backend()));
+    const std::vector<RankedUnit> ranking =
+        rank_suspects(find_suspects(minmax()), Plan(plan.methods(), on_backend())).units;
     EXPECT_EQ(ranking[0].score.to_double(), 2 * (3.5 * terms + terms * (terms + 1) / 2.0) + 0.5);
   }
 }

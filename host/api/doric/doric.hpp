@@ -25,6 +25,9 @@ struct Options {
   std::vector<std::string> formulas;  // each NAME=EXPRESSION
   std::string backend = "auto";
   unsigned threads = 0;  // 0 for one a core
+  std::string to = "first";
+  std::string needs = "one";
+  std::vector<std::string> rankings = {};  // each NAME=PATTERN
 };
 
 struct Suspect {
@@ -68,7 +71,7 @@ class Coverage {
   // Highest first, and ties in the order of the units.
   std::vector<Suspect> rank(const std::string& method = "cl", const Options& options = {}) const;
 
-  // By the named methods or families, or by all. An unreadable version gets a status and costs no other.
+  // By the named methods or families, or by all but `multi`. An unreadable version gets a status and costs no other.
   static Evaluation evaluate(const std::vector<Coverage>& versions, const std::vector<std::string>& methods = {},
                              const Options& options = {});
 

@@ -19,7 +19,7 @@ Shard read_shard(const Arguments& arguments) {
 }
 
 ExitStatus run(const Arguments& arguments) {
-  const Plan plan(choose_methods(read_method_names(arguments), read_formulas(arguments)), read_settings(arguments));
+  const Plan plan(choose_methods(read_method_names(arguments), read_own_methods(arguments)), read_settings(arguments));
   const std::vector<std::string> methods = plan.method_names();
   const Shard shard = read_shard(arguments);
   Leaderboard leaderboard(arguments);
@@ -57,7 +57,7 @@ ExitStatus run(const Arguments& arguments) {
 
 Command eval_command() {
   const OptionList own{{"out", "DIR", "write the result folder here", 'o'},
-                       {"methods", "LIST", "methods or families, with commas between (default: all)", 'm'},
+                       {"methods", "LIST", "methods or families, with commas between (default: all but multi)", 'm'},
                        {"shard", "I/N", "score only part I, from 0, of N"},
                        top_methods_option,
                        format_option};

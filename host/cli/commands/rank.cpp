@@ -11,7 +11,7 @@ namespace doric::cli {
 namespace {
 
 Method read_method(const Arguments& arguments) {
-  const std::vector<Method> own = read_formulas(arguments);
+  const std::vector<Method> own = read_own_methods(arguments);
   const std::vector<std::string> names = read_method_names(arguments);
   if (names.size() > 1 || (names.empty() && own.size() > 1)) throw Error("rank takes one method: name it with -m");
   return find_method(!names.empty() ? names[0] : own.empty() ? "cl" : own[0].name, own);
@@ -38,7 +38,10 @@ ExitStatus run(const Arguments& arguments) {
   const Suspects suspects = find_suspects(version, cleared);
   require_suspects(named, suspects);
   if (!cleared.empty()) warn_of_lost_causes(version, cleared);
-  const std::vector<RankedUnit> ranking = rank_suspects(suspects, plan);
+  const auto [ranking, remarks] = rank_version({0, name, version}, suspects, plan);
+  Warnings warnings;
+  warnings.add(name, remarks);
+  warnings.report();
 
   if (arguments.has("html")) {
     SourceTree source(arguments.text("source"));

@@ -38,6 +38,7 @@ function fillMethodMenu(id, selected, onChange) {
 
 function showAnswers() {
   const projects = data.benchmark.total;
+  byId("target").textContent = data.target;
   byId("scope").textContent = `${count(methods.length, "method")} on ${count(data.usable, "usable version")} of ` +
     `${data.total.toLocaleString("en")}, from ${count(projects, "project")}.`;
   const [best] = rows;
