@@ -2,13 +2,14 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tarfile
 from pathlib import Path
 
 import pytest
-from program import BUILD, ROOT, csv_bytes, doric, rows_of
+from program import BUILD, EXAMPLES, ROOT, csv_bytes, doric, rows_of
 
 pytestmark = pytest.mark.skipif(not os.environ.get("DORIC_SHARED"), reason="DORIC_SHARED names no reference data")
 SHARED = Path(os.environ.get("DORIC_SHARED", ""))
@@ -28,13 +29,6 @@ def defects4j(tmp_path_factory):
         archive.extractall(folder)
     doric("pack", folder / "defects4j", "-o", folder / "defects4j.doric")
     return folder / "defects4j"
-
-
-@pytest.fixture(scope="module")
-def mutants(tmp_path_factory):
-    pack = tmp_path_factory.mktemp("mutants") / "mutants.doric"
-    doric("pack", SHARED / "data" / "mutants.tar.xz", "-o", pack)
-    return pack
 
 
 def assert_no_cell_differs(expected, out):
@@ -74,7 +68,7 @@ def test_the_archive_is_read_in_place_and_reported():
 
 @pytest.mark.parametrize("ties", ["first", "best", "worst", "expected"])
 def test_the_examples_agree_with_the_reference(ties):
-    corpus = ROOT / "examples"
+    corpus = Path(shutil.copytree(EXAMPLES, "examples"))
     methods = [] if ties == "first" else ["-m", "cl,cl-u,fault-likelihood,ochiai,binary"]
     reference = [sys.executable, "-B", SHARED / "tools" / "reference.py", corpus, "-o", "expected", "--ties", ties]
     subprocess.run([*reference, *methods], check=True)
@@ -91,3 +85,37 @@ def test_a_query_equals_the_ranking_on_a_large_version(defects4j):
     query = f'P(H("{top["unit"]}") given u("{top["unit"]}"))'
     answer = json.loads(doric("query", defects4j / "Time" / "2", query, "--format", "json").stdout)
     assert float(answer["value"]) == pytest.approx(float(top["score"]), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("target", ["first", "average", "last"])
+def test_flitsrs_own_efforts_are_matched(target, mutants):
+    options = ["--smoothing", 0, "--ties", "expected", "--to", target]
+    doric("eval", mutants, "-m", "ochiai,flitsr,flitsr-star", *options, "-o", "out")
+    efforts = {row["version"]: row for row in rows_of(Path("out/effort.csv"))}
+    expected = rows_of(SHARED / "expected" / "flitsr.csv")
+    assert len(expected) == 168
+    found = [float(efforts[row["version"]][row["method"]]) for row in expected]
+    assert found == pytest.approx([float(row[target]) for row in expected], abs=1e-4)
+
+
+@pytest.mark.parametrize("ties", ["first", "expected"])
+def test_gzoltars_own_ranking_scores_as_ochiai(ties, defects4j):
+    ranking = f"gz={defects4j}/{{version}}/ochiai.ranking.csv"
+    doric(
+        "eval",
+        defects4j / "Math",
+        "--faults",
+        defects4j / "faults",
+        "-m",
+        "ochiai",
+        "--ranking",
+        ranking,
+        "--smoothing",
+        0,
+        "--ties",
+        ties,
+        "-o",
+        "out",
+    )
+    rows = rows_of(Path("out/effort.csv"))
+    assert len(rows) > 30 and [row["version"] for row in rows if row["gz"] != row["ochiai"]] == []

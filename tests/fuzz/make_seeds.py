@@ -23,6 +23,11 @@ FILES = {
     "table": [("csv", ["*.csv"]), ("tsv", ["*.tsv"])],
 }
 TEXTS = {
+    "ranking": [
+        "name;suspiciousness_value\na.c:1;0,5\nb$C#m():3;NaN\n",
+        'rank,unit,x\n1,"a.c:2",y\n',
+        "a.c:2\nb.C#4\n",
+    ],
     "outcomes": [
         "t1\n",
         "name,outcome\nt1,pass\nt2,fail\n",

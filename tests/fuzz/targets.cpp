@@ -12,6 +12,7 @@
 #include "io/corpus.hpp"
 #include "io/descriptor.hpp"
 #include "io/find/archive.hpp"
+#include "io/formats/ranking_file.hpp"
 
 namespace doric::fuzz {
 namespace {
@@ -24,13 +25,14 @@ void score(const Suspects& suspects, const Plan& plan) {
   std::vector<double> efforts(plan.methods().size());
   const Task task = plan.task(suspects.columns, faulty);
   make_cpu_backend(plan.job())->score({&task, 1}, [&](std::size_t, const Scores& scores) {
-    EffortMeter(plan).measure(scores, faulty, efforts.data());
+    EffortMeter(plan).measure(scores, suspects.faults, faulty, {}, efforts.data());
   });
 }
 
 // Whatever is accepted must survive the rest of the program, and a pack.
 void use(Version version) {
-  static const Plan plan(choose_methods(std::vector<std::string>{"doric", "ochiai"}), {});
+  static const Plan plan(choose_methods(std::vector<std::string>{"doric", "ochiai", "flitsr-star"}),
+                         {.ties = Ties::expected, .target = {Target::To::median, 1, Needs::half}});
   const Suspects suspects = find_suspects(version);
   Version unpacked = pack::decode_cold(pack::encode(version, suspects).cold, pack::format_version);
   unpacked.account = version.account;
@@ -96,6 +98,8 @@ void faults(std::string_view bytes) {
   apply_fault_files({take_file(bytes, "list"), take_file(bytes, "candidates")}, version);
   use(version);
 }
+
+void ranking(std::string_view bytes) { read_ranking(File::in_memory("ranking", bytes), small_version()); }
 
 void archive(std::string_view bytes) {
   for (const Listing& listing : list_archive(File::in_memory("a.tar", bytes))) read_folder(listing.files);

@@ -15,6 +15,7 @@ void spreadsheet(std::string_view bytes);
 void coverage_py(std::string_view bytes);
 void table(std::string_view bytes);
 void faults(std::string_view bytes);
+void ranking(std::string_view bytes);
 void archive(std::string_view bytes);
 void pack(std::string_view bytes);
 void formula(std::string_view bytes);
