@@ -188,7 +188,9 @@ void judge(TableLayout& layout, Rows rows) {
   const bool lists_tests = !layout.header.empty() && std::ranges::all_of(layout.cell_columns, [&](std::size_t column) {
     return describes_tests(layout.heading(column));
   });
-  layout.convincing = good > 0 && 2 * good >= rows.size() && !layout.holds_scores && !lists_tests;
+  const bool lists_versions =
+      layout.name_column && is_one_of(heading_key(layout.heading(*layout.name_column)), {"version", "project", "bug"});
+  layout.convincing = good > 0 && 2 * good >= rows.size() && !layout.holds_scores && !lists_tests && !lists_versions;
   layout.regular = sound == rows.size() && rows.size() > 1;
 }
 

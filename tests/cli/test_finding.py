@@ -60,6 +60,7 @@ def test_what_is_not_a_version_is_passed_over(corpus):
     doric("report", corpus / "results")
     doric("pack", corpus, "-o", corpus / "all.doric")
     write(corpus / "scores.csv", ["unit,score", "a,0.5", "b,1"])
+    write(corpus / "bugs.csv", ["Bug,Status,Faults,Tests", "Lang-1,ok,1,20", "Lang-2,failed,1,31"])
     write(corpus / "run.log", ["started"])
     write(corpus / "junit.csv", ["name,outcome,runtime", "a,PASS,1"])
     write(corpus / "env" / "pyvenv.cfg", ["home = /usr"])
