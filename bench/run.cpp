@@ -85,6 +85,7 @@ class Measurements {
     if (gpu) add("copy", costs.copy_seconds, costs.bytes_up + costs.bytes_down);
     add("count", costs.count_seconds, sample_.column_bytes);
     add("score", costs.score_seconds, times.key_bytes);
+    if (plan_.job().samples) add("sample", costs.sample_seconds, sample_.column_bytes);
     add("rank", times.rank_seconds, times.key_bytes);
     if (!gpu) return;
     traffic.rows.push_back({backend,
@@ -97,7 +98,7 @@ class Measurements {
   void measure_methods(const std::string& backend, bool gpu) {
     for (const Method& method : plan_.methods()) {
       const ScoringTimes times = time_scoring(small_sample_, Plan({method}, plan_.settings()), gpu, seconds_ / 200);
-      const double seconds = times.costs.score_seconds + times.rank_seconds;
+      const double seconds = times.costs.score_seconds + times.costs.sample_seconds + times.rank_seconds;
       measures.rows.push_back({backend,
                                method.name,
                                {static_cast<double>(small_sample_.indices.size()) / seconds, 0},

@@ -65,7 +65,7 @@ ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, doub
     tasks.push_back(plan.task(version.columns, sample.faulty[tasks.size()]));
   EffortMeter meter(plan);
   std::vector<double> efforts(plan.methods().size());
-  ScoringTimes best{{HUGE_VAL, HUGE_VAL, HUGE_VAL}, HUGE_VAL};
+  ScoringTimes best{{HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL}, HUGE_VAL};
   repeat(seconds, [&] {
     const BackendCosts before = backend->costs();
     double ranking = 0;
@@ -80,6 +80,7 @@ ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, doub
     best.rank_seconds = std::min(best.rank_seconds, ranking);
     best.costs = {std::min(best.costs.count_seconds, after.count_seconds - before.count_seconds),
                   std::min(best.costs.score_seconds, after.score_seconds - before.score_seconds),
+                  std::min(best.costs.sample_seconds, after.sample_seconds - before.sample_seconds),
                   std::min(best.costs.copy_seconds, after.copy_seconds - before.copy_seconds),
                   after.batches - before.batches,
                   after.launches - before.launches,

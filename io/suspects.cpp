@@ -52,7 +52,10 @@ Suspects find_suspects(const Version& version, std::span<const std::uint32_t> cl
   }
   if (failing > 0 && rows.size() == failing) suspects.notes.push_back({Concern::no_passing_test, ""});
 
-  for (const std::uint32_t unit : cleared) wanted[unit / 64] &= ~(std::uint64_t{1} << (unit % 64));
+  for (const std::uint32_t unit : cleared) {
+    suspects.cleared += wanted[unit / 64] >> (unit % 64) & 1;
+    wanted[unit / 64] &= ~(std::uint64_t{1} << (unit % 64));
+  }
   for_each_bit(wanted, [&](std::uint32_t unit) { suspects.unit_of.push_back(unit); });
   suspects.storage.resize(words_for(rows.size()) * suspects.unit_of.size());
   simd::gather_columns(rows, wanted, suspects.unit_of.size(), suspects.storage.data());

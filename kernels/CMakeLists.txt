@@ -5,6 +5,8 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp cpu/*.cpp)
 add_library(doric_kernels STATIC ${sources})
 target_include_directories(doric_kernels SYSTEM PUBLIC ${HIGHWAY_INCLUDE_DIR})
 target_compile_definitions(doric_kernels PUBLIC HWY_WANT_AVX3_DL)
+# GCC would turn each copy of one vector into a memcpy, by way of the stack.
+set_source_files_properties(cpu/sampler.cpp PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>)
 
 # Defines open_cuda_device(). Programs link this, or the emulator in its place.
 if(doric_has_cuda)

@@ -39,6 +39,7 @@ struct Task {
   Columns columns;
   // Rising, and no more than Standing::most_marked. If there are any, formulas give standings in place of keys.
   std::span<const std::uint32_t> marked = {};
+  std::uint32_t cleared = 0;  // suspects that were left out as innocent; the posterior's prior still counts them
 };
 
 // One version's results, as views into the back end. Groups and spectra come in no fixed order.
@@ -54,6 +55,7 @@ struct Scores {
   const Key* keys = nullptr;
   std::size_t key_stride = 0;
   std::span<const Standing> standings = {};  // for each formula, of the marked suspect that it puts first
+  std::span<const float> posterior = {};     // for each group, of each of its suspects
 
   Key key(std::size_t formula, std::size_t spectrum) const { return keys[formula * key_stride + spectrum]; }
   std::uint32_t runs(std::uint32_t group) const {
@@ -74,12 +76,14 @@ struct Job {
   double smoothing = 0.5;
   double base = 2;              // 1 + theta
   bool in_column_order = true;  // how standings count a tie
+  bool samples = false;         // whether the posterior is wanted
 };
 
 // Where a back end's time and traffic went so far. The CPU leaves the GPU's fields at 0.
 struct BackendCosts {
   double count_seconds = 0;  // popcounts, groups and likelihoods
   double score_seconds = 0;  // formulas
+  double sample_seconds = 0;
   double copy_seconds = 0;
   std::uint64_t batches = 0;
   std::uint64_t launches = 0;

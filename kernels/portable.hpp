@@ -28,6 +28,22 @@ DORIC_SHARED double double_of(std::uint64_t bits) {
 #endif
 }
 
+DORIC_SHARED std::uint32_t bits_of(float value) {
+#ifdef __CUDA_ARCH__
+  return __float_as_uint(value);
+#else
+  return __builtin_bit_cast(std::uint32_t, value);
+#endif
+}
+
+DORIC_SHARED float float_of(std::uint32_t bits) {
+#ifdef __CUDA_ARCH__
+  return __uint_as_float(bits);
+#else
+  return __builtin_bit_cast(float, bits);
+#endif
+}
+
 DORIC_SHARED std::uint32_t count_bits(std::uint64_t word) {
 #ifdef __CUDA_ARCH__
   return static_cast<std::uint32_t>(__popcll(word));

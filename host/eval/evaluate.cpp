@@ -120,9 +120,10 @@ class Worker {
     const auto from_gpu = collect(batch);
     if (from_gpu.empty()) {
       // Counting is left out, since copying a version to the GPU costs the host about as much.
-      const double before = cpu_->costs().score_seconds;
+      const auto spent = [&] { return cpu_->costs().score_seconds + cpu_->costs().sample_seconds; };
+      const double before = spent();
       score_on_cpu(batch, 0, batch.tasks.size());
-      gate_.report(batch.weight, cpu_->costs().score_seconds - before);
+      gate_.report(batch.weight, spent() - before);
     }
     for (std::size_t index = 0; index < from_gpu.size(); ++index) {
       const std::optional<Scores>& scores = from_gpu[index];

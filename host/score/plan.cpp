@@ -11,6 +11,7 @@ Plan::Plan(std::vector<Method> methods, const Settings& settings) : methods_(std
   for (std::size_t column = 0; column < methods_.size(); ++column) {
     Method& method = methods_[column];
     cost_ += method.technique->cost;
+    samples_ = samples_ || method.technique->samples;
     if (method.is_formula()) {
       method.row = formulas++;
       graph.add_formula(parse_formula(method.formula, method.name, graph));

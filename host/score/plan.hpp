@@ -16,7 +16,9 @@ class Plan {
   const std::vector<Method>& methods() const { return methods_; }
   std::vector<std::string> method_names() const;
   const Settings& settings() const { return settings_; }
-  Job job() const { return {&program_, settings_.smoothing, settings_.weight.base(), settings_.ties == Ties::first}; }
+  Job job() const {
+    return {&program_, settings_.smoothing, settings_.weight.base(), settings_.ties == Ties::first, samples_};
+  }
   // Whether a formula's effort follows from one standing.
   bool condenses() const { return settings_.target.is_first_unit(); }
   // `faulty` must outlive the task.
@@ -37,6 +39,7 @@ class Plan {
   Program program_;
   std::vector<std::size_t> outside_columns_;
   std::uint64_t cost_ = 1;
+  bool samples_ = false;
 };
 
 }  // namespace doric

@@ -64,10 +64,12 @@ class ListingReader final : public Reader {
   void add(const Range& range, const Order& order, std::uint32_t tied) {
     const ScoreValue value = order.value(range.kind);
     for (std::uint32_t suspect = range.begin; suspect < range.end; ++suspect) {
-      const Spectrum spectrum = scores_.spectra[scores_.groups[scores_.group_of(suspect)].spectrum];
+      const std::uint32_t group = scores_.group_of(suspect);
+      const Spectrum spectrum = scores_.spectra[scores_.groups[group].spectrum];
       ranking_.push_back({suspects_.unit_of[suspect], value, spectrum.ef, scores_.columns.failing - spectrum.ef,
                           spectrum.ep, scores_.columns.passing - spectrum.ep, tied,
                           std::ranges::binary_search(faulty_, suspect)});
+      if (!scores_.posterior.empty()) ranking_.back().probability = scores_.posterior[group];
     }
   }
 
@@ -85,7 +87,7 @@ Ranking rank_suspects(const Suspects& suspects, const Plan& plan, const OutsideS
   const std::unique_ptr<Backend> backend = make_backend(plan.job(), settings.backend == BackendChoice::cuda, false);
   Ranking ranking;
   if (suspects.columns.suspects == 0) return ranking;
-  const Task task{suspects.columns};
+  const Task task{suspects.columns, {}, suspects.cleared};
   backend->score({&task, 1}, [&](std::size_t /*index*/, const Scores& scores) {
     const Method& method = plan.methods()[0];
     Inquiry inquiry(settings.weight);

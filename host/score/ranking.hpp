@@ -1,6 +1,8 @@
 // Ranks the suspects of one version: a batch of one, followed by a sort.
 #pragma once
 
+#include <optional>
+
 #include "host/score/plan.hpp"
 #include "host/score/score_value.hpp"
 #include "io/suspects.hpp"
@@ -16,6 +18,7 @@ struct RankedUnit {
   std::uint32_t np = 0;
   std::uint32_t tied = 0;  // the size of its tie, itself included
   bool faulty = false;
+  std::optional<double> probability = {};  // of being faulty, if the method samples the posterior
 };
 
 struct Ranking {

@@ -40,6 +40,7 @@ std::vector<std::uint64_t> score_bits(const Scores& scores, std::size_t formulas
     const Group& group = scores.groups[stretch.group];
     const Spectrum spectrum = scores.spectra[group.spectrum];
     bits.insert(bits.end(), {stretch.begin, spectrum.ef, spectrum.ep});
+    if (!scores.posterior.empty()) bits.push_back(bits_of(scores.posterior[stretch.group]));
     for (const Wide value : {group.likelihoods.causal, group.likelihoods.innocence})
       bits.insert(bits.end(), {bits_of(value.mantissa), static_cast<std::uint64_t>(value.exponent)});
     for (std::size_t formula = 0; scores.keys != nullptr && !seen[stretch.group] && formula < formulas; ++formula)

@@ -2,13 +2,15 @@
 
 namespace doric {
 
-#define DORIC_TECHNIQUES(X) \
-  X(causal_technique)       \
-  X(updated_technique)      \
-  X(fault_technique)        \
-  X(flitsr_technique)       \
-  X(flitsr_star_technique)  \
-  X(barinel_bayes_technique)
+#define DORIC_TECHNIQUES(X)  \
+  X(causal_technique)        \
+  X(updated_technique)       \
+  X(fault_technique)         \
+  X(flitsr_technique)        \
+  X(flitsr_star_technique)   \
+  X(barinel_bayes_technique) \
+  X(posterior_technique)     \
+  X(blend_technique)
 
 #define DORIC_DECLARE(kind) extern const TechniqueKind kind;
 DORIC_TECHNIQUES(DORIC_DECLARE)

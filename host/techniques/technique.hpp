@@ -50,6 +50,7 @@ struct TechniqueKind {
   std::unique_ptr<Technique> (*make)(const Method& method, const Settings& settings) = nullptr;
   std::uint32_t cost = 0;                 // in runs of all the default methods, roughly
   std::string_view default_measure = {};  // if there is one, `name:MEASURE` works over any formula
+  bool samples = false;                   // whether it needs Scores::posterior
 };
 
 template <class Made>

@@ -7,6 +7,7 @@
 #include "kernels/cpu/condenser.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 #include "kernels/cpu/numbering.hpp"
+#include "kernels/cpu/sampler.hpp"
 #include "kernels/cpu/simd.hpp"
 #include "kernels/stopwatch.hpp"
 
@@ -36,6 +37,7 @@ class CpuBackend final : public Backend {
         Scores scores{task.columns, counted.failing_tests, counted.stretches, counted.groups, counted.spectra, keys,
                       key_stride_};
         if (!task.marked.empty()) condense(task, scores);
+        if (job_.samples) sample(task, scores);
         consume(first + index, scores);
         keys += counted.spectra.size();
       }
@@ -142,6 +144,12 @@ class CpuBackend final : public Backend {
     scores.standings = standings_;
   }
 
+  void sample(const Task& task, Scores& scores) {
+    const Stopwatch watch;
+    scores.posterior = sampler_.sample(scores, task.cleared);
+    costs_.sample_seconds += watch.seconds();
+  }
+
   Job job_;
   BackendCosts costs_;
   std::vector<Counted> counted_;
@@ -154,6 +162,7 @@ class CpuBackend final : public Backend {
   Buffer<Key> keys_;
   std::size_t key_stride_ = 0;
   Condenser condenser_;
+  Sampler sampler_;
   Buffer<Standing> standings_;
 };
 

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "kernels/cuda/launches.hpp"
+#include "kernels/posterior/workspace.hpp"
 
 namespace doric::gpu {
 namespace {
@@ -20,10 +21,14 @@ Footprint footprint_of(const Task& task, const DeviceJob& job) {
   const std::size_t suspects = columns.suspects;
   const std::size_t spectra = std::min(suspects, std::size_t{columns.failing} * (columns.passing + 1));
   const std::size_t formula_bytes = job.condensed ? sizeof(Standing) : spectra * sizeof(Key);
-  return {sizeof(VersionEntry) + columns.word_count() * sizeof(std::uint64_t) + task.marked.size_bytes(),
-          sizeof(Tally) + columns.failing * sizeof(FailingTest) + suspects * (sizeof(Stretch) + sizeof(Group)) +
-              spectra * sizeof(Spectrum) + job.program.formulas * formula_bytes,
-          sizeof(Tally) + suspects * work_bytes_per_suspect + spectra * DeviceJob::slice_formulas * sizeof(Key)};
+  const Footprint sampling{0, suspects * sizeof(float),
+                           posterior::Workspace::bytes(1, suspects, columns.failing, columns.word_count())};
+  return (job.settings.samples ? sampling : Footprint()) +
+         Footprint{
+             sizeof(VersionEntry) + columns.word_count() * sizeof(std::uint64_t) + task.marked.size_bytes(),
+             sizeof(Tally) + columns.failing * sizeof(FailingTest) + suspects * (sizeof(Stretch) + sizeof(Group)) +
+                 spectra * sizeof(Spectrum) + job.program.formulas * formula_bytes,
+             sizeof(Tally) + suspects * work_bytes_per_suspect + spectra * DeviceJob::slice_formulas * sizeof(Key)};
 }
 
 Lane::Lane(const DeviceJob& job, const Footprint& size)
@@ -65,7 +70,8 @@ void Lane::stage(std::span<const Task> tasks) {
                                                                   columns.suspects,
                                                                   columns.failing,
                                                                   columns.passing,
-                                                                  static_cast<std::uint32_t>(task.marked.size())};
+                                                                  static_cast<std::uint32_t>(task.marked.size()),
+                                                                  task.cleared};
     std::copy_n(columns.words, columns.word_count(), up_.in_copy(batch_.words, pinned_up_) + words);
     std::ranges::copy(task.marked, up_.in_copy(batch_.marked, pinned_up_) + marked);
     words += static_cast<std::uint32_t>(columns.word_count());
@@ -104,10 +110,23 @@ void Lane::resume() {
   resumed_.record(stream_);
   launches_ += launch_likelihoods(stream_.get(), batch_, out_, job_.settings.base);
   summed_.record(stream_);
+  if (job_.settings.samples) sample_posterior();
+  sampled_.record(stream_);
   score_formulas();
   scored_.record(stream_);
   stream_.copy(pinned_down_, down_.used().data(), down_.used().size(), cudaMemcpyDeviceToHost);
   downloaded_.record(stream_);
+}
+
+void Lane::sample_posterior() {
+  std::size_t words = 0;
+  for (const Columns& columns : columns_) words += columns.word_count();
+  const std::size_t groups = starts_.back().groups;
+  probabilities_ = down_.take<float>(groups);
+  launches_ += launch_sampling(
+      stream_.get(), batch_, out_,
+      work_.take<std::byte>(posterior::Workspace::bytes(batch_.versions, groups, batch_.failing, words)),
+      probabilities_);
 }
 
 void Lane::score_formulas() {
@@ -140,7 +159,8 @@ BatchScores Lane::finish(BackendCosts& costs) {
   downloaded_.wait();
   costs.copy_seconds += uploaded_.seconds_since(started_) + downloaded_.seconds_since(scored_);
   costs.count_seconds += counted_.seconds_since(uploaded_) + summed_.seconds_since(resumed_);
-  costs.score_seconds += scored_.seconds_since(summed_);
+  costs.sample_seconds += sampled_.seconds_since(summed_);
+  costs.score_seconds += scored_.seconds_since(sampled_);
   ++costs.batches;
   costs.launches += launches_;
   costs.bytes_up += up_.used().size();
@@ -163,6 +183,7 @@ BatchScores Lane::finish(BackendCosts& costs) {
                                           {here(out_.groups) + begin.groups, end.groups - begin.groups},
                                           {here(out_.spectra) + begin.spectra, end.spectra - begin.spectra}});
     failing_tests += columns_[index].failing;
+    if (job_.settings.samples) scores.posterior = {here(probabilities_) + begin.groups, scores.groups.size()};
     if (job_.condensed) {
       scores.standings = {here(standings_) + index * formulas, formulas};
     } else {

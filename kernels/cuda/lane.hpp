@@ -37,11 +37,12 @@ class Lane {
   void stage(std::span<const Task> tasks);
   // Queues the upload and the counting, whose totals size all that follows.
   void start();
-  // Queues the scoring and the download. Long-running kernels belong here.
+  // Queues the scoring and the download.
   void resume();
   BatchScores finish(BackendCosts& costs);
 
  private:
+  void sample_posterior();
   void score_formulas();
 
   const DeviceJob& job_;
@@ -51,7 +52,7 @@ class Lane {
   std::byte* pinned_up_;
   std::byte* pinned_down_;
   Arena up_, down_, work_;
-  Event started_, uploaded_, counted_, resumed_, summed_, scored_, downloaded_;
+  Event started_, uploaded_, counted_, resumed_, summed_, sampled_, scored_, downloaded_;
   Stream stream_;
 
   std::vector<Columns> columns_;
@@ -60,6 +61,7 @@ class Lane {
   OutputView out_{};
   Standing* standings_ = nullptr;
   Key* keys_ = nullptr;
+  float* probabilities_ = nullptr;
   unsigned launches_ = 0;
 };
 

@@ -6,6 +6,7 @@
 #include "kernels/cuda/formula_kernels.cuh"
 #include "kernels/cuda/group_kernels.cuh"
 #include "kernels/cuda/launches.hpp"
+#include "kernels/cuda/posterior_kernels.cuh"
 #include "kernels/cuda/runtime.hpp"
 
 namespace doric::gpu {
@@ -74,6 +75,14 @@ unsigned launch_condensing(cudaStream_t stream, const BatchView& batch, const Ou
   launch(condense_keys, grid_for(std::size_t{batch.versions} * keys.formulas), stream, batch, out, keys,
          in_column_order, all_formulas, standings);
   return 1;
+}
+
+unsigned launch_sampling(cudaStream_t stream, const BatchView& batch, const OutputView& out, std::byte* memory,
+                         float* probabilities) {
+  launch(prepare_chains, {batch.versions, chain_threads}, stream, batch, out, memory);
+  launch(run_chains, {std::size_t{batch.versions} * posterior::most_chains, chain_threads}, stream, batch, out, memory);
+  launch(gather_chains, {batch.versions, chain_threads}, stream, batch, out, memory, probabilities);
+  return 3;
 }
 
 }  // namespace doric::gpu

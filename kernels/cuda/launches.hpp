@@ -20,4 +20,8 @@ unsigned launch_formulas(cudaStream_t stream, const BatchView& batch, const Outp
 unsigned launch_condensing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const KeyView& keys,
                            bool in_column_order, std::uint32_t all_formulas, Standing* standings);
 
+// `memory` has posterior::Workspace::bytes() for the whole batch, and `probabilities` a place for each group.
+unsigned launch_sampling(cudaStream_t stream, const BatchView& batch, const OutputView& out, std::byte* memory,
+                         float* probabilities);
+
 }  // namespace doric::gpu

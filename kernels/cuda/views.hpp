@@ -18,6 +18,7 @@ struct VersionEntry {
   std::uint32_t failing;
   std::uint32_t passing;
   std::uint32_t marked;
+  std::uint32_t cleared;
 };
 
 // First, whether a suspect begins a stretch, leads a group and leads a spectrum. After the scan, how many

@@ -103,7 +103,7 @@ def test_names_stay_text_in_every_output():
 
 
 def test_measures_lists_formula_aliases_and_origin():
-    assert len(rows_of(doric("measures", "--format", "csv"))) == 217
+    assert len(rows_of(doric("measures", "--format", "csv"))) == 217 + 5  # with the family multi
     text = doric("measures", "Wong-II").stdout
     assert "wong-2" in text and "ef-ep" in text and "wong-ii" in text and "2007" in text
 

@@ -1,0 +1,19 @@
+// The posterior on the CPU, compiled for every instruction set.
+#pragma once
+
+#include "kernels/backend.hpp"
+#include "kernels/buffer.hpp"
+
+namespace doric {
+
+class Sampler {
+ public:
+  // For Scores::posterior. It lasts until the next call.
+  std::span<const float> sample(const Scores& scores, std::uint32_t cleared);
+
+ private:
+  Buffer<std::byte> memory_;
+  Buffer<float> probabilities_;
+};
+
+}  // namespace doric

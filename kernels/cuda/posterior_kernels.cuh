@@ -1,0 +1,64 @@
+// The posterior's kernels. A block is one warp, since a step has about a hundred groups and several barriers.
+#pragma once
+
+#include "kernels/cuda/views.hpp"
+#include "kernels/posterior/chain.hpp"
+
+namespace doric::gpu {
+
+inline constexpr unsigned chain_threads = 32;
+
+struct Block {
+  template <class Step>
+  __device__ void each(std::size_t count, Step step) const {
+    for (std::size_t index = threadIdx.x; index < count; index += chain_threads) step(index);
+    __syncthreads();
+  }
+  // The first barrier lets every thread finish reading what the step will change.
+  template <class Step>
+  __device__ void once(Step step) const {
+    __syncthreads();
+    if (threadIdx.x == 0) step();
+    __syncthreads();
+  }
+};
+
+struct SampledVersion {
+  posterior::Counted counted;
+  posterior::Workspace space;
+};
+
+__device__ inline SampledVersion find_sampled(const BatchView& batch, const OutputView& out, std::byte* memory,
+                                              std::uint32_t version) {
+  const VersionEntry entry = batch.entries[version];
+  const Tally start = batch.version_starts[version];
+  const Tally end = batch.version_starts[version + 1];
+  return {{batch.columns(version), entry.cleared, out.stretches + start.stretches, end.stretches - start.stretches,
+           out.groups + start.groups, out.spectra + start.spectra},
+          {memory + posterior::Workspace::bytes(version, start.groups, entry.first_failing, entry.first_word),
+           end.groups - start.groups, entry.failing}};
+}
+
+// A block a version.
+static __global__ void __launch_bounds__(chain_threads)
+    prepare_chains(BatchView batch, OutputView out, std::byte* memory) {
+  const SampledVersion version = find_sampled(batch, out, memory, blockIdx.x);
+  posterior::prepare(Block(), version.counted, version.space);
+}
+
+// A block a chain.
+static __global__ void __launch_bounds__(chain_threads) run_chains(BatchView batch, OutputView out, std::byte* memory) {
+  const SampledVersion version = find_sampled(batch, out, memory, blockIdx.x / posterior::most_chains);
+  const std::uint32_t index = blockIdx.x % posterior::most_chains;
+  if (index < version.space.shape->chains)
+    posterior::Chain<Block>(Block(), version.counted, version.space, index).run();
+}
+
+// A block a version.
+static __global__ void __launch_bounds__(chain_threads)
+    gather_chains(BatchView batch, OutputView out, std::byte* memory, float* probabilities) {
+  posterior::gather(Block(), find_sampled(batch, out, memory, blockIdx.x).space,
+                    probabilities + batch.version_starts[blockIdx.x].groups);
+}
+
+}  // namespace doric::gpu
