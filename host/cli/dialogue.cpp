@@ -61,8 +61,8 @@ Answer ask(bool has_suspect) {
 
 class Dialogue {
  public:
-  Dialogue(const Version& version, Search& search, SourceTree* source)
-      : version_(version), search_(search), source_(source) {}
+  Dialogue(const Version& version, Search& search, SourceTree* source, bool goes_on)
+      : version_(version), search_(search), source_(source), goes_on_(goes_on) {}
 
   void hold() {
     for (bool going_on = true; going_on;) {
@@ -95,10 +95,26 @@ class Dialogue {
       case Answer::faulty:
         print(fmt::format("\nFault found: {}, after {}.\n", strong(name(suspect->unit)),
                           counted(search_.cleared().size(), "innocent unit")));
-        return false;
+        if (!goes_on_) return false;
+        search_.blame_current();
+        show_unexplained();
+        return !search_.leads().empty();
       case Answer::quit: return false;
     }
     return false;
+  }
+
+  void show_unexplained() const {
+    const std::span<const Lead> leads = search_.leads();
+    if (leads.empty()) return print("Every failing test runs a fault that you found.\n");
+    print(fmt::format("Still unexplained: {}.\n", counted(leads.size(), "failing test")));
+    show_leads(leads);
+  }
+
+  void show_leads(std::span<const Lead> leads) const {
+    for (const Lead& lead : leads.first(std::min(leads.size(), most_listed)))
+      print(fmt::format("  failing: {} ({})\n", test_name(lead), counted(lead.causes, "possible cause")));
+    if (leads.size() > most_listed) print(fmt::format("  and {} more\n", leads.size() - most_listed));
   }
 
   // Each is said once, and again if an undo took it back in between.
@@ -123,18 +139,17 @@ class Dialogue {
 
   void show_suspect(const RankedUnit& suspect) {
     const auto place = static_cast<std::size_t>(&suspect - search_.ranking().data());
-    print(fmt::format("\nSuspect {} of {}: {}\n  likelihood {}{}; covered by {} failing and {} passing tests\n",
-                      place + 1, search_.ranking().size(), strong(name(suspect.unit)), suspect.score.text(6),
+    print(fmt::format("\nSuspect {} of {}: {}\n  {}{}; covered by {} failing and {} passing tests\n", place + 1,
+                      search_.ranking().size(), strong(name(suspect.unit)),
+                      suspect.probability ? fmt::format("probability {:.3g}", *suspect.probability)
+                                          : "likelihood " + suspect.score.text(6),
                       suspect.tied > 1 ? ", tied with " + counted(suspect.tied - 1, "other") : "", suspect.ef,
                       suspect.ep));
     std::vector<Lead> leads;
     std::ranges::copy_if(search_.leads(), std::back_inserter(leads),
                          [&](const Lead& lead) { return version_.covered.get(lead.test, suspect.unit); });
     std::ranges::stable_sort(leads, {}, &Lead::causes);
-    for (const Lead& lead : std::span(leads).first(std::min(leads.size(), most_listed))) {
-      print(fmt::format("  failing: {} ({})\n", test_name(lead), counted(lead.causes, "possible cause")));
-    }
-    if (leads.size() > most_listed) print(fmt::format("  and {} more\n", leads.size() - most_listed));
+    show_leads(leads);
     if (source_ != nullptr) show_source(locate(version_.units[suspect.unit]));
   }
 
@@ -163,16 +178,17 @@ class Dialogue {
   const Version& version_;
   Search& search_;
   SourceTree* source_;
+  bool goes_on_;
   std::set<std::string> said_;
 };
 
 }  // namespace
 
-void hold_dialogue(std::string_view name, const Version& version, Search& search, SourceTree* source) {
+void hold_dialogue(std::string_view name, const Version& version, Search& search, SourceTree* source, bool goes_on) {
   leave_on_interrupt();
   print(fmt::format("{}: {}, {}.\n", printable(name), counted(search.leads().size(), "failing test"),
                     counted(search.ranking().size(), "suspect")));
-  Dialogue(version, search, source).hold();
+  Dialogue(version, search, source, goes_on).hold();
 }
 
 }  // namespace doric::cli

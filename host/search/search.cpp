@@ -1,4 +1,5 @@
 #include "host/search/search.hpp"
+#include "io/reshape.hpp"
 
 #include <algorithm>
 
@@ -24,8 +25,19 @@ Search::Search(const Version& version, const Plan& plan, std::vector<std::uint32
 }
 
 void Search::update() {
-  ranking_ = rank_suspects(find_suspects(version_, cleared_), plan_).units;
+  const auto is_explained = [&](std::size_t test) {
+    return version_.failed[test] != 0 &&
+           std::ranges::any_of(found_, [&](std::uint32_t unit) { return version_.covered.get(test, unit); });
+  };
   leads_ = find_leads(version_, cleared_);
+  std::erase_if(leads_, [&](const Lead& lead) { return is_explained(lead.test); });
+  std::optional<Version> rest;
+  if (!found_.empty()) {
+    std::vector<bool> kept(version_.failed.size());
+    for (std::size_t test = 0; test < kept.size(); ++test) kept[test] = !is_explained(test);
+    keep_tests(rest.emplace(version_), kept);
+  }
+  ranking_ = rank_suspects(find_suspects(rest ? *rest : version_, cleared_), plan_).units;
 }
 
 const RankedUnit* Search::current() const {
@@ -35,20 +47,23 @@ const RankedUnit* Search::current() const {
   return found == ranking_.end() ? nullptr : &*found;
 }
 
-void Search::clear_current() {
-  cleared_.push_back(current()->unit);
-  answers_.push_back({cleared_.back(), true});
+void Search::answer(std::vector<std::uint32_t> Search::* list) {
+  answers_.push_back({current()->unit, list});
+  if (list == nullptr) return;
+  (this->*list).push_back(answers_.back().unit);
   update();
 }
 
-void Search::skip_current() { answers_.push_back({current()->unit, false}); }
+void Search::clear_current() { answer(&Search::cleared_); }
+void Search::blame_current() { answer(&Search::found_); }
+void Search::skip_current() { answer(nullptr); }
 
 std::optional<std::uint32_t> Search::undo() {
   if (answers_.empty()) return std::nullopt;
   const Answer last = answers_.back();
   answers_.pop_back();
-  if (last.cleared) {
-    cleared_.pop_back();
+  if (last.list != nullptr) {
+    (this->*last.list).pop_back();
     update();
   }
   return last.unit;

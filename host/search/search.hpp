@@ -1,4 +1,4 @@
-// cl-u with a person in the loop: the state of one search for a fault.
+// The state of one person's search for faults, with the ranking updated at each answer.
 #pragma once
 
 #include "host/score/ranking.hpp"
@@ -14,31 +14,38 @@ struct Lead {
 
 class Search {
  public:
-  // The version and the plan must outlive the search. The plan's method is cl.
+  // The version and the plan must outlive the search.
   Search(const Version& version, const Plan& plan, std::vector<std::uint32_t> cleared);
 
   // The top suspect that has not been skipped; null if there is none. It lasts until the next answer.
   const RankedUnit* current() const;
   std::span<const RankedUnit> ranking() const { return ranking_; }
+  // The failing tests that no found fault explains.
   std::span<const Lead> leads() const { return leads_; }
   const std::vector<std::uint32_t>& cleared() const { return cleared_; }
 
-  // These two need a current suspect.
+  const std::vector<std::uint32_t>& found() const { return found_; }
+
+  // These three need a current suspect.
   void clear_current();
   void skip_current();
+  // The failing tests that run it are explained, and no longer count.
+  void blame_current();
   // Takes back the last answer, and returns its unit.
   std::optional<std::uint32_t> undo();
 
  private:
   struct Answer {
     std::uint32_t unit;
-    bool cleared;
+    std::vector<std::uint32_t> Search::* list;  // that it went into; null for a skip
   };
+  void answer(std::vector<std::uint32_t> Search::* list);
   void update();
 
   const Version& version_;
   const Plan& plan_;
   std::vector<std::uint32_t> cleared_;
+  std::vector<std::uint32_t> found_;
   std::vector<Answer> answers_;
   std::vector<RankedUnit> ranking_;
   std::vector<Lead> leads_;

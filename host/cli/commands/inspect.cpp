@@ -6,14 +6,14 @@ namespace doric::cli {
 namespace {
 
 ExitStatus run(const Arguments& arguments) {
-  const Plan plan({find_method("cl")}, read_settings(arguments));
+  const Plan plan({find_method(arguments.text("methods", "cl"))}, read_settings(arguments));
   std::optional<SourceTree> source;
   if (arguments.has("source")) source.emplace(arguments.text("source"));
   const NamedVersion named = read_one_version(arguments.positional, arguments, true);
   const auto& [name, version] = named;
   require_suspects(named, find_suspects(version));
   Search search(version, plan, read_cleared(arguments, version.units));
-  hold_dialogue(name, version, search, source ? &*source : nullptr);
+  hold_dialogue(name, version, search, source ? &*source : nullptr, arguments.has("methods"));
   return done;
 }
 
@@ -23,10 +23,16 @@ Command inspect_command() {
   return {"inspect",
           "PATH",
           "Search for a fault one suspect at a time, with the ranking updated as you answer.",
-          "coverage --source src",
+          "coverage -m blend --source src",
           1,
           any_number,
-          OptionList{source_option, clear_option, weight_option, backend_option} + reading_options(),
+          OptionList{{"methods", "METHOD",
+                      "rank by this, such as blend, and go on after a fault (default: cl, to the first)", 'm'},
+                     source_option,
+                     clear_option,
+                     weight_option,
+                     backend_option} +
+              reading_options(),
           run};
 }
 

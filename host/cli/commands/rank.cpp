@@ -1,5 +1,8 @@
 #include <fmt/core.h>
 
+#include <cmath>
+#include <numeric>
+
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
@@ -58,6 +61,14 @@ ExitStatus run(const Arguments& arguments) {
                           ranked.ep, ranked.np, ranked.tied, ranked.faulty ? 1U : 0U});
   }
   print(table.as(format));
+  if (ranking[0].probability) {
+    const double faults =
+        std::accumulate(ranking.begin(), ranking.end(), 0.0,
+                        [](double sum, const RankedUnit& ranked) { return sum + ranked.probability.value_or(0); });
+    tell(fmt::format("There {} probably about {} among the suspects; the expected number is {:.1f}.\n",
+                     faults < 1.5 ? "is" : "are", counted(static_cast<std::size_t>(std::lround(faults)), "fault"),
+                     faults));
+  }
   if (table.rows.size() < ranking.size() && !arguments.has("top"))
     tell(fmt::format("{} of {} suspects shown; --top 0 shows all.\n", top, ranking.size()));
   return done;
