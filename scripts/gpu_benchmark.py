@@ -14,11 +14,15 @@ from timing import BUILD, DORIC, Command, formulas, generated, medians, run
 CSV_FILES = ["versions.csv", "effort.csv", "summary.csv"]
 
 
-def workloads(corpora: list[Path], versions: int) -> dict[str, Command]:
+def workloads(corpora: list[Path], versions: int, sampled: int) -> dict[str, Command]:
     few = generated("few.doric", "--versions", 2000)
     return {
         f"{versions:,} synthetic versions, 217 methods": [generated("many.doric", "--versions", versions)],
         "2,000 synthetic versions, 10,000 formulas": [few, "-m", "cl", "--formulas", formulas(10_000)],
+        f"{sampled:,} synthetic versions, blend": [
+            generated("sampled.doric", "--versions", sampled, "--shape", "steimann"),
+            *("-m", "blend"),
+        ],
         **{f"{corpus.name}, 217 methods": [corpus] for corpus in corpora},
     }
 
@@ -77,12 +81,12 @@ def main() -> None:
         if not arguments.emulated:
             print(f"\n| Work, on {len(os.sched_getaffinity(0))} threads | `cpu` | `cuda` | `auto` | Its GPU's share |")
             print("|---|--:|--:|--:|--:|")
-            for name, work in workloads(arguments.corpora, 50_000).items():
+            for name, work in workloads(arguments.corpora, 50_000, 20_000).items():
                 time_on_gpu(name, work)
             return
         print("| Work | Threads | Bytes down a version | Threads a launch | Allocations | Overlapped | Host's time |")
         print("|---|--:|--:|--:|--:|--:|--:|")
-        for name, work in workloads(arguments.corpora, 10_000).items():
+        for name, work in workloads(arguments.corpora, 10_000, 300).items():
             for threads in (8, 32):
                 count_on_emulator(name, work, threads)
         long = [generated("long.doric", "--versions", 10_000), "-m", "cl", "--formulas", formulas(10_000)]

@@ -41,7 +41,14 @@ LIBRARIES = {
         pytest_options=("--noconftest",),  # its one hook is too old for pytest 9
     ),
     "semver": Library("3.0.4", "BSD-3-Clause", "src/semver", skip=r"cli\.py|__main__"),
+    "toolz": Library(
+        "1.0.0", "BSD-3-Clause", "toolz", "toolz/tests", r"_version|sandbox|test_(inspect_args|signatures)"
+    ),
+    "sqlparse": Library("0.5.3", "BSD-3-Clause", "sqlparse", skip=r"cli\.py|__main__"),
+    "isodate": Library("0.7.2", "BSD-3-Clause", "src/isodate"),
 }
+# Made only when named. No method's constants were chosen on these.
+UNSEEN = {"toolz", "sqlparse", "isodate"}
 
 
 def fetch(name: str) -> Path:

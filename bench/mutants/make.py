@@ -21,7 +21,7 @@ from statistics import mean
 
 import pytest
 from generator import FAULT_COUNTS, Generator
-from libraries import HOME, LIBRARIES, fetch
+from libraries import HOME, LIBRARIES, UNSEEN, fetch
 from schemata import Schemata
 
 
@@ -70,7 +70,7 @@ def main() -> int:
     parser.add_argument("--pool", type=int, default=200, help="failing mutants to draw from")
     parser.add_argument("--table", action="store_true", help="print the README's table")
     arguments = parser.parse_args()
-    names = arguments.libraries or list(LIBRARIES)
+    names = arguments.libraries or [name for name in LIBRARIES if name not in UNSEEN]
     if unknown := set(names) - set(LIBRARIES):
         parser.error(f"unknown library: {', '.join(sorted(unknown))}")
     if arguments.versions > arguments.pool // 2:
