@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import subprocess
 import sys
-import tarfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -59,6 +58,6 @@ def fetch(name: str) -> Path:
         pip = [sys.executable, "-m", "pip", "download", "-q", "--no-deps", "--no-build-isolation"]
         pip += ["--no-binary", name, "-d", str(HOME / "sdists"), f"{name}=={version}"]
         subprocess.run(pip, check=True)
-        with tarfile.open(HOME / "sdists" / f"{folder.name}.tar.gz") as archive:
-            archive.extractall(HOME / "src", filter="data")
+        folder.parent.mkdir(exist_ok=True)
+        subprocess.run(["tar", "-xf", HOME / "sdists" / f"{folder.name}.tar.gz", "-C", folder.parent], check=True)
     return folder
