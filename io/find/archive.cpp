@@ -1,7 +1,6 @@
 #include "io/find/archive.hpp"
 
 #include <fmt/core.h>
-#include <zstd.h>
 
 #include <algorithm>
 #include <clocale>
@@ -13,6 +12,7 @@
 #include "io/limits.hpp"
 #include "io/text/byte_source.hpp"
 #include "io/text/libarchive.hpp"
+#include "io/text/member.hpp"
 
 namespace doric {
 namespace {
@@ -209,21 +209,12 @@ class Expansion {
   }
 
   std::shared_ptr<const Member> keep(ArchiveReader& reader, std::uint64_t declared) {
-    auto member = std::make_shared<Member>();
-    ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_compressionLevel, 1);
+    auto member = std::make_shared<Member>(declared);
     for (std::size_t count = 1; count != 0;) {
       count = reader.read(block_);
-      member->size += count;
-      if (member->size > declared) budget_.spend(count);
-      ZSTD_inBuffer input{block_.data(), count, 0};
-      for (std::size_t pending = 1; input.pos < input.size || (count == 0 && pending != 0);) {
-        ZSTD_outBuffer output{packed_.data(), packed_.size(), 0};
-        pending = ZSTD_compressStream2(context_.get(), &output, &input, count == 0 ? ZSTD_e_end : ZSTD_e_continue);
-        if (ZSTD_isError(pending) != 0) throw std::bad_alloc();
-        member->zstd.append(packed_.data(), output.pos);
-      }
+      if (member->size() + count > declared) budget_.spend(count);
+      member->append({block_.data(), count});
     }
-    member->zstd.shrink_to_fit();
     return member;
   }
 
@@ -254,8 +245,6 @@ class Expansion {
   std::vector<std::pair<Parts, Parts>> links_;
   Parts last_;
   std::string block_ = std::string(block_bytes, '\0');
-  std::string packed_ = std::string(block_bytes, '\0');
-  std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context_{ZSTD_createCCtx(), ZSTD_freeCCtx};
 };
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <zlib.h>
-#include <zstd.h>
 
 #include <algorithm>
 #include <array>
@@ -11,6 +10,7 @@
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/descriptor.hpp"
+#include "io/text/member.hpp"
 
 namespace doric {
 namespace {
@@ -35,28 +35,6 @@ class DiskSource final : public ByteSource {
 
  private:
   Descriptor descriptor_;
-};
-
-class MemberSource final : public ByteSource {
- public:
-  explicit MemberSource(std::shared_ptr<const Member> member)
-      : member_(std::move(member)), input_{member_->zstd.data(), member_->zstd.size(), 0} {}
-
-  std::size_t read(char* out, std::size_t capacity) override {
-    ZSTD_outBuffer output{out, capacity, 0};
-    while (output.pos == 0 && delivered_ < member_->size) {
-      if (!context_ || ZSTD_isError(ZSTD_decompressStream(context_.get(), &output, &input_)) != 0)
-        throw std::bad_alloc();
-    }
-    delivered_ += output.pos;
-    return output.pos;
-  }
-
- private:
-  std::shared_ptr<const Member> member_;
-  ZSTD_inBuffer input_;
-  std::uint64_t delivered_ = 0;
-  std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
 };
 
 std::size_t drain(std::string& pending, char* out, std::size_t capacity) {
@@ -182,7 +160,7 @@ std::size_t ByteSource::read_fully(char* out, std::size_t capacity) {
 }
 
 ByteSourcePtr open_bytes(const File& file) {
-  if (file.member) return std::make_unique<MemberSource>(file.member);
+  if (file.member) return open_member(file.member);
   return std::make_unique<DiskSource>(file.path());
 }
 

@@ -1,17 +1,17 @@
 #include "io/text/file.hpp"
 
 #include <sys/stat.h>
-#include <zstd.h>
 
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
+#include "io/text/member.hpp"
 
 namespace doric {
 
 File File::in_memory(std::string name, std::string_view bytes) {
-  Member member{std::string(ZSTD_compressBound(bytes.size()), '\0'), bytes.size()};
-  member.zstd.resize(ZSTD_compress(member.zstd.data(), member.zstd.size(), bytes.data(), bytes.size(), 1));
-  return {nullptr, std::move(name), std::make_shared<Member>(std::move(member))};
+  auto member = std::make_shared<Member>(bytes.size());
+  member->append(bytes);
+  return {nullptr, std::move(name), std::move(member)};
 }
 
 std::string File::path() const { return folder ? join_path(folder->path, name) : name; }
@@ -33,14 +33,14 @@ std::string File::extension() const {
 std::string File::stem() const { return name.substr(name.rfind('/') + 1, plain_name().size() - extension().size()); }
 
 std::uint64_t File::size() const {
-  if (member) return member->size;
+  if (member) return member->size();
   struct stat status{};
   return ::stat(path().c_str(), &status) == 0 ? static_cast<std::uint64_t>(status.st_size) : 0;
 }
 
 std::uint64_t File::fingerprint(std::uint64_t seed, bool across_copies) const {
   seed = hash_bytes(name, seed);
-  if (member) return hash_bytes(member->zstd, seed);
+  if (member) return hash_number(member->fingerprint(), seed);
   struct stat status{};
   if (::stat(path().c_str(), &status) != 0) return seed;
   // The change time gives away an edit that restored the modification time.

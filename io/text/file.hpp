@@ -18,11 +18,7 @@ struct Folder {
   Role role = Role::plain;
 };
 
-// An archive's member, kept in memory in a compressed form that is quick to open in any order.
-struct Member {
-  std::string zstd;
-  std::uint64_t size = 0;
-};
+class Member;
 
 struct File {
   std::shared_ptr<const Folder> folder;

@@ -4,15 +4,31 @@
 #include <random>
 #include <sstream>
 
+#include <set>
 #include "io/output/output_file.hpp"
 #include "io/text/file_store.hpp"
+#include "io/text/member.hpp"
 
 namespace doric {
 namespace {
 
+TEST(Member, GivesItsBytesBackWhetherOrNotItsSizeWasForeseen) {
+  const std::string block(70'000, 'a');
+  std::set<std::uint64_t> fingerprints;
+  for (const std::uint64_t expected : {0UL, 100'000UL, 140'003UL, 1UL << 40}) {
+    const auto member = std::make_shared<Member>(expected);
+    for (const std::string& part : {block, std::string("xyz"), block, std::string()}) member->append(part);
+    std::string bytes(200'000, '\0');
+    bytes.resize(open_member(member)->read_fully(bytes.data(), bytes.size()));
+    EXPECT_TRUE(bytes == std::string(block).append("xyz").append(block)) << expected;
+    fingerprints.insert(member->fingerprint());
+  }
+  EXPECT_EQ(fingerprints.size(), 1);
+}
+
 TEST(FileStore, GivesBackEveryPathAndMember) {
   const auto in = [](const std::string& path) { return std::make_shared<Folder>(Folder{nullptr, "", path}); };
-  const auto member = std::make_shared<Member>();
+  const auto member = std::make_shared<Member>(0);
   const std::vector<File> files{File::on_disk("matrix"),         {in("a/1"), "matrix", nullptr},
                                 {in("a/1"), "spectra", nullptr}, {in("b.zip/é"), "matrix", member},
                                 {in("a/1"), "tests", nullptr},   File::on_disk("/far/away.tcm"),
