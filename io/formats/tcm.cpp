@@ -58,8 +58,8 @@ class TcmReader {
  private:
   void read_test(std::string_view line) {
     check_size(version_.tests.size() + 1, 0, stream_.path(), stream_.line());
-    std::string_view rest = line;
-    take_token(rest);
+    // Looking for each kind of blank in turn is far quicker than for all at once.
+    std::string_view rest = line.substr(std::min({line.find(' '), line.find('\t'), line.find('\r'), line.size()}));
     // Names should hold no spaces, but those of parameterised tests do.
     for (auto word = take_token(rest); !word.empty(); word = take_token(rest)) {
       const auto failed = outcome_word(word);
