@@ -15,15 +15,24 @@ bool is_power_of_two(double value) {
 
 }  // namespace
 
-std::size_t FormulaGraph::EntryHash::operator()(const Entry& entry) const {
-  return hash_step(hash_step(entry.bits + static_cast<std::uint64_t>(entry.op), std::uint64_t{entry.a} << 32 | entry.b),
-                   entry.c);
+// An entry that is not known takes the next number.
+FormulaGraph::Node FormulaGraph::find(const Entry& entry) {
+  const std::uint64_t hash =
+      hash_step(entry.bits + (std::uint64_t{entry.c} << 8 | static_cast<std::uint64_t>(entry.op)),
+                std::uint64_t{entry.a} << 40 | std::uint64_t{entry.b} << 16);
+  return Program::inputs + known_.number(hash, [&](Node known) { return entries_[Program::inputs + known] == entry; });
 }
 
 FormulaGraph::Node FormulaGraph::intern(const Entry& entry) {
-  const auto [found, fresh] = known_.try_emplace(entry, static_cast<Node>(entries_.size()));
-  if (fresh) entries_.push_back(entry);
-  return found->second;
+  if (entries_.size() >= room_) {
+    room_ = std::max<std::size_t>(4 * room_, 63);
+    entries_.reserve(room_);
+    known_.reset(room_);
+    for (const Entry& known : std::span(entries_).subspan(Program::inputs)) find(known);
+  }
+  const Node node = find(entry);
+  if (node == entries_.size()) entries_.push_back(entry);
+  return node;
 }
 
 FormulaGraph::Node FormulaGraph::constant(double value) { return intern({Op::constant, 0, 0, 0, bits_of(value)}); }

@@ -1,8 +1,7 @@
 // Formulas as one graph, in which equal subexpressions are one node, and its lowering to a program.
 #pragma once
 
-#include <unordered_map>
-
+#include "kernels/cpu/numbering.hpp"
 #include "kernels/program.hpp"
 
 namespace doric {
@@ -34,18 +33,17 @@ class FormulaGraph {
 
     bool operator==(const Entry&) const = default;
   };
-  struct EntryHash {
-    std::size_t operator()(const Entry& entry) const;
-  };
 
   bool is_constant(Node node) const { return node >= Program::inputs && entries_[node].op == Op::constant; }
   double value(Node node) const { return double_of(entries_[node].bits); }
+  Node find(const Entry& entry);
   Node intern(const Entry& entry);
   Node constant_power(Node base, double exponent);
   std::vector<Instruction> schedule() const;
 
   std::vector<Entry> entries_{Program::inputs};
-  std::unordered_map<Entry, Node, EntryHash> known_;
+  Numbering known_;  // of the entries after the inputs
+  std::size_t room_ = 0;
   std::vector<Node> roots_;
 };
 
