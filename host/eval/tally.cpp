@@ -15,16 +15,21 @@ EffortTally::EffortTally(std::size_t methods)
       efforts_(methods),
       exams_(methods),
       reciprocals_(methods),
-      ceilings_((last_row + 1) * methods),
+      ceilings_(n_score_count * methods),
       others_(methods),
       rows_(methods),
       unusual_(methods) {}
+
+void EffortTally::make_room(std::size_t counts) {
+  if (counts > ceilings_.size()) ceilings_.resize(counts);
+}
 
 void EffortTally::add(std::span<const double> efforts, std::uint32_t units) {
   ++versions_;
   const double unit_share = 1.0 / units;
   const std::size_t methods = methods_;
-#pragma omp simd
+  std::int32_t bound = 0;
+#pragma omp simd reduction(| : bound)
   for (std::size_t method = 0; method < methods; ++method) {
     const double effort = efforts[method];
     efforts_[method] += effort;
@@ -34,7 +39,9 @@ void EffortTally::add(std::span<const double> efforts, std::uint32_t units) {
     const double capped = std::min(effort, last_row - 0.5);
     const double whole = static_cast<std::int32_t>(capped);
     rows_[method] = static_cast<std::int32_t>(2 * whole + (whole < capped ? 1.0 : 0.0));
+    bound |= rows_[method];
   }
+  make_room(static_cast<std::size_t>(std::min((bound + 1) / 2, last_row) + 1) * methods);
   std::size_t unusual = 0;
   for (std::uint32_t method = 0; method < methods; ++method) {
     const auto doubled = static_cast<std::size_t>(rows_[method]);
@@ -63,6 +70,7 @@ void EffortTally::merge(const EffortTally& other) {
     others.least = std::min(others.least, more.least);
     if (others.counts.size() >= others.compact_at) compact(others);
   }
+  make_room(other.ceilings_.size());
   std::ranges::transform(ceilings_, other.ceilings_, ceilings_.begin(), std::plus{});
 }
 
@@ -82,10 +90,28 @@ void EffortTally::compact(Others& others) {
   others.compact_at = std::max(others.compact_at, 2 * kept);
 }
 
-// The effort at this place, from 0, in rising order.
-double EffortTally::order_statistic(std::size_t method, std::uint64_t place) {
-  std::size_t row = 0;
-  for (; place >= ceilings_[row * methods_ + method]; ++row) place -= ceilings_[row * methods_ + method];
+// Each method's effort at this place, from 0, in rising order.
+std::vector<double> EffortTally::order_statistics(std::uint32_t place) {
+  const std::size_t methods = methods_;
+  std::vector<std::uint32_t> rows(methods);
+  std::vector<std::uint32_t> before(methods);
+  const std::uint32_t* counts = ceilings_.data();
+  for (std::uint32_t row = 0; row < ceilings_.size() / methods; ++row, counts += methods) {
+#pragma omp simd
+    for (std::size_t method = 0; method < methods; ++method) {
+      const std::uint32_t beyond =
+          (rows[method] == row ? 1U : 0U) & (before[method] + counts[method] <= place ? 1U : 0U);
+      rows[method] += beyond;
+      before[method] += counts[method] & (0 - beyond);
+    }
+  }
+  std::vector<double> efforts(methods);
+  for (std::size_t method = 0; method < methods; ++method)
+    efforts[method] = effort_in_row(method, rows[method], place - before[method]);
+  return efforts;
+}
+
+double EffortTally::effort_in_row(std::size_t method, std::size_t row, std::uint64_t place) {
   const auto ceiling = static_cast<double>(row);
   if (row < last_row && others_[method].least > ceiling) return ceiling;
   // Within a row, the fractional efforts come before the whole one.
@@ -112,11 +138,13 @@ double EffortTally::order_statistic(std::size_t method, std::uint64_t place) {
 
 std::vector<Figures> EffortTally::figures() {
   const auto count = static_cast<double>(versions_);
+  const auto middle = static_cast<std::uint32_t>(versions_ / 2);
+  const std::vector<double> upper = order_statistics(middle);
+  const std::vector<double> lower = versions_ % 2 == 1 ? upper : order_statistics(middle - 1);
   std::vector<Figures> all(methods_);
   for (std::size_t method = 0; method < methods_; ++method) {
-    const double lower = order_statistic(method, (versions_ - 1) / 2);
-    const double upper = versions_ % 2 == 1 ? lower : order_statistic(method, versions_ / 2);
-    all[method] = {efforts_[method] / count, (lower + upper) / 2, exams_[method] / count, reciprocals_[method] / count};
+    all[method] = {efforts_[method] / count, (lower[method] + upper[method]) / 2, exams_[method] / count,
+                   reciprocals_[method] / count};
     std::uint64_t within = 0;
     for (std::size_t n = 0; n < n_score_count; ++n) {
       within += ceilings_[n * methods_ + method];

@@ -43,14 +43,17 @@ class EffortTally {
   };
 
   static void compact(Others& others);
-  double order_statistic(std::size_t method, std::uint64_t place);
+  void make_room(std::size_t counts);
+  std::vector<double> order_statistics(std::uint32_t place);
+  double effort_in_row(std::size_t method, std::size_t row, std::uint64_t place);
 
   std::size_t methods_;
   std::size_t versions_ = 0;
   std::vector<double> efforts_;
   std::vector<double> exams_;
   std::vector<double> reciprocals_;
-  // How many versions have each effort, rounded up, a row for each effort and a last row for larger ones.
+  // How many versions have each effort, rounded up, a row for each effort so far; the last possible row takes all
+  // larger ones.
   std::vector<std::uint32_t> ceilings_;
   // The exact efforts that those rows do not give away, for the median.
   std::vector<Others> others_;

@@ -56,12 +56,19 @@ void ResultWriter::write_group(const GroupSummary& group, OutputFile& file) cons
   std::string name;
   append_csv_text(name, group.name);
   const std::string versions = "," + std::to_string(group.versions);
+  // An n-score is a share of the versions, so the same few come again and again.
+  std::vector<std::string> shares(group.versions + 1);
   std::string row;
   for (std::size_t method = 0; method < method_fields_.size(); ++method) {
     const Figures& figures = group.figures[method];
     ((row = name) += method_fields_[method]) += versions;
     append_numbers(row, std::array{figures.accuracy, figures.median, figures.exam, figures.mrr});
-    append_numbers(row, figures.n_scores);
+    for (const double& score : figures.n_scores) {
+      std::string& share =
+          shares[static_cast<std::uint32_t>((score * static_cast<double>(group.versions) + 50) * 0.01)];
+      if (share.empty()) append_numbers(share, {&score, 1});
+      row += share;
+    }
     file.write(row += '\n');
   }
 }
