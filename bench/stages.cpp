@@ -61,8 +61,7 @@ ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, doub
   const std::unique_ptr<Backend> backend = make_backend(plan.job(), gpu, plan.condenses());
   std::vector<Task> tasks;
   tasks.reserve(sample.versions.size());
-  for (const Suspects& version : sample.versions)
-    tasks.push_back(plan.task(version.columns, sample.faulty[tasks.size()]));
+  for (const Suspects& version : sample.versions) tasks.push_back(plan.task(version, sample.faulty[tasks.size()]));
   EffortMeter meter(plan);
   std::vector<double> efforts(plan.methods().size());
   ScoringTimes best{{HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL}, HUGE_VAL};

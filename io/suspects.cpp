@@ -17,12 +17,13 @@ std::vector<std::uint32_t> Suspects::faulty(bool with_candidates) const {
   return both;
 }
 
-std::uint64_t Suspects::fingerprint(std::string_view name) const {
+std::uint64_t Suspects::digest() const {
+  if (known_digest) return *known_digest;
   const auto add = [](std::uint64_t hash, const auto& items) {
     return hash_bytes({reinterpret_cast<const char*>(std::data(items)), std::span(items).size_bytes()}, hash);
   };
   const std::array sizes{units, columns.suspects, columns.failing, columns.passing, faults.count};
-  const std::uint64_t matrix = add(add(hash_bytes(name), sizes), std::span(columns.words, columns.word_count()));
+  const std::uint64_t matrix = add(add(0, sizes), std::span(columns.words, columns.word_count()));
   return add(add(add(matrix, faults.units), faults.candidates), faults.members);
 }
 

@@ -6,6 +6,8 @@
 
 namespace doric {
 
+struct Counts;
+
 // Moves, but does not copy: `columns` points into `storage` or into a mapped pack.
 struct Suspects {
   Suspects() = default;
@@ -20,11 +22,13 @@ struct Suspects {
   std::vector<Note> notes;
   std::vector<std::uint32_t> unit_of;  // empty if the columns came from a pack
   Buffer<std::uint64_t> storage;
+  std::optional<std::uint64_t> known_digest;
+  const Counts* counts = nullptr;  // of a version that is kept in memory, to be scored again and again
 
   // The faulty suspects, rising.
   std::vector<std::uint32_t> faulty(bool with_candidates) const;
   // Of all that scoring sees, wherever it was read from.
-  std::uint64_t fingerprint(std::string_view name) const;
+  std::uint64_t digest() const;
 };
 
 // Units in `cleared` are known to be innocent and are left out, which takes them from every rho.

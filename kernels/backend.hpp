@@ -34,12 +34,15 @@ struct Stretch {
   std::uint32_t group = 0;
 };
 
+struct Counts;
+
 // A version to score. It must have a suspect.
 struct Task {
   Columns columns;
   // Rising, and no more than Standing::most_marked. If there are any, formulas give standings in place of keys.
   std::span<const std::uint32_t> marked = {};
-  std::uint32_t cleared = 0;  // suspects that were left out as innocent; the posterior's prior still counts them
+  std::uint32_t cleared = 0;       // suspects that were left out as innocent; the posterior's prior still counts them
+  const Counts* counts = nullptr;  // if the version was counted before, which saves the CPU that work
 };
 
 // One version's results, as views into the back end. Groups and spectra come in no fixed order.

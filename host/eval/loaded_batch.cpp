@@ -41,7 +41,7 @@ LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range
     auto cause = try_reading([&] {
       const auto whole = plan.has_outside_rankings() ? std::optional(workload.read(index)) : std::nullopt;
       Usable read{index - place.first, whole ? find_suspects(*whole) : workload.load(index), {}, {}};
-      results.fingerprint += read.suspects.fingerprint(result.name);
+      results.fingerprint += hash_bytes(result.name, read.suspects.digest());
       read.faulty = read.suspects.faulty(plan.settings().with_candidates);
       describe(read.suspects, read.faulty.size(), result);
       result.notes = std::move(read.suspects.notes);
@@ -52,7 +52,7 @@ LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range
         results.fingerprint += hash_bytes({reinterpret_cast<const char*>(keys.data()), keys.size() * sizeof(Key)},
                                           hash_bytes(result.name));
       const Usable& kept = usable.emplace_back(std::move(read));
-      tasks.push_back(plan.task(kept.suspects.columns, kept.faulty));
+      tasks.push_back(plan.task(kept.suspects, kept.faulty));
     });
     if (!cause) continue;
     result.status = Status::unreadable;

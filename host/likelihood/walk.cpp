@@ -1,8 +1,9 @@
 #include "host/likelihood/walk.hpp"
 
 #include <algorithm>
+#include <array>
 
-#include "kernels/cpu/simd.hpp"
+#include "kernels/cpu/pattern_loops.hpp"
 
 namespace doric {
 namespace {
@@ -16,20 +17,22 @@ void Walk::reset(const Scores& scores) {
   scores_ = &scores;
   order_.reset(scores);
   faulty_read_.assign(scores.columns.failing, 0);
-  const std::size_t width = simd::padded(scores.groups.size());
-  patterns_.assign(width * scores.columns.failing_planes(), 0);
+  const std::size_t width = simd::padded_groups(scores.groups.size());
+  patterns_.assign(width * 2 * scores.columns.failing_planes(), 0);
   run_shares_.assign(width, 0);
   estimates_.resize(width);
   near_.resize(width);
   for (std::uint32_t group = 0; group < scores.groups.size(); ++group) {
-    run_shares_[group] = 1.0 / scores.runs(group);
+    run_shares_[group] = 1 / static_cast<float>(scores.runs(group));
     for (std::size_t plane = 0; plane < scores.columns.failing_planes(); ++plane) {
-      patterns_[plane * width + group] = scores.columns.word(plane, scores.groups[group].member);
+      const std::uint64_t word = scores.columns.word(plane, scores.groups[group].member);
+      patterns_[2 * plane * width + group] = static_cast<std::uint32_t>(word);
+      patterns_[(2 * plane + 1) * width + group] = static_cast<std::uint32_t>(word >> 32);
     }
   }
 }
 
-// Plain doubles are enough to find the top: it is at least the heaviest test's weight over the number of
+// Floats are enough to come near the top: it is at least the heaviest test's weight over the number of
 // tests, so far lighter tests cannot change which groups are near it.
 std::span<const std::uint32_t> Walk::groups_near_top() {
   const Columns& columns = scores_->columns;
@@ -42,15 +45,21 @@ std::span<const std::uint32_t> Walk::groups_near_top() {
 
   const std::size_t width = estimates_.size();
   std::ranges::fill(estimates_, 0);
-  for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
-    std::uint64_t heavy = 0;
-    for (std::size_t bit = 0; bit < std::min<std::size_t>(64, tests.size() - plane * 64); ++bit) {
-      weights_[bit] = scaled(tests[plane * 64 + bit].sole_cause, heaviest);
-      heavy |= std::uint64_t{weights_[bit] >= lightest && has_unread(plane * 64 + bit)} << bit;
+  std::array<simd::BitWeight, 32> heavy{};
+  for (std::size_t first = 0; first < tests.size(); first += heavy.size()) {
+    std::size_t count = 0;
+    for (std::size_t bit = 0; bit < std::min(heavy.size(), tests.size() - first); ++bit) {
+      const double weight = has_unread(first + bit) ? scaled(tests[first + bit].sole_cause, heaviest) : 0;
+      heavy[count] = {std::uint32_t{1} << bit, static_cast<float>(std::max(weight, lightest))};
+      count += weight >= lightest ? 1 : 0;
     }
-    simd::add_pattern_weights(patterns_.data() + plane * width, width, heavy, weights_.data(), estimates_.data());
+    if (count > 0)
+      simd::add_pattern_weights(&patterns_[first / heavy.size() * width], width, {heavy.data(), count},
+                                estimates_.data());
   }
-  const double share = 1 - 2 * (neglected + order_.tolerance());
+  // Each addition rounds, and so do a few steps around them.
+  const double error = neglected + order_.tolerance() + (columns.failing + 8.0) * 0x1p-24;
+  const auto share = static_cast<float>(1 / (1 + 4 * error));
   return {near_.data(), simd::find_near_highest(estimates_.data(), run_shares_.data(), width, share, near_.data())};
 }
 

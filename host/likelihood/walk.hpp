@@ -1,8 +1,6 @@
 // Finds the top tie by causal likelihood, again and again as suspects are read.
 #pragma once
 
-#include <array>
-
 #include "host/likelihood/order.hpp"
 
 namespace doric {
@@ -28,11 +26,10 @@ class Walk {
   std::vector<std::uint32_t> tie_;
   std::vector<std::uint32_t> faulty_read_;  // by failing test
   // Side by side for the vector loops.
-  std::vector<std::uint64_t> patterns_;
-  std::vector<double> run_shares_;  // 1/(ef + ep), or 0 once a group is read
-  std::vector<double> estimates_;
+  std::vector<std::uint32_t> patterns_;
+  std::vector<float> run_shares_;  // 1/(ef + ep), or 0 once a group is read
+  std::vector<float> estimates_;
   std::vector<std::uint32_t> near_;
-  std::array<double, 64> weights_{};
 };
 
 }  // namespace doric

@@ -20,7 +20,7 @@ Plan::Plan(std::vector<Method> methods, const Settings& settings) : methods_(std
       outside_columns_.push_back(column);
     }
   }
-  cost_ += formulas / 500;
+  cost_ += formulas / 2000;
   program_ = graph.compile();
 }
 

@@ -22,8 +22,9 @@ class Plan {
   // Whether a formula's effort follows from one standing.
   bool condenses() const { return settings_.target.is_first_unit(); }
   // `faulty` must outlive the task.
-  Task task(const Columns& columns, std::span<const std::uint32_t> faulty) const {
-    return {columns, condenses() && faulty.size() <= Standing::most_marked ? faulty : faulty.first(0)};
+  Task task(const Suspects& suspects, std::span<const std::uint32_t> faulty) const {
+    return {suspects.columns, condenses() && faulty.size() <= Standing::most_marked ? faulty : faulty.first(0),
+            suspects.cleared, suspects.counts};
   }
 
   // Outside rankings go by the names of units, so they need the whole version.

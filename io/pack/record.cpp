@@ -116,6 +116,7 @@ std::string encode_hot(const Suspects& suspects) {
     out.number(size);
   out.array(suspects.storage);
   out.faults_and_notes(suspects.faults, suspects.notes);
+  out.array(std::array{suspects.digest()});
   out.bytes.resize((out.bytes.size() + 7) / 8 * 8);
   return std::move(out.bytes);
 }
@@ -184,6 +185,10 @@ Suspects decode_hot(std::string_view hot, std::uint64_t format) {
           std::size_t{columns.failing} + columns.passing <= limits::tests);
   columns.words = reinterpret_cast<const std::uint64_t*>(in.take(columns.word_count() * sizeof(std::uint64_t)).data());
   in.faults_and_notes(columns.suspects, suspects.faults, suspects.notes);
+  if (format >= 2) {
+    const std::uint64_t low = in.number();
+    suspects.known_digest = low | std::uint64_t{in.number()} << 32;
+  }
   check_columns(columns);
   return suspects;
 }

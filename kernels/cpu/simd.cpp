@@ -137,10 +137,8 @@ template <class Count>
 HWY_NOINLINE HWY_FLATTEN void run_tile(const Program& program, const ProgramInputs& inputs, std::size_t first,
                                        Count vectors, double* registers, Key* keys, std::size_t key_stride) {
   const auto for_each_lane = [vectors](auto step) HWY_ATTR {
-    for (std::size_t vector = 0; vector < vectors; ++vector) {
 #pragma omp simd
-      for (std::size_t lane = 0; lane < lane_multiple; ++lane) step(vector * lane_multiple + lane);
-    }
+    for (std::size_t lane = 0; lane < vectors * lane_multiple; ++lane) step(lane);
   };
   for (std::size_t input = 0; input < Program::inputs; ++input) {
     std::copy_n(inputs.values[input] + first, vectors * lane_multiple, registers + input * tile);
@@ -179,18 +177,32 @@ void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> fo
   const Words d;
   const hn::RebindToSigned<Words> key_lanes;
   const std::size_t spectra = scores.spectra.size();
-  for (const std::uint32_t formula : formulas) {
-    const Key* row = scores.keys + formula * scores.key_stride;
-    const auto pivot = hn::Set(key_lanes, row[weights.pivot]);
-    auto sum = hn::Zero(d);
+  const Key* all_keys = scores.keys;
+  const std::size_t stride = scores.key_stride;
+  const auto [pivot, above, tied] = weights;
+  const auto weigh = [&](const Key* row, auto own, auto if_above, auto if_tied) HWY_ATTR {
+    const auto keys = hn::LoadU(key_lanes, row);
+    return hn::IfThenElse(hn::RebindMask(d, hn::Eq(keys, own)), if_tied,
+                          hn::IfThenElseZero(hn::RebindMask(d, hn::Gt(keys, own)), if_above));
+  };
+  // Two formulas share each load of the weights. An odd one out is done twice.
+  for (std::size_t index = 0; index < formulas.size(); index += 2) {
+    const std::uint32_t first = formulas[index];
+    const std::uint32_t second = formulas[std::min(index + 1, formulas.size() - 1)];
+    const Key* first_row = all_keys + first * stride;
+    const Key* second_row = all_keys + second * stride;
+    const auto first_pivot = hn::Set(key_lanes, first_row[pivot]);
+    const auto second_pivot = hn::Set(key_lanes, second_row[pivot]);
+    auto first_sum = hn::Zero(d);
+    auto second_sum = hn::Zero(d);
     for (std::size_t spectrum = 0; spectrum < spectra; spectrum += hn::Lanes(d)) {
-      const auto keys = hn::LoadU(key_lanes, row + spectrum);
-      const auto above =
-          hn::IfThenElseZero(hn::RebindMask(d, hn::Gt(keys, pivot)), hn::LoadU(d, weights.if_above + spectrum));
-      sum = hn::Add(
-          sum, hn::IfThenElse(hn::RebindMask(d, hn::Eq(keys, pivot)), hn::LoadU(d, weights.if_tied + spectrum), above));
+      const auto if_above = hn::LoadU(d, above + spectrum);
+      const auto if_tied = hn::LoadU(d, tied + spectrum);
+      first_sum = hn::Add(first_sum, weigh(first_row + spectrum, first_pivot, if_above, if_tied));
+      second_sum = hn::Add(second_sum, weigh(second_row + spectrum, second_pivot, if_above, if_tied));
     }
-    sums[formula] = Standing(hn::GetLane(hn::SumOfLanes(d, sum)));
+    sums[first] = Standing(hn::GetLane(hn::SumOfLanes(d, first_sum)));
+    sums[second] = Standing(hn::GetLane(hn::SumOfLanes(d, second_sum)));
   }
 }
 
@@ -204,41 +216,6 @@ void keep_highest(const Scores& scores, std::uint32_t spectrum, std::uint32_t la
     winners[formula] = key > best[formula] ? label : winners[formula];
     best[formula] = key > best[formula] ? key : best[formula];
   }
-}
-
-void add_pattern_weights(const std::uint64_t* patterns, std::size_t count, std::uint64_t mask, const double* weights,
-                         double* sums) {
-  const Words d;
-  const hn::Rebind<double, Words> reals;
-  for (; mask != 0; mask &= mask - 1) {
-    const auto bit = hn::Set(d, mask & (0 - mask));
-    const auto weight = hn::Set(reals, weights[lowest_bit(mask)]);
-    for (std::size_t first = 0; first < count; first += hn::Lanes(d)) {
-      const auto added =
-          hn::IfThenElseZero(hn::RebindMask(reals, hn::TestBit(hn::LoadU(d, patterns + first), bit)), weight);
-      hn::StoreU(hn::Add(hn::LoadU(reals, sums + first), added), reals, sums + first);
-    }
-  }
-}
-
-std::size_t find_near_highest(double* values, const double* factors, std::size_t count, double share,
-                              std::uint32_t* places) {
-  const hn::Rebind<double, Words> d;
-  auto highest = hn::Zero(d);
-  for (std::size_t first = 0; first < count; first += hn::Lanes(d)) {
-    const auto product = hn::Mul(hn::LoadU(d, values + first), hn::LoadU(d, factors + first));
-    hn::StoreU(product, d, values + first);
-    highest = hn::Max(highest, product);
-  }
-  const auto least = hn::Mul(hn::MaxOfLanes(d, highest), hn::Set(d, share));
-  std::size_t found = 0;
-  for (std::size_t first = 0; first < count; first += hn::Lanes(d)) {
-    std::uint8_t bits[8];
-    hn::StoreMaskBits(d, hn::Ge(hn::LoadU(d, values + first), least), bits);
-    for (unsigned rest = bits[0]; rest != 0; rest &= rest - 1)
-      places[found++] = static_cast<std::uint32_t>(first + lowest_bit(rest));
-  }
-  return found;
 }
 
 }  // namespace doric::simd::HWY_NAMESPACE
@@ -277,16 +254,6 @@ void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> fo
 void keep_highest(const Scores& scores, std::uint32_t spectrum, std::uint32_t label, std::span<Key> best,
                   std::uint32_t* winners) {
   DORIC_DISPATCH(keep_highest)(scores, spectrum, label, best, winners);
-}
-
-void add_pattern_weights(const std::uint64_t* patterns, std::size_t count, std::uint64_t mask, const double* weights,
-                         double* sums) {
-  DORIC_DISPATCH(add_pattern_weights)(patterns, count, mask, weights, sums);
-}
-
-std::size_t find_near_highest(double* values, const double* factors, std::size_t count, double share,
-                              std::uint32_t* places) {
-  return DORIC_DISPATCH(find_near_highest)(values, factors, count, share, places);
 }
 
 }  // namespace doric::simd

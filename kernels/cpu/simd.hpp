@@ -10,7 +10,7 @@ namespace doric::simd {
 // Spectra are scored in multiples of this, and arrays of them are padded to one.
 inline constexpr std::size_t lane_multiple = 8;
 // Spectra that one pass of the interpreter covers; a register holds as many doubles.
-inline constexpr std::size_t tile = 32;
+inline constexpr std::size_t tile = 64;
 
 inline std::size_t padded(std::size_t count) { return (count + lane_multiple - 1) / lane_multiple * lane_multiple; }
 
@@ -49,13 +49,5 @@ void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> fo
 // Keeps in `best` the highest key so far of each formula, and in `winners` the `label` that came with it.
 void keep_highest(const Scores& scores, std::uint32_t spectrum, std::uint32_t label, std::span<Key> best,
                   std::uint32_t* winners);
-
-// Adds to each sum the weights of the bits that its pattern shares with `mask`. `count` is padded.
-void add_pattern_weights(const std::uint64_t* patterns, std::size_t count, std::uint64_t mask, const double* weights,
-                         double* sums);
-
-// Multiplies values by factors, and lists the places of those within `share` of the highest. Returns how many.
-std::size_t find_near_highest(double* values, const double* factors, std::size_t count, double share,
-                              std::uint32_t* places);
 
 }  // namespace doric::simd

@@ -23,7 +23,7 @@ void score(const Suspects& suspects, const Plan& plan) {
   const std::vector<std::uint32_t> faulty = suspects.faulty(true);
   if (faulty.empty()) return;
   std::vector<double> efforts(plan.methods().size());
-  const Task task = plan.task(suspects.columns, faulty);
+  const Task task = plan.task(suspects, faulty);
   make_cpu_backend(plan.job())->score({&task, 1}, [&](std::size_t, const Scores& scores) {
     EffortMeter(plan).measure(scores, suspects.faults, faulty, {}, efforts.data());
   });

@@ -90,8 +90,7 @@ TEST_P(Kernels, LaunchesDoNotGrowWithTheBatch) {
   const Suspects suspects = find_suspects(minmax());
   const auto backend = make_backend(plan.job(), on_gpu(), true);
   const BackendCosts few = backend->costs();
-  backend->score(std::vector(300, plan.task(suspects.columns, suspects.faults.units)),
-                 [](std::size_t, const Scores&) {});
+  backend->score(std::vector(300, plan.task(suspects, suspects.faults.units)), [](std::size_t, const Scores&) {});
   EXPECT_EQ(backend->costs().launches * few.batches, few.launches * backend->costs().batches);
   EXPECT_EQ(few.launches > 0, on_gpu());
 }
