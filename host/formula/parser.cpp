@@ -62,9 +62,8 @@ class Parser {
     }
     const std::string_view written = scanner_.word();
     if (written.empty()) scanner_.fail_expecting("a number, a variable, a function or '('");
-    const std::string name = lower(written);
-    if (const auto node = variable(name)) return *node;
-    const auto* function = std::ranges::find(functions, name, &Function::name);
+    if (const auto node = variable(written)) return *node;
+    const auto* function = std::ranges::find(functions, lower(written), &Function::name);
     if (function == functions.end()) {
       scanner_.fail(start,
                     "unknown name " + quote(written) +
@@ -76,14 +75,20 @@ class Parser {
   }
 
   std::optional<Node> variable(std::string_view name) {
-    if (name == "ef") return FormulaGraph::ef;
-    if (name == "nf") return FormulaGraph::nf;
-    if (name == "ep") return FormulaGraph::ep;
-    if (name == "np") return FormulaGraph::np;
-    if (name != "f" && name != "p" && name != "n") return std::nullopt;
-    const Node failing = graph_.apply(Op::add, FormulaGraph::ef, FormulaGraph::nf);
-    const Node passing = graph_.apply(Op::add, FormulaGraph::ep, FormulaGraph::np);
-    return name == "f" ? failing : name == "p" ? passing : graph_.apply(Op::add, failing, passing);
+    const auto is = [&](char first, char second) {
+      return name.size() == 2 && lower(name[0]) == first && lower(name[1]) == second;
+    };
+    if (is('e', 'f')) return FormulaGraph::ef;
+    if (is('n', 'f')) return FormulaGraph::nf;
+    if (is('e', 'p')) return FormulaGraph::ep;
+    if (is('n', 'p')) return FormulaGraph::np;
+    const char total = name.size() == 1 ? lower(name[0]) : '\0';
+    const auto failing = [&] { return graph_.apply(Op::add, FormulaGraph::ef, FormulaGraph::nf); };
+    const auto passing = [&] { return graph_.apply(Op::add, FormulaGraph::ep, FormulaGraph::np); };
+    if (total == 'f') return failing();
+    if (total == 'p') return passing();
+    if (total == 'n') return graph_.apply(Op::add, failing(), passing());
+    return std::nullopt;
   }
 
   Node call(Op op) {

@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "host/embedded.hpp"
+#include "host/formula/parser.hpp"
 #include "host/techniques/technique.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
@@ -46,14 +47,13 @@ class Choices {
 
   // Release 1.1.0 let users take the names of the family `multi`, so theirs come first.
   explicit Choices(std::span<const Method> user_methods) : user_methods_(user_methods) {
+    by_key_.reserve(2 * size());
     const auto is_multi = [&](std::size_t index) { return at(index).family == multi_family; };
     for (std::size_t index = 0; index < size(); ++index) {
       if (!is_multi(index)) add(index);
     }
-    std::set<std::string> taken;
-    for (const Method& method : user_methods) taken.insert(method_key(method.name));
     for (std::size_t index = 0; index < catalogue().size(); ++index) {
-      if (is_multi(index) && !taken.contains(method_key(at(index).name))) add(index, taken);
+      if (is_multi(index) && !by_key_.contains(method_key(at(index).name))) add(index);
     }
   }
 
@@ -90,20 +90,22 @@ class Choices {
     return index < catalogue().size() ? catalogue()[index] : user_methods_[index - catalogue().size()];
   }
 
-  void add(std::size_t index, const std::set<std::string>& taken = {}) {
+  void add(std::size_t index) {
     const Method& method = at(index);
-    const std::string own_key = method_key(method.name);
-    if (method.family == user_family && (by_key_.contains(own_key) || is_one_of(own_key, {"all", "version", "user"})))
+    if (!add(index, method.name) && method.family == user_family)
       throw Error(fmt::format("{}: the name {} is taken; choose another", method.origin, quote(method.name)));
-    std::vector<std::string_view> names = split(method.aliases, ',');
-    names.insert(names.begin(), {method.name, method.family, "all"});
-    for (const std::string_view name : names) {
-      const std::string key = method_key(name);
-      if (taken.contains(key)) continue;
-      std::vector<std::size_t>& known = by_key_[key];
-      if (known.empty()) names_.push_back(name);
-      if (known.empty() || known.back() != index) known.push_back(index);
-    }
+    for (const std::string_view name : {std::string_view(method.family), std::string_view("all")}) add(index, name);
+    for (const std::string_view alias : split(method.aliases, ',')) add(index, alias);
+  }
+
+  // Whether the name was free.
+  bool add(std::size_t index, std::string_view name) {
+    const auto [entry, fresh] = by_key_.try_emplace(method_key(name));
+    std::vector<std::size_t>& known = entry->second;
+    if (fresh) names_.push_back(name);
+    const bool is_users = !fresh && at(known[0]).family == user_family && at(index).family != user_family;
+    if (!is_users && (fresh || known.back() != index)) known.push_back(index);
+    return fresh && !is_one_of(entry->first, {"version", "user"});
   }
 
   const std::vector<std::size_t>& indices(std::string_view name) const {
@@ -125,6 +127,17 @@ const std::vector<Method>& catalogue() {
   return methods;
 }
 
+FormulaGraph::Node parse_method(const Method& method, FormulaGraph& graph) {
+  return parse_formula(method.formula, method.origin + ": formula " + quote(method.name), graph);
+}
+
+void check_formulas(std::span<const Method> methods) {
+  FormulaGraph graph;
+  for (const Method& method : methods) {
+    if (method.is_formula()) parse_method(method, graph);
+  }
+}
+
 std::string method_key(std::string_view name) {
   std::string key = lower(name);
   std::erase_if(key, [](char c) { return c == '-' || c == '_' || c == ' '; });
@@ -140,15 +153,17 @@ std::vector<Method> choose_methods(std::span<const std::string> names, std::span
   if (names.empty() && user_methods.empty()) return chosen;
   const Choices choices(user_methods);
   std::set<Choices::Pick> picks;
-  for (const std::string& name : names) std::ranges::copy(choices.find(name), std::inserter(picks, picks.end()));
-  for (const Choices::Pick& pick : picks) {
-    if (pick.first < catalogue().size()) chosen.push_back(choices.make(pick));
+  for (const std::string& name : names) {
+    std::ranges::copy_if(choices.find(name), std::inserter(picks, picks.end()),
+                         [](const Choices::Pick& pick) { return pick.first < catalogue().size(); });
   }
+  for (const Choices::Pick& pick : picks) chosen.push_back(choices.make(pick));
   chosen.insert(chosen.end(), user_methods.begin(), user_methods.end());
   return chosen;
 }
 
 Method find_method(std::string_view name, std::span<const Method> user_methods) {
+  check_formulas(user_methods);
   const Choices choices(user_methods);
   const std::vector<Choices::Pick> found = choices.find(name);
   if (found.size() > 1)

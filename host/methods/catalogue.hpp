@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "host/formula/graph.hpp"
 #include "host/methods/user_methods.hpp"
 
 namespace doric {
@@ -18,5 +19,10 @@ std::vector<Method> choose_methods(std::span<const std::string> names, std::span
 
 // Exactly one, by name or alias.
 Method find_method(std::string_view name, std::span<const Method> user_methods = {});
+
+// Adds the method's formula to the graph, and returns its node. A syntax error says where the formula was given.
+FormulaGraph::Node parse_method(const Method& method, FormulaGraph& graph);
+// For formulas that no plan will compile.
+void check_formulas(std::span<const Method> methods);
 
 }  // namespace doric

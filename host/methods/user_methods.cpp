@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "host/formula/parser.hpp"
 #include "host/methods/catalogue.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
@@ -76,11 +75,9 @@ Method user_method(std::string_view definition, std::string origin) {
         fmt::format("{}: expected NAME=EXPRESSION, as in mine=ef/(ef+ep), but found {}", origin, quote(definition)));
   }
   const std::string formula = to_utf8(trim(rest.substr(1)));
-  const std::string where = fmt::format("{}: formula {}", origin, quote(name));
   if (formula.size() > limits::formula_bytes)
-    throw Error(fmt::format("{} is past the limit of {} characters", where, limits::formula_bytes));
-  FormulaGraph graph;
-  parse_formula(formula, where, graph);
+    throw Error(
+        fmt::format("{}: formula {} is past the limit of {} characters", origin, quote(name), limits::formula_bytes));
   return {name, "", std::string(user_family), formula, std::move(origin)};
 }
 

@@ -1,6 +1,5 @@
 #include "host/score/plan.hpp"
 
-#include "host/formula/parser.hpp"
 #include "host/techniques/technique.hpp"
 
 namespace doric {
@@ -14,7 +13,7 @@ Plan::Plan(std::vector<Method> methods, const Settings& settings) : methods_(std
     samples_ = samples_ || method.technique->samples;
     if (method.is_formula()) {
       method.row = formulas++;
-      graph.add_formula(parse_formula(method.formula, method.name, graph));
+      graph.add_formula(parse_method(method, graph));
     } else if (method.outside) {
       method.row = outside_columns_.size();
       outside_columns_.push_back(column);

@@ -23,6 +23,7 @@ ExitStatus run(const Arguments& arguments) {
   const std::vector<Method> methods =
       choose_methods(arguments.positional.empty() ? std::vector<std::string>{"all"} : arguments.positional,
                      read_own_methods(arguments));
+  check_formulas(methods);
   Table table{{"name", "aliases", "family", "formula", "origin"}};
   for (const Method& method : methods)
     table.rows.push_back({method.name, method.aliases, method.family, method.formula, method.origin});
