@@ -188,12 +188,14 @@ Version Corpus::read(std::size_t index) const {
   return version;
 }
 
-Suspects Corpus::suspects(std::size_t index) const {
+bool Corpus::is_as_packed(std::size_t index) const {
   const Source& source = sources_[index];
-  const bool as_packed = source.pack != nullptr && !options_.failing && !test_filter_ && !unit_filter_ &&
-                         !given_outcomes_ && !options_.drop_unlisted_failures && options_.level == Level::as_written &&
-                         !given_faults(source);
-  return as_packed ? source.pack->suspects(source.index) : find_suspects(read(index));
+  return source.pack != nullptr && !options_.failing && !test_filter_ && !unit_filter_ && !given_outcomes_ &&
+         !options_.drop_unlisted_failures && options_.level == Level::as_written && !given_faults(source);
+}
+
+Suspects Corpus::suspects(std::size_t index) const {
+  return is_as_packed(index) ? sources_[index].pack->suspects(sources_[index].index) : find_suspects(read(index));
 }
 
 std::uint64_t Corpus::fingerprint(std::size_t index, bool across_copies) const {

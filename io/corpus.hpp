@@ -42,6 +42,8 @@ class Corpus {
 
   Version read(std::size_t index) const;
   Suspects suspects(std::size_t index) const;
+  // Whether it lies in a pack and no option changes it. Its suspects then point into the corpus.
+  bool is_as_packed(std::size_t index) const;
 
   // The files of a version's coverage, those of outcomes, and those of faults.
   std::vector<std::string> paths(std::size_t index) const;

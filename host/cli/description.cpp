@@ -109,12 +109,4 @@ std::string passed_over_text(const PassedOver& file) {
   return file.path + (file.reason.empty() ? "" : " (" + file.reason + ")");
 }
 
-void warn_of_passed_over(std::span<const PassedOver> files) {
-  const auto count = std::ranges::count(files, true, &PassedOver::suspicious);
-  if (count == 0) return;
-  const PassedOver& first = *std::ranges::find(files, true, &PassedOver::suspicious);
-  warn(fmt::format("passed over {}{}", passed_over_text(first),
-                   count == 1 ? "" : fmt::format(" and {} more, which 'doric describe' lists", count - 1)));
-}
-
 }  // namespace doric::cli

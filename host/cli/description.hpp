@@ -31,7 +31,5 @@ struct Description {
 std::string one_line(std::string_view name, const Version& version);
 
 std::string passed_over_text(const PassedOver& file);
-// Warns of what may have been meant as a version.
-void warn_of_passed_over(std::span<const PassedOver> files);
 
 }  // namespace doric::cli

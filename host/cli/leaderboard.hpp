@@ -4,6 +4,7 @@
 #include "host/cli/command_line.hpp"
 #include "host/cli/table.hpp"
 #include "host/cli/terminal.hpp"
+#include "host/cli/warnings.hpp"
 #include "host/eval/summary.hpp"
 
 namespace doric::cli {

@@ -6,6 +6,7 @@
 
 #include "host/cli/description.hpp"
 #include "host/cli/terminal.hpp"
+#include "host/cli/warnings.hpp"
 #include "host/search/unit_lookup.hpp"
 #include "io/base/threads.hpp"
 
@@ -102,7 +103,9 @@ std::vector<Method> read_own_methods(const Arguments& arguments) {
 
 std::unique_ptr<const Corpus> open_corpus(std::span<const std::string> paths, const Arguments& arguments) {
   auto corpus = std::make_unique<Corpus>(paths, read_options(arguments), read_threads(arguments));
-  warn_of_passed_over(corpus->passed_over());
+  Warnings warnings;
+  warnings.add(corpus->passed_over());
+  warnings.report();
   return corpus;
 }
 
@@ -124,16 +127,21 @@ NamedVersion read_one_version(std::span<const std::string> paths, const Argument
   return named;
 }
 
-void require_suspects(const NamedVersion& named, const Suspects& suspects) {
+void require_suspects(std::string_view name, const Version& version, const Suspects& suspects) {
   if (suspects.columns.suspects > 0) return;
-  const std::size_t left_out = named.version.account.tests_left_out;
+  const std::size_t left_out = version.account.tests_left_out;
   if (suspects.columns.failing == 0) {
-    throw Error(fmt::format("no test of {} fails{}, so no unit is a suspect", quote(named.name),
+    throw Error(fmt::format("no test of {} fails{}, so no unit is a suspect", quote(name),
                             left_out == 0 ? "" : fmt::format(", but for any among the {} left out", left_out)));
   }
-  throw Error(find_suspects(named.version).columns.suspects > 0
-                  ? "every suspect of " + quote(named.name) + " is cleared"
-                  : "no failing test of " + quote(named.name) + " covers any unit, so none is a suspect");
+  throw Error(find_suspects(version).columns.suspects > 0
+                  ? "every suspect of " + quote(name) + " is cleared"
+                  : "no failing test of " + quote(name) + " covers any unit, so none is a suspect");
+}
+
+std::optional<std::uint32_t> read_test(const Arguments& arguments, const Version& version) {
+  if (!arguments.has("test")) return std::nullopt;
+  return static_cast<std::uint32_t>(arguments.count("test", 0, 1, version.failed.size()) - 1);
 }
 
 std::vector<std::uint32_t> read_cleared(const Arguments& arguments, const Names& units) {

@@ -39,7 +39,10 @@ struct NamedVersion {
 NamedVersion read_one_version(std::span<const std::string> paths, const Arguments& arguments, bool announce);
 
 // An empty ranking is no success: this throws, and says why there is no suspect.
-void require_suspects(const NamedVersion& named, const Suspects& suspects);
+void require_suspects(std::string_view name, const Version& version, const Suspects& suspects);
+
+// The test of --test, from 0.
+std::optional<std::uint32_t> read_test(const Arguments& arguments, const Version& version);
 
 // The units of --clear, each once, in the order given.
 std::vector<std::uint32_t> read_cleared(const Arguments& arguments, const Names& units);

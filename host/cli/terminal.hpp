@@ -1,11 +1,8 @@
 // Standard output and standard error: results on the one; progress and warnings on the other.
 #pragma once
 
-#include <array>
-#include <map>
 #include <string>
 
-#include "host/eval/version_result.hpp"
 #include "kernels/stopwatch.hpp"
 
 namespace doric::cli {
@@ -36,24 +33,6 @@ class Progress {
   double next_seconds_ = 0.25;
 };
 
-// Gathers what was wrong or suspicious across versions, to say each kind of thing once.
-class Warnings {
- public:
-  void add(const VersionResult& version);
-  void add(std::string_view version_name, const std::vector<Note>& notes);
-  void add(std::string_view version_name, const std::vector<Remark>& remarks);
-  void report() const;
-  std::size_t unreadable() const { return unreadable_; }
-
- private:
-  struct Seen {
-    std::size_t count = 0;
-    std::string first;
-  };
-  std::array<Seen, concern_count> concerns_;
-  std::map<std::string, Seen> remarks_;
-  std::size_t unreadable_ = 0;
-  std::vector<std::string> causes_;
-};
+std::string progress_bar(std::size_t done, std::size_t total, double seconds);
 
 }  // namespace doric::cli

@@ -186,7 +186,11 @@ Json leaderboard(const Results& results, const Analysis& analysis) {
   for (const Placing& placing : analysis.leaderboard) {
     Json methods = Json::array();
     for (const std::size_t method : placing.methods) {
-      const auto [formula, aliases] = known[results.methods[method]];
+      const std::string_view name = results.methods[method];
+      // `technique:MEASURE` means what the technique does.
+      const auto [formula, aliases] = known.contains(name)
+                                          ? known[name]
+                                          : std::pair(known[name.substr(0, name.find(':'))].first, std::string_view());
       methods.push_back(
           {{"name", printable(results.methods[method])}, {"formula", printable(formula)}, {"aliases", aliases}});
     }

@@ -8,18 +8,13 @@
 #include "host/report/page_data.hpp"
 #include "host/results/folder_layout.hpp"
 #include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/markup.hpp"
 #include "io/text/numbers.hpp"
 
 namespace doric {
 namespace {
-
-std::string page(const Results& results, const Analysis& analysis) {
-  return fmt::format(fmt::runtime(embedded::report_html()), fmt::arg("style", embedded::page_css()),
-                     fmt::arg("data", page_data(results, analysis)), fmt::arg("plot", embedded::plot_js()),
-                     fmt::arg("report", embedded::report_js()));
-}
 
 std::string significance_table(const Results& results, const Analysis& analysis) {
   std::string text = std::string(result_files::significance.start) + "\n";
@@ -59,8 +54,28 @@ std::string latex_table(const Results& results, const Analysis& analysis) {
 
 }  // namespace
 
+std::string report_page(const Results& results, const Analysis& analysis) {
+  return fmt::format(fmt::runtime(embedded::report_html()), fmt::arg("style", embedded::page_css()),
+                     fmt::arg("data", page_data(results, analysis)), fmt::arg("plot", embedded::plot_js()),
+                     fmt::arg("report", embedded::report_js()));
+}
+
+std::vector<std::string> report_caveats(const Results& results, const Analysis& analysis, bool chosen) {
+  std::vector<std::string> caveats;
+  const std::string& against = results.methods[analysis.against];
+  if (!chosen && against != "cl")
+    caveats.push_back("the run has no cl, so methods are tested against the most accurate, " + against);
+  if (const auto small = std::ranges::count_if(analysis.significance, &Significance::is_small_sample); small > 0) {
+    caveats.push_back(
+        fmt::format("for {}, fewer than {} versions differ from {}: the sample is too small for the normal "
+                    "approximation, so p is only a rough guide",
+                    counted(static_cast<std::size_t>(small), "method"), Significance::smallest_sample, against));
+  }
+  return caveats;
+}
+
 void write_report(const Results& results, const Analysis& analysis) {
-  const std::array files{std::pair(result_files::report, page(results, analysis)),
+  const std::array files{std::pair(result_files::report, report_page(results, analysis)),
                          std::pair(result_files::significance, significance_table(results, analysis)),
                          std::pair(result_files::table, latex_table(results, analysis))};
   // All three are written before any is replaced, so a full disk cannot leave a mixture.

@@ -54,6 +54,12 @@ RunRecord from_json(const Json& json) {
 
 }  // namespace
 
+void RunRecord::note(const BackendUsage& usage) {
+  backend = usage.name();
+  cpu_versions = usage.cpu_versions;
+  gpu_versions = usage.gpu_versions;
+}
+
 RunRecord describe_run(const Plan& plan, const ReadOptions& options, std::vector<std::string> paths) {
   const Settings& settings = plan.settings();
   RunRecord run;

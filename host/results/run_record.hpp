@@ -30,6 +30,8 @@ struct RunRecord {
   unsigned threads = 1;
   double find_seconds = 0;
   double score_seconds = 0;
+
+  void note(const BackendUsage& usage);
 };
 
 RunRecord describe_run(const Plan& plan, const ReadOptions& options, std::vector<std::string> paths);

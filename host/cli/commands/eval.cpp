@@ -46,9 +46,7 @@ ExitStatus run(const Arguments& arguments) {
     };
   });
   if (!usage.warning.empty()) warn(usage.warning);
-  record.backend = usage.name();
-  record.cpu_versions = usage.cpu_versions;
-  record.gpu_versions = usage.gpu_versions;
+  record.note(usage);
   record.score_seconds = watch.seconds() - record.find_seconds;
   return leaderboard.show(methods, writer ? writer->commit(record) : summariser.finish(), shard.count > 1);
 }

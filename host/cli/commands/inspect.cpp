@@ -11,7 +11,7 @@ ExitStatus run(const Arguments& arguments) {
   if (arguments.has("source")) source.emplace(arguments.text("source"));
   const NamedVersion named = read_one_version(arguments.positional, arguments, true);
   const auto& [name, version] = named;
-  require_suspects(named, find_suspects(version));
+  require_suspects(named.name, named.version, find_suspects(version));
   Search search(version, plan, read_cleared(arguments, version.units));
   hold_dialogue(name, version, search, source ? &*source : nullptr, arguments.has("methods"));
   return done;

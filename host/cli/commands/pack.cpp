@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include "host/cli/commands.hpp"
-#include "host/cli/description.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
+#include "host/cli/warnings.hpp"
 #include "host/eval/packing.hpp"
 #include "io/base/encoding.hpp"
 
@@ -21,7 +21,7 @@ ExitStatus run(const Arguments& arguments) {
         progress.update(count, total);
       });
   if (!outcome.old_pack_problem.empty()) warn(outcome.old_pack_problem + "; everything was read again");
-  warn_of_passed_over(outcome.passed_over);
+  warnings.add(outcome.passed_over);
   warnings.report();
   if (outcome.bytes == 0) throw Error("no version could be read, so no pack was written");
   const std::string changes = fmt::format(" ({} read, {} unchanged, {} dropped)", outcome.versions - outcome.kept,

@@ -13,10 +13,8 @@ ExitStatus run(const Arguments& arguments) {
   const Version version =
       read_one_version(std::span(arguments.positional).first(arguments.positional.size() - 1), arguments, false)
           .version;
-  std::optional<std::uint32_t> test;
-  if (arguments.has("test"))
-    test = static_cast<std::uint32_t>(arguments.count("test", 0, 1, version.failed.size()) - 1);
-  const Probability probability = find_probability(parse_query(text, version, test), version, weight);
+  const Probability probability =
+      find_probability(parse_query(text, version, read_test(arguments, version)), version, weight);
 
   const Table table{{"query", "fraction", "value"}, {{text, probability.fraction, probability.value}}};
   if (format == OutputFormat::table) print(probability.fraction + " = " + strong(probability.value.text()) + "\n");

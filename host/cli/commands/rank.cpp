@@ -6,6 +6,7 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
+#include "host/cli/warnings.hpp"
 #include "host/report/source_page.hpp"
 #include "host/search/search.hpp"
 #include "io/output/output_file.hpp"
@@ -39,7 +40,7 @@ ExitStatus run(const Arguments& arguments) {
   const auto& [name, version] = named;
   const std::vector<std::uint32_t> cleared = read_cleared(arguments, version.units);
   const Suspects suspects = find_suspects(version, cleared);
-  require_suspects(named, suspects);
+  require_suspects(named.name, named.version, suspects);
   if (!cleared.empty()) warn_of_lost_causes(version, cleared);
   const auto [ranking, remarks] = rank_version({0, name, version}, suspects, plan);
   Warnings warnings;

@@ -1,9 +1,5 @@
 #include "host/report/report.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
-
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
@@ -18,15 +14,7 @@ ExitStatus run(const Arguments& arguments) {
   const Analysis analysis = analyse(results, arguments.text("against"), read_threads(arguments));
   write_report(results, analysis);
 
-  const std::string& against = results.methods[analysis.against];
-  if (!arguments.has("against") && against != "cl")
-    warn("the run has no cl, so methods are tested against the most accurate, " + against);
-  if (const auto small = std::ranges::count_if(analysis.significance, &Significance::is_small_sample); small > 0) {
-    warn(
-        fmt::format("for {}, fewer than {} versions differ from {}: the sample is too small for the normal "
-                    "approximation, so p is only a rough guide",
-                    counted(static_cast<std::size_t>(small), "method"), Significance::smallest_sample, against));
-  }
+  for (const std::string& caveat : report_caveats(results, analysis, arguments.has("against"))) warn(caveat);
   for (const OwnFile& file : result_files::all) {
     if (!file.required) print(printable(join_path(results.path, file.name)) + "\n");
   }

@@ -1,0 +1,74 @@
+#include "host/cli/warnings.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "host/cli/description.hpp"
+#include "host/cli/terminal.hpp"
+#include "io/base/encoding.hpp"
+
+namespace doric::cli {
+
+void Warnings::add(const VersionResult& version) {
+  add(version.name, version.notes);
+  add(version.name, version.remarks);
+  if (version.status == Status::unreadable) add_unreadable(version.name, version.detail);
+}
+
+void Warnings::add(std::string_view version_name, const std::vector<Note>& notes) {
+  for (const Note& note : notes) {
+    Seen& seen = concerns_[static_cast<std::size_t>(note.concern)];
+    if (seen.count++ == 0) seen.first = std::string(version_name) + (note.example.empty() ? "" : ": ") + note.example;
+  }
+}
+
+void Warnings::add(std::string_view version_name, const std::vector<Remark>& remarks) {
+  for (const Remark& remark : remarks) {
+    Seen& seen = remarks_[remark.what];
+    if (std::exchange(seen.count, seen.count + remark.count) == 0)
+      seen.first = remark.example.empty() ? version_name : remark.example;
+  }
+}
+
+void Warnings::add(std::span<const PassedOver> files) {
+  for (const PassedOver& file : files) {
+    if (file.suspicious && passed_over_.count++ == 0) passed_over_.first = passed_over_text(file);
+  }
+}
+
+void Warnings::add_unreadable(const std::string& version_name, const std::string& cause) {
+  constexpr std::size_t most_causes = 10;
+  if (++unreadable_ <= most_causes) causes_.push_back(version_name + " is unreadable: " + cause);
+}
+
+std::vector<std::string> Warnings::texts() const {
+  std::vector<std::string> texts;
+  if (const auto& [count, first] = passed_over_; count > 0) {
+    texts.push_back("passed over " + first +
+                    (count == 1 ? "" : fmt::format(" and {} more, which 'doric describe' lists", count - 1)));
+  }
+  for (std::size_t concern = 0; concern < concern_count; ++concern) {
+    const auto& [count, first] = concerns_[concern];
+    if (count == 0) continue;
+    texts.push_back(fmt::format("{}, in {}{}", concern_text(static_cast<Concern>(concern)),
+                                count == 1 ? "" : fmt::format("{} versions such as ", count), first));
+  }
+  for (const auto& [what, seen] : remarks_)
+    texts.push_back(fmt::format("{}: {}, such as {}", what, seen.count, seen.first));
+  return texts;
+}
+
+std::vector<std::string> Warnings::errors() const {
+  std::vector<std::string> errors = causes_;
+  if (unreadable_ > causes_.size())
+    errors.push_back(fmt::format("and {} more; versions.csv lists them all", unreadable_ - causes_.size()));
+  return errors;
+}
+
+void Warnings::report() const {
+  for (const std::string& text : texts()) warn(text);
+  for (const std::string& error : errors()) tell("error: " + printable(error) + "\n");
+}
+
+}  // namespace doric::cli

@@ -1,0 +1,40 @@
+// Gathers what was wrong or suspicious across versions, to say each kind of thing once.
+#pragma once
+
+#include <array>
+#include <map>
+
+#include "host/eval/version_result.hpp"
+#include "io/find/find.hpp"
+
+namespace doric::cli {
+
+class Warnings {
+ public:
+  void add(const VersionResult& version);
+  void add(std::string_view version_name, const std::vector<Note>& notes);
+  void add(std::string_view version_name, const std::vector<Remark>& remarks);
+  // Only what may have been meant as a version counts.
+  void add(std::span<const PassedOver> files);
+  void add_unreadable(const std::string& version_name, const std::string& cause);
+
+  std::vector<std::string> texts() const;
+  // Why the first few versions were unreadable.
+  std::vector<std::string> errors() const;
+  std::size_t unreadable() const { return unreadable_; }
+  // Both, to standard error.
+  void report() const;
+
+ private:
+  struct Seen {
+    std::size_t count = 0;
+    std::string first;
+  };
+  Seen passed_over_;
+  std::array<Seen, concern_count> concerns_;
+  std::map<std::string, Seen> remarks_;
+  std::size_t unreadable_ = 0;
+  std::vector<std::string> causes_;
+};
+
+}  // namespace doric::cli
