@@ -2,7 +2,7 @@ find_package(cxxopts REQUIRED)
 pkg_check_modules(gmp REQUIRED IMPORTED_TARGET GLOBAL gmpxx gmp)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-list(FILTER sources EXCLUDE REGEX "^(api|cli)/")
+list(FILTER sources EXCLUDE REGEX "^(api|cli|python)/")
 add_library(doric_host STATIC ${sources})
 doric_embed(doric_host methods/measures.tsv report/page/page.css report/page/plot.js report/page/report.html report/page/report.js)
 target_link_libraries(doric_host PUBLIC doric_io PkgConfig::gmp)
@@ -22,3 +22,7 @@ set_target_properties(doric_library PROPERTIES OUTPUT_NAME doric EXPORT_NAME dor
 target_sources(doric_library PUBLIC FILE_SET HEADERS BASE_DIRS api FILES api/doric/doric.hpp)
 target_link_libraries(doric_library PRIVATE doric_host doric_gpu)
 target_link_options(doric_library PRIVATE LINKER:--exclude-libs,ALL)
+
+if(DORIC_PYTHON)
+  add_subdirectory(python)
+endif()

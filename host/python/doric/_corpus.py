@@ -1,0 +1,89 @@
+"""Many versions, in memory."""
+
+import os
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import overload
+
+from . import _engine
+from ._calls import StrPath, arguments, path_bytes, warn, watched
+from ._version import Version
+
+
+class Corpus(Sequence[Version]):
+    """Versions in order of name, each read and counted once. Index it by place, slice or name."""
+
+    def __init__(self, versions: Iterable[Version]) -> None:
+        listed = list(versions)
+        for version in listed:
+            if not isinstance(version, Version):
+                raise _engine.Error(f"a corpus holds doric.Version objects, not {type(version).__name__}")
+        digits = len(str(len(listed)))
+        # The engine's versions alone, so that a matrix that was once asked for does not stay unpacked.
+        self._held = sorted(
+            ((version.name or f"versions/{place:0{digits}}", version._held) for place, version in enumerate(listed)),
+            key=lambda named: named[0],
+        )
+        for (name, _), (following, _) in pairwise(self._held):
+            if name == following:
+                raise _engine.Error(f"two versions are named {name!r}")
+
+    def __len__(self) -> int:
+        return len(self._held)
+
+    @overload
+    def __getitem__(self, key: int | str) -> Version: ...
+    @overload
+    def __getitem__(self, key: slice) -> "Corpus": ...
+    def __getitem__(self, key: int | str | slice) -> "Version | Corpus":
+        if isinstance(key, slice):
+            return Corpus(Version._of(*named) for named in self._held[key])
+        return Version._of(key, dict(self._held)[key]) if isinstance(key, str) else Version._of(*self._held[key])
+
+    def __contains__(self, item: object) -> bool:
+        return any(item._held is held if isinstance(item, Version) else item == name for name, held in self._held)
+
+    def __repr__(self) -> str:
+        return f"<Corpus of {len(self)} version{'s' * (len(self) != 1)}>"
+
+    def save(self, path: StrPath) -> None:
+        """Writes a pack, which `load` and every command read."""
+        if not self:
+            raise _engine.Error("the corpus has no version, so no pack was written")
+        watched(lambda watch: _engine.save_pack(self._held, path_bytes(path), watch))
+
+
+def load(
+    paths: StrPath | Iterable[StrPath],
+    *,
+    faults: StrPath | None = None,
+    outcomes: StrPath | None = None,
+    drop_unlisted_failures: bool = False,
+    failing: int | None = None,
+    exclude_tests: str | Iterable[str] | None = None,
+    exclude_units: str | Iterable[str] | None = None,
+    lift_faults: bool = False,
+    level: str | None = None,
+    version_name: str | None = None,
+    jobs: int | None = None,
+) -> Corpus:
+    """Reads every version under the paths: anything that `doric eval` reads, with its options.
+
+    An unreadable version gives a warning and a row in `Result.versions`. If none is readable, this raises.
+    """
+    given = arguments(
+        [paths] if isinstance(paths, str | os.PathLike) else paths,
+        faults=None if faults is None else path_bytes(faults),
+        outcomes=None if outcomes is None else path_bytes(outcomes),
+        drop_unlisted_failures=bool(drop_unlisted_failures),
+        failing=None if failing is None else int(failing),
+        exclude_tests=exclude_tests,
+        exclude_units=exclude_units,
+        lift_faults=bool(lift_faults),
+        level=level,
+        version_name=version_name,
+        jobs=jobs,
+    )
+    held, texts = watched(lambda watch: _engine.load(given, watch))
+    warn(texts)
+    return Corpus(Version._of(*named) for named in held)

@@ -1,0 +1,75 @@
+"""What an evaluation found."""
+
+import html
+import tempfile
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from . import _engine
+from ._calls import StrPath, arguments, path_bytes, warn, watched
+
+
+@dataclass(frozen=True)
+class Report:
+    """A whole page, which a notebook shows inline."""
+
+    html: str = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        style = "width: 100%; height: 80vh; border: 0"
+        sandbox = "allow-scripts allow-downloads"
+        return f'<iframe title="Doric report" sandbox="{sandbox}" style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
+
+
+class Result:
+    """What `evaluate` returns: the tables of a result folder."""
+
+    def __init__(self, run: _engine.Run) -> None:
+        self._run = run
+
+    @cached_property
+    def effort(self) -> pd.DataFrame:
+        """Clean suspects read before the target, with a row for each usable version and a column for each method."""
+        methods = self._run.methods()
+        names = pd.Index(self._run.usable(), name="version")
+        return pd.DataFrame(np.frombuffer(self._run.efforts()).reshape(-1, len(methods)), names, methods, copy=False)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """As summary.csv: each method's figures over all versions, by project and by number of faults."""
+        methods = self._run.methods()
+        groups, counts, figures = zip(*self._run.summary(), strict=True)
+        group, method, versions, *columns = _engine.SUMMARY_HEADER.split(",")
+        values = np.frombuffer(b"".join(figures)).reshape(-1, len(columns))
+        return pd.DataFrame(
+            {
+                group: [name for name in groups for _ in methods],
+                method: methods * len(groups),
+                versions: np.repeat(counts, len(methods)),
+                **dict(zip(columns, values.T, strict=True)),
+            }
+        )
+
+    @cached_property
+    def versions(self) -> pd.DataFrame:
+        """As versions.csv: the size of each version, and why it was left out if it was."""
+        return pd.DataFrame(self._run.versions(), columns=_engine.VERSIONS_HEADER.split(","))
+
+    def save(self, path: StrPath) -> None:
+        """Writes the result folder of `doric eval`."""
+        self._run.save(path_bytes(path))
+
+    def report(self, against: str | None = None) -> Report:
+        """The page of `doric report`. A notebook shows it inline, and its `html` is the text."""
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(f"{folder}/result")
+            page, texts = watched(lambda _: _engine.report(arguments([f"{folder}/result"], against=against)))
+        warn(texts)
+        return Report(page)
+
+    def __repr__(self) -> str:
+        usable, methods = self.effort.shape
+        return f"<Result: {usable} of {len(self.versions)} versions usable, {methods} methods>"

@@ -1,0 +1,149 @@
+"""One faulty program."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import Protocol, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from . import _engine, _inputs
+from ._calls import arguments, definitions, warn, watched
+
+RANK_COLUMNS = ["rank", "unit", "score", "ef", "nf", "ep", "np", "tied", "fault"]
+
+
+class Sparse(Protocol):
+    def tocsr(self) -> object: ...
+
+
+class Version:
+    """One faulty program: which units each test covers, and which tests fail.
+
+    matrix: a row for each test and a column for each unit, as an array, a SciPy sparse matrix or a DataFrame.
+        A cell above 0 means covered. It is copied.
+    failed: 1 or True for each test that fails.
+    units: their names. The default is a DataFrame's columns, or else u1, u2 and so on.
+    faults: each is a unit, by name or by number from 0, or a list of the units that it lies in.
+    name: as in "Lang/1", where Lang is the project. A corpus numbers the versions that have none.
+    """
+
+    def __init__(
+        self,
+        matrix: ArrayLike | Sparse | pd.DataFrame,
+        failed: ArrayLike,
+        units: Iterable[object] | None = None,
+        faults: Iterable[int | str | Iterable[int | str]] | None = None,
+        *,
+        name: str = "",
+    ) -> None:
+        cells = _inputs.as_matrix(matrix)
+        test_count, unit_count = cells.shape
+        tests = []
+        if isinstance(matrix, pd.DataFrame):
+            if isinstance(failed, pd.Series) and failed.name in matrix.columns and failed.equals(matrix[failed.name]):
+                raise _engine.Error(f"the outcomes, {failed.name!r}, are also a column of the matrix: drop that first")
+            failed = _inputs.aligned(failed, matrix.index, "failed", "matrix's rows")
+            tests = [] if isinstance(matrix.index, pd.RangeIndex) else list(map(str, matrix.index))
+            if units is None and not matrix.columns.equals(pd.RangeIndex(unit_count)):
+                units = matrix.columns
+        names = [f"u{unit + 1}" for unit in range(unit_count)] if units is None else list(map(str, units))
+        if len(names) != unit_count:
+            raise _engine.Error(f"units has {len(names)} names, but the matrix has {unit_count} columns")
+        outcomes = _inputs.outcomes(failed, test_count)
+        in_faults = _inputs.fault_units([] if faults is None else faults, names)
+        self._name = str(name)
+        self._held, texts = _engine.build(self._label, _inputs.packed(cells), outcomes, names, tests, in_faults)
+        warn(texts)
+
+    @classmethod
+    def _of(cls, name: str, held: _engine.Held) -> Self:
+        version = cls.__new__(cls)
+        version._name, version._held = name, held
+        return version
+
+    @cached_property
+    def _whole(self) -> _engine.Whole:
+        return self._held.whole()
+
+    @property
+    def _label(self) -> str:
+        return self._name or "version"
+
+    @property
+    def name(self) -> str:
+        """As in "Lang/1"."""
+        return self._name
+
+    @cached_property
+    def units(self) -> list[str]:
+        """The names of the units."""
+        return self._whole.units()
+
+    @cached_property
+    def failed(self) -> NDArray[np.bool_]:
+        """Whether each test fails. Read-only."""
+        return np.frombuffer(bytes(self._whole.failed()), bool)
+
+    @cached_property
+    def matrix(self) -> NDArray[np.bool_]:
+        """Whether each test, a row, covers each unit, a column. Read-only."""
+        units = len(self.units)
+        rows = np.frombuffer(self._whole.words(), np.uint8).reshape(len(self.failed), (units + 63) // 64 * 8)
+        cells = np.unpackbits(rows, axis=1, count=units, bitorder="little").view(bool)
+        cells.flags.writeable = False
+        return cells
+
+    @property
+    def faults(self) -> list[int | list[int]]:
+        """For each fault, the number of its unit, or a list if it does not lie in exactly one."""
+        return [units[0] if len(units) == 1 else units for units in self._whole.faults()]
+
+    def rank(
+        self,
+        method: str = "cl",
+        *,
+        formulas: Mapping[str, str] | None = None,
+        clear: Iterable[str | int] = (),
+        smoothing: float = 0.5,
+        update_bound: int = 20,
+        weight: str | float | Fraction = 1,
+        with_candidates: bool = False,
+        backend: str = "auto",
+    ) -> pd.DataFrame:
+        """The suspects, highest first, with the columns of `doric rank`.
+
+        `clear` lists units known to be innocent, by name or by number from 0. A likelihood too small for a float
+        shows as 0, but the order and the ties are exact.
+        """
+        listed = list(_inputs.several(clear))
+        cleared = [_inputs.unit_number(unit, self.units, "clear") for unit in listed if not isinstance(unit, str)]
+        given = arguments(
+            methods=method,
+            clear=[unit for unit in listed if isinstance(unit, str)],
+            formula=definitions("formulas", formulas),
+            smoothing=smoothing,
+            update_bound=update_bound,
+            weight=weight,
+            with_candidates=bool(with_candidates),
+            backend=backend,
+        )
+        rows, texts = watched(lambda _: self._whole.rank(self._label, cleared, given))
+        warn(texts)
+        return pd.DataFrame(rows, columns=RANK_COLUMNS)
+
+    def query(self, expression: str, *, test: int | None = None, weight: str | float | Fraction = 1) -> Fraction:
+        """An exact probability in the paper's language, as in "P(H3 given u3)". There, and in `test`, 1 is first."""
+        text = watched(lambda _: self._whole.query(expression, arguments(test=test, weight=weight)))
+        # Fraction(text) would refuse more than 4,300 digits.
+        numerator, _, denominator = text.partition("/")
+        return Fraction(int(Decimal(numerator)), int(Decimal(denominator or 1)))
+
+    def __repr__(self) -> str:
+        try:
+            return f"<Version {self._whole.describe(self._label).rstrip()}>"
+        except _engine.Error as error:
+            return f"<Version {self._label}: unreadable: {error}>"
