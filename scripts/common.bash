@@ -43,3 +43,10 @@ python_tools() {
   "$folder/bin/pip" install --quiet --disable-pip-version-check "$@" >&2
   PATH=$folder/bin:$PATH
 }
+
+# configure_with_python FOLDER [CMAKE_OPTION...]: with the Python package, which then lies in FOLDER/python.
+configure_with_python() (
+  install_packages python3-dev
+  python_tools nanobind==3.1.0
+  configure "$@" -DDORIC_PYTHON=ON -DPython_EXECUTABLE="$(command -v python)"
+)
