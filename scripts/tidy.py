@@ -90,7 +90,9 @@ def main() -> int:
     groups: list[Group] = []
     for name in subprocess.check_output(listing, cwd=ROOT, text=True).splitlines():
         source = ROOT / name
-        if not re.match("tests/emulator/|kernels/cuda/(?!absent)", name):
+        if name == "host/python/module.cpp":
+            add_to_group(groups, source, flags_of(commands[source]))
+        elif not re.match("tests/emulator/|kernels/cuda/(?!absent)", name):
             add_to_group(groups, source, shared)
         elif emulated := commands.get(ROOT / "tests/emulator/mock.cpp"):
             add_to_group(groups, source, as_cuda(flags_of(emulated)) if name.endswith(".cu") else flags_of(emulated))

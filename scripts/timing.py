@@ -35,8 +35,8 @@ def generated(name: str, *options: object) -> Path:
     return Path(name)
 
 
-def formulas(count: int) -> Path:
-    chooser = random.Random(count)
+def random_formulas(count: int, seed: int) -> dict[str, str]:
+    chooser = random.Random(seed)
 
     def expression(depth: int) -> str:
         if depth == 0:
@@ -44,5 +44,9 @@ def formulas(count: int) -> Path:
         text = f"({expression(depth - 1)}{chooser.choice('+-*/')}{expression(chooser.randrange(depth))})"
         return f"sqrt{text}" if chooser.random() < 0.1 else text
 
-    Path(f"{count}.txt").write_text("".join(f"own{number}={expression(4)}\n" for number in range(count)))
+    return {f"own{number}": expression(4) for number in range(count)}
+
+
+def formulas(count: int) -> Path:
+    Path(f"{count}.txt").write_text("".join(f"{name}={text}\n" for name, text in random_formulas(count, count).items()))
     return Path(f"{count}.txt")
