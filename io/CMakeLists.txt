@@ -13,7 +13,10 @@ target_link_libraries(doric_io
   PUBLIC doric_kernels fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
   PRIVATE pugixml::pugixml simdjson::simdjson ZLIB::ZLIB PkgConfig::io_libraries ${CMAKE_DL_LIBS})
 
-# libarchive is not linked: see text/libarchive.hpp.
+# libarchive is loaded on demand: see text/libarchive.hpp. A wheel links it, or auditwheel would not take it along.
+if(SKBUILD)
+  target_link_libraries(doric_io PRIVATE -Wl,--push-state,--no-as-needed,${LibArchive_LIBRARY},--pop-state)
+endif()
 file(REAL_PATH ${LibArchive_LIBRARY} libarchive)
 cmake_path(GET libarchive PARENT_PATH libarchive_folder)
 string(REGEX MATCH "libarchive\\.so\\.[0-9]+" libarchive_name ${libarchive})

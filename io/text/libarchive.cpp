@@ -23,6 +23,8 @@ void* open_library() {
 }  // namespace
 
 void* find_in_libarchive(const char* name) {
+  // A wheel has its own copy linked, under another name.
+  if (void* linked = ::dlsym(RTLD_DEFAULT, name)) return linked;
   static void* const library = checked(open_library());
   return checked(::dlsym(library, name));
 }
