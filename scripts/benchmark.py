@@ -19,6 +19,9 @@ from pathlib import Path
 from timing import BENCH, BUILD, DORIC, Command, formulas, generated, medians, run
 
 
+MUTANTS = BUILD.parent / "examples" / "mutants.tar.xz"
+
+
 def evaluate(path: object, *options: object, threads: int = 1) -> Command:
     return [DORIC, "eval", path, "--backend", "cpu", "-j", threads, "-o", "out", *options]
 
@@ -40,6 +43,12 @@ def pack_of(folder: Path) -> Path:
     return pack
 
 
+def mutants() -> Path:
+    if not Path("mutants").exists():
+        run("tar", "-xf", MUTANTS)
+    return Path("mutants")
+
+
 def against_numpy(arguments: argparse.Namespace) -> None:
     (before,) = medians(evaluate(pack_of(copies(20))))
     peer = json.loads(run(sys.executable, "-B", arguments.baseline, copies(20)))
@@ -51,9 +60,33 @@ def against_numpy(arguments: argparse.Namespace) -> None:
     print(f"text of 20 copies: {text:.2f} s; NumPy reads and scores in {whole:.1f} s, {whole / text:.0f}x")
 
 
+def against_release(arguments: argparse.Namespace) -> None:
+    for name, folder, options in (
+        ("the mutants", mutants(), []),
+        ("10,000 formulas", copies(1), ["--formulas", formulas(10_000)]),
+        ("20 copies", copies(20), []),
+    ):
+        run(arguments.release, "pack", folder, "-o", "release.doric")
+        theirs = [arguments.release, *evaluate("release.doric", *options)[1:]]
+        ours, peer = medians(evaluate(pack_of(folder), *options), theirs, rounds=41)
+        print(f"{name}, from a pack: {ours:.3f} s; the release {peer:.3f} s, {peer / ours:.2f}x")
+
+
+def against_sampler(arguments: argparse.Namespace) -> None:
+    for folder in (mutants(), copies(1)):
+        peer = run(sys.executable, "-B", arguments.sampler, folder, "-m", "blend").splitlines()[-1].split(",")
+        seconds = int(peer[1]) * float(peer[4])
+        (ours,) = medians(evaluate(pack_of(folder), "-m", "blend"), rounds=5)
+        print(f"blend on {folder}: {ours:.3f} s; NumPy scores in {seconds:.1f} s, {seconds / ours:.0f}x")
+
+
+def against_xz(_: argparse.Namespace) -> None:
+    ours, peer = medians(evaluate(MUTANTS), ["xz", "-dc", MUTANTS], rounds=9)
+    print(f"the mutants' archive: {ours:.3f} s; xz -dc {peer:.3f} s, {ours / peer:.2f}x")
+
+
 def against_wc(_: argparse.Namespace) -> None:
-    tcm = generated("tcm", "--as", "tcm", "--versions", 600, "--shape", "steimann")
-    for folder, patterns in ((Path("corpus"), ["matrix*", "spectra*", "tests*"]), (tcm, ["*.tcm"])):
+    for folder, patterns in ((Path("corpus"), ["matrix*", "spectra*", "tests*"]), (mutants(), ["*.tcm"])):
         files = [file for pattern in patterns for file in folder.rglob(pattern)]
         size = sum(file.stat().st_size for file in files) / 1e9
         ours, peer = medians(evaluate(folder), ["wc", "-l", *files], rounds=25)
@@ -150,6 +183,33 @@ def readers(_: argparse.Namespace) -> None:
         )
 
 
+def techniques(_: argparse.Namespace) -> None:
+    shape = ["--versions", 1, "--tests", 20000, "--failing-tests", 500, "--units"]
+    for method in ("flitsr", "flitsr-star", "barinel-bayes", "blend"):
+        commands = [evaluate(generated(f"u{n}.doric", *shape, n), "-m", method) for n in (10000, 100000)]
+        times, peaks = medians(*commands, rounds=3), list(map(peak_mib, commands))
+        print(f"{method}, 1x and 10x: {times[0]:.3f} s and {times[1]:.3f} s, {peaks[0]:.0f} and {peaks[1]:.0f} MiB")
+
+
+def options(_: argparse.Namespace) -> None:
+    """Each against the plain run, to find cliffs."""
+    for folder in (copies(1), mutants()):
+        plain = evaluate(pack_of(folder))
+        for option in (
+            *(f"--level {level}" for level in ("line", "method", "class", "file")),
+            *(f"--ties {ties}" for ties in ("best", "worst", "expected")),
+            *(f"--to {to} --ties {ties}" for to in ("average", "last") for ties in ("first", "expected")),
+            *(f"--weight {weight}" for weight in ("0", "1/4", "1/999999937", "1000")),
+            *(f"-m {name}" for name in ("flitsr", "flitsr-star", "flitsr:sbfl", "barinel-bayes", "blend")),
+            *("--needs all --ties expected", "--smoothing 0", "--update-bound 100000", "--with-candidates"),
+            *("--exclude-units Util|utils", "--exclude-tests 1$", "--failing 1", "--ranking none={version}"),
+        ):
+            command = [*plain, *option.split()]
+            if subprocess.run(list(map(str, command)), capture_output=True, check=False).returncode < 2:
+                changed, base = medians(command, plain, rounds=5, check=False)
+                print(f"{folder} {option}: {changed:.3f} s, {changed / base:.1f}x")
+
+
 def others(_: argparse.Namespace) -> None:
     pack = [DORIC, "pack", "corpus", "-o", "nightly.doric"]
     full, update = medians(pack, [*pack, "--update"])
@@ -160,8 +220,6 @@ def others(_: argparse.Namespace) -> None:
     query = f"P(H{a} and f{b} or f{c} and not f{d} or h{e} and f{f} given (f{g} or f{a}) and not (f{h} and f{e}))"
     whole, quarter = medians(*([DORIC, "query", *version, query, "--weight", w] for w in ("1", "1/4")), rounds=3)
     print(f"a query of 8 units on Time/2: {whole:.2f} s, and {quarter:.2f} s at weight 1/4")
-    plain, weighted = medians(evaluate(pack_of(copies(20))), evaluate(pack_of(copies(20)), "--weight", "1/4"))
-    print(f"eval at weight 1/4: {weighted / plain:.2f} times as long as at 1")
     print(run(BENCH, pack_of(copies(1)), "--stages-only"))
     if (BUILD / "doric-bench-emulated").exists():
         options = ["--stages-only", "--backend", "cuda", "--seconds", 0, "--format", "json"]
@@ -173,17 +231,27 @@ def others(_: argparse.Namespace) -> None:
 
 PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
     part.__name__: part
-    for part in (against_numpy, against_wc, against_flitsr, threads, growth, memory, readers, others)
+    for part in (
+        *(against_numpy, against_release, against_sampler, against_xz, against_wc, against_flitsr),
+        *(threads, growth, memory, readers, techniques, options, others),
+    )
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=lambda text: Path(text).resolve())
-    parser.add_argument("--baseline", type=lambda text: Path(text).resolve(), help="the NumPy script to compare with")
+    parser.add_argument("corpus", type=os.path.abspath)
+    parser.add_argument("--baseline", type=os.path.abspath, help="a NumPy script of the 217 methods")
+    parser.add_argument("--sampler", type=os.path.abspath, help="a NumPy script of blend")
+    parser.add_argument("--release", type=os.path.abspath, help="the doric program of release 1.1.0")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     arguments = parser.parse_args()
-    lacking = {"against_numpy": not arguments.baseline, "against_flitsr": not shutil.which("flitsr")}
+    lacking = {
+        "against_numpy": not arguments.baseline,
+        "against_sampler": not arguments.sampler,
+        "against_release": not arguments.release,
+        "against_flitsr": not shutil.which("flitsr"),
+    }
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         Path("corpus").symlink_to(arguments.corpus)

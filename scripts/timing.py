@@ -17,14 +17,14 @@ def run(*command: object) -> str:
     return subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True).stdout
 
 
-def medians(*commands: Command, rounds: int = 15) -> list[float]:
+def medians(*commands: Command, rounds: int = 15, check: bool = True) -> list[float]:
     """Seconds for each whole process. They take turns, so that a busy machine slows them all alike."""
     os.sync()  # or writing back the inputs that were just made would stall the runs
     times: list[list[float]] = [[] for _ in commands]
     for _ in range(rounds):
         for command, taken in zip(commands, times, strict=True):
             start = time.perf_counter()
-            subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            subprocess.run(list(map(str, command)), check=check, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
             taken.append(time.perf_counter() - start)
     return [statistics.median(taken) for taken in times]
 

@@ -25,7 +25,7 @@ std::string help(const Tool& tool, const Command& command) {
                                  command.name, command.usage);
   for (const Option& option : command.options + OptionList{{"help", "", "show this help", 'h'}}) {
     const std::string letter = option.letter == '\0' ? "" : fmt::format("-{},", option.letter);
-    text += fmt::format("  {:3} {:24}  {}\n", letter, fmt::format("--{} {}", option.name, option.value), option.help);
+    text += fmt::format("  {:3} {:25}  {}\n", letter, fmt::format("--{} {}", option.name, option.value), option.help);
   }
   return text + fmt::format("\nExample:\n  {} {} {}\n", tool.name, command.name, command.example);
 }
