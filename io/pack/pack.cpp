@@ -7,11 +7,11 @@
 
 #include <cstring>
 
+#include "io/base/descriptor.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
-#include "io/descriptor.hpp"
 
 namespace doric {
 namespace {

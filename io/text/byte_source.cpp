@@ -7,9 +7,9 @@
 #include <array>
 #include <cerrno>
 
+#include "io/base/descriptor.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
-#include "io/descriptor.hpp"
 #include "io/text/member.hpp"
 
 namespace doric {

@@ -60,8 +60,8 @@ static __global__ void __launch_bounds__(block_threads) find_version_starts(Batc
       batch.tallies[version < batch.versions ? batch.entries[version].first_suspect : batch.suspects];
 }
 
-// A thread a suspect.
-static __global__ void __launch_bounds__(block_threads) write_groups(BatchView batch, OutputView out) {
+// A thread a suspect. Without the 1, ptxas spills to save registers on some architectures.
+static __global__ void __launch_bounds__(block_threads, 1) write_groups(BatchView batch, OutputView out) {
   const std::uint32_t index = thread_index();
   if (index >= batch.suspects) return;
   const Tally place = batch.tallies[index];

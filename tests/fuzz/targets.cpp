@@ -7,10 +7,10 @@
 
 #include "host/query/probability.hpp"
 #include "host/score/effort.hpp"
+#include "io/base/descriptor.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
 #include "io/corpus.hpp"
-#include "io/descriptor.hpp"
 #include "io/find/archive.hpp"
 #include "io/formats/ranking_file.hpp"
 
