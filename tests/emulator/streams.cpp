@@ -20,24 +20,36 @@ struct CUstream_st {
     const void* to = nullptr;
   };
 
-  // To ThreadSanitizer a stream runs beside the host and other streams, from each call up to the wait for it.
   void run_until(std::size_t end) {
-    void* const host = races::current();
     for (; done < end; ++done) {
       const double start = seconds();
-      races::switch_to(strand);
-      races::acquire(&steps.front());
-      try {
-        if (steps.front().work) steps.front().work();
-      } catch (const Fault& fault) {
-        poison_context(fault.cause);
-      }
-      races::release(this);
-      races::switch_to(host);
+      run_on_own_stack(steps.front());
       races::acquire(this);
       steps.pop_front();
       counts().device_seconds += seconds() - start;
     }
+  }
+
+  // A stream borrows the host's stack. It keeps to a part of its own, or ThreadSanitizer would see races there.
+  [[gnu::noinline]] void run_on_own_stack(Step& step) {
+    constexpr std::size_t part_bytes = races::watched ? 256 << 10 : 1;
+    const void* gap = __builtin_alloca(number * part_bytes);
+    run(step);
+    asm volatile("" : : "r"(gap) : "memory");
+  }
+
+  // To ThreadSanitizer a stream runs beside the host and other streams, from each call up to the wait for it.
+  [[gnu::noinline]] void run(Step& step) {
+    void* const host = races::current();
+    races::switch_to(strand);
+    races::acquire(&step);
+    try {
+      if (step.work) step.work();
+    } catch (const Fault& fault) {
+      poison_context(fault.cause);
+    }
+    races::release(this);
+    races::switch_to(host);
   }
 
   cudaError_t add(Step step) {
@@ -45,15 +57,15 @@ struct CUstream_st {
     return cudaSuccess;
   }
 
-  // A stream borrows the host's stack, so ThreadSanitizer would take their readings of the clock for a race.
   static double seconds() {
-    if (races::watched) return 0;
+    if (races::watched) return 0;  // no time is measured there
     timespec time{};
     ::clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
     return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) / 1e9;
   }
 
-  std::deque<Step> steps;
+  std::size_t number = 1;  // among the streams that exist
+  std::deque<Step> steps = {};
   std::size_t done = 0;
   void* strand = races::create();
 };
@@ -121,7 +133,7 @@ cudaError_t cudaMemcpyAsync(void* dst, const void* src, std::size_t count, cudaM
 }
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* pStream, unsigned /*flags*/) {
-  return call([&] { return streams.insert(*pStream = new CUstream_st), cudaSuccess; });
+  return call([&] { return streams.insert(*pStream = new CUstream_st{streams.size() + 1}), cudaSuccess; });
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
