@@ -18,7 +18,6 @@ from pathlib import Path
 
 from timing import BENCH, BUILD, DORIC, Command, formulas, generated, medians, run
 
-
 MUTANTS = BUILD.parent / "examples" / "mutants.tar.xz"
 
 

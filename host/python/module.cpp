@@ -86,6 +86,7 @@ auto rank(const Version& version, const std::string& name, std::vector<std::uint
   cli::require_suspects(name, version, suspects);
   const Ranking ranking = rank_suspects(suspects, plan);
   std::vector<std::tuple<std::size_t, std::string, double, unsigned, unsigned, unsigned, unsigned, unsigned, int>> rows;
+  rows.reserve(ranking.units.size());
   for (const RankedUnit& ranked : ranking.units) {
     rows.emplace_back(rows.size() + 1, version.units[ranked.unit], ranked.score.to_double(), ranked.ef, ranked.nf,
                       ranked.ep, ranked.np, ranked.tied, ranked.faulty);

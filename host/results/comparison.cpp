@@ -4,6 +4,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include <fmt/core.h>
 #include "host/results/pairing.hpp"
 
 namespace doric {
@@ -79,7 +80,7 @@ Comparison compare_results(const Results& before, const Results& after, double t
     const std::string& new_name = after.version(*partners[row]).name;
     paired[*partners[row]] = true;
     if (new_name != name && renamed++ == 0)
-      comparison.differences.push_back("version names, as in " + name + " -> " + new_name);
+      comparison.differences.push_back(fmt::format("version names, as in {} -> {}", name, new_name));
     pair_version(new_name, before.efforts(row), after.efforts(*partners[row]), columns, comparison);
   }
   for (std::size_t row = 0; row < paired.size(); ++row) {

@@ -35,7 +35,8 @@ std::vector<std::vector<std::size_t>> faults_by_unit(std::span<const TiedFault> 
 
 State after(State state, std::span<const std::size_t> owners, bool read, std::span<const std::size_t> left) {
   for (const std::size_t fault : owners) {
-    if (state[fault] > 0 && read && --state[fault] == 0) ++state.back();
+    if (read && state[fault] == 1) ++state.back();
+    if (read && state[fault] > 0) --state[fault];
     if (state[fault] > left[fault]) state[fault] = 0;
   }
   return state;
@@ -57,7 +58,8 @@ double expected_share(std::span<const TiedFault> faults, std::size_t nth) {
   std::size_t steps = 0;
   for (const std::vector<std::size_t>& owners : faults_by_unit(faults)) {
     ++seen;
-    if ((steps += odds.size() * (seen + start.size())) > limits::tie_steps) {
+    steps += odds.size() * (seen + start.size());
+    if (steps > limits::tie_steps) {
       throw Error(
           fmt::format("{} faults of several units lie in one tie, which is past the limit for --ties expected; "
                       "--to average, or another tie policy, has none",

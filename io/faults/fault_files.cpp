@@ -221,8 +221,8 @@ std::map<std::string, FaultFiles> split_fault_positions(const File& file) {
         const auto last = range.empty() ? first : parse_number<std::uint32_t>(trim(range));
         if (!first || !last || *last < *first)
           stream.fail("expected lines as in 12,15-17, but found " + quote(fields[field + 1]));
-        if ((lines += (*last - *first + std::size_t{1}) * (8 + fields[field].size())) > limits::line_bytes)
-          stream.fail("its lines are past the limit of 64 MiB, when written out");
+        lines += (*last - *first + std::size_t{1}) * (8 + fields[field].size());
+        if (lines > limits::line_bytes) stream.fail("its lines are past the limit of 64 MiB, when written out");
         for (std::uint64_t line = *first; line <= *last; ++line)
           texts[std::string(fields[0])] += fmt::format("{}#{}\n", fields[field], line);
       }

@@ -41,7 +41,7 @@ void add_inputs(Survey& survey, Offer& offer) {
       version.faults = shared;
     }
     // A list for the whole folder speaks for a file only if nothing else is there.
-    version.doubtful = offer.faults_of(first) == nullptr && !(shared && inputs.size() == 1) && !offer.is_named(first) &&
+    version.doubtful = offer.faults_of(first) == nullptr && (!shared || inputs.size() > 1) && !offer.is_named(first) &&
                        is_doubtful(input);
     version.input = std::move(input);
   }

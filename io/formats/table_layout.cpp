@@ -85,7 +85,8 @@ bool is_header(Rows records) {
       std::ranges::count_if(fields, [](const std::string& field) { return !field.empty() && is_mark(field); }));
   const auto blanks = static_cast<std::size_t>(std::ranges::count(fields, ""));
   const bool numbers = column > 0 && std::all_of(fields.begin() + (column > 1 ? 1 : 0), found.base() - 1, is_cell);
-  return !verdict_word(*found) || !(numbers || (cells > 0 && 2 * (cells + blanks) + 2 >= fields.size()));
+  const bool is_data = numbers || (cells > 0 && 2 * (cells + blanks) + 2 >= fields.size());
+  return !verdict_word(*found) || !is_data;
 }
 
 // Damaged rows count too, so that they are reported and never skipped as titles.

@@ -22,7 +22,7 @@ std::atomic<std::uint64_t>& plain_bytes() {
 
 Member::Member(std::uint64_t expected_size) {
   if (expected_size > most_plain_bytes) return;
-  if ((plain_bytes() += expected_size) <= most_plain_bytes) {
+  if (plain_bytes().fetch_add(expected_size) + expected_size <= most_plain_bytes) {
     bytes_.reserve(plain_room_ = expected_size);
   } else {
     plain_bytes() -= expected_size;

@@ -159,6 +159,7 @@ TEST_P(EveryTechnique, EffortIsThatOfReadingItsRanking) {
       for (const std::string_view needs : needs_names) {
         settings.target = Target::parse(to, needs);
         std::vector<double> expected;
+        expected.reserve(versions.size());
         for (const Version& version : versions)
           expected.push_back(effort_of_ties(version, orders[expected.size()], settings));
         EXPECT_THAT(efforts(versions, GetParam(), settings), Pointwise(DoubleNear(1e-7), expected))

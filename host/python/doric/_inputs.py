@@ -96,7 +96,7 @@ def fault_units(faults: Any, units: list[str]) -> list[list[int]]:
     # A mask of 0 and 1 would pass for numbers.
     for unit, count in Counter(fault for fault in given if hasattr(fault, "__index__") and np.isscalar(fault)).items():
         if count > 1:
-            raise Error(f"faults has unit {unit} {count} times; it lists units, and np.flatnonzero() converts a mask")
+            raise Error(f"faults has unit {unit!s} {count} times; it lists units: np.flatnonzero() converts a mask")
     return found
 
 

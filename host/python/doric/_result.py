@@ -20,8 +20,8 @@ class Report:
 
     def _repr_html_(self) -> str:
         style = "width: 100%; height: 80vh; border: 0"
-        sandbox = "allow-scripts allow-downloads"
-        return f'<iframe title="Doric report" sandbox="{sandbox}" style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
+        attributes = f'title="Doric report" sandbox="allow-scripts allow-downloads" style="{style}"'
+        return f'<iframe {attributes} srcdoc="{html.escape(self.html)}"></iframe>'
 
 
 class Result:

@@ -94,7 +94,8 @@ bool starts_like(std::string_view head) {
     const bool opens = is_one_of(line.substr(0, 3), {"tn:", "sf:", "kf:"});
     const bool follows =
         is_one_of(line.substr(0, line.find(':')), {"da", "fn", "fnl", "fnf", "lf", "ver", "brda", "end_of_record"});
-    if ((opens || (follows && tags > 0)) && ++tags == 2) return true;
+    if (opens || (follows && tags > 0)) ++tags;
+    if (tags == 2) return true;
   }
   return false;
 }
