@@ -42,7 +42,7 @@ DORIC_SHARED void plan_steps(Shape& shape, const Columns& columns, std::size_t g
   constexpr std::size_t budget = 1'400'000;  // in cells visited
   constexpr std::size_t fewest = 120;
   constexpr std::size_t most = 2000;
-  const bool tiny = columns.suspects <= 8 && columns.failing + columns.passing <= 20;
+  const bool tiny = columns.suspects > 1 && columns.suspects <= 8 && columns.failing + columns.passing <= 20;
   const std::size_t afforded = budget / (cells + 10 * (groups + shape.classes));
   const std::size_t steps = tiny ? 160'000 : afforded < fewest ? fewest : afforded > most ? most : afforded;
   shape.chains = static_cast<std::uint32_t>(steps / fewest < most_chains ? steps / fewest : most_chains);

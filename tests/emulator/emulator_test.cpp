@@ -73,6 +73,7 @@ TEST(Emulator, RefusesALaunchOrACopyPastTheLimits) {
 }
 
 TEST(Emulator, ADownloadLandsOnlyWhenItIsWaitedFor) {
+  if (races::watched) GTEST_SKIP() << "here the early look is reported as a race";
   const Bench bench;
   bench.seen[0] = 7;
   check(cudaMemsetAsync(bench.out, 0, Bench::bytes, bench.stream.get()));
