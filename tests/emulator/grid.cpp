@@ -54,6 +54,7 @@ struct Grid {
   void* host;
   const char* fault;
   bool progressed;
+  char cleared;
   char ended;
   std::byte* memory;  // shared memory, then the stacks
 };
@@ -74,6 +75,7 @@ void yield() {
 void enter(context::transfer_t from) {
   Thread& thread = grid->threads[grid->at.thread];
   thread.scheduler = from.fctx;
+  races::acquire(&grid->cleared);
   try {
     grid->kernel->run(grid->arguments);
   } catch (const Fault& fault) {
@@ -167,6 +169,7 @@ void run_grid(const Kernel& kernel, void* const* arguments, std::uint32_t blocks
     // Mapping anew makes ThreadSanitizer forget the last block's shared memory and stacks.
     if (races::watched) map(memory, most_shared_bytes + threads * stack_bytes);
     std::memset(memory, poison += 37, shared_bytes);
+    races::release(&only.cleared);
     void*& strand = strands[only.at.block % most_strands];
     if (between_blocks && strand == nullptr) strand = races::create();
     if (races::watched || kernel.synchronises) {
