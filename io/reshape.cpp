@@ -1,32 +1,30 @@
 #include "io/reshape.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <re2/re2.h>
 
 #include <algorithm>
-#include <bit>
 #include <numeric>
-#include <unordered_map>
 #include <utility>
 
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
 #include "io/faults/location.hpp"
+#include "kernels/cpu/numbering.hpp"
 
 namespace doric {
 namespace {
 
 constexpr std::uint32_t dropped = Faults::nowhere;
 
+// Under Level::line, the path alone, which may be empty.
 std::string group_name(std::string_view unit, Level level) {
   const Location location = locate(unit);
   std::string name = level == Level::method       ? std::string(location.method)
                      : level == Level::class_name ? std::string(location.class_name)
                                                   : location.path;
-  if (level == Level::line)
-    return name.empty() || location.line == 0 ? std::string(unit) : fmt::format("{}:{}", name, location.line);
-  if (!name.empty()) return name;
+  if (!name.empty() || level == Level::line) return name;
   const std::string_view word = level_names[static_cast<std::size_t>(level)];
   throw Error(fmt::format("--level {0} needs unit names that carry their {0}, and {1} does not", word, quote(unit)));
 }
@@ -81,13 +79,12 @@ Names select(const Names& names, const std::vector<bool>& kept) {
 
 // The first of the listed names that an earlier one repeats.
 std::optional<std::string_view> find_repeat(const Names& names, std::span<const std::uint32_t> listed) {
-  std::vector<std::uint32_t> slots(std::bit_ceil(4 * listed.size()), UINT32_MAX);
-  for (const std::uint32_t index : listed) {
-    std::size_t slot = hash_bytes(names[index]) & (slots.size() - 1);
-    for (; slots[slot] != UINT32_MAX; slot = (slot + 1) & (slots.size() - 1)) {
-      if (names[slots[slot]] == names[index]) return names[index];
-    }
-    slots[slot] = index;
+  Numbering numbering;
+  numbering.reset(2 * listed.size());
+  for (std::size_t place = 0; place < listed.size(); ++place) {
+    const std::string_view name = names[listed[place]];
+    if (numbering.number(hash_bytes(name), [&](std::uint32_t known) { return names[listed[known]] == name; }) != place)
+      return name;
   }
   return std::nullopt;
 }
@@ -144,20 +141,30 @@ void raise_level(Version& version, Level level) {
   if (level == Level::as_written) return;
   const bool by_function = level == Level::method && version.functions.size() != 0;
   Names groups;
-  std::unordered_map<std::string, std::uint32_t> numbers;
+  Numbering numbering;
+  numbering.reset(version.units.size());
+  const auto number = [&](std::string_view name) {
+    const std::uint32_t group =
+        numbering.number(hash_bytes(name), [&](std::uint32_t known) { return groups[known] == name; });
+    if (group == groups.size()) groups.add(name);
+    return group;
+  };
   std::vector<std::uint32_t> group_of(version.units.size());
   std::string_view previous;
+  std::string owner;
+  std::string place;
   for (std::size_t unit = 0; unit < group_of.size(); ++unit) {
     const std::string_view name = by_function ? version.functions[unit] : version.units[unit];
-    const std::string_view shared = by_function || level == Level::line ? name : before_line(name);
-    if (std::exchange(previous, shared) == shared && unit > 0) {
-      group_of[unit] = group_of[unit - 1];
-      continue;
+    const std::string_view shared = by_function ? name : before_line(name);
+    const bool changed = std::exchange(previous, shared) != shared || unit == 0;
+    if (changed) owner = by_function ? std::string(name) : group_name(name, level);
+    if (level != Level::line) {
+      group_of[unit] = changed ? number(owner) : group_of[unit - 1];
+    } else if (const std::uint32_t line = trailing_line(name); line == 0 || owner.empty()) {
+      group_of[unit] = number(name);
+    } else {
+      group_of[unit] = number(((place = owner) += ':') += fmt::format_int(line).c_str());
     }
-    const auto [entry, fresh] = numbers.try_emplace(by_function ? std::string(name) : group_name(name, level),
-                                                    static_cast<std::uint32_t>(groups.size()));
-    if (fresh) groups.add(entry->first);
-    group_of[unit] = entry->second;
   }
   version.functions = {};
   if (level != Level::line) version.further_lines.clear();
