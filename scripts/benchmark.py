@@ -95,13 +95,16 @@ def against_wc(_: argparse.Namespace) -> None:
 
 
 def against_flitsr(_: argparse.Namespace) -> None:
-    math = Path(shutil.copytree("corpus/Math", "flitsr/Math"))  # it writes and deletes files beside its input
-    start = time.perf_counter()
-    for version in sorted(math.iterdir()):
-        run("flitsr", version, "--sbfl", "-m", "ochiai")
-    peer = time.perf_counter() - start
-    (ours,) = medians(evaluate("corpus/Math", "--faults", "corpus/faults"))
-    print(f"Math, all methods: {ours:.3f} s; FLITSR, Ochiai alone: {peer:.1f} s, {peer / ours:.0f}x")
+    sample = Path("sample")  # a copy, as FLITSR writes and deletes files beside its input
+    sample.mkdir()
+    files = [shutil.copy(file, sample / f"{n}.tcm") for n, file in enumerate(sorted(mutants().rglob("*.tcm"))[::61])]
+    for method, flags in (("flitsr", []), ("flitsr-star", ["--multi"])):
+        (ours,) = medians(evaluate(sample, "-m", method))
+        start = time.perf_counter()
+        for file in files:
+            run("flitsr", file, "-m", "ochiai", *flags)
+        peer = time.perf_counter() - start
+        print(f"{method} on {len(files)} mutants: {ours:.3f} s; FLITSR {peer:.1f} s, {peer / ours:.0f}x")
 
 
 def side_by_side(first: Command, second: Command) -> Command:
@@ -117,17 +120,14 @@ def uneven(name: str, small: int, tests: int, units: int) -> list[Path]:
 
 def threads(_: argparse.Namespace) -> None:
     for name, paths in (
-        ("pack of 20 copies", [pack_of(copies(20))]),
         ("pack of 400 copies", [pack_of(copies(400))]),
-        ("text", ["corpus"]),
         ("text of 20 copies", [copies(20)]),
-        ("1,500 small versions and a giant", uneven("short", 1500, 6000, 60000)),
         ("15,000 small versions and a giant", uneven("long", 15000, 20000, 200000)),
     ):
         alone = evaluate(*paths)
         # Two processes that share nothing show what the machine's second core is worth just now.
         pair = side_by_side(alone, [*alone, "-o", "other"])
-        one, two, both = medians(alone, evaluate(*paths, threads=2), pair, rounds=25)
+        one, two, both = medians(alone, evaluate(*paths, threads=2), pair, rounds=7)
         print(f"{name}: {one:.3f} s on one thread, {two:.3f} s on two, {one / two:.2f}x")
         print(f"  two processes: {2 * one / both:.2f}x")
 
