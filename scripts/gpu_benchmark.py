@@ -86,7 +86,7 @@ def main() -> None:
             return
         print("| Work | Threads | Bytes down a version | Threads a launch | Allocations | Overlapped | Host's time |")
         print("|---|--:|--:|--:|--:|--:|--:|")
-        for name, work in workloads(arguments.corpora, 10_000, 300).items():
+        for name, work in workloads(arguments.corpora, 10_000, 3000).items():
             for threads in (8, 32):
                 count_on_emulator(name, work, threads)
         long = [generated("long.doric", "--versions", 10_000), "-m", "cl", "--formulas", formulas(10_000)]
