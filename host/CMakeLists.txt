@@ -18,7 +18,8 @@ target_link_libraries(doric PRIVATE doric_cli doric_gpu)
 # The installed library. It is shared, so that its users need none of Doric's own dependencies.
 add_library(doric_library SHARED api/doric.cpp)
 add_library(Doric::doric ALIAS doric_library)
-set_target_properties(doric_library PROPERTIES OUTPUT_NAME doric EXPORT_NAME doric VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# The soname has the minor version, since Options grows: a program is compiled again for each.
+set_target_properties(doric_library PROPERTIES OUTPUT_NAME doric EXPORT_NAME doric VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_sources(doric_library PUBLIC FILE_SET HEADERS BASE_DIRS api FILES api/doric/doric.hpp)
 target_link_libraries(doric_library PRIVATE doric_host doric_gpu)
 target_link_options(doric_library PRIVATE LINKER:--exclude-libs,ALL)
