@@ -156,11 +156,11 @@ def test_an_unreadable_version_costs_no_other():
 def test_ctrl_c_stops_a_long_call_and_the_session_goes_on():
     # The call would take minutes. Its bar can only show if the GIL is free.
     script = f"""if True:
-        import sys, doric
+        import signal, sys, doric
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
         sys.modules["ipykernel"] = sys
         one = doric.load({str(MUTANTS)!r}, version_name="mistune/32-faults-01")[0]
         many = [doric.Version._of(f"a/{{number}}", one._held) for number in range(100_000)]
-        print("started", file=sys.stderr)
         try:
             doric.evaluate(many, "blend", backend="cpu", jobs=1)
         except KeyboardInterrupt:
