@@ -153,7 +153,7 @@ def test_an_unreadable_version_costs_no_other():
     assert csv_bytes(Path("ours")) == csv_bytes(Path("theirs"))
 
 
-def test_ctrl_c_stops_a_long_call_and_the_session_goes_on():
+def test_ctrl_c_stops_a_long_call_and_python_goes_on():
     # The call would take minutes. Its bar can only show if the GIL is free.
     script = f"""if True:
         import signal, sys, doric
