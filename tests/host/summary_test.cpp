@@ -26,16 +26,20 @@ void expect_figures_of(std::vector<double> efforts, const Figures& figures) {
 }
 
 TEST(Summary, AgreesWithSortingForSmallLargeAndFractionalEfforts) {
+  constexpr std::size_t methods = 35;
   std::mt19937 random(1);
-  for (const std::size_t versions : {1, 2, 7, 100, 3001}) {
+  for (const std::size_t versions : {1, 2, 7, 100, 3001, 20'000}) {
     ResultBatch batch;
-    std::map<std::string, std::array<std::vector<double>, 4>> expected;
+    std::map<std::string, std::array<std::vector<double>, methods>> expected;
     for (std::size_t index = 0; index < versions; ++index) {
       const std::string project = 3 * index < versions ? "a" : "b";
       const auto faults = static_cast<std::uint32_t>(1 + random() % 2);
       batch.versions.push_back({project + "/" + std::to_string(index), Status::ok, 5000, 1, 1, 1, faults, 1, "", {}});
       const auto roll = [&](unsigned sides) { return static_cast<double>(random() % sides); };
-      const std::array efforts{roll(12), roll(4000), roll(40) / 4, 158 + roll(16) / 4};
+      // The last ones lie around the largest effort that has a code of its own.
+      std::array<double, methods> efforts{};
+      std::ranges::copy(std::array{roll(12), roll(4000), roll(40) / 4, 16'381 + roll(16) / 4, roll(50'000)},
+                        efforts.begin() + 30);
       batch.efforts.insert(batch.efforts.end(), efforts.begin(), efforts.end());
       for (const std::string& group : {std::string("all"), "project=" + project, "faults=" + std::to_string(faults)}) {
         for (std::size_t method = 0; method < efforts.size(); ++method)
@@ -43,12 +47,12 @@ TEST(Summary, AgreesWithSortingForSmallLargeAndFractionalEfforts) {
       }
     }
     std::vector<GroupSummary> groups;
-    Summariser summariser(4, [&](const GroupSummary& project) { groups.push_back(project); });
+    Summariser summariser(methods, [&](const GroupSummary& project) { groups.push_back(project); });
     summariser.add(batch);
     std::ranges::move(summariser.finish(), std::back_inserter(groups));
     ASSERT_EQ(groups.size(), expected.size());
     for (const GroupSummary& group : groups) {
-      for (std::size_t method = 0; method < 4; ++method)
+      for (std::size_t method = 0; method < methods; ++method)
         expect_figures_of(expected.at(group.name)[method], group.figures[method]);
     }
   }

@@ -1,0 +1,26 @@
+// The CPU's vector loops that sum efforts up, each compiled for every instruction set.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+namespace doric::simd {
+
+// Twice a whole effort, or the odd number between those on either side of any other, up to the largest that fits.
+using Code = std::int16_t;
+// Of one version, under as many methods as fill a cache line.
+struct alignas(64) Codes : std::array<Code, 32> {};
+
+struct EffortSums {
+  double* efforts;
+  double* exams;
+  double* reciprocals;
+};
+// Adds one version's efforts to the sums of each method, and writes their codes.
+void add_efforts(std::span<const double> efforts, std::uint32_t units, const EffortSums& sums, Code* codes);
+
+// For each method, how many rows are below its limit. A Code must be able to count the rows.
+Codes count_below(std::span<const Codes> rows, const Codes& limits);
+
+}  // namespace doric::simd
