@@ -84,9 +84,9 @@ class Measurements {
     add("read", time_reading(corpus_, sample_, seconds_), sample_.input_bytes);
     if (gpu) add("copy", costs.copy_seconds, costs.bytes_up + costs.bytes_down);
     add("count", costs.count_seconds, sample_.column_bytes);
-    add("score", costs.score_seconds, times.key_bytes);
+    add("score", costs.score_seconds, times.value_bytes);
     if (plan_.job().samples) add("sample", costs.sample_seconds, sample_.column_bytes);
-    add("rank", times.rank_seconds, times.key_bytes);
+    add("rank", times.rank_seconds, times.value_bytes);
     if (!gpu) return;
     traffic.rows.push_back({backend,
                             costs.batches,

@@ -68,12 +68,12 @@ ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, doub
   repeat(seconds, [&] {
     const BackendCosts before = backend->costs();
     double ranking = 0;
-    best.key_bytes = 0;
+    best.value_bytes = 0;
     backend->score(tasks, [&](std::size_t index, const Scores& scores) {
       const Stopwatch watch;
       meter.measure(scores, sample.versions[index].faults, sample.faulty[index], {}, efforts.data());
       ranking += watch.seconds();
-      best.key_bytes += scores.spectra.size() * plan.job().program->formulas * sizeof(Key);
+      best.value_bytes += scores.spectra.size() * plan.job().program->formulas * sizeof(double);
     });
     const BackendCosts after = backend->costs();
     best.rank_seconds = std::min(best.rank_seconds, ranking);

@@ -23,7 +23,7 @@ double time_reading(const Corpus& corpus, const Sample& sample, double seconds);
 struct ScoringTimes {
   BackendCosts costs;  // of one pass
   double rank_seconds = 0;
-  std::uint64_t key_bytes = 0;
+  std::uint64_t value_bytes = 0;
 };
 
 // Passes are repeated for about `seconds`.

@@ -9,6 +9,7 @@
 #include <string>
 
 #include "kernels/columns.hpp"
+#include "kernels/key.hpp"
 #include "kernels/likelihood.hpp"
 #include "kernels/program.hpp"
 #include "kernels/standing.hpp"
@@ -39,7 +40,7 @@ struct Counts;
 // A version to score. It must have a suspect.
 struct Task {
   Columns columns;
-  // Rising, and no more than Standing::most_marked. If there are any, formulas give standings in place of keys.
+  // Rising, and no more than Standing::most_marked. If there are any, formulas give standings in place of values.
   std::span<const std::uint32_t> marked = {};
   std::uint32_t cleared = 0;       // suspects that were left out as innocent; the posterior's prior still counts them
   const Counts* counts = nullptr;  // if the version was counted before, which saves the CPU that work
@@ -47,20 +48,20 @@ struct Task {
 
 // One version's results, as views into the back end. Groups and spectra come in no fixed order.
 struct Scores {
-  // Rows of keys may be read this far past their end, so that vector loops need no tail.
-  static constexpr std::size_t key_padding = 32;
+  // Rows of values may be read this far past their end, so that vector loops need no tail.
+  static constexpr std::size_t value_padding = 32;
 
   Columns columns;
   std::span<const FailingTest> failing_tests;
   std::span<const Stretch> stretches;
   std::span<const Group> groups;
   std::span<const Spectrum> spectra;
-  const Key* keys = nullptr;
-  std::size_t key_stride = 0;
+  const double* values = nullptr;  // a row for each formula
+  std::size_t value_stride = 0;
   std::span<const Standing> standings = {};  // for each formula, of the marked suspect that it puts first
   std::span<const float> posterior = {};     // for each group, of each of its suspects
 
-  Key key(std::size_t formula, std::size_t spectrum) const { return keys[formula * key_stride + spectrum]; }
+  Key key(std::size_t formula, std::size_t spectrum) const { return key_of(values[formula * value_stride + spectrum]); }
   std::uint32_t runs(std::uint32_t group) const {
     const Spectrum& spectrum = spectra[groups[group].spectrum];
     return spectrum.ef + spectrum.ep;
@@ -80,6 +81,7 @@ struct Job {
   double base = 2;              // 1 + theta
   bool in_column_order = true;  // how standings count a tie
   bool samples = false;         // whether the posterior is wanted
+  NativeFormulas native = {};
 };
 
 // Where a back end's time and traffic went so far. The CPU leaves the GPU's fields at 0.

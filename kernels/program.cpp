@@ -82,6 +82,7 @@ void assign_registers(Program& program) {
   std::vector<std::uint32_t> spare;
   program.registers = Program::inputs;
   for (Instruction& step : program.instructions) {
+    if (step.op == Op::emit) step.b = uses[step.a] == 1 ? 1 : 0;
     for_each_operand(step, [&](std::uint32_t& operand) {
       if (--uses[operand] == 0) spare.push_back(register_of[operand]);
       operand = register_of[operand];
@@ -93,10 +94,12 @@ void assign_registers(Program& program) {
   }
 }
 
-std::vector<Program> slice_program(const Program& program, std::uint32_t most_formulas, std::uint32_t most_registers) {
+std::vector<Program> slice_program(const Program& program, std::uint32_t first, std::uint32_t most_formulas,
+                                   std::uint32_t most_registers) {
+  if (first == program.formulas) return {};
   Slicer slicer(program, most_registers);
   std::vector<Program> slices;
-  for (std::uint32_t first = 0; first < program.formulas; first += most_formulas)
+  for (; first < program.formulas; first += most_formulas)
     slicer.cut(first, std::min(most_formulas, program.formulas - first), slices);
   return slices;
 }

@@ -11,7 +11,7 @@ namespace doric {
 
 enum class Op : std::uint8_t {
   constant,  // out = constants[a]
-  emit,      // formula number `out` has the value in register a
+  emit,      // formula number `out` has the value in register a; b is 1 if nothing else needs that value
   add,
   subtract,
   multiply,
@@ -49,6 +49,18 @@ struct Program {
   std::uint32_t formulas = 0;
 };
 
+// An array for each input of a program, with a value for each of `count` spectra.
+struct ProgramInputs {
+  const double* values[Program::inputs];
+  std::size_t count;
+};
+
+// The first formulas of a program as machine code, which the CPU runs in place of the interpreter.
+struct NativeFormulas {
+  std::uint32_t count = 0;
+  void (*run)(const ProgramInputs& inputs, double* values, std::size_t value_stride) = nullptr;
+};
+
 inline std::size_t operand_count(Op op) {
   if (op == Op::constant) return 0;
   if (op == Op::select) return 3;
@@ -65,9 +77,10 @@ void for_each_operand(Step& step, Visit visit) {
 // all in the first-level cache.
 void assign_registers(Program& program);
 
-// Programs that stand alone and together give the same formulas, in order. Only one with a single formula may need
-// more than `most_registers`.
-std::vector<Program> slice_program(const Program& program, std::uint32_t most_formulas, std::uint32_t most_registers);
+// Programs that stand alone and together give the formulas from number `first` on, in order. Only one with a single
+// formula may need more than `most_registers`.
+std::vector<Program> slice_program(const Program& program, std::uint32_t first, std::uint32_t most_formulas,
+                                   std::uint32_t most_registers);
 
 template <Op op>
 struct Operation {
@@ -116,24 +129,6 @@ DORIC_SHARED void with_operation(Op op, Run run) {
     case Op::constant:
     case Op::emit: return;
   }
-}
-
-// A score rounded to 40 significant bits, as an integer of the same order: -0 equals 0, NaN is lowest.
-using Key = std::int64_t;
-inline constexpr Key nan_key = INT64_MIN;
-inline constexpr int dropped_bits = 13;
-
-DORIC_SHARED Key key_of(double score) {
-  const std::uint64_t size = bits_of(elementary::magnitude(score));
-  const auto rounded = static_cast<Key>((size + (1U << (dropped_bits - 1))) >> dropped_bits);
-  const Key key = score < 0 ? -rounded : rounded;
-  return elementary::is_nan(score) ? nan_key : key;
-}
-
-inline double score_of(Key key) {
-  if (key == nan_key) return elementary::not_a_number();
-  const double size = double_of(static_cast<std::uint64_t>(key < 0 ? -key : key) << dropped_bits);
-  return key < 0 ? -size : size;
 }
 
 }  // namespace doric

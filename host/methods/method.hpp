@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "host/score/remark.hpp"
-#include "kernels/program.hpp"
+#include "kernels/key.hpp"
 
 namespace doric {
 

@@ -44,7 +44,7 @@ void EffortMeter::measure_formulas(const Scores& scores, std::span<const std::ui
   for (std::size_t first = 0; first < formula_columns_.size(); first += slice) {
     const std::size_t count = std::min(slice, formula_columns_.size() - first);
     Scores part = scores;
-    part.keys += first * scores.key_stride;
+    part.values += first * scores.value_stride;
     standings_.resize(count * faulty.size());
     condenser_.stand_each(part, faulty, static_cast<std::uint32_t>(count), standings_.data());
     for (std::size_t formula = 0; formula < count; ++formula) {

@@ -43,7 +43,7 @@ std::vector<std::uint64_t> score_bits(const Scores& scores, std::size_t formulas
     if (!scores.posterior.empty()) bits.push_back(bits_of(scores.posterior[stretch.group]));
     for (const Wide value : {group.likelihoods.causal, group.likelihoods.innocence})
       bits.insert(bits.end(), {bits_of(value.mantissa), static_cast<std::uint64_t>(value.exponent)});
-    for (std::size_t formula = 0; scores.keys != nullptr && !seen[stretch.group] && formula < formulas; ++formula)
+    for (std::size_t formula = 0; scores.values != nullptr && !seen[stretch.group] && formula < formulas; ++formula)
       bits.push_back(static_cast<std::uint64_t>(scores.key(formula, group.spectrum)));
     seen[stretch.group] = true;
   }

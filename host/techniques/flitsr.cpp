@@ -5,6 +5,7 @@
 #include "host/formula/parser.hpp"
 #include "host/techniques/technique.hpp"
 #include "kernels/buffer.hpp"
+#include "kernels/cpu/formula_loops.hpp"
 #include "kernels/cpu/numbering.hpp"
 #include "kernels/cpu/patterns.hpp"
 #include "kernels/cpu/simd.hpp"
@@ -87,7 +88,7 @@ class Flitsr final : public Technique {
     rivals_ = live_;
     left_.assign(patterns_.width(), ~std::uint64_t{0});
     score_rivals(scores_->columns.failing);
-    for (std::size_t block = 0; block < blocks_.size(); ++block) blocks_[block].key = keys_[block];
+    for (std::size_t block = 0; block < blocks_.size(); ++block) blocks_[block].key = key_of(values_[block]);
     std::ranges::stable_sort(live_, std::greater{}, [&](std::uint32_t block) {
       return std::pair(blocks_[block].key, blocks_[block].spectrum.ef + blocks_[block].spectrum.ep);
     });
@@ -109,10 +110,10 @@ class Flitsr final : public Technique {
       count += ef > 0 ? 1 : 0;
     }
     rivals_.resize(count);
-    keys_.resize(simd::padded(count));
+    values_.resize(simd::padded(count));
     simd::run_program(measure_, {{inputs_[0].data(), inputs_[1].data(), inputs_[2].data(), inputs_[3].data()}, count},
-                      registers_.data(), keys_.data(), 0);
-    keys_.resize(count);
+                      registers_.data(), values_.data(), 0);
+    values_.resize(count);
   }
 
   std::vector<std::uint32_t> find_basis() {
@@ -124,7 +125,8 @@ class Flitsr final : public Technique {
     rivals_ = live_;
     while (const std::uint32_t failing = simd::count_common(left_, left_)) {
       score_rivals(failing);
-      picks.push_back(rivals_[static_cast<std::size_t>(std::ranges::max_element(keys_) - keys_.begin())]);
+      picks.push_back(
+          rivals_[static_cast<std::size_t>(std::ranges::max_element(values_, {}, key_of) - values_.begin())]);
       for (std::size_t word = 0; word < width; ++word)
         left_[word] ^= set_aside.emplace_back(left_[word] & pattern(picks.back())[word]);
     }
@@ -174,7 +176,7 @@ class Flitsr final : public Technique {
   std::vector<std::uint32_t> covering_;
   std::array<std::vector<double>, Program::inputs> inputs_;
   Buffer<double> registers_;
-  Buffer<Key> keys_;
+  Buffer<double> values_;
 };
 
 constexpr std::string_view origin = "Callaghan & Fischer 2023";

@@ -1,28 +1,27 @@
 #include "kernels/cpu/condenser.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
-
-#include "kernels/cpu/simd.hpp"
 
 namespace doric {
 
 void Condenser::reset(const Scores& scores, std::span<const std::uint32_t> marked, bool in_column_order) {
   in_column_order_ = in_column_order;
   pivots_.clear();
+  firsts_.clear();
   marked_in_.assign(scores.spectra.size(), 0);
   for (const std::uint32_t suspect : marked) {
     const std::uint32_t spectrum = scores.groups[scores.group_of(suspect)].spectrum;
-    if (marked_in_[spectrum]++ == 0) pivots_.push_back({spectrum, suspect});
+    if (marked_in_[spectrum]++ > 0) continue;
+    pivots_.push_back(spectrum);
+    firsts_.push_back(suspect);
   }
   if_above_.assign(simd::padded(scores.spectra.size()), 0);
   for (std::size_t stretch = 0; stretch < scores.stretches.size(); ++stretch) {
     if_above_[scores.groups[scores.stretches[stretch].group].spectrum] +=
         scores.stretch_end(stretch) - scores.stretches[stretch].begin;
   }
-  for (const Pivot& pivot : pivots_) if_above_[pivot.spectrum] -= marked_in_[pivot.spectrum];
-  if (won_by_.size() < pivots_.size()) won_by_.resize(pivots_.size());
+  for (const std::uint32_t pivot : pivots_) if_above_[pivot] -= marked_in_[pivot];
 }
 
 void Condenser::start_ties(bool count_marked) {
@@ -36,23 +35,23 @@ void Condenser::start_ties(bool count_marked) {
 
 // In column order, a tied spectrum weighs as many of its suspects as come before this one.
 void Condenser::weigh_ties(const Scores& scores, std::uint32_t suspect) {
-  while (swept_ < suspect) {
-    const std::uint32_t end = std::min(scores.stretch_end(stretch_), suspect);
+  const auto add = [&](std::uint32_t end) {
     if_tied_[scores.groups[scores.stretches[stretch_].group].spectrum] +=
         Standing(0, end - std::exchange(swept_, end), 0).word();
-    if (end == scores.stretch_end(stretch_)) ++stretch_;
-  }
+  };
+  for (; scores.stretch_end(stretch_) <= suspect; ++stretch_) add(scores.stretch_end(stretch_));
+  add(suspect);
 }
 
 void Condenser::stand_each(const Scores& scores, std::span<const std::uint32_t> marked, std::uint32_t formulas,
                            Standing* standings) {
-  won_by_[0].resize(formulas);
-  std::iota(won_by_[0].begin(), won_by_[0].end(), 0);
   start_ties(false);
+  const std::uint64_t* const ties = if_tied_.data();
   for (const std::uint32_t suspect : marked) {
     const std::uint32_t spectrum = scores.groups[scores.group_of(suspect)].spectrum;
     if (in_column_order_) weigh_ties(scores, suspect);
-    simd::weigh_against_pivot(scores, won_by_[0], {spectrum, if_above_.data(), if_tied_.data()}, standings);
+    simd::find_leaders(scores, formulas, {&spectrum, 1}, leaders_);
+    simd::weigh_against_leaders(scores, leaders_, if_above_.data(), &ties, standings);
     standings += formulas;
     // So that the sweep does not count it for later ones.
     if (in_column_order_) if_tied_[spectrum] -= Standing(0, 1, 0).word();
@@ -60,27 +59,21 @@ void Condenser::stand_each(const Scores& scores, std::span<const std::uint32_t> 
 }
 
 void Condenser::condense(const Scores& scores, std::uint32_t formulas, Standing* standings) {
-  if (pivots_.size() == 1) {
-    won_by_[0].resize(formulas);
-    std::iota(won_by_[0].begin(), won_by_[0].end(), 0);
-  } else {
-    winners_.assign(formulas, 0);
-    best_keys_.assign(formulas, nan_key);
-    for (std::uint32_t place = 0; place < pivots_.size(); ++place) {
-      won_by_[place].clear();
-      simd::keep_highest(scores, pivots_[place].spectrum, place, best_keys_, winners_.data());
-    }
-    for (std::uint32_t formula = 0; formula < formulas; ++formula) won_by_[winners_[formula]].push_back(formula);
-  }
+  simd::find_leaders(scores, formulas, pivots_, leaders_);
+  leads_.assign(pivots_.size(), 0);
+  for (const std::uint64_t place : leaders_.places) leads_[place] = 1;
 
-  // No marked suspect that ties with a pivot comes before it, or that would have been the pivot.
+  // No marked suspect that ties with a leader comes before it, or that would have been the leader.
   start_ties(true);
-  for (std::size_t place = 0; place < pivots_.size(); ++place) {
-    if (won_by_[place].empty()) continue;
-    if (in_column_order_) weigh_ties(scores, pivots_[place].first);
-    simd::weigh_against_pivot(scores, won_by_[place], {pivots_[place].spectrum, if_above_.data(), if_tied_.data()},
-                              standings);
+  ties_of_.assign(pivots_.size(), if_tied_.data());
+  grow(kept_ties_, std::min<std::size_t>(pivots_.size(), formulas) * if_tied_.size(), 0);
+  std::uint64_t* kept = kept_ties_.data();
+  for (std::size_t place = 0; in_column_order_ && place < pivots_.size(); ++place) {
+    if (leads_[place] == 0) continue;
+    weigh_ties(scores, firsts_[place]);
+    ties_of_[place] = std::exchange(kept, std::ranges::copy(if_tied_, kept).out);
   }
+  simd::weigh_against_leaders(scores, leaders_, if_above_.data(), ties_of_.data(), standings);
 }
 
 }  // namespace doric

@@ -1,9 +1,9 @@
-// Boils each formula's keys down to the standing of a marked suspect, without sorting anything.
+// Boils each formula's values down to the standing of a marked suspect, without sorting anything.
 #pragma once
 
 #include <vector>
 
-#include "kernels/backend.hpp"
+#include "kernels/cpu/formula_loops.hpp"
 
 namespace doric {
 
@@ -12,7 +12,7 @@ class Condenser {
   // Takes a version's groups and spectra. `marked` is as in a Task.
   void reset(const Scores& scores, std::span<const std::uint32_t> marked, bool in_column_order);
 
-  // For each of the first `formulas` rows of keys, the standing of the marked suspect that it puts first.
+  // For each of the first `formulas` rows of values, the standing of the marked suspect that it puts first.
   void condense(const Scores& scores, std::uint32_t formulas, Standing* standings);
 
   // The standing of every marked suspect instead, with a row of `formulas` for each. `marked()` is left at 0.
@@ -20,26 +20,24 @@ class Condenser {
                   Standing* standings);
 
  private:
-  // A spectrum that holds a marked suspect; `first` is the earliest of them.
-  struct Pivot {
-    std::uint32_t spectrum;
-    std::uint32_t first;
-  };
-
   void start_ties(bool count_marked);
   void weigh_ties(const Scores& scores, std::uint32_t suspect);
 
   bool in_column_order_ = false;
-  std::vector<Pivot> pivots_;
+  // The spectra that hold a marked suspect, and the earliest of these in each.
+  std::vector<std::uint32_t> pivots_;
+  std::vector<std::uint32_t> firsts_;
   std::vector<std::uint32_t> marked_in_;  // by spectrum
   // What a spectrum adds to a standing, padded with zeros for the vector loops.
   std::vector<std::uint64_t> if_above_;
   std::vector<std::uint64_t> if_tied_;
   std::uint32_t swept_ = 0;
   std::size_t stretch_ = 0;
-  std::vector<std::vector<std::uint32_t>> won_by_;  // for each pivot, the formulas that put it first
-  std::vector<std::uint32_t> winners_;
-  std::vector<Key> best_keys_;
+  simd::Leaders leaders_;
+  // By pivot: whether a formula puts it first, and if_tied_ as it stands there.
+  std::vector<std::uint32_t> leads_;
+  std::vector<const std::uint64_t*> ties_of_;
+  Buffer<std::uint64_t> kept_ties_;
 };
 
 }  // namespace doric

@@ -4,26 +4,25 @@
 #include "kernels/backend.hpp"
 #include "kernels/cpu/condenser.hpp"
 #include "kernels/cpu/counter.hpp"
+#include "kernels/cpu/formula_loops.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 #include "kernels/cpu/sampler.hpp"
-#include "kernels/cpu/simd.hpp"
 #include "kernels/stopwatch.hpp"
 
 namespace doric {
 namespace {
 
-// Enough to fill the tiles, while the keys of one slice of formulas stay in the cache.
+// Enough to fill the interpreter's tiles, while the values of one slice of formulas stay in the cache.
 constexpr std::size_t spectra_per_pass = 256;
 constexpr std::uint32_t formulas_per_slice = 256;
 
 class CpuBackend final : public Backend {
  public:
   explicit CpuBackend(const Job& job)
-      : job_(job),
-        slices_(job.program->formulas <= formulas_per_slice
-                    ? std::vector{*job.program}
-                    : slice_program(*job.program, formulas_per_slice, UINT32_MAX)),
-        registers_(std::ranges::max(slices_, {}, &Program::registers).registers * simd::tile, 0.0) {}
+      : job_(job), slices_(slice_program(*job.program, job.native.count, formulas_per_slice, UINT32_MAX)) {
+    for (const Program& slice : slices_) registers_.resize(std::max(registers_.size(), slice.registers * simd::tile));
+    std::ranges::fill(registers_, 0);
+  }
 
   void score(std::span<const Task> batch, const Consumer& consume) override {
     for (std::size_t first = 0; first < batch.size();) {
@@ -46,13 +45,14 @@ class CpuBackend final : public Backend {
     Counts counts;
     Condenser condenser;
     Scores scores;
+    std::size_t first_spectrum = 0;
   };
 
   std::size_t count_some(std::span<const Task> tasks) {
     const Stopwatch watch;
     for (auto& input : inputs_) input.clear();
     std::size_t count = 0;
-    for (; count < tasks.size() && inputs_[0].size() < spectra_per_pass; ++count) {
+    for (; count < tasks.size() && inputs_[0].size() < (slices_.empty() ? 1 : spectra_per_pass); ++count) {
       if (count == places_.size()) places_.emplace_back();
       const Task& task = tasks[count];
       Place& place = places_[count];
@@ -60,6 +60,7 @@ class CpuBackend final : public Backend {
       if (!known) counter_.count(task.columns, job_.base, place.counts);
       const Counts& counts = known ? *task.counts : place.counts;
       place.scores = {task.columns, counts.failing_tests, counts.stretches, counts.groups, counts.spectra};
+      place.first_spectrum = inputs_[0].size();
       for (const auto [ef, ep] : counts.spectra) {
         inputs_[0].push_back(ef + job_.smoothing);
         inputs_[1].push_back((task.columns.failing - ef) + job_.smoothing);
@@ -79,31 +80,48 @@ class CpuBackend final : public Backend {
     for (auto& input : inputs_) input.resize(simd::padded(spectra), 1.0);
     // An odd number of cache lines apart, rows do not compete for the same cache sets.
     const std::size_t stride = simd::padded(spectra) | simd::lane_multiple;
-    const bool keeps_keys = std::ranges::any_of(pass, [](const Task& task) { return task.marked.empty(); });
-    grow(keys_, stride * (keeps_keys ? formulas : slices_[0].formulas) + Scores::key_padding, 0);
+    const bool keeps_values = std::ranges::any_of(pass, [](const Task& task) { return task.marked.empty(); });
+    grow(values_,
+         stride * (keeps_values ? formulas : std::max(job_.native.count, formulas_per_slice)) + Scores::value_padding,
+         0);
     grow(standings_, pass.size() * formulas, 0);
 
-    std::size_t done = 0;
-    for (const Program& slice : slices_) {
-      Key* keys = keys_.data() + (keeps_keys ? done * stride : 0);
-      simd::run_program(slice, {{inputs_[0].data(), inputs_[1].data(), inputs_[2].data(), inputs_[3].data()}, spectra},
-                        registers_.data(), keys, stride);
-      for (std::size_t index = 0; index < pass.size(); keys += places_[index++].scores.spectra.size()) {
-        auto& [counts, condenser, scores] = places_[index];
-        Scores part = scores;
-        part.keys = keys;
-        part.key_stride = stride;
-        if (pass[index].marked.empty()) {
-          if (done == 0) scores = part;
-          continue;
-        }
-        if (done == 0) condenser.reset(part, pass[index].marked, job_.in_column_order);
-        condenser.condense(part, slice.formulas, standings_.data() + index * formulas + done);
-        scores.standings = {standings_.data() + index * formulas, formulas};
-      }
+    const ProgramInputs inputs{{inputs_[0].data(), inputs_[1].data(), inputs_[2].data(), inputs_[3].data()}, spectra};
+    for (std::size_t index = 0; index < pass.size(); ++index) prepare(index, pass[index], stride);
+    if (job_.native.count > 0) {
+      job_.native.run(inputs, values_.data(), stride);
+      condense(pass, values_.data(), 0, job_.native.count);
+    }
+    for (std::size_t done = job_.native.count; const Program& slice : slices_) {
+      double* values = values_.data() + (keeps_values ? done * stride : 0);
+      simd::run_program(slice, inputs, registers_.data(), values, stride);
+      condense(pass, values, done, slice.formulas);
       done += slice.formulas;
     }
     costs_.score_seconds += watch.seconds();
+  }
+
+  // Points a version's scores to where its results will be.
+  void prepare(std::size_t index, const Task& task, std::size_t stride) {
+    Place& place = places_[index];
+    const std::size_t formulas = job_.program->formulas;
+    place.scores.value_stride = stride;
+    if (task.marked.empty()) {
+      place.scores.values = values_.data() + place.first_spectrum;
+    } else if (formulas > 0) {
+      place.scores.standings = {standings_.data() + index * formulas, formulas};
+      place.condenser.reset(place.scores, task.marked, job_.in_column_order);
+    }
+  }
+
+  void condense(std::span<const Task> pass, const double* values, std::size_t first_formula, std::uint32_t formulas) {
+    for (std::size_t index = 0; index < pass.size(); ++index) {
+      if (pass[index].marked.empty()) continue;
+      Place& place = places_[index];
+      Scores part = place.scores;
+      part.values = values + place.first_spectrum;
+      place.condenser.condense(part, formulas, &standings_[index * job_.program->formulas + first_formula]);
+    }
   }
 
   void sample(const Task& task, Scores& scores) {
@@ -119,7 +137,7 @@ class CpuBackend final : public Backend {
   Counter counter_;
   std::array<std::vector<double>, Program::inputs> inputs_;
   Buffer<double> registers_;
-  Buffer<Key> keys_;
+  Buffer<double> values_;
   Buffer<Standing> standings_;
   Sampler sampler_;
 };

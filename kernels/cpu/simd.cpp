@@ -12,7 +12,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace doric::simd::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
-using Words = hn::CappedTag<std::uint64_t, lane_multiple>;
+using Words = hn::CappedTag<std::uint64_t, 8>;
 
 // One round of the recursive transposition: swaps the off-diagonal blocks of this width.
 template <int width>
@@ -131,93 +131,6 @@ std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std
   return count;
 }
 
-// The compiler vectorises these loops, which lets the GPU and the CPU share one definition of each operation.
-// `vectors` is a compile-time constant for whole tiles, which unrolls them.
-template <class Count>
-HWY_NOINLINE HWY_FLATTEN void run_tile(const Program& program, const ProgramInputs& inputs, std::size_t first,
-                                       Count vectors, double* registers, Key* keys, std::size_t key_stride) {
-  const auto for_each_lane = [vectors](auto step) HWY_ATTR {
-#pragma omp simd
-    for (std::size_t lane = 0; lane < vectors * lane_multiple; ++lane) step(lane);
-  };
-  for (std::size_t input = 0; input < Program::inputs; ++input) {
-    std::copy_n(inputs.values[input] + first, vectors * lane_multiple, registers + input * tile);
-  }
-  for (const Instruction& instruction : program.instructions) {
-    if (instruction.op == Op::emit) {
-      const double* a = registers + instruction.a * tile;
-      Key* row = keys + instruction.out * key_stride + first;
-      for_each_lane([=](std::size_t lane) HWY_ATTR { row[lane] = key_of(a[lane]); });
-      continue;
-    }
-    double* out = registers + instruction.out * tile;
-    if (instruction.op == Op::constant) std::fill_n(out, tile, program.constants[instruction.a]);
-    with_operation(instruction.op, [&](auto operation) HWY_ATTR {
-      const double* a = registers + instruction.a * tile;
-      const double* b = registers + instruction.b * tile;
-      const double* c = registers + instruction.c * tile;
-      for_each_lane([=](std::size_t lane) HWY_ATTR { out[lane] = operation(a[lane], b[lane], c[lane]); });
-    });
-  }
-}
-
-void run_program(const Program& program, const ProgramInputs& inputs, double* registers, Key* keys,
-                 std::size_t key_stride) {
-  const std::size_t count = padded(inputs.count);
-  std::size_t first = 0;
-  for (; first + tile <= count; first += tile) {
-    run_tile(program, inputs, first, std::integral_constant<std::size_t, tile / lane_multiple>(), registers, keys,
-             key_stride);
-  }
-  if (first < count) run_tile(program, inputs, first, (count - first) / lane_multiple, registers, keys, key_stride);
-}
-
-void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> formulas, const PivotWeights& weights,
-                         Standing* sums) {
-  const Words d;
-  const hn::RebindToSigned<Words> key_lanes;
-  const std::size_t spectra = scores.spectra.size();
-  const Key* all_keys = scores.keys;
-  const std::size_t stride = scores.key_stride;
-  const auto [pivot, above, tied] = weights;
-  const auto weigh = [&](const Key* row, auto own, auto if_above, auto if_tied) HWY_ATTR {
-    const auto keys = hn::LoadU(key_lanes, row);
-    return hn::IfThenElse(hn::RebindMask(d, hn::Eq(keys, own)), if_tied,
-                          hn::IfThenElseZero(hn::RebindMask(d, hn::Gt(keys, own)), if_above));
-  };
-  // Two formulas share each load of the weights. An odd one out is done twice.
-  for (std::size_t index = 0; index < formulas.size(); index += 2) {
-    const std::uint32_t first = formulas[index];
-    const std::uint32_t second = formulas[std::min(index + 1, formulas.size() - 1)];
-    const Key* first_row = all_keys + first * stride;
-    const Key* second_row = all_keys + second * stride;
-    const auto first_pivot = hn::Set(key_lanes, first_row[pivot]);
-    const auto second_pivot = hn::Set(key_lanes, second_row[pivot]);
-    auto first_sum = hn::Zero(d);
-    auto second_sum = hn::Zero(d);
-    for (std::size_t spectrum = 0; spectrum < spectra; spectrum += hn::Lanes(d)) {
-      const auto if_above = hn::LoadU(d, above + spectrum);
-      const auto if_tied = hn::LoadU(d, tied + spectrum);
-      first_sum = hn::Add(first_sum, weigh(first_row + spectrum, first_pivot, if_above, if_tied));
-      second_sum = hn::Add(second_sum, weigh(second_row + spectrum, second_pivot, if_above, if_tied));
-    }
-    sums[first] = Standing(hn::GetLane(hn::SumOfLanes(d, first_sum)));
-    sums[second] = Standing(hn::GetLane(hn::SumOfLanes(d, second_sum)));
-  }
-}
-
-void keep_highest(const Scores& scores, std::uint32_t spectrum, std::uint32_t label, std::span<Key> best,
-                  std::uint32_t* winners) {
-  const Key* column = scores.keys + spectrum;
-  const std::size_t stride = scores.key_stride;
-#pragma omp simd
-  for (std::size_t formula = 0; formula < best.size(); ++formula) {
-    const Key key = column[formula * stride];
-    winners[formula] = key > best[formula] ? label : winners[formula];
-    best[formula] = key > best[formula] ? key : best[formula];
-  }
-}
-
 }  // namespace doric::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -239,21 +152,6 @@ std::uint32_t pattern_size(const Columns& columns, std::uint32_t suspect) {
 
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b) {
   return DORIC_DISPATCH(count_common)(a, b);
-}
-
-void run_program(const Program& program, const ProgramInputs& inputs, double* registers, Key* keys,
-                 std::size_t key_stride) {
-  DORIC_DISPATCH(run_program)(program, inputs, registers, keys, key_stride);
-}
-
-void weigh_against_pivot(const Scores& scores, std::span<const std::uint32_t> formulas, const PivotWeights& weights,
-                         Standing* sums) {
-  DORIC_DISPATCH(weigh_against_pivot)(scores, formulas, weights, sums);
-}
-
-void keep_highest(const Scores& scores, std::uint32_t spectrum, std::uint32_t label, std::span<Key> best,
-                  std::uint32_t* winners) {
-  DORIC_DISPATCH(keep_highest)(scores, spectrum, label, best, winners);
 }
 
 }  // namespace doric::simd

@@ -1,4 +1,4 @@
-// Kernels that run the formula program on every distinct spectrum of a batch, and condense its keys.
+// Kernels that run the formula program on every distinct spectrum of a batch, and condense its values.
 #pragma once
 
 #include "kernels/cuda/views.hpp"
@@ -8,12 +8,12 @@ namespace doric::gpu {
 // A thread for each spectrum and slice. A block runs one slice, so warps do not diverge. Register r of thread t is
 // registers[r * blockDim.x + t], so no two threads of a warp want one bank.
 static __global__ void __launch_bounds__(block_threads)
-    run_formulas(BatchView batch, OutputView out, ProgramView program, KeyView keys) {
+    run_formulas(BatchView batch, OutputView out, ProgramView program, ValueView values) {
   extern __shared__ double registers[];
   const std::uint32_t threads = blockDim.x;
-  const std::uint32_t spectrum = blockIdx.x / keys.slices * threads + threadIdx.x;
+  const std::uint32_t spectrum = blockIdx.x / values.slices * threads + threadIdx.x;
   if (spectrum >= out.spectrum_count) return;
-  const SliceEntry* slice = program.slices + keys.first_slice + blockIdx.x % keys.slices;
+  const SliceEntry* slice = program.slices + values.first_slice + blockIdx.x % values.slices;
   const SliceEntry start = slice[0];
   const std::uint32_t end = slice[1].first_step;
 
@@ -27,25 +27,25 @@ static __global__ void __launch_bounds__(block_threads)
   for (std::uint32_t index = start.first_step; index < end; ++index) {
     const Instruction step = program.instructions[index];
     if (step.op == Op::constant) own[step.out * threads] = program.constants[start.first_constant + step.a];
-    if (step.op == Op::emit) keys.at(start.first_formula + step.out, spectrum) = key_of(own[step.a * threads]);
+    if (step.op == Op::emit) values.at(start.first_formula + step.out, spectrum) = own[step.a * threads];
     with_operation(step.op, [&](auto operation) {
       own[step.out * threads] = operation(own[step.a * threads], own[step.b * threads], own[step.c * threads]);
     });
   }
 }
 
-// A thread for each version and formula. A warp walks one version's stretches, and reads neighbouring keys.
+// A thread for each version and formula. A warp walks one version's stretches, and reads neighbouring values.
 static __global__ void __launch_bounds__(block_threads)
-    condense_keys(BatchView batch, OutputView out, KeyView keys, bool in_column_order, std::uint32_t all_formulas,
-                  Standing* standings) {
-  const std::uint32_t version = thread_index() / keys.formulas;
+    condense_values(BatchView batch, OutputView out, ValueView values, bool in_column_order, std::uint32_t all_formulas,
+                    Standing* standings) {
+  const std::uint32_t version = thread_index() / values.formulas;
   if (version >= batch.versions) return;
-  const std::uint32_t formula = keys.first_formula + thread_index() % keys.formulas;
+  const std::uint32_t formula = values.first_formula + thread_index() % values.formulas;
   const VersionEntry entry = batch.entries[version];
   const Tally start = batch.version_starts[version];
   const std::uint32_t stretch_end = batch.version_starts[version + 1].stretches;
   const auto key_in = [&](std::uint32_t stretch) {
-    return keys.at(formula, start.spectra + out.groups[start.groups + out.stretches[stretch].group].spectrum);
+    return key_of(values.at(formula, start.spectra + out.groups[start.groups + out.stretches[stretch].group].spectrum));
   };
 
   Key best = nan_key;

@@ -20,7 +20,7 @@ Footprint footprint_of(const Task& task, const DeviceJob& job) {
   const Columns& columns = task.columns;
   const std::size_t suspects = columns.suspects;
   const std::size_t spectra = std::min(suspects, std::size_t{columns.failing} * (columns.passing + 1));
-  const std::size_t formula_bytes = job.condensed ? sizeof(Standing) : spectra * sizeof(Key);
+  const std::size_t formula_bytes = job.condensed ? sizeof(Standing) : spectra * sizeof(double);
   const Footprint sampling{0, suspects * sizeof(float),
                            posterior::Workspace::bytes(1, suspects, columns.failing, columns.word_count())};
   return (job.settings.samples ? sampling : Footprint()) +
@@ -28,7 +28,7 @@ Footprint footprint_of(const Task& task, const DeviceJob& job) {
              sizeof(VersionEntry) + columns.word_count() * sizeof(std::uint64_t) + task.marked.size_bytes(),
              sizeof(Tally) + columns.failing * sizeof(FailingTest) + suspects * (sizeof(Stretch) + sizeof(Group)) +
                  spectra * sizeof(Spectrum) + job.program.formulas * formula_bytes,
-             sizeof(Tally) + suspects * work_bytes_per_suspect + spectra * DeviceJob::slice_formulas * sizeof(Key)};
+             sizeof(Tally) + suspects * work_bytes_per_suspect + spectra * DeviceJob::slice_formulas * sizeof(double)};
 }
 
 Lane::Lane(const DeviceJob& job, const Footprint& size)
@@ -134,21 +134,21 @@ void Lane::score_formulas() {
   const std::size_t spectra = out_.spectrum_count;
   const auto slices = static_cast<std::uint32_t>(job_.slices.size() - 1);
   if (!job_.condensed) {
-    keys_ = down_.take<Key>(spectra * program.formulas + Scores::key_padding);
+    values_ = down_.take<double>(spectra * program.formulas + Scores::value_padding);
     if (slices > 0)
       launches_ +=
-          launch_formulas(stream_.get(), batch_, out_, program, {keys_, spectra, 1, 0, slices, 0, program.formulas});
+          launch_formulas(stream_.get(), batch_, out_, program, {values_, spectra, 1, 0, slices, 0, program.formulas});
     return;
   }
-  // Keys stay on the device, in rounds of as many slices as there is room for.
+  // Values stay on the device, in rounds of as many slices as there is room for.
   standings_ = down_.take<Standing>(std::size_t{batch_.versions} * program.formulas);
-  const std::size_t round = std::min<std::size_t>(work_.room() / sizeof(Key) / spectra, program.formulas);
-  Key* keys = work_.take<Key>(round * spectra);
+  const std::size_t round = std::min<std::size_t>(work_.room() / sizeof(double) / spectra, program.formulas);
+  double* values = work_.take<double>(round * spectra);
   for (std::uint32_t first = 0, end = 0; first < slices; first = end) {
     const std::uint32_t first_formula = job_.slices[first].first_formula;
     for (++end; end < slices && job_.slices[end + 1].first_formula - first_formula <= round;) ++end;
     const std::uint32_t formulas = job_.slices[end].first_formula - first_formula;
-    const KeyView view{keys, 1, formulas, first, end - first, first_formula, formulas};
+    const ValueView view{values, 1, formulas, first, end - first, first_formula, formulas};
     launches_ += launch_formulas(stream_.get(), batch_, out_, program, view);
     launches_ += launch_condensing(stream_.get(), batch_, out_, view, job_.settings.in_column_order, program.formulas,
                                    standings_);
@@ -187,8 +187,8 @@ BatchScores Lane::finish(BackendCosts& costs) {
     if (job_.condensed) {
       scores.standings = {here(standings_) + index * formulas, formulas};
     } else {
-      scores.keys = here(keys_) + begin.spectra;
-      scores.key_stride = out_.spectrum_count;
+      scores.values = here(values_) + begin.spectra;
+      scores.value_stride = out_.spectrum_count;
     }
   }
   return result;

@@ -60,7 +60,7 @@ class Lane {
   BatchView batch_{};
   OutputView out_{};
   Standing* standings_ = nullptr;
-  Key* keys_ = nullptr;
+  double* values_ = nullptr;
   float* probabilities_ = nullptr;
   unsigned launches_ = 0;
 };

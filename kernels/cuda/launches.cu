@@ -63,16 +63,16 @@ unsigned launch_likelihoods(cudaStream_t stream, const BatchView& batch, const O
 }
 
 unsigned launch_formulas(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ProgramView& program,
-                         const KeyView& keys) {
+                         const ValueView& values) {
   const std::size_t tiles = (out.spectrum_count + program.threads - 1) / program.threads;
-  launch(run_formulas, {tiles * keys.slices, program.threads, sizeof(double) * program.registers * program.threads},
-         stream, batch, out, program, keys);
+  launch(run_formulas, {tiles * values.slices, program.threads, sizeof(double) * program.registers * program.threads},
+         stream, batch, out, program, values);
   return 1;
 }
 
-unsigned launch_condensing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const KeyView& keys,
+unsigned launch_condensing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ValueView& values,
                            bool in_column_order, std::uint32_t all_formulas, Standing* standings) {
-  launch(condense_keys, grid_for(std::size_t{batch.versions} * keys.formulas), stream, batch, out, keys,
+  launch(condense_values, grid_for(std::size_t{batch.versions} * values.formulas), stream, batch, out, values,
          in_column_order, all_formulas, standings);
   return 1;
 }

@@ -14,10 +14,10 @@ unsigned launch_counting(cudaStream_t stream, const BatchView& batch, std::span<
 unsigned launch_likelihoods(cudaStream_t stream, const BatchView& batch, const OutputView& out, double base);
 
 unsigned launch_formulas(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ProgramView& program,
-                         const KeyView& keys);
+                         const ValueView& values);
 
 // `standings` has a row of `all_formulas` for each version.
-unsigned launch_condensing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const KeyView& keys,
+unsigned launch_condensing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ValueView& values,
                            bool in_column_order, std::uint32_t all_formulas, Standing* standings);
 
 // `memory` has posterior::Workspace::bytes() for the whole batch, and `probabilities` a place for each group.

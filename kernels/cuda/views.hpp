@@ -97,9 +97,9 @@ struct ProgramView {
   double smoothing;
 };
 
-// The keys of some slices' formulas, for all spectra of the batch.
-struct KeyView {
-  Key* keys;
+// The values of some slices' formulas, for all spectra of the batch.
+struct ValueView {
+  double* values;
   std::size_t formula_stride;
   std::size_t spectrum_stride;
   std::uint32_t first_slice;
@@ -107,8 +107,8 @@ struct KeyView {
   std::uint32_t first_formula;
   std::uint32_t formulas;
 
-  DORIC_SHARED Key& at(std::uint32_t formula, std::uint32_t spectrum) const {
-    return keys[(formula - first_formula) * formula_stride + spectrum * spectrum_stride];
+  DORIC_SHARED double& at(std::uint32_t formula, std::uint32_t spectrum) const {
+    return values[(formula - first_formula) * formula_stride + spectrum * spectrum_stride];
   }
 };
 

@@ -1,8 +1,9 @@
 #include <gtest/gtest.h>
 
+#include <cfloat>
 #include <random>
 
-#include "kernels/program.hpp"
+#include "kernels/key.hpp"
 
 namespace doric {
 namespace {
@@ -70,6 +71,22 @@ TEST(Keys, KeepFortyBitsAndOrderEverySpecialValue) {
   for (std::size_t index = 1; index < rising.size(); ++index)
     EXPECT_LT(key_of(rising[index - 1]), key_of(rising[index]));
   EXPECT_EQ(score_of(key_of(-2.5)), -2.5);
+}
+
+TEST(Keys, ABandHoldsJustTheScoresWithOneKey) {
+  std::vector<double> sizes{0, 0x1p-1074,   0x1p-1062,   0x1p-1061, 0x1p-1022,
+                            1, 1 + 0x1p-40, 1 - 0x1p-41, DBL_MAX,   HUGE_VAL};
+  std::mt19937_64 random(1);
+  for (int count = 0; count < 1000; ++count) sizes.push_back(double_of(random() % bits_of(HUGE_VAL)));
+  for (const double size : sizes) {
+    for (const double score : {size, -size}) {
+      const auto [low, high] = band_of(score);
+      ASSERT_EQ(key_of(low), key_of(score)) << score;
+      ASSERT_EQ(key_of(high), key_of(score)) << score;
+      ASSERT_TRUE(low == -HUGE_VAL || key_of(std::nextafter(low, -HUGE_VAL)) < key_of(score)) << score;
+      ASSERT_TRUE(high == HUGE_VAL || key_of(std::nextafter(high, HUGE_VAL)) > key_of(score)) << score;
+    }
+  }
 }
 
 }  // namespace
