@@ -1,7 +1,9 @@
 #include "kernels/program.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
+#include <ranges>
 
 namespace doric {
 namespace {
@@ -22,7 +24,11 @@ std::vector<Instruction> number_values(const Program& program) {
 class Slicer {
  public:
   Slicer(const Program& program, std::uint32_t most_registers)
-      : program_(program), most_registers_(most_registers), steps_(number_values(program)), copy_of_(steps_.size()) {
+      : program_(program),
+        most_registers_(most_registers),
+        steps_(number_values(program)),
+        wanted_(words_for(steps_.size())),
+        copy_of_(steps_.size()) {
     for (std::uint32_t index = 0; index < steps_.size(); ++index) {
       if (steps_[index].op == Op::emit) emits_.push_back(index);
     }
@@ -36,18 +42,28 @@ class Slicer {
   }
 
  private:
-  Program extract(std::uint32_t first, std::uint32_t count) {
-    std::vector<std::uint32_t> needed(emits_.begin() + first, emits_.begin() + first + count);
-    for (std::size_t next = 0; next < needed.size(); ++next) {
-      for_each_operand(steps_[needed[next]], [&](std::uint32_t value) {
-        if (value < Program::inputs || copy_of_[value - Program::inputs] != 0) return;
-        copy_of_[value - Program::inputs] = 1;
-        needed.push_back(value - Program::inputs);
-      });
+  // The steps that these formulas need, last first.
+  std::vector<std::uint32_t> find_needed(std::uint32_t first, std::uint32_t count) {
+    const auto want = [&](std::uint32_t index) { wanted_[index / 64] |= std::uint64_t{1} << (index % 64); };
+    std::ranges::for_each(std::span(emits_).subspan(first, count), want);
+    std::vector<std::uint32_t> needed;
+    for (std::uint32_t word = emits_[first + count - 1] / 64 + 1; word-- > 0;) {
+      while (wanted_[word] != 0) {
+        const std::uint32_t index = needed.emplace_back(64 * word + 63 - std::countl_zero(wanted_[word]));
+        wanted_[word] -= std::uint64_t{1} << (index % 64);
+        for_each_operand(steps_[index], [&](std::uint32_t value) {
+          if (value >= Program::inputs) want(value - Program::inputs);
+        });
+      }
     }
-    std::ranges::sort(needed);
+    return needed;
+  }
+
+  Program extract(std::uint32_t first, std::uint32_t count) {
+    const std::vector<std::uint32_t> needed = find_needed(first, count);
     Program slice{{}, {}, Program::inputs, count};
-    for (const std::uint32_t index : needed) {
+    slice.instructions.reserve(needed.size());
+    for (const std::uint32_t index : std::views::reverse(needed)) {
       Instruction step = steps_[index];
       for_each_operand(step, [&](std::uint32_t& value) {
         if (value >= Program::inputs) value = copy_of_[value - Program::inputs];
@@ -59,7 +75,6 @@ class Slicer {
       step.out = step.op == Op::emit ? step.out - first : (copy_of_[index] = slice.registers++);
       slice.instructions.push_back(step);
     }
-    for (const std::uint32_t index : needed) copy_of_[index] = 0;
     assign_registers(slice);
     return slice;
   }
@@ -68,7 +83,8 @@ class Slicer {
   std::uint32_t most_registers_;
   std::vector<Instruction> steps_;
   std::vector<std::uint32_t> emits_;
-  std::vector<std::uint32_t> copy_of_;  // each step's value in the slice being made, or 0
+  std::vector<std::uint64_t> wanted_;   // a bit for each step
+  std::vector<std::uint32_t> copy_of_;  // each step's value in the slice being made
 };
 
 }  // namespace

@@ -92,8 +92,9 @@ std::vector<std::string> read_method_names(const Arguments& arguments) {
 
 std::vector<Method> read_own_methods(const Arguments& arguments) {
   std::vector<Method> methods;
-  for (const std::string& definition : arguments.all("formula"))
-    methods.push_back(user_method(definition, "--formula"));
+  const std::vector<std::string> definitions = arguments.all("formula");
+  methods.reserve(definitions.size());
+  for (const std::string& definition : definitions) methods.push_back(user_method(definition, "--formula"));
   for (const std::string& path : arguments.all("formulas"))
     std::ranges::move(read_user_methods(path), std::back_inserter(methods));
   for (const std::string& definition : arguments.all("ranking"))

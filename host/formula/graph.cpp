@@ -15,6 +15,12 @@ bool is_power_of_two(double value) {
 
 }  // namespace
 
+FormulaGraph::FormulaGraph() {
+  intern({Op::add, ef, nf});
+  intern({Op::add, ep, np});
+  intern({Op::add, failing, passing});
+}
+
 // An entry that is not known takes the next number.
 FormulaGraph::Node FormulaGraph::find(const Entry& entry) {
   const std::uint64_t hash =
@@ -25,7 +31,7 @@ FormulaGraph::Node FormulaGraph::find(const Entry& entry) {
 
 FormulaGraph::Node FormulaGraph::intern(const Entry& entry) {
   if (entries_.size() >= room_) {
-    room_ = std::max<std::size_t>(4 * room_, 63);
+    room_ = std::max<std::size_t>(8 * room_ + 7, 127);
     entries_.reserve(room_);
     known_.reset(room_);
     for (const Entry& known : std::span(entries_).subspan(Program::inputs)) find(known);
@@ -39,9 +45,8 @@ FormulaGraph::Node FormulaGraph::constant(double value) { return intern({Op::con
 
 FormulaGraph::Node FormulaGraph::apply(Op op, Node a, Node b, Node c) {
   const Entry entry{op, a, b, c};
-  bool all_constant = true;
-  for_each_operand(entry, [&](Node operand) { all_constant = all_constant && is_constant(operand); });
-  if (all_constant) {
+  const std::size_t operands = operand_count(op);
+  if (is_constant(a) && (operands < 2 || is_constant(b)) && (operands < 3 || is_constant(c))) {
     double folded = 0;
     with_operation(op, [&](auto operation) { folded = operation(value(a), value(b), value(c)); });
     return constant(folded);
@@ -72,16 +77,18 @@ FormulaGraph::Node FormulaGraph::constant_power(Node base, double exponent) {
 
 // The nodes that formulas need, each formula emitted as early as it can be. Operands are still nodes.
 std::vector<Instruction> FormulaGraph::schedule() const {
-  std::vector<bool> needed(entries_.size());
-  for (const Node root : roots_) needed[root] = true;
+  std::vector<std::uint8_t> needed(entries_.size());
+  for (const Node root : roots_) needed[root] = 1;
+  // An operand that is not used is 0, which is an input.
   for (std::size_t node = entries_.size(); node-- > 0;) {
-    if (needed[node]) for_each_operand(entries_[node], [&](Node operand) { needed[operand] = true; });
+    if (needed[node] != 0) needed[entries_[node].a] = needed[entries_[node].b] = needed[entries_[node].c] = 1;
   }
   std::vector<Instruction> steps;
+  steps.reserve(entries_.size() + roots_.size());
   Node next = Program::inputs;
   for (std::uint32_t formula = 0; formula < roots_.size(); ++formula) {
     for (; next <= roots_[formula]; ++next) {
-      if (needed[next])
+      if (needed[next] != 0)
         steps.push_back({entries_[next].op, next, entries_[next].a, entries_[next].b, entries_[next].c});
     }
     steps.push_back({Op::emit, formula, roots_[formula]});

@@ -14,6 +14,11 @@ class FormulaGraph {
   static constexpr Node nf = 1;
   static constexpr Node ep = 2;
   static constexpr Node np = 3;
+  static constexpr Node failing = 4;
+  static constexpr Node passing = 5;
+  static constexpr Node tests = 6;
+
+  FormulaGraph();
 
   Node constant(double value);
   Node apply(Op op, Node a, Node b = 0, Node c = 0);

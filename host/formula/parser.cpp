@@ -26,42 +26,45 @@ class Parser {
 
   Node sum() {
     Node left = product();
-    while (true) {
-      const bool plus = scanner_.accept("+");
-      if (!plus && !scanner_.accept("-")) return left;
-      left = graph_.apply(plus ? Op::add : Op::subtract, left, product());
+    for (char sign = scanner_.peek(); sign == '+' || sign == '-'; sign = scanner_.peek()) {
+      scanner_.accept(sign);
+      left = graph_.apply(sign == '+' ? Op::add : Op::subtract, left, product());
     }
+    return left;
   }
 
  private:
   Node product() {
     Node left = signed_power();
-    while (true) {
-      const bool times = scanner_.accept("*");
-      if (!times && !scanner_.accept("/")) return left;
-      left = graph_.apply(times ? Op::multiply : Op::divide, left, signed_power());
+    for (char sign = scanner_.peek(); sign == '*' || sign == '/'; sign = scanner_.peek()) {
+      const std::size_t start = scanner_.position();
+      scanner_.accept(sign);
+      if (sign == '*' && scanner_.position() == start + 1 && scanner_.peek() == '*')
+        scanner_.fail(start, "a power is written with ^");
+      left = graph_.apply(sign == '*' ? Op::multiply : Op::divide, left, signed_power());
     }
+    return left;
   }
 
   Node signed_power() {
     const Scanner::Level level(scanner_);
-    if (scanner_.accept("-")) return graph_.apply(Op::negate, signed_power());
-    const Node base = operand();
-    const std::size_t after = scanner_.position();
-    if (scanner_.accept("**")) scanner_.fail(after, "a power is written with ^");
-    return scanner_.accept("^") ? graph_.apply(Op::power, base, signed_power()) : base;
+    if (scanner_.accept('-')) return graph_.apply(Op::negate, signed_power());
+    const Node base = scanner_.accept('(') ? closed(sum()) : is_letter(scanner_.peek()) ? named() : number();
+    return scanner_.accept('^') ? graph_.apply(Op::power, base, signed_power()) : base;
   }
 
-  Node operand() {
+  Node number() {
     const std::size_t start = scanner_.position();
-    if (scanner_.accept("(")) return closed(sum());
-    if (const std::string_view digits = scanner_.number(); !digits.empty()) {
-      const auto value = parse_number<double>(digits);
-      if (!value) scanner_.fail(start, quote(digits) + " is not a number that a double can hold");
-      return graph_.constant(*value);
-    }
+    const std::string_view digits = scanner_.number();
+    if (digits.empty()) scanner_.fail_expecting("a number, a variable, a function or '('");
+    const auto value = parse_number<double>(digits);
+    if (!value) scanner_.fail(start, quote(digits) + " is not a number that a double can hold");
+    return graph_.constant(*value);
+  }
+
+  Node named() {
+    const std::size_t start = scanner_.position();
     const std::string_view written = scanner_.word();
-    if (written.empty()) scanner_.fail_expecting("a number, a variable, a function or '('");
     if (const auto node = variable(written)) return *node;
     const auto* function = std::ranges::find(functions, lower(written), &Function::name);
     if (function == functions.end()) {
@@ -83,11 +86,9 @@ class Parser {
     if (is('e', 'p')) return FormulaGraph::ep;
     if (is('n', 'p')) return FormulaGraph::np;
     const char total = name.size() == 1 ? lower(name[0]) : '\0';
-    const auto failing = [&] { return graph_.apply(Op::add, FormulaGraph::ef, FormulaGraph::nf); };
-    const auto passing = [&] { return graph_.apply(Op::add, FormulaGraph::ep, FormulaGraph::np); };
-    if (total == 'f') return failing();
-    if (total == 'p') return passing();
-    if (total == 'n') return graph_.apply(Op::add, failing(), passing());
+    if (total == 'f') return FormulaGraph::failing;
+    if (total == 'p') return FormulaGraph::passing;
+    if (total == 'n') return FormulaGraph::tests;
     return std::nullopt;
   }
 
@@ -112,7 +113,7 @@ class Parser {
   }
 
   Node closed(Node inner) {
-    scanner_.expect(")");
+    if (!scanner_.accept(')')) scanner_.fail_expecting("')'");
     return inner;
   }
 

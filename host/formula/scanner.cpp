@@ -4,7 +4,6 @@
 
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
-#include "io/limits.hpp"
 
 namespace doric {
 
@@ -75,9 +74,6 @@ void Scanner::fail_expecting(std::string_view what) {
   fail(start, fmt::format("expected {}, but found {}", what, quote(text_.substr(start, position_ - start))));
 }
 
-Scanner::Level::Level(Scanner& scanner) : scanner_(scanner) {
-  if (++scanner.depth_ > limits::nesting)
-    scanner.fail(scanner.position(), fmt::format("it nests past the limit of {}", limits::nesting));
-}
+void Scanner::fail_nesting() { fail(position(), fmt::format("it nests past the limit of {}", limits::nesting)); }
 
 }  // namespace doric

@@ -5,6 +5,7 @@
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
+#include "io/limits.hpp"
 
 namespace doric {
 
@@ -27,6 +28,11 @@ class Scanner {
   bool at_end() { return position() == text_.size(); }
   char peek() { return at_end() ? '\0' : text_[position_]; }
 
+  bool accept(char symbol) {
+    const bool found = peek() == symbol;
+    position_ += found ? 1 : 0;
+    return found;
+  }
   bool accept(std::string_view symbol) {
     const bool found = peek() == symbol[0] && text_.substr(position_).starts_with(symbol);
     position_ += found ? symbol.size() : 0;
@@ -47,7 +53,9 @@ class Scanner {
   // Holds one level of nesting, and fails past the limit.
   class Level {
    public:
-    explicit Level(Scanner& scanner);
+    explicit Level(Scanner& scanner) : scanner_(scanner) {
+      if (++scanner.depth_ > limits::nesting) scanner.fail_nesting();
+    }
     Level(const Level&) = delete;
     Level& operator=(const Level&) = delete;
     ~Level() { --scanner_.depth_; }
@@ -57,6 +65,8 @@ class Scanner {
   };
 
  private:
+  [[noreturn]] void fail_nesting();
+
   std::string_view text_;
   std::string where_;
   std::size_t position_ = 0;

@@ -8,7 +8,9 @@
 
 #include "host/embedded.hpp"
 #include "host/formula/parser.hpp"
+#include "host/formula/scanner.hpp"
 #include "host/techniques/technique.hpp"
+#include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 
@@ -39,6 +41,27 @@ std::vector<Method> load_catalogue() {
   return methods;
 }
 
+std::vector<std::string_view> names_of(const Method& method) {
+  std::vector<std::string_view> names{method.name, method.family, "all"};
+  std::ranges::copy(split(method.aliases, ','), std::back_inserter(names));
+  return names;
+}
+
+// The catalogue's methods under each key: of a name, an alias or a family.
+const std::unordered_map<std::string, std::vector<std::size_t>>& catalogue_index() {
+  static const auto index = [] {
+    std::unordered_map<std::string, std::vector<std::size_t>> by_key;
+    for (std::size_t place = 0; place < catalogue().size(); ++place) {
+      for (const std::string_view name : names_of(catalogue()[place])) {
+        std::vector<std::size_t>& known = by_key[method_key(name)];
+        if (known.empty() || known.back() != place) known.push_back(place);
+      }
+    }
+    return by_key;
+  }();
+  return index;
+}
+
 // The catalogue and the user's methods, by every name.
 class Choices {
  public:
@@ -47,20 +70,21 @@ class Choices {
 
   // Release 1.1.0 let users take the names of the family `multi`, so theirs come first.
   explicit Choices(std::span<const Method> user_methods) : user_methods_(user_methods) {
-    by_key_.reserve(2 * size());
-    const auto is_multi = [&](std::size_t index) { return at(index).family == multi_family; };
-    for (std::size_t index = 0; index < size(); ++index) {
-      if (!is_multi(index)) add(index);
-    }
-    for (std::size_t index = 0; index < catalogue().size(); ++index) {
-      if (is_multi(index) && !by_key_.contains(method_key(at(index).name))) add(index);
+    users_by_key_.reserve(user_methods.size());
+    for (const Method& method : user_methods) {
+      const auto [entry, fresh] =
+          users_by_key_.emplace(method_key(method.name), catalogue().size() + users_by_key_.size());
+      const auto known = catalogue_index().find(entry->first);
+      if (!fresh || entry->first == "version" || entry->first == user_family ||
+          (known != catalogue_index().end() && at(known->second[0]).family != multi_family))
+        throw Error(fmt::format("{}: the name {} is taken; choose another", method.origin, quote(method.name)));
     }
   }
 
   std::vector<Pick> find(std::string_view name) const {
     std::vector<Pick> picks;
     const std::size_t colon = name.find(':');
-    if (colon == std::string_view::npos || by_key_.contains(method_key(name))) {
+    if (colon == std::string_view::npos || !look_up(name).empty()) {
       for (const std::size_t index : indices(name)) picks.emplace_back(index, std::nullopt);
       return picks;
     }
@@ -90,34 +114,28 @@ class Choices {
     return index < catalogue().size() ? catalogue()[index] : user_methods_[index - catalogue().size()];
   }
 
-  void add(std::size_t index) {
-    const Method& method = at(index);
-    if (!add(index, method.name) && method.family == user_family)
-      throw Error(fmt::format("{}: the name {} is taken; choose another", method.origin, quote(method.name)));
-    for (const std::string_view name : {std::string_view(method.family), std::string_view("all")}) add(index, name);
-    for (const std::string_view alias : split(method.aliases, ',')) add(index, alias);
+  std::vector<std::size_t> look_up(std::string_view name) const {
+    const std::string key = method_key(name);
+    if (const auto own = users_by_key_.find(key); own != users_by_key_.end()) return {own->second};
+    std::vector<std::size_t> found;
+    if (const auto known = catalogue_index().find(key); known != catalogue_index().end()) found = known->second;
+    std::erase_if(found, [&](std::size_t index) { return users_by_key_.contains(method_key(at(index).name)); });
+    for (std::size_t index = catalogue().size(); (key == "all" || key == user_family) && index < size(); ++index)
+      found.push_back(index);
+    return found;
   }
 
-  // Whether the name was free.
-  bool add(std::size_t index, std::string_view name) {
-    const auto [entry, fresh] = by_key_.try_emplace(method_key(name));
-    std::vector<std::size_t>& known = entry->second;
-    if (fresh) names_.push_back(name);
-    const bool is_users = !fresh && at(known[0]).family == user_family && at(index).family != user_family;
-    if (!is_users && (fresh || known.back() != index)) known.push_back(index);
-    return fresh && !is_one_of(entry->first, {"version", "user"});
-  }
-
-  const std::vector<std::size_t>& indices(std::string_view name) const {
-    const auto found = by_key_.find(method_key(name));
-    if (found != by_key_.end()) return found->second;
-    const std::string hint = suggestion(name, names_);
+  std::vector<std::size_t> indices(std::string_view name) const {
+    if (std::vector<std::size_t> found = look_up(name); !found.empty()) return found;
+    std::vector<std::string_view> names;
+    for (std::size_t index = 0; index < size(); ++index)
+      std::ranges::copy(names_of(at(index)), std::back_inserter(names));
+    const std::string hint = suggestion(name, names);
     throw Error("unknown method " + quote(name) + (hint.empty() ? "; 'doric measures' lists them" : hint));
   }
 
   std::span<const Method> user_methods_;
-  std::unordered_map<std::string, std::vector<std::size_t>> by_key_;
-  std::vector<std::string_view> names_;
+  std::unordered_map<std::string, std::size_t> users_by_key_;
 };
 
 }  // namespace
@@ -128,7 +146,11 @@ const std::vector<Method>& catalogue() {
 }
 
 FormulaGraph::Node parse_method(const Method& method, FormulaGraph& graph) {
-  return parse_formula(method.formula, method.origin + ": formula " + quote(method.name), graph);
+  try {
+    return parse_formula(method.formula, "", graph);
+  } catch (const SyntaxError& error) {
+    throw SyntaxError(printable(method.origin + ": formula " + quote(method.name)) + error.what());
+  }
 }
 
 void check_formulas(std::span<const Method> methods) {
@@ -144,7 +166,7 @@ std::string method_key(std::string_view name) {
   return key;
 }
 
-std::vector<Method> choose_methods(std::span<const std::string> names, std::span<const Method> user_methods) {
+std::vector<Method> choose_methods(std::span<const std::string> names, std::vector<Method> user_methods) {
   std::vector<Method> chosen;
   chosen.reserve(catalogue().size() + user_methods.size());
   if (names.empty())
@@ -158,7 +180,7 @@ std::vector<Method> choose_methods(std::span<const std::string> names, std::span
                          [](const Choices::Pick& pick) { return pick.first < catalogue().size(); });
   }
   for (const Choices::Pick& pick : picks) chosen.push_back(choices.make(pick));
-  chosen.insert(chosen.end(), user_methods.begin(), user_methods.end());
+  std::ranges::move(user_methods, std::back_inserter(chosen));
   return chosen;
 }
 

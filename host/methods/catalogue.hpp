@@ -15,7 +15,7 @@ const std::vector<Method>& catalogue();
 std::string method_key(std::string_view name);
 
 // The methods with these names, aliases or families, or all but `multi` if there are no names; then the user's own.
-std::vector<Method> choose_methods(std::span<const std::string> names, std::span<const Method> user_methods = {});
+std::vector<Method> choose_methods(std::span<const std::string> names, std::vector<Method> user_methods = {});
 
 // Exactly one, by name or alias.
 Method find_method(std::string_view name, std::span<const Method> user_methods = {});

@@ -67,18 +67,18 @@ Method ranking_method(std::string_view definition, std::string origin) {
 
 Method user_method(std::string_view definition, std::string origin) {
   const std::size_t equals = std::min(definition.find('='), definition.size());
-  const std::string name = to_utf8(trim(definition.substr(0, equals)));
+  std::string name = to_utf8(trim(definition.substr(0, equals)));
   const std::string_view rest = definition.substr(equals);
   if (rest.empty() || rest.starts_with("==") || method_key(name).empty() ||
       (name.ends_with('<') && contains(name, "("))) {
     throw Error(
         fmt::format("{}: expected NAME=EXPRESSION, as in mine=ef/(ef+ep), but found {}", origin, quote(definition)));
   }
-  const std::string formula = to_utf8(trim(rest.substr(1)));
+  std::string formula = to_utf8(trim(rest.substr(1)));
   if (formula.size() > limits::formula_bytes)
     throw Error(
         fmt::format("{}: formula {} is past the limit of {} characters", origin, quote(name), limits::formula_bytes));
-  return {name, "", std::string(user_family), formula, std::move(origin)};
+  return {std::move(name), "", std::string(user_family), std::move(formula), std::move(origin)};
 }
 
 std::vector<Method> read_user_methods(const std::string& path) {
