@@ -23,8 +23,13 @@ std::vector<Remark> EffortMeter::measure(const Scores& scores, const Faults& fau
                                          std::span<const std::uint32_t> faulty, const OutsideScores& outside,
                                          double* efforts) {
   rule_.reset(faults, faulty);
-  for (std::size_t formula = 0; formula < scores.standings.size(); ++formula)
-    efforts[formula_columns_[formula]] = rule_.effort(scores.standings[formula]);
+  // Formulas fill the columns between the techniques.
+  std::size_t next = 0;
+  for (std::size_t index = 0; !scores.standings.empty() && index <= techniques_.size(); ++index) {
+    const std::size_t end = index < techniques_.size() ? techniques_[index].first : plan_.methods().size();
+    rule_.write_efforts(scores.standings.subspan(next - index, end - next), efforts + next);
+    next = end + 1;
+  }
   if (scores.standings.empty() && !formula_columns_.empty()) measure_formulas(scores, faulty, efforts);
 
   inquiry_.reset(scores, outside);

@@ -45,6 +45,17 @@ double EffortRule::expected(std::uint32_t above, std::uint32_t clean, std::size_
   return round_as_written(above + clean / static_cast<double>(faulty + 1));
 }
 
+void EffortRule::write_efforts(std::span<const Standing> standings, double* efforts) const {
+  if (ties_ == Ties::expected) {
+    for (const Standing standing : standings)
+      *efforts++ = expected(standing.above(), standing.beside(), standing.marked());
+    return;
+  }
+  const std::uint32_t counted = ties_ == Ties::best ? 0 : UINT32_MAX;
+  for (const Standing& standing : standings)
+    *efforts++ = static_cast<std::int32_t>(standing.above() + (standing.beside() & counted));
+}
+
 double EffortRule::cost(Place place, double share) const {
   return place.above + place.beside * (ties_ == Ties::expected ? share : ties_ == Ties::best ? 0 : 1);
 }

@@ -30,11 +30,8 @@ class EffortRule {
 
   // There is a place for each faulty suspect.
   double effort(std::span<const Place> places);
-  // To the first faulty suspect.
-  double effort(Standing standing) const {
-    if (ties_ == Ties::expected) return expected(standing.above(), standing.beside(), standing.marked());
-    return standing.above() + (ties_ == Ties::best ? 0 : standing.beside());
-  }
+  // To the first faulty suspect, for each standing.
+  void write_efforts(std::span<const Standing> standings, double* efforts) const;
 
  private:
   struct Fault {
