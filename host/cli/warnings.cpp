@@ -66,6 +66,12 @@ std::vector<std::string> Warnings::errors() const {
   return errors;
 }
 
+std::vector<std::string> Warnings::all() const {
+  std::vector<std::string> both = texts();
+  std::ranges::move(errors(), std::back_inserter(both));
+  return both;
+}
+
 void Warnings::report() const {
   for (const std::string& text : texts()) warn(text);
   for (const std::string& error : errors()) tell("error: " + printable(error) + "\n");

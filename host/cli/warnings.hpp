@@ -21,6 +21,8 @@ class Warnings {
   std::vector<std::string> texts() const;
   // Why the first few versions were unreadable.
   std::vector<std::string> errors() const;
+  // The texts, and then those.
+  std::vector<std::string> all() const;
   std::size_t unreadable() const { return unreadable_; }
   // Both, to standard error.
   void report() const;

@@ -63,9 +63,7 @@ std::pair<HeldCorpus, std::vector<std::string>> load(const cli::Arguments& argum
         };
   });
   if (warnings.unreadable() == held.size()) throw Error(warnings.errors()[0]);
-  std::vector<std::string> texts = warnings.texts();
-  std::ranges::move(warnings.errors(), std::back_inserter(texts));
-  return {std::move(held), std::move(texts)};
+  return {std::move(held), warnings.all()};
 }
 
 void save_pack(const HeldCorpus& corpus, const std::string& path, Watch& watch) {

@@ -23,7 +23,7 @@ std::vector<Method> Run::choose(const cli::Arguments& arguments, const RunRecord
           return keys;
         }));
   }
-  return choose_methods(cli::read_method_names(arguments), own);
+  return choose_methods(cli::read_method_names(arguments), std::move(own));
 }
 
 bool Run::is_usable(std::size_t version) const {
@@ -50,8 +50,8 @@ std::vector<std::string> Run::evaluate(Watch& watch) {
   results_.efforts.reserve(corpus_.size() * plan_.methods().size());
   usage_ = doric::evaluate(workload, plan_, [&](ResultBatch scored) -> Delivery {
     watch.advance(scored.versions.size());
-    return [&, batch = std::move(scored)] {
-      std::ranges::copy(batch.versions, std::back_inserter(results_.versions));
+    return [&, batch = std::move(scored)]() mutable {
+      std::ranges::move(batch.versions, std::back_inserter(results_.versions));
       results_.efforts.insert(results_.efforts.end(), batch.efforts.begin(), batch.efforts.end());
       results_.fingerprint += batch.fingerprint;
     };
@@ -69,8 +69,7 @@ std::vector<std::string> Run::evaluate(Watch& watch) {
     if (result.status == Status::unreadable && !corpus_[index].second->error())
       warnings.add_unreadable(result.name, result.detail);
   }
-  std::vector<std::string> texts = warnings.texts();
-  std::ranges::move(warnings.errors(), std::back_inserter(texts));
+  std::vector<std::string> texts = warnings.all();
   if (!usage_.warning.empty()) texts.push_back(usage_.warning);
   return texts;
 }

@@ -5,6 +5,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
 from typing import TypeVar
 
 from . import _engine
@@ -39,9 +40,9 @@ def arguments(paths: Iterable[StrPath] = (), **options: object) -> _engine.Argum
 def definitions(option: str, named: Mapping[str, object] | None) -> list[str]:
     if named is not None and not isinstance(named, Mapping):
         raise _engine.Error(f"{option} takes a dict by name, not a {type(named).__name__}")
-    for name in named or {}:
-        if "=" in str(name):
-            raise _engine.Error(f"a name in {option} may not hold '=', as {name!r} does")
+    if "=" in "".join(map(str, named or {})):
+        name = next(name for name in named or {} if "=" in str(name))
+        raise _engine.Error(f"a name in {option} may not hold '=', as {name!r} does")
     return [f"{name}={value}" for name, value in (named or {}).items()]
 
 
@@ -63,15 +64,23 @@ class Bar:
             self._width = len(text)
 
 
+@cache
+def helpers() -> ThreadPoolExecutor:
+    """They are kept, since a search makes thousands of short calls. A new one starts only if all are busy."""
+    return ThreadPoolExecutor(1024, "doric")
+
+
+os.register_at_fork(after_in_child=helpers.cache_clear)
+
+
 def watched(call: Callable[[_engine.Watch], T]) -> T:
     """Makes the call on another thread, since Python takes signals only on this one, and between calls."""
-    watch, bar, pool = _engine.Watch(), Bar(), ThreadPoolExecutor(1, "doric")
+    watch, bar = _engine.Watch(), Bar()
     try:
-        future = pool.submit(call, watch)
+        future = helpers().submit(call, watch)
         while wait([future], timeout=0.25).not_done:
             bar.show(watch.bar())
         return future.result()
     finally:
         watch.stop()
-        pool.shutdown(wait=False)
         bar.show("")
