@@ -1,10 +1,11 @@
 #include "host/results/comparison.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
 
-#include <fmt/core.h>
 #include "host/results/pairing.hpp"
 
 namespace doric {

@@ -87,7 +87,7 @@ Ranking rank_suspects(const Suspects& suspects, const Plan& plan, const OutsideS
   const std::unique_ptr<Backend> backend = make_backend(plan.job(), settings.backend == BackendChoice::cuda, false);
   Ranking ranking;
   if (suspects.columns.suspects == 0) return ranking;
-  const Task task{suspects.columns, {}, suspects.cleared};
+  const Task task = plan.task(suspects, {});
   backend->score({&task, 1}, [&](std::size_t /*index*/, const Scores& scores) {
     const Method& method = plan.methods()[0];
     Inquiry inquiry(settings.weight);
