@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""search_benchmark.py CORPUS: doric.evaluate() with 1,000 new formulas a call, against NumPy, on one thread."""
+"""search_benchmark.py CORPUS: doric.evaluate() with 1,000 new formulas a call, against NumPy."""
 
 import statistics
 import sys
@@ -43,23 +43,25 @@ def main() -> None:
     warnings.simplefilter("ignore")
     corpus = doric.load(sys.argv[1])
     counted = [each for each in map(count, corpus) if each[1].any()]
-    ratios = []
-    for turn in range(5):
-        ours = []
+    ratios: dict[int | None, list[float]] = {None: [], 1: []}
+    for turn in range(9):
+        ours: dict[int | None, list[float]] = {jobs: [] for jobs in ratios}
         for call in range(21):
             formulas = random_formulas(1000, 100 * turn + call)
-            start = time.perf_counter()
-            effort = doric.evaluate(corpus, [], formulas=formulas, backend="cpu", jobs=1).effort
-            ours.append(time.perf_counter() - start)
+            for jobs, times in ours.items():
+                start = time.perf_counter()
+                effort = doric.evaluate(corpus, [], formulas=formulas, jobs=jobs).effort
+                times.append(time.perf_counter() - start)
         start = time.perf_counter()
         theirs = efforts_by_numpy(counted, list(formulas.values()))
-        peer, median = time.perf_counter() - start, statistics.median(ours)
-        ratios.append(peer / median)
+        peer = time.perf_counter() - start
+        for jobs, times in ours.items():
+            ratios[jobs].append(peer / statistics.median(times))
+            print(f"jobs={jobs}: {1000 * statistics.median(times):.1f} ms; ", end="")
         # NumPy's rounding noise breaks some ties.
-        print(
-            f"{1000 * median:.1f} ms; NumPy {peer:.2f} s; {np.mean(effort.to_numpy() == theirs):.1%} of efforts equal"
-        )
-    print(f"{statistics.median(ratios):.0f} times as fast, from {min(ratios):.0f} to {max(ratios):.0f}")
+        print(f"NumPy {peer:.2f} s; {np.mean(effort.to_numpy() == theirs):.1%} of efforts equal")
+    for jobs, found in ratios.items():
+        print(f"jobs={jobs}: {statistics.median(found):.0f} times as fast, from {min(found):.0f} to {max(found):.0f}")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ namespace doric {
 namespace {
 
 // Enough to fill the interpreter's tiles, while the values of one slice of formulas stay in the cache.
-constexpr std::size_t spectra_per_pass = 256;
+constexpr std::size_t spectra_per_pass = 384;
 constexpr std::uint32_t formulas_per_slice = 256;
 
 class CpuBackend final : public Backend {

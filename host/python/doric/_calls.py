@@ -14,12 +14,6 @@ T = TypeVar("T")
 StrPath = str | os.PathLike[str]
 
 
-def encoded(value: object) -> bytes:
-    if isinstance(value, str):
-        return value.encode("utf-8", "surrogateescape")
-    return value if isinstance(value, bytes) else encoded(str(value))
-
-
 def path_bytes(path: StrPath) -> bytes:
     text = os.fsencode(os.path.expanduser(path))
     if not text or b"\0" in text:
@@ -33,7 +27,9 @@ def arguments(paths: Iterable[StrPath] = (), **options: object) -> _engine.Argum
     for name, value in options.items():
         if value is not None and value is not False:
             repeated = value if isinstance(value, Iterable) and not isinstance(value, str | bytes) else [value]
-            given[name.replace("_", "-")] = list(map(encoded, repeated))
+            given[name.replace("_", "-")] = [
+                each if isinstance(each, bytes) else str(each).encode("utf-8", "surrogateescape") for each in repeated
+            ]
     return _engine.Arguments([path_bytes(path) for path in paths], given)
 
 
