@@ -1,24 +1,11 @@
 find_package(cxxopts REQUIRED)
 pkg_check_modules(gmp REQUIRED IMPORTED_TARGET GLOBAL gmpxx gmp)
 
-add_library(doric_formula STATIC formula/graph.cpp formula/parser.cpp formula/scanner.cpp)
-target_link_libraries(doric_formula PUBLIC doric_io)
-
-# The catalogue's formulas as C++, for methods/native.cpp.
-add_executable(doric-translate formula/translate.cpp)
-target_link_libraries(doric-translate PRIVATE doric_formula)
-set(native_steps ${CMAKE_CURRENT_BINARY_DIR}/generated/measures.inc)
-file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/generated)
-add_custom_command(OUTPUT ${native_steps} VERBATIM
-  COMMAND doric-translate ${CMAKE_CURRENT_SOURCE_DIR}/methods/measures.tsv ${native_steps}
-  DEPENDS doric-translate methods/measures.tsv)
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-list(FILTER sources EXCLUDE REGEX "^(api|cli|formula|python)/")
-add_library(doric_host STATIC ${sources} ${native_steps})
-target_include_directories(doric_host PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+list(FILTER sources EXCLUDE REGEX "^(api|cli|python)/")
+add_library(doric_host STATIC ${sources})
 doric_embed(doric_host methods/measures.tsv report/page/page.css report/page/plot.js report/page/report.html report/page/report.js)
-target_link_libraries(doric_host PUBLIC doric_formula PkgConfig::gmp)
+target_link_libraries(doric_host PUBLIC doric_io PkgConfig::gmp)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")

@@ -5,6 +5,10 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp cpu/*.cpp)
 add_library(doric_kernels STATIC ${sources})
 target_include_directories(doric_kernels SYSTEM PUBLIC ${HIGHWAY_INCLUDE_DIR})
 target_compile_definitions(doric_kernels PUBLIC HWY_WANT_AVX3_DL)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  find_path(XBYAK_INCLUDE_DIR xbyak/xbyak.h REQUIRED)
+  target_include_directories(doric_kernels SYSTEM PRIVATE ${XBYAK_INCLUDE_DIR})
+endif()
 # GCC would turn each copy of one vector into a memcpy, by way of the stack.
 set_source_files_properties(cpu/sampler.cpp PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>)
 

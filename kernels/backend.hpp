@@ -81,7 +81,6 @@ struct Job {
   double base = 2;              // 1 + theta
   bool in_column_order = true;  // how standings count a tie
   bool samples = false;         // whether the posterior is wanted
-  NativeFormulas native = {};
 };
 
 // Where a back end's time and traffic went so far. The CPU leaves the GPU's fields at 0.

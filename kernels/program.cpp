@@ -98,24 +98,24 @@ void assign_registers(Program& program) {
   std::vector<std::uint32_t> spare;
   program.registers = Program::inputs;
   for (Instruction& step : program.instructions) {
-    if (step.op == Op::emit) step.b = uses[step.a] == 1 ? 1 : 0;
     for_each_operand(step, [&](std::uint32_t& operand) {
       if (--uses[operand] == 0) spare.push_back(register_of[operand]);
       operand = register_of[operand];
     });
     if (step.op == Op::emit) continue;
+    step.is_used_once = uses[step.out] == 1;
     if (spare.empty()) spare.push_back(program.registers++);
     step.out = register_of[step.out] = spare.back();
     spare.pop_back();
   }
 }
 
-std::vector<Program> slice_program(const Program& program, std::uint32_t first, std::uint32_t most_formulas,
-                                   std::uint32_t most_registers) {
-  if (first == program.formulas) return {};
+std::vector<Program> slice_program(const Program& program, std::uint32_t most_formulas, std::uint32_t most_registers) {
+  if (program.formulas > 0 && program.formulas <= most_formulas && program.registers <= most_registers)
+    return {program};
   Slicer slicer(program, most_registers);
   std::vector<Program> slices;
-  for (; first < program.formulas; first += most_formulas)
+  for (std::uint32_t first = 0; first < program.formulas; first += most_formulas)
     slicer.cut(first, std::min(most_formulas, program.formulas - first), slices);
   return slices;
 }

@@ -11,7 +11,7 @@ namespace doric {
 
 enum class Op : std::uint8_t {
   constant,  // out = constants[a]
-  emit,      // formula number `out` has the value in register a; b is 1 if nothing else needs that value
+  emit,      // formula number `out` has the value in register a
   add,
   subtract,
   multiply,
@@ -33,13 +33,14 @@ enum class Op : std::uint8_t {
 
 struct Instruction {
   Op op = Op::constant;
+  bool is_used_once = false;  // of its result; assign_registers() sets it
   std::uint32_t out = 0;
   std::uint32_t a = 0;
   std::uint32_t b = 0;
   std::uint32_t c = 0;
 };
 
-// It starts with ef, nf, ep and np, smoothed, in registers 0 to 3.
+// It starts with ef, nf, ep and np, smoothed, in registers 0 to 3, and emits its formulas in order.
 struct Program {
   static constexpr std::uint32_t inputs = 4;
 
@@ -47,18 +48,6 @@ struct Program {
   std::vector<double> constants;
   std::uint32_t registers = inputs;
   std::uint32_t formulas = 0;
-};
-
-// An array for each input of a program, with a value for each of `count` spectra.
-struct ProgramInputs {
-  const double* values[Program::inputs];
-  std::size_t count;
-};
-
-// The first formulas of a program as machine code, which the CPU runs in place of the interpreter.
-struct NativeFormulas {
-  std::uint32_t count = 0;
-  void (*run)(const ProgramInputs& inputs, double* values, std::size_t value_stride) = nullptr;
 };
 
 inline std::size_t operand_count(Op op) {
@@ -77,10 +66,9 @@ void for_each_operand(Step& step, Visit visit) {
 // all in the first-level cache.
 void assign_registers(Program& program);
 
-// Programs that stand alone and together give the formulas from number `first` on, in order. Only one with a single
-// formula may need more than `most_registers`.
-std::vector<Program> slice_program(const Program& program, std::uint32_t first, std::uint32_t most_formulas,
-                                   std::uint32_t most_registers);
+// Programs that stand alone and together give the same formulas, in order. Only one with a single formula may need
+// more than `most_registers`.
+std::vector<Program> slice_program(const Program& program, std::uint32_t most_formulas, std::uint32_t most_registers);
 
 template <Op op>
 struct Operation {

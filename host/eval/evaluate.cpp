@@ -47,8 +47,7 @@ class Worker {
         gate_(gate),
         queue_(queue),
         waits_(plan.settings().backend == BackendChoice::cuda),
-        meter_(plan),
-        cpu_(make_cpu_backend(plan.job())) {}
+        meter_(plan) {}
 
   void run() {
     while (const auto place = queue_.take()) {
@@ -77,6 +76,12 @@ class Worker {
   // Results wait for an earlier batch that is still on the GPU, and must not pile up.
   static constexpr std::size_t most_overtaken = 32;
 
+  // A run on the GPU may never need it.
+  Backend& cpu() {
+    if (!cpu_) cpu_ = make_cpu_backend(plan_.job());
+    return *cpu_;
+  }
+
   void collect_due() {
     for (; !sent_.empty(); sent_.pop_front()) {
       const bool late = waits_ ? sent_.size() == most_sent : overtaken_ >= most_overtaken;
@@ -99,7 +104,7 @@ class Worker {
   }
 
   void score_on_cpu(LoadedBatch& batch, std::size_t first, std::size_t count) {
-    cpu_->score(std::span(batch.tasks).subspan(first, count),
+    cpu().score(std::span(batch.tasks).subspan(first, count),
                 [&](std::size_t index, const Scores& scores) { measure(batch, first + index, scores); });
     usage.cpu_versions += count;
   }
@@ -120,7 +125,7 @@ class Worker {
     const auto from_gpu = collect(batch);
     if (from_gpu.empty()) {
       // Counting is left out, since copying a version to the GPU costs the host about as much.
-      const auto spent = [&] { return cpu_->costs().score_seconds + cpu_->costs().sample_seconds; };
+      const auto spent = [&] { return cpu().costs().score_seconds + cpu().costs().sample_seconds; };
       const double before = spent();
       score_on_cpu(batch, 0, batch.tasks.size());
       gate_.report(batch.weight, spent() - before);

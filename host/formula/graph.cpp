@@ -89,9 +89,9 @@ std::vector<Instruction> FormulaGraph::schedule() const {
   for (std::uint32_t formula = 0; formula < roots_.size(); ++formula) {
     for (; next <= roots_[formula]; ++next) {
       if (needed[next] != 0)
-        steps.push_back({entries_[next].op, next, entries_[next].a, entries_[next].b, entries_[next].c});
+        steps.push_back({entries_[next].op, false, next, entries_[next].a, entries_[next].b, entries_[next].c});
     }
-    steps.push_back({Op::emit, formula, roots_[formula]});
+    steps.push_back({Op::emit, false, formula, roots_[formula]});
   }
   return steps;
 }

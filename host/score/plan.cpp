@@ -1,6 +1,5 @@
 #include "host/score/plan.hpp"
 
-#include "host/methods/native.hpp"
 #include "host/techniques/technique.hpp"
 
 namespace doric {
@@ -22,7 +21,6 @@ Plan::Plan(std::vector<Method> methods, const Settings& settings) : methods_(std
   }
   cost_ += formulas / 2000;
   program_ = graph.compile();
-  native_ = native_formulas(methods_);
 }
 
 std::vector<std::string> Plan::method_names() const {

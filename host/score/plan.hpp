@@ -17,7 +17,7 @@ class Plan {
   std::vector<std::string> method_names() const;
   const Settings& settings() const { return settings_; }
   Job job() const {
-    return {&program_, settings_.smoothing, settings_.weight.base(), settings_.ties == Ties::first, samples_, native_};
+    return {&program_, settings_.smoothing, settings_.weight.base(), settings_.ties == Ties::first, samples_};
   }
   // Whether a formula's effort follows from one standing.
   bool condenses() const { return settings_.target.is_first_unit(); }
@@ -38,7 +38,6 @@ class Plan {
   std::vector<Method> methods_;
   Settings settings_;
   Program program_;
-  NativeFormulas native_;
   std::vector<std::size_t> outside_columns_;
   std::uint64_t cost_ = 1;
   bool samples_ = false;

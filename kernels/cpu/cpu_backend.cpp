@@ -6,20 +6,23 @@
 #include "kernels/cpu/counter.hpp"
 #include "kernels/cpu/formula_loops.hpp"
 #include "kernels/cpu/instruction_set.hpp"
+#include "kernels/cpu/machine_code.hpp"
 #include "kernels/cpu/sampler.hpp"
 #include "kernels/stopwatch.hpp"
 
 namespace doric {
 namespace {
 
-// Enough to fill the interpreter's tiles, while the values of one slice of formulas stay in the cache.
-constexpr std::size_t spectra_per_pass = 384;
-constexpr std::uint32_t formulas_per_slice = 256;
+// Enough to fill the vectors and to share subexpressions, while the values of one slice stay in the cache.
+constexpr std::size_t spectra_per_pass = 48;
+constexpr std::uint32_t formulas_per_slice = 1024;
 
 class CpuBackend final : public Backend {
  public:
   explicit CpuBackend(const Job& job)
-      : job_(job), slices_(slice_program(*job.program, job.native.count, formulas_per_slice, UINT32_MAX)) {
+      : job_(job),
+        slices_(slice_program(*job.program, formulas_per_slice, UINT32_MAX)),
+        code_(write_machine_code(slices_)) {
     for (const Program& slice : slices_) registers_.resize(std::max(registers_.size(), slice.registers * simd::tile));
     std::ranges::fill(registers_, 0);
   }
@@ -52,7 +55,7 @@ class CpuBackend final : public Backend {
     const Stopwatch watch;
     for (auto& input : inputs_) input.clear();
     std::size_t count = 0;
-    for (; count < tasks.size() && inputs_[0].size() < (slices_.empty() ? 1 : spectra_per_pass); ++count) {
+    for (; count < tasks.size() && inputs_[0].size() < (code_ ? spectra_per_pass : 4 * simd::tile); ++count) {
       if (count == places_.size()) places_.emplace_back();
       const Task& task = tasks[count];
       Place& place = places_[count];
@@ -82,19 +85,19 @@ class CpuBackend final : public Backend {
     const std::size_t stride = simd::padded(spectra) | simd::lane_multiple;
     const bool keeps_values = std::ranges::any_of(pass, [](const Task& task) { return task.marked.empty(); });
     grow(values_,
-         stride * (keeps_values ? formulas : std::max(job_.native.count, formulas_per_slice)) + Scores::value_padding,
+         stride * (keeps_values ? formulas : std::min<std::size_t>(formulas, formulas_per_slice)) +
+             Scores::value_padding,
          0);
     grow(standings_, pass.size() * formulas, 0);
 
-    const ProgramInputs inputs{{inputs_[0].data(), inputs_[1].data(), inputs_[2].data(), inputs_[3].data()}, spectra};
+    const simd::ProgramInputs inputs{{inputs_[0].data(), inputs_[1].data(), inputs_[2].data(), inputs_[3].data()},
+                                     spectra};
     for (std::size_t index = 0; index < pass.size(); ++index) prepare(index, pass[index], stride);
-    if (job_.native.count > 0) {
-      job_.native.run(inputs, values_.data(), stride);
-      condense(pass, values_.data(), 0, job_.native.count);
-    }
-    for (std::size_t done = job_.native.count; const Program& slice : slices_) {
+    for (std::size_t index = 0, done = 0; index < slices_.size(); ++index) {
+      const Program& slice = slices_[index];
       double* values = values_.data() + (keeps_values ? done * stride : 0);
-      simd::run_program(slice, inputs, registers_.data(), values, stride);
+      code_ ? code_->run(index, inputs, registers_.data(), values, stride)
+            : simd::run_program(slice, inputs, registers_.data(), values, stride);
       condense(pass, values, done, slice.formulas);
       done += slice.formulas;
     }
@@ -133,6 +136,7 @@ class CpuBackend final : public Backend {
   Job job_;
   BackendCosts costs_;
   std::vector<Program> slices_;
+  std::unique_ptr<const MachineCode> code_;
   std::vector<Place> places_;
   Counter counter_;
   std::array<std::vector<double>, Program::inputs> inputs_;

@@ -27,18 +27,14 @@ HWY_NOINLINE HWY_FLATTEN void run_tile(const Program& program, const ProgramInpu
   for (std::size_t input = 0; input < Program::inputs; ++input) {
     std::copy_n(inputs.values[input] + first, vectors * lane_multiple, registers + input * tile);
   }
-  const Instruction* const end = program.instructions.data() + program.instructions.size();
-  for (const Instruction* next = program.instructions.data(); next != end;) {
-    const Instruction& step = *next++;
+  for (const Instruction& step : program.instructions) {
     if (step.op == Op::emit) {
       const double* a = registers + step.a * tile;
       double* row = values + step.out * value_stride + first;
       for_each_lane([=](std::size_t lane) HWY_ATTR { row[lane] = a[lane]; });
       continue;
     }
-    // A program ends with an emit. A value that only the next one needs goes straight to its row.
-    const bool is_emitted = next->op == Op::emit && next->a == step.out && next->b == 1;
-    double* out = is_emitted ? values + next++->out * value_stride + first : registers + step.out * tile;
+    double* out = registers + step.out * tile;
     if (step.op == Op::constant) std::fill_n(out, vectors * lane_multiple, program.constants[step.a]);
     with_operation(step.op, [&](auto operation) HWY_ATTR {
       const double* a = registers + step.a * tile;

@@ -15,7 +15,13 @@ inline constexpr std::size_t tile = 64;
 
 inline std::size_t padded(std::size_t count) { return (count + lane_multiple - 1) / lane_multiple * lane_multiple; }
 
-// The inputs are padded, and `registers` has room for program.registers * tile doubles.
+// The four inputs of a program, one array of padded(count) doubles each.
+struct ProgramInputs {
+  const double* values[Program::inputs];
+  std::size_t count;
+};
+
+// `registers` has room for program.registers * tile doubles.
 void run_program(const Program& program, const ProgramInputs& inputs, double* registers, double* values,
                  std::size_t value_stride);
 

@@ -21,7 +21,7 @@ DeviceJob::DeviceJob(const Job& job, bool condense) : settings(job), condensed(c
                       static_cast<std::uint32_t>(all.constants.size()), all.formulas});
   };
   mark();
-  for (const Program& slice : slice_program(*job.program, 0, slice_formulas, slice_registers)) {
+  for (const Program& slice : slice_program(*job.program, slice_formulas, slice_registers)) {
     all.instructions.insert(all.instructions.end(), slice.instructions.begin(), slice.instructions.end());
     all.constants.insert(all.constants.end(), slice.constants.begin(), slice.constants.end());
     all.registers = std::max(all.registers, slice.registers);

@@ -3,6 +3,7 @@
 import json
 import statistics
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -169,3 +170,19 @@ def test_the_benchmark_reports_every_stage_and_measure():
     assert all(row["versions_per_s"] * row["seconds"] == pytest.approx(5) for row in portable)
     assert {row["measure"] for row in report["measures"]} == {"cl", "ochiai"}
     assert report["run"]["corpus"] == "synthetic" and report["run"]["memory_gb_per_s"] > 0
+
+
+def test_a_system_that_lets_no_program_write_code_gives_the_same_bytes():
+    refuse_code = """if True:
+        import ctypes, os, sys
+        PR_SET_MDWE, REFUSE_EXEC_GAIN = 65, 1
+        if ctypes.CDLL(None).prctl(PR_SET_MDWE, REFUSE_EXEC_GAIN, 0, 0, 0) != 0:
+            sys.exit(77)
+        os.execv(sys.argv[1], sys.argv[1:])"""
+    command = [sys.executable, "-c", refuse_code, BUILD / "doric", "eval", EXAMPLES, "-o", "interpreted"]
+    result = subprocess.run(command, capture_output=True, check=False)
+    if result.returncode == 77:
+        pytest.skip("this kernel has no PR_SET_MDWE")
+    assert result.returncode == 0, result.stderr
+    doric("eval", EXAMPLES, "-o", "compiled")
+    assert csv_bytes(Path("interpreted")) == csv_bytes(Path("compiled"))

@@ -76,6 +76,40 @@ TEST_P(Kernels, MatchPlainCodeAtAwkwardSizes) {
   }
 }
 
+std::string random_formula(std::mt19937& random, int depth) {
+  constexpr std::array leaves{"ef", "nf", "ep", "np", "F", "N", "0", "2", "0.3"};
+  constexpr std::array shapes{"(A+B)",    "(A-B)",    "(A*B)",       "(A/B)",         "(A*A)",       "(A^B)",
+                              "(-A)",     "sqrt(A)",  "abs(A)",      "log(A)",        "log2(A)",     "exp(A)",
+                              "min(A,B)", "max(B,A)", "if(A<B,A,2)", "if(A<=B,ep,B)", "if(A==B,B,A)"};
+  if (depth == 0) return leaves[random() % leaves.size()];
+  const std::string a = random_formula(random, depth - 1);
+  const std::string b = random_formula(random, static_cast<int>(random() % depth));
+  std::string text;
+  for (const char c : std::string_view(shapes[random() % shapes.size()]))
+    text += c == 'A' ? a : c == 'B' ? b : std::string(1, c);
+  return text;
+}
+
+TEST_P(Kernels, MatchPlainCodeOnRandomFormulasInOneSliceAndInSeveral) {
+  std::mt19937 random(2);
+  const Version version = random_version(random, 30, 4, 9);
+  const Suspects suspects = find_suspects(version);
+  for (const int count : {150, 1500}) {
+    std::vector<Method> own;
+    own.reserve(count);
+    for (int index = 0; index < count; ++index)
+      own.push_back(user_method("own" + std::to_string(index) + "=" + random_formula(random, index % 4), ""));
+    const Plan plan(own, {.smoothing = 0, .weight = {}});
+    int scored = 0;
+    make_backend(plan.job(), on_gpu(), false)
+        ->score(std::array{plan.task(suspects, {})}, [&](std::size_t, const Scores& scores) {
+          expect_plain_scores(version, suspects, scores, plan.job());
+          ++scored;
+        });
+    EXPECT_EQ(scored, 1);
+  }
+}
+
 TEST_P(Kernels, CountColumnsOfAllOnesWithoutOverflow) {
   Version version = empty_version(9);
   for (int test = 0; test < 5000; ++test) add_test(version, test < 300, {}, 0, 9);

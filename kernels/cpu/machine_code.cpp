@@ -1,0 +1,166 @@
+#include "kernels/cpu/machine_code.hpp"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#include <xbyak/xbyak.h>
+
+#include "kernels/cpu/instruction_set.hpp"
+
+namespace doric {
+namespace {
+
+constexpr int lanes = 4;
+constexpr int vector_bytes = lanes * sizeof(double);
+
+// What the code calls for an operation that is more than one instruction. The compiler vectorises it.
+template <class Operate, int vectors>
+[[gnu::target("avx2"), gnu::flatten]] void apply(double* out, const double* a, const double* b, const double* c) {
+#pragma omp simd
+  for (int lane = 0; lane < vectors * lanes; ++lane) out[lane] = Operate()(a[lane], b[lane], c[lane]);
+}
+
+bool is_one_instruction(Op op) {
+  return op == Op::constant || op == Op::add || op == Op::subtract || op == Op::multiply || op == Op::divide ||
+         op == Op::square_root;
+}
+
+std::size_t count_steps(std::span<const Program> programs) {
+  std::size_t steps = 0;
+  for (const Program& program : programs) steps += program.instructions.size();
+  return steps;
+}
+
+// Each program becomes a function that scores one or two vectors of spectra, whose inputs are in the first registers.
+class Avx2Code final : public MachineCode, private Xbyak::CodeGenerator {
+ public:
+  explicit Avx2Code(std::span<const Program> programs)
+      : CodeGenerator(most_step_bytes * (count_steps(programs) + programs.size()), Xbyak::DontSetProtectRWE),
+        vectors_(count_steps(programs) <= most_doubled_steps ? 2 : 1) {
+    for (const Program& program : programs) {
+      functions_.push_back(getCurr<Function>());
+      write(program);
+    }
+    setProtectModeRE();
+  }
+
+  [[gnu::target("avx2")]] void run(std::size_t index, const simd::ProgramInputs& inputs, double* registers,
+                                   double* values, std::size_t value_stride) const override {
+    const std::size_t width = vectors_ * lanes;
+    for (std::size_t first = 0; first < inputs.count; first += width) {
+      for (std::size_t input = 0; input < Program::inputs; ++input) {
+        for (std::size_t lane = 0; lane < width; lane += lanes)
+          _mm256_storeu_pd(registers + input * width + lane, _mm256_loadu_pd(inputs.values[input] + first + lane));
+      }
+      functions_[index](registers, values + first, value_stride * sizeof(double));
+    }
+  }
+
+ private:
+  using Function = void (*)(double* registers, double* values, std::size_t row_bytes);
+  static constexpr std::uint32_t none = UINT32_MAX;
+  static constexpr std::size_t most_step_bytes = 80;
+  // Two vectors run a little faster than one, but take twice as long to write.
+  static constexpr std::size_t most_doubled_steps = 2048;
+
+  // rbx points to the registers and rbp to the next row, which is r12 bytes long. The latest value is in ymm0 and on.
+  void write(const Program& program) {
+    endbr64();
+    for (const Xbyak::Reg64& kept : {rbx, rbp, r12}) push(kept);
+    mov(rbx, rdi);
+    mov(rbp, rsi);
+    mov(r12, rdx);
+    for (const Instruction& step : program.instructions) {
+      if (step.op == Op::emit) {
+        write_emit(step);
+      } else if (is_one_instruction(step.op)) {
+        write_arithmetic(step, program);
+      } else {
+        write_call(step);
+      }
+    }
+    for (const Xbyak::Reg64& kept : {r12, rbp, rbx}) pop(kept);
+    vzeroupper();
+    ret();
+  }
+
+  void write_emit(const Instruction& step) {
+    if (!is_used_once_ || step.a != latest_) save_latest();
+    for (int vector = 0; vector < vectors_; ++vector) vmovupd(ptr[rbp + vector * vector_bytes], fetch(step.a, vector));
+    add(rbp, r12);
+    latest_ = none;
+  }
+
+  void write_arithmetic(const Instruction& step, const Program& program) {
+    bool takes_latest = false;
+    for_each_operand(step, [&](std::uint32_t operand) { takes_latest = takes_latest || operand == latest_; });
+    if (!is_used_once_ || !takes_latest) save_latest();
+    for (int vector = 0; vector < vectors_; ++vector) {
+      const Xbyak::Ymm out(vector);
+      const Xbyak::Address place = place_of(step.b, vector);
+      const Xbyak::Operand& b = step.b == latest_ ? static_cast<const Xbyak::Operand&>(out) : place;
+      switch (step.op) {
+        case Op::add: vaddpd(out, fetch(step.a, vector), b); break;
+        case Op::subtract: vsubpd(out, fetch(step.a, vector), b); break;
+        case Op::multiply: vmulpd(out, fetch(step.a, vector), b); break;
+        case Op::divide: vdivpd(out, fetch(step.a, vector), b); break;
+        case Op::square_root: vsqrtpd(out, fetch(step.a, vector)); break;
+        default: mov(rax, reinterpret_cast<std::uintptr_t>(&program.constants[step.a])); vbroadcastsd(out, ptr[rax]);
+      }
+    }
+    latest_ = step.out;
+    is_used_once_ = step.is_used_once;
+  }
+
+  void write_call(const Instruction& step) {
+    save_latest();
+    lea(rdi, place_of(step.out, 0));
+    lea(rsi, place_of(step.a, 0));
+    lea(rdx, place_of(step.b, 0));
+    lea(rcx, place_of(step.c, 0));
+    with_operation(step.op, [&](auto operation) {
+      mov(rax, reinterpret_cast<std::uintptr_t>(vectors_ == 2 ? apply<decltype(operation), 2>
+                                                              : apply<decltype(operation), 1>));
+    });
+    call(rax);
+    latest_ = none;
+  }
+
+  void save_latest() {
+    for (int vector = 0; latest_ != none && vector < vectors_; ++vector)
+      vmovupd(place_of(latest_, vector), Xbyak::Ymm(vector));
+  }
+
+  Xbyak::Address place_of(std::size_t number, int vector) const {
+    return ptr[rbx + (number * vectors_ + vector) * vector_bytes];
+  }
+
+  Xbyak::Ymm fetch(std::uint32_t number, int vector) {
+    if (number == latest_) return Xbyak::Ymm(vector);
+    vmovupd(ymm15, place_of(number, vector));
+    return ymm15;
+  }
+
+  int vectors_;
+  std::vector<Function> functions_;
+  std::uint32_t latest_ = none;  // the register whose value is still to be saved
+  bool is_used_once_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<const MachineCode> write_machine_code(std::span<const Program> programs) {
+  if (programs.empty() || !active_instruction_set().starts_with("avx")) return nullptr;
+  try {
+    return std::make_unique<Avx2Code>(programs);
+  } catch (const Xbyak::Error& error) {
+    if (error != Xbyak::ERR_CANT_PROTECT && error != Xbyak::ERR_CANT_ALLOC) throw;
+    return nullptr;
+  }
+}
+
+}  // namespace doric
+#else
+std::unique_ptr<const doric::MachineCode> doric::write_machine_code(std::span<const Program> /*programs*/) {
+  return nullptr;
+}
+#endif

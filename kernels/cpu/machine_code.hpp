@@ -1,0 +1,24 @@
+// Formula programs as AVX2 code, written at run time. With no interpreter between the steps, the processor does all
+// else while it divides.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "kernels/cpu/formula_loops.hpp"
+
+namespace doric {
+
+class MachineCode {
+ public:
+  virtual ~MachineCode() = default;
+
+  // Does what simd::run_program() does with the program of this index.
+  virtual void run(std::size_t index, const simd::ProgramInputs& inputs, double* registers, double* values,
+                   std::size_t value_stride) const = 0;
+};
+
+// Null if the active instruction set lacks AVX2, or the system lets no program write code.
+std::unique_ptr<const MachineCode> write_machine_code(std::span<const Program> programs);
+
+}  // namespace doric
