@@ -2,31 +2,47 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <utility>
 
 namespace doric {
 namespace {
 
-constexpr std::size_t most_rows = 4096;     // they stay in the second-level cache
+constexpr std::size_t most_rows = 4096;     // a strip of them stays in the second-level cache
 constexpr std::size_t first_capacity = 32;  // growing from 1, for each method and project, showed in profiles
+
+unsigned bits_of_any(std::span<const simd::Code> codes) {
+  simd::Code bits = 0;
+  for (const simd::Code code : codes) bits |= code;
+  return static_cast<unsigned>(bits);
+}
 
 }  // namespace
 
-void EffortCounts::add(const simd::Codes& codes, const double* efforts) {
-  if (rows_.empty()) rows_.reserve(first_capacity);
-  rows_.push_back(codes);
-  if (rows_.size() >= most_rows) fold_rows();
-  simd::Code bits = 0;
-  for (const simd::Code code : codes) bits |= code;
+EffortCounts::Row EffortCounts::make_row() const {
+  Row row = std::make_shared_for_overwrite<simd::Code[]>(strips_ * width);
+  if (strips_ > 0) std::fill_n(row.get() + (strips_ - 1) * width, width, 0);
+  return row;
+}
+
+void EffortCounts::add(Row row, const double* efforts) {
+  const unsigned bits = bits_of_any({row.get(), strips_ * width});
   bits_ |= bits;
-  if (bits % 2 == 0) return;
-  inexact_.resize(width);
+  for (std::size_t first = 0; bits % 2 == 1 && first < strips_ * width; first += width)
+    add_inexact(row.get(), first, efforts);
+  rows_.push_back(std::move(row));
+  if (rows_.size() >= most_rows) fold_rows();
+}
+
+void EffortCounts::add_inexact(const simd::Code* codes, std::size_t first, const double* efforts) {
+  inexact_.resize(strips_ * width);
   std::uint32_t odd = 0;
-  for (std::size_t method = 0; method < width; ++method) odd |= (codes[method] & 1U) << method;
+  for (std::size_t index = 0; index < width; ++index) odd |= (codes[first + index] & 1U) << index;
   for (; odd != 0; odd &= odd - 1) {
-    Inexact& inexact = inexact_[std::countr_zero(odd)];
+    const std::size_t method = first + std::countr_zero(odd);
+    Inexact& inexact = inexact_[method];
     if (inexact.counts.empty()) inexact.counts.reserve(first_capacity);
-    inexact.counts.push_back({efforts[std::countr_zero(odd)], 1});
+    inexact.counts.push_back({efforts[method], 1});
     inexact.compact_if_due();
   }
 }
@@ -46,15 +62,17 @@ void EffortCounts::merge(const EffortCounts& other) {
 }
 
 void EffortCounts::fold_rows() {
-  folded_.resize(width);
+  folded_.resize(strips_ * width);
   std::vector<std::uint32_t> versions(std::size_t{INT16_MAX} + 1);
-  for (std::size_t method = 0; method < width; ++method) {
+  Strip strip(*this);
+  for (std::size_t method = 0; method < folded_.size(); ++method) {
+    if (method % width == 0) strip.move_to(method);
     std::vector<Count<simd::Code>> counts = std::exchange(folded_[method], {});
     const auto add = [&](simd::Code code, std::uint32_t more) {
       if (std::exchange(versions[code], versions[code] + more) == 0) folded_[method].push_back({code, 0});
     };
     for (const auto [code, more] : counts) add(code, more);
-    for (const simd::Codes& row : rows_) add(row[method], 1);
+    for (const simd::Codes& row : strip.rows()) add(row[method % width], 1);
     for (auto& [code, count] : folded_[method]) count = std::exchange(versions[code], 0);
   }
   rows_.clear();
@@ -88,40 +106,80 @@ double EffortCounts::Inexact::select(simd::Code code, std::uint32_t place) const
   return count->value;
 }
 
-EffortCounts::ByMethod<std::uint32_t> EffortCounts::count_below(const simd::Codes& limits) const {
+void EffortCounts::Strip::move_to(std::size_t first) {
+  first_ = first;
+  simd::Codes* next = rows_.data();
+  for (const Row& row : counts_.rows_) std::memcpy(next++->data(), row.get() + first, sizeof(simd::Codes));
+}
+
+auto EffortCounts::Strip::folded() const -> std::span<const std::vector<Count<simd::Code>>> {
+  return counts_.folded_.empty() ? counts_.folded_ : std::span(counts_.folded_).subspan(first_, width);
+}
+
+auto EffortCounts::Strip::count_below(const simd::Codes& limits) const -> ByMethod<std::uint32_t> {
   ByMethod<std::uint32_t> counts;
   std::ranges::copy(simd::count_below(rows_, limits), counts.begin());
-  for (std::size_t method = 0; method < folded_.size(); ++method) {
+  for (std::size_t method = 0; method < folded().size(); ++method) {
     std::uint32_t sum = 0;
-    for (const auto [code, versions] : folded_[method]) sum += code < limits[method] ? versions : 0;
+    for (const auto [code, versions] : folded()[method]) sum += code < limits[method] ? versions : 0;
     counts[method] += sum;
   }
   return counts;
 }
 
-EffortCounts::ByMethod<std::uint32_t> EffortCounts::count_within(std::size_t effort) const {
+simd::Codes EffortCounts::Strip::highest_below(const simd::Codes& limits) const {
+  simd::Codes highest = simd::highest_below(rows_, limits);
+  for (std::size_t method = 0; method < folded().size(); ++method) {
+    for (const Count<simd::Code> count : folded()[method]) {
+      if (count.value < limits[method]) highest[method] = std::max(highest[method], count.value);
+    }
+  }
+  return highest;
+}
+
+auto EffortCounts::Strip::count_within(std::size_t effort) const -> ByMethod<std::uint32_t> {
   simd::Codes limits;
   limits.fill(static_cast<simd::Code>(2 * effort + 1));
   return count_below(limits);
 }
 
 // Finds each method's code bit by bit: the largest that has no more than `place` versions below it.
-EffortCounts::ByMethod<double> EffortCounts::effort_at(std::uint32_t place) const {
+simd::Codes EffortCounts::Strip::codes_at(std::uint32_t place) const {
   simd::Codes codes{};
-  for (unsigned rest = bits_; rest != 0; rest -= std::bit_floor(rest)) {
+  for (unsigned rest = counts_.bits_; rest != 0; rest -= std::bit_floor(rest)) {
     const auto bit = static_cast<simd::Code>(std::bit_floor(rest));
     for (simd::Code& code : codes) code += bit;
     const ByMethod<std::uint32_t> below = count_below(codes);
     for (std::size_t method = 0; method < width; ++method) codes[method] -= below[method] > place ? bit : 0;
   }
+  return codes;
+}
+
+// The codes are those at this place, from 0, in rising order.
+auto EffortCounts::Strip::efforts_of(const simd::Codes& codes, std::uint32_t place) const -> ByMethod<double> {
   ByMethod<double> efforts;
   for (std::size_t method = 0; method < width; ++method) efforts[method] = codes[method] / 2.0;
-  if (inexact_.empty()) return efforts;
+  if (bits_of_any(codes) % 2 == 0) return efforts;
   const ByMethod<std::uint32_t> below = count_below(codes);
   for (std::size_t method = 0; method < width; ++method) {
-    if (codes[method] % 2 == 1) efforts[method] = inexact_[method].select(codes[method], place - below[method]);
+    if (codes[method] % 2 == 1)
+      efforts[method] = counts_.inexact_[first_ + method].select(codes[method], place - below[method]);
   }
   return efforts;
+}
+
+auto EffortCounts::Strip::medians(std::size_t versions) const -> ByMethod<double> {
+  const auto middle = static_cast<std::uint32_t>(versions / 2);
+  simd::Codes codes = codes_at(middle);
+  ByMethod<double> medians = efforts_of(codes, middle);
+  if (versions % 2 == 1) return medians;
+  const ByMethod<std::uint32_t> below = count_below(codes);
+  const simd::Codes before = highest_below(codes);
+  for (std::size_t method = 0; method < width; ++method)
+    codes[method] = below[method] == middle ? before[method] : codes[method];
+  const ByMethod<double> lower = efforts_of(codes, middle - 1);
+  for (std::size_t method = 0; method < width; ++method) medians[method] = (lower[method] + medians[method]) / 2;
+  return medians;
 }
 
 }  // namespace doric

@@ -1,27 +1,27 @@
-// How often each of a few methods had each effort: what medians and n-scores are read from.
+// How often each method had each effort: what medians and n-scores are read from.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "kernels/cpu/tally_loops.hpp"
 
 namespace doric {
 
-// Versions are kept as rows of codes, which vector loops count quickly. When there are many, equal codes are joined.
+// A version is a row of codes, which merging shares and never copies. When there are many, equal codes are joined.
 class EffortCounts {
  public:
   static constexpr std::size_t width = simd::Codes().size();
-  template <class T>
-  using ByMethod = std::array<T, width>;
+  using Row = std::shared_ptr<simd::Code[]>;
+  class Strip;
 
+  explicit EffortCounts(std::size_t methods) : strips_((methods + width - 1) / width) {}
+
+  // For the caller to fill in, and add.
+  Row make_row() const;
   // An effort is read only where its code is odd.
-  void add(const simd::Codes& codes, const double* efforts);
+  void add(Row row, const double* efforts);
   void merge(const EffortCounts& other);
-
-  // The versions with an effort of at most this.
-  ByMethod<std::uint32_t> count_within(std::size_t effort) const;
-  // The effort at this place, from 0, in rising order.
-  ByMethod<double> effort_at(std::uint32_t place) const;
 
  private:
   template <class Value>
@@ -38,14 +38,43 @@ class EffortCounts {
     double select(simd::Code code, std::uint32_t place) const;
   };
 
+  void add_inexact(const simd::Code* codes, std::size_t first, const double* efforts);
   void fold_rows();
-  ByMethod<std::uint32_t> count_below(const simd::Codes& limits) const;
 
-  std::vector<simd::Codes> rows_;
+  std::size_t strips_;
+  std::vector<Row> rows_;
   // By method, once they are needed.
   std::vector<std::vector<Count<simd::Code>>> folded_;
   std::vector<Inexact> inexact_;
   unsigned bits_ = 0;  // those of any code
+};
+
+// The counts of `width` neighbouring methods, copied together so that vector loops find them in the cache.
+class EffortCounts::Strip {
+ public:
+  template <class T>
+  using ByMethod = std::array<T, width>;
+
+  explicit Strip(const EffortCounts& counts) : counts_(counts), rows_(counts.rows_.size()) {}
+
+  // To the methods from this one on, which is a multiple of `width`.
+  void move_to(std::size_t first);
+
+  std::span<const simd::Codes> rows() const { return rows_; }
+  // The versions with an effort of at most this.
+  ByMethod<std::uint32_t> count_within(std::size_t effort) const;
+  ByMethod<double> medians(std::size_t versions) const;
+
+ private:
+  std::span<const std::vector<Count<simd::Code>>> folded() const;
+  ByMethod<std::uint32_t> count_below(const simd::Codes& limits) const;
+  simd::Codes highest_below(const simd::Codes& limits) const;
+  simd::Codes codes_at(std::uint32_t place) const;
+  ByMethod<double> efforts_of(const simd::Codes& codes, std::uint32_t place) const;
+
+  const EffortCounts& counts_;
+  std::size_t first_ = 0;
+  std::vector<simd::Codes> rows_;
 };
 
 }  // namespace doric

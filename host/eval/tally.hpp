@@ -38,7 +38,7 @@ class EffortTally {
   std::vector<double> efforts_;
   std::vector<double> exams_;
   std::vector<double> reciprocals_;
-  std::vector<EffortCounts> counts_;  // each for EffortCounts::width methods
+  EffortCounts counts_;
 };
 
 }  // namespace doric

@@ -47,6 +47,21 @@ Codes count_below(std::span<const Codes> rows, const Codes& limits) {
   return counts;
 }
 
+Codes highest_below(std::span<const Codes> rows, const Codes& limits) {
+  const hn::CappedTag<Code, 32> d;
+  Codes highest;
+  for (std::size_t first = 0; first < highest.size(); first += hn::Lanes(d)) {
+    const auto limit = hn::Load(d, &limits[first]);
+    auto found = hn::Zero(d);
+    for (const Codes& row : rows) {
+      const auto codes = hn::Load(d, &row[first]);
+      found = hn::Max(found, hn::IfThenElseZero(hn::Gt(limit, codes), codes));
+    }
+    hn::Store(found, d, &highest[first]);
+  }
+  return highest;
+}
+
 }  // namespace doric::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -59,6 +74,10 @@ void add_efforts(std::span<const double> efforts, std::uint32_t units, const Eff
 
 Codes count_below(std::span<const Codes> rows, const Codes& limits) {
   return DORIC_DISPATCH(count_below)(rows, limits);
+}
+
+Codes highest_below(std::span<const Codes> rows, const Codes& limits) {
+  return DORIC_DISPATCH(highest_below)(rows, limits);
 }
 
 }  // namespace doric::simd

@@ -22,5 +22,7 @@ void add_efforts(std::span<const double> efforts, std::uint32_t units, const Eff
 
 // For each method, how many rows are below its limit. A Code must be able to count the rows.
 Codes count_below(std::span<const Codes> rows, const Codes& limits);
+// For each method, the highest code below its limit, or 0.
+Codes highest_below(std::span<const Codes> rows, const Codes& limits);
 
 }  // namespace doric::simd
