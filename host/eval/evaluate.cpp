@@ -123,6 +123,7 @@ class Worker {
 
   void finish(LoadedBatch& batch) {
     const auto from_gpu = collect(batch);
+    batch.results.efforts.resize(batch.tasks.size() * plan_.methods().size());
     if (from_gpu.empty()) {
       // Counting is left out, since copying a version to the GPU costs the host about as much.
       const auto spent = [&] { return cpu().costs().score_seconds + cpu().costs().sample_seconds; };

@@ -58,7 +58,6 @@ LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range
     result.status = Status::unreadable;
     result.detail = std::move(*cause);
   }
-  results.efforts.resize(tasks.size() * plan.methods().size());
 }
 
 }  // namespace doric

@@ -19,7 +19,7 @@ struct LoadedBatch {
 
   Batch place;
   std::uint64_t weight = 0;
-  ResultBatch results;  // with room for the efforts
+  ResultBatch results;  // without the efforts
   std::vector<Usable> usable;
   std::vector<Task> tasks;         // one for each of those
   std::unique_ptr<Ticket> ticket;  // while the GPU has the tasks; last, so that it goes first
