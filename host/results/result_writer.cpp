@@ -1,5 +1,7 @@
 #include "host/results/result_writer.hpp"
 
+#include <cstring>
+
 #include "host/results/folder_layout.hpp"
 #include "io/find/naming.hpp"
 #include "io/text/csv.hpp"
@@ -57,19 +59,29 @@ void ResultWriter::write_group(const GroupSummary& group, OutputFile& file) cons
   append_csv_text(name, group.name);
   const std::string versions = "," + std::to_string(group.versions);
   // An n-score is a share of the versions, so the same few come again and again.
-  std::vector<std::string> shares(group.versions + 1);
+  struct Share {
+    std::array<char, 23> text;
+    std::uint8_t size;
+  };
+  std::vector<Share> shares(group.versions + 1);
+  std::array<char, n_score_count * sizeof(Share)> scores{};
   std::string row;
   for (std::size_t method = 0; method < method_fields_.size(); ++method) {
     const Figures& figures = group.figures[method];
+    char* end = scores.data();
+    for (const double& score : figures.n_scores) {
+      Share& share = shares[static_cast<std::uint32_t>((score * static_cast<double>(group.versions) + 50) * 0.01)];
+      if (share.size == 0) {
+        append_number(row = ",", score);
+        share.size = static_cast<std::uint8_t>(row.copy(share.text.data(), share.text.size()));
+      }
+      std::memcpy(end, &share, sizeof share);
+      end += share.size;
+    }
+    *end++ = '\n';
     ((row = name) += method_fields_[method]) += versions;
     append_numbers(row, std::array{figures.accuracy, figures.median, figures.exam, figures.mrr});
-    for (const double& score : figures.n_scores) {
-      std::string& share =
-          shares[static_cast<std::uint32_t>((score * static_cast<double>(group.versions) + 50) * 0.01)];
-      if (share.empty()) append_numbers(share, {&score, 1});
-      row += share;
-    }
-    file.write(row += '\n');
+    file.write(row.append(scores.data(), static_cast<std::size_t>(end - scores.data())));
   }
 }
 

@@ -86,16 +86,26 @@ void append_number(std::string& out, double value) {
 void append_numbers(std::string& out, std::span<const double> values) {
   constexpr std::size_t at_once = 128;
   std::array<char, at_once*(longest + 1)> text;  // NOLINT(*-member-init): only what is written is read
+  std::array<std::uint64_t, at_once> cells;      // NOLINT(*-member-init): likewise
   for (std::size_t first = 0; first < values.size(); first += at_once) {
+    const std::span<const double> some = values.subspan(first, std::min(at_once, values.size() - first));
+    // Adding 2^52 leaves a whole number in the low bits. Any other value gets no valid cell.
+#pragma omp simd
+    for (std::size_t index = 0; index < some.size(); ++index) {
+      const double shifted = some[index] + 0x1p52;
+      cells[index] = std::bit_cast<std::uint64_t>(shifted - 0x1p52 == some[index] ? shifted : 0) ^
+                     std::bit_cast<std::uint64_t>(0x1p52);
+    }
     char* end = text.data();
-    for (const double value : values.subspan(first, std::min(at_once, values.size() - first))) {
-      const auto whole = value >= 0 && value < small_cells.size() ? static_cast<std::uint32_t>(value) : 0;
-      if (whole == value) {
-        std::memcpy(end, small_cells[whole].data(), sizeof(Cell));
-        end += small_cells[whole][7];
+#pragma GCC unroll 4
+    for (std::size_t index = 0; index < some.size(); ++index) {
+      if (const std::uint64_t cell = cells[index]; cell < small_cells.size()) [[likely]] {
+        const auto word = std::bit_cast<std::uint64_t>(small_cells[cell]);
+        std::memcpy(end, &word, sizeof word);
+        end += word >> 56;
       } else {
         *end = ',';
-        end = write_number(end + 1, value);
+        end = write_number(end + 1, some[index]);
       }
     }
     out.append(text.data(), end);
