@@ -118,7 +118,12 @@ cudaError_t cudaMallocHost(void** ptr, std::size_t size) {
 }
 
 cudaError_t cudaFree(void* devPtr) {
-  return call([&] { return device.release(devPtr); }, Call::clean_up);
+  return call(
+      [&] {
+        const DeviceTime unmapping_what_kernels_touched;
+        return device.release(devPtr);
+      },
+      Call::clean_up);
 }
 
 cudaError_t cudaFreeHost(void* ptr) {

@@ -12,6 +12,8 @@
 #include <thread>
 #include <utility>
 
+#include "tests/emulator/races.hpp"
+
 namespace doric::emulator {
 namespace {
 
@@ -64,6 +66,13 @@ Mock& mock() {
 Counts& counts() {
   static Counts only;
   return only;
+}
+
+double DeviceTime::now() {
+  if (races::watched) return 0;  // no time is measured there
+  timespec time{};
+  ::clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) / 1e9;
 }
 
 std::mutex& runtime_mutex() {

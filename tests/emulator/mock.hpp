@@ -43,6 +43,20 @@ struct Counts {
 };
 Counts& counts();
 
+// While one lives, its thread's processor time counts as the device's.
+class DeviceTime {
+ public:
+  DeviceTime() = default;
+  DeviceTime(const DeviceTime&) = delete;
+  DeviceTime& operator=(const DeviceTime&) = delete;
+  ~DeviceTime() { counts().device_seconds += now() - start_; }
+
+  static double now();
+
+ private:
+  double start_ = now();
+};
+
 // Every function of the runtime goes through this. It counts the call, fails it if that is due, and keeps the
 // thread's last error. Clean-up does its work even when it fails.
 enum class Call : std::uint8_t { ordinary, clean_up };

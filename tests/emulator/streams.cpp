@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <ctime>
 #include <deque>
 #include <set>
 
@@ -22,11 +21,10 @@ struct CUstream_st {
 
   void run_until(std::size_t end) {
     for (; done < end; ++done) {
-      const double start = seconds();
+      const DeviceTime time;
       run_on_own_stack(steps.front());
       races::acquire(this);
       steps.pop_front();
-      counts().device_seconds += seconds() - start;
     }
   }
 
@@ -55,13 +53,6 @@ struct CUstream_st {
   cudaError_t add(Step step) {
     races::release(&steps.emplace_back(std::move(step)));
     return cudaSuccess;
-  }
-
-  static double seconds() {
-    if (races::watched) return 0;  // no time is measured there
-    timespec time{};
-    ::clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-    return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) / 1e9;
   }
 
   std::size_t number = 1;  // among the streams that exist
@@ -166,7 +157,7 @@ cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
   return call([&] {
     event->stream = stream;
     event->end = stream->done + stream->steps.size() + 1;
-    return enqueue(stream, [event] { event->seconds = CUstream_st::seconds(); });
+    return enqueue(stream, [event] { event->seconds = DeviceTime::now(); });
   });
 }
 
