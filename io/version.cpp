@@ -64,11 +64,12 @@ void Names::add(std::string_view name) {
   add_slice({append(name), name.size()});
 }
 
-void Names::add_lines(std::string_view lines, std::span<const std::uint32_t> ends) {
-  const char* copy = append(lines);
-  std::uint32_t begin = 0;
-  for (const std::uint32_t end : ends) {
-    add_slice({copy + begin, end - begin});
+void Names::add_lines(std::string_view lines, std::span<const std::uint32_t> ends, std::uint32_t dropped) {
+  const auto start = static_cast<std::uint32_t>(append(lines) - text_.data());
+  slices_.resize(slices_.size() + ends.size());
+  Slice* next = slices_.data() + slices_.size() - ends.size();
+  for (std::uint32_t begin = 0; const std::uint32_t end : ends) {
+    *next++ = {start + begin, end - dropped - begin};
     begin = end + 1;
   }
 }

@@ -29,8 +29,8 @@ class Names {
 
   // Copies the name. Bytes that are not UTF-8 are read as Windows-1252.
   void add(std::string_view name);
-  // Copies valid UTF-8 lines, given the offsets of their LFs.
-  void add_lines(std::string_view lines, std::span<const std::uint32_t> ends);
+  // Copies valid UTF-8 lines, given the offsets of their LFs. The last `dropped` bytes of each are not its name.
+  void add_lines(std::string_view lines, std::span<const std::uint32_t> ends, std::uint32_t dropped = 0);
   // Copies names that stand one after another. False if any is not UTF-8.
   bool add_all(std::string_view text, std::span<const std::uint32_t> sizes);
   void reserve(std::size_t names) { slices_.reserve(names); }

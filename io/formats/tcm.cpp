@@ -25,6 +25,9 @@ std::optional<Section> section_head(std::string_view line) {
   return std::nullopt;
 }
 
+// Neither a section's head nor anything to trim starts or ends with such a byte.
+bool is_plain(char c) { return static_cast<signed char>(c) > '#'; }
+
 class TcmReader {
  public:
   explicit TcmReader(const File& file) : stream_(file) {}
@@ -32,6 +35,7 @@ class TcmReader {
   Version read() {
     Section section = Section::other;
     while (section != Section::matrix) {
+      if (section == Section::tests && stream_.line() >= bulk_from_) read_plain_tests();
       if (section == Section::units && stream_.line() >= bulk_from_) read_plain_units();
       const auto raw = stream_.next_line();
       if (!raw)
@@ -41,6 +45,7 @@ class TcmReader {
       if (line.empty()) continue;
       if (const auto head = section_head(line)) {
         section = *head;
+        bulk_from_ = pause_ = 0;
       } else if (section == Section::tests) {
         read_test(line);
       } else if (section == Section::units) {
@@ -56,6 +61,8 @@ class TcmReader {
   }
 
  private:
+  static constexpr std::size_t at_once = 8192;
+
   void read_test(std::string_view line) {
     check_size(version_.tests.size() + 1, 0, stream_.path(), stream_.line());
     // Looking for each kind of blank in turn is far quicker than for all at once.
@@ -71,25 +78,53 @@ class TcmReader {
     stream_.fail("expected a test's name and PASSED, FAILED or ERROR, but found " + quote(line));
   }
 
-  // The fast path: the whole lines ahead, up to the first that has a mark or needs trimming.
+  // The fast path: the whole lines ahead that are a name with no blank, a space, and PASSED or FAILED.
+  void read_plain_tests() {
+    constexpr std::string_view passed = " PASSED\n";
+    const std::string_view ahead = stream_.peek(at_once).substr(0, at_once);
+    ends_.clear();
+    scan::find_blanks(ahead, ends_);
+    std::size_t lines = 0;
+    for (std::size_t begin = 0; 2 * lines + 1 < ends_.size(); ++lines) {
+      const std::size_t space = ends_[2 * lines];
+      const std::string_view outcome = ahead.substr(space, passed.size());
+      if (!is_plain(ahead[begin]) || !is_plain(ahead[space - 1]) || (outcome != passed && outcome != " FAILED\n"))
+        break;
+      ends_[lines] = ends_[2 * lines + 1];
+      begin = space + passed.size();
+    }
+    const std::size_t first = version_.tests.size();
+    if (!take_lines(ahead, lines, version_.tests, passed.size() - 1)) return;
+    check_size(version_.tests.size(), 0, stream_.path(), stream_.line());
+    version_.failed.resize(first + lines);
+    for (std::size_t line = 0; line < lines; ++line)
+      version_.failed[first + line] = ahead[ends_[line] - passed.size() + 2] == 'F' ? 1 : 0;
+  }
+
+  // The same for units, up to the first that has a mark or needs trimming.
   void read_plain_units() {
-    constexpr std::size_t at_once = 4096;
     std::string_view ahead = stream_.peek(at_once).substr(0, at_once);
     ahead = ahead.substr(0, ahead.find('|'));
     ends_.clear();
     scan::find_newlines(ahead, at_once, ends_);
-    const auto is_plain = [](char c) { return c > '#'; };
     std::size_t lines = 0;
     for (std::size_t begin = 0; lines < ends_.size() && is_plain(ahead[begin]) && is_plain(ahead[ends_[lines] - 1]);)
       begin = ends_[lines++] + 1;
-    ahead = ahead.substr(0, lines == 0 ? 0 : ends_[lines - 1] + 1);
-    if (ahead.empty() || !is_utf8(ahead)) {
-      bulk_from_ = stream_.line() + ends_.size();  // so that no line is scanned again and again
-      return;
-    }
-    check_size(0, version_.units.size() + lines, stream_.path(), stream_.line() + lines);
-    version_.units.add_lines(ahead, std::span(ends_).first(lines));
-    stream_.skip_lines(ahead.size(), lines);
+    if (take_lines(ahead, lines, version_.units, 0))
+      check_size(0, version_.units.size(), stream_.path(), stream_.line());
+  }
+
+  // False if there are none, or they are not UTF-8.
+  bool take_lines(std::string_view ahead, std::size_t lines, Names& names, std::uint32_t dropped) {
+    const std::string_view taken = ahead.substr(0, lines == 0 ? 0 : ends_[lines - 1] + 1);
+    const bool usable = !taken.empty() && is_utf8(taken);
+    // Waiting ever longer after a failure, it scans no line again and again.
+    pause_ = usable ? 0 : std::min(2 * pause_ + 1, at_once);
+    bulk_from_ = stream_.line() + pause_;
+    if (!usable) return false;
+    names.add_lines(taken, std::span(ends_).first(lines), dropped);
+    stream_.skip_lines(taken.size(), lines);
+    return true;
   }
 
   void read_unit(std::string_view line) {
@@ -157,7 +192,8 @@ class TcmReader {
   Version version_;
   FaultMarks marks_;
   std::vector<std::uint32_t> ends_;
-  std::size_t bulk_from_ = 0;
+  std::size_t bulk_from_ = 0;  // a line
+  std::size_t pause_ = 0;
 };
 
 bool starts_like_tcm(std::string_view head) {

@@ -58,23 +58,48 @@ bool pack_cells(const char* text, std::size_t cells, char separator, std::uint64
   return (~valid & first_bits(cells)) == 0;
 }
 
-void find_newlines(std::string_view text, std::size_t most, std::vector<std::uint32_t>& offsets) {
+template <int usual, class MaskOf>
+HWY_INLINE void find_bytes(std::string_view text, std::size_t most, std::vector<std::uint32_t>& offsets,
+                           MaskOf mask_at) {
   constexpr std::size_t span = 4096;
-  std::uint32_t found[span + 2];
+  std::uint32_t found[span + usual];
   for (std::size_t start = 0; start < text.size() && offsets.size() <= most; start += span) {
     std::uint32_t* out = found;
     for (std::size_t first = start; first < std::min(text.size(), start + span); first += 64) {
-      std::uint64_t mask = mask_equal(text.data() + first, '\n') & first_bits(text.size() - first);
+      std::uint64_t mask = mask_at(text.data() + first) & first_bits(text.size() - first);
       std::uint32_t* const end = out + count_bits(mask);
-      // Two at a time, needed or not: most blocks hold no more, so the loop's exit is predictable.
+      // The usual number at a time, needed or not: most blocks hold no more, so the loop's exit is predictable.
       do {
-        for (int step = 0; step < 2; ++step, mask &= mask - 1) {
+        for (int step = 0; step < usual; ++step, mask &= mask - 1) {
           *out++ = static_cast<std::uint32_t>(first + lowest_bit(mask | std::uint64_t{1} << 63));
         }
       } while (mask != 0);
       out = end;
     }
     offsets.insert(offsets.end(), found, out);
+  }
+}
+
+void find_newlines(std::string_view text, std::size_t most, std::vector<std::uint32_t>& offsets) {
+  find_bytes<2>(text, most, offsets, [](const char* block) HWY_ATTR { return mask_equal(block, '\n'); });
+}
+
+void find_blanks(std::string_view text, std::vector<std::uint32_t>& offsets) {
+  find_bytes<4>(text, SIZE_MAX, offsets, [](const char* block) HWY_ATTR {
+    return mask_of<std::uint8_t>(block, [](auto d, auto bytes) HWY_ATTR { return hn::Lt(bytes, hn::Set(d, ' ' + 1)); });
+  });
+}
+
+// From each quarter in turn, since neighbours share a word and would wait for each other. There must be room for three
+// more indices.
+template <class Index>
+HWY_INLINE void set_bits(Index* indices, std::size_t count, std::uint64_t* words) {
+  if (count == 0) return;
+  std::fill_n(indices + count, 3, indices[0]);
+  const std::size_t quarter = (count + 3) / 4;
+  for (const Index* next = indices; next != indices + quarter; ++next) {
+    for (const Index index : {next[0], next[quarter], next[2 * quarter], next[3 * quarter]})
+      words[index / 64] |= std::uint64_t{1} << (index % 64);
   }
 }
 
@@ -96,17 +121,13 @@ HWY_INLINE bool set_indices(std::uint64_t* found, std::size_t count, std::size_t
     wrong |= (units - 1 - found[index]) | (dropped - 1);  // negative if out of range, or of eight digits
   }
   if (wrong >> 63 != 0) return false;
-  // From both halves in turn, since neighbours share a word and would wait for each other.
-  for (std::size_t low = 0, high = count / 2; high < count; ++low, ++high) {
-    words[found[low] / 64] |= std::uint64_t{1} << (found[low] % 64);
-    words[found[high] / 64] |= std::uint64_t{1} << (found[high] % 64);
-  }
+  set_bits(found, count, words);
   return true;
 }
 
-bool set_hit_pairs(std::string_view line, std::size_t units, std::uint64_t* words) {
+bool set_any_pairs(std::string_view line, std::size_t units, std::uint64_t* words) {
   constexpr std::size_t at_once = 256;
-  std::uint64_t found[at_once + 32];
+  std::uint64_t found[at_once + 40];
   std::size_t count = 0;
   std::uint64_t in_count = 0;     // all ones while an odd number of spaces has gone by
   std::uint64_t after_space = 1;  // whether the byte before the block was a space
@@ -138,6 +159,88 @@ bool set_hit_pairs(std::string_view line, std::size_t units, std::uint64_t* word
   return line.empty() || ((in_count != 0) != (line.back() == ' ') && set_indices(found, count, units, words));
 }
 
+#if HWY_CAP_GE256
+// For pairs such as " 123 1", whose indices have the same number of digits.
+struct ShortPairs {
+  // Puts the digits of two pairs in four bytes each, to the right, and then the other three bytes of each.
+  alignas(16) std::uint8_t shuffle[16];
+  std::uint32_t zeros;  // '0' where there is a digit
+
+  explicit constexpr ShortPairs(int digits) : shuffle(), zeros(0x30303030U << 8 * (4 - digits)) {
+    for (int pair = 0; pair < 2; ++pair) {
+      const int start = pair * (digits + 3);
+      const int others[] = {start, start + digits + 1, start + digits + 2, 0x80};
+      for (int byte = 0; byte < 4; ++byte) {
+        shuffle[4 * pair + byte] = static_cast<std::uint8_t>(byte + digits < 4 ? 0x80 : start + byte + digits - 3);
+        shuffle[8 + 4 * pair + byte] = static_cast<std::uint8_t>(others[byte]);
+      }
+    }
+  }
+};
+
+// The usual line: counts of one digit, and rising indices of up to four. Eight pairs of one length are read at a time.
+bool set_short_pairs(std::string_view line, std::size_t units, std::uint64_t* words) {
+  static constexpr ShortPairs by_digits[]{ShortPairs(1), ShortPairs(2), ShortPairs(3), ShortPairs(4)};
+  constexpr std::size_t at_once = 256;
+  const hn::FixedTag<std::uint8_t, 32> bytes;
+  const hn::Repartition<std::uint16_t, decltype(bytes)> shorts;
+  const hn::Repartition<std::uint32_t, decltype(bytes)> fours;
+  const hn::Repartition<std::uint64_t, decltype(bytes)> eights;
+  const auto each = [&](std::uint32_t four) HWY_ATTR { return hn::BitCast(bytes, hn::Set(fours, four)); };
+  std::uint32_t found[at_once + 16];
+  std::size_t count = 0;
+  // The byte before the line stands for a space, whatever it is.
+  const auto* text = reinterpret_cast<const std::uint8_t*>(line.data()) - 1;
+  const std::uint8_t* const end = text + 1 + line.size();
+  const auto strict = each(0x080000);
+  auto slack = hn::Or(strict, hn::BitCast(bytes, hn::IfThenElseZero(hn::FirstN(fours, 1), hn::Set(fours, 0xFF))));
+  while (text < end) {
+    std::uint32_t head = 0;
+    std::memcpy(&head, text + 2, sizeof head);
+    const std::size_t digits = 1 + lowest_bit((~head & 0x101010) | 0x10000000) / 8;
+    const std::size_t size = digits + 3;
+    const auto shuffle = hn::LoadDup128(bytes, by_digits[digits - 1].shuffle);
+    const auto zeros = each(by_digits[digits - 1].zeros);
+    const auto load = [&](std::size_t pair) HWY_ATTR {
+      const hn::Half<decltype(bytes)> half;
+      const auto both =
+          hn::Combine(bytes, hn::LoadU(half, text + (pair + 4) * size), hn::LoadU(half, text + pair * size));
+      return hn::BitCast(eights, hn::TableLookupBytes(both, shuffle));
+    };
+    const std::uint8_t* const start = text;
+    for (unsigned right = 0xFF; right == 0xFF;) {
+      const auto first = load(0);
+      const auto second = load(2);
+      const auto values = hn::Sub(hn::BitCast(bytes, hn::InterleaveLower(eights, first, second)), zeros);
+      const auto others = hn::Sub(hn::BitCast(bytes, hn::InterleaveUpper(eights, first, second)), each(0x312020));
+      const auto excess = hn::Or(hn::SaturatedSub(values, hn::Set(bytes, 9)), hn::SaturatedSub(others, slack));
+      slack = strict;
+      const auto twos = hn::ShiftRight<8>(hn::Mul(hn::BitCast(shorts, values), hn::Set(shorts, 10 << 8 | 1)));
+      const auto indices = hn::ShiftRight<16>(hn::Mul(hn::BitCast(fours, twos), hn::Set(fours, 100 << 16 | 1)));
+      const auto in_range = hn::Lt(indices, hn::Set(fours, static_cast<std::uint32_t>(units)));
+      std::uint8_t mask[8];
+      hn::StoreMaskBits(fours, hn::And(hn::Eq(hn::BitCast(fours, excess), hn::Zero(fours)), in_range), mask);
+      if (count >= at_once) set_bits(found, std::exchange(count, 0), words);
+      hn::StoreU(indices, fours, found + count);
+      right = mask[0];
+      // A branch, so that the next eight need not wait for these.
+      const std::size_t pairs = HWY_LIKELY(right == 0xFF) ? 8 : lowest_bit(~right);
+      count += pairs;
+      text += pairs * size;
+    }
+    if (text == start) return false;
+  }
+  set_bits(found, count, words);
+  return text == end;
+}
+#else
+bool set_short_pairs(std::string_view /*line*/, std::size_t /*units*/, std::uint64_t* /*words*/) { return false; }
+#endif
+
+bool set_hit_pairs(std::string_view line, std::size_t units, std::uint64_t* words) {
+  return (units <= 10'000 && set_short_pairs(line, units, words)) || set_any_pairs(line, units, words);
+}
+
 }  // namespace doric::scan::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -150,6 +253,10 @@ bool pack_cells(const char* text, std::size_t cells, char separator, std::uint64
 
 void find_newlines(std::string_view text, std::size_t most, std::vector<std::uint32_t>& offsets) {
   DORIC_DISPATCH(find_newlines)(text, most, offsets);
+}
+
+void find_blanks(std::string_view text, std::vector<std::uint32_t>& offsets) {
+  DORIC_DISPATCH(find_blanks)(text, offsets);
 }
 
 bool set_hit_pairs(std::string_view line, std::size_t units, std::uint64_t* words) {

@@ -28,13 +28,13 @@ class Padded {
   std::string bytes_;
 };
 
-void check_scanners(const BitMatrix& matrix) {
+void check_scanners(const BitMatrix& matrix, std::size_t highest_count) {
   const std::size_t units = matrix.columns();
   std::string cells;
   std::string pairs;
   for (std::size_t unit = 0; unit < units; ++unit) {
     cells += matrix.get(0, unit) ? "1 " : "0 ";
-    if (matrix.get(0, unit)) pairs += fmt::format("{}{} {}", pairs.empty() ? "" : " ", unit, 1 + unit % 130);
+    if (matrix.get(0, unit)) pairs += fmt::format("{}{} {}", pairs.empty() ? "" : " ", unit, 1 + unit % highest_count);
   }
   BitMatrix read(1, units);
   ASSERT_TRUE(scan::pack_cells(Padded(cells).view().data(), units, ' ', read.row(0).data()));
@@ -51,6 +51,13 @@ void check_scanners(const BitMatrix& matrix) {
        std::vector<std::string>{" 0", " 0 0", " 0  1", " 0 x", " 0 ", " 100000000 1", fmt::format(" {} 1", units)}) {
     EXPECT_FALSE(scan::set_hit_pairs(Padded(pairs + tail).view(), units, read.row(0).data())) << tail;
   }
+  for (std::size_t at = 0; at < pairs.size(); at += 1 + pairs.size() / 100) {
+    for (const char byte : {'/', ':', '!', '\t', '\xB1'}) {
+      std::string broken = pairs;
+      broken[at] = byte;
+      ASSERT_FALSE(scan::set_hit_pairs(Padded(broken).view(), units, read.row(0).data())) << at << byte;
+    }
+  }
   std::ranges::replace(cells, '1', '\n');
   std::vector<std::uint32_t> found;
   std::vector<std::uint32_t> expected;
@@ -65,7 +72,8 @@ TEST(Scan, EveryInstructionSetReadsCleanRowsAndRejectsAllOthers) {
     force_instruction_set(set);
     for (const std::size_t units : {1, 31, 32, 63, 64, 65, 128, 511, 512, 513, 2100}) {
       SCOPED_TRACE(fmt::format("{} with {} units", set, units));
-      check_scanners(testing::random_version(random, units, 1, 0).covered);
+      for (const std::size_t highest_count : {9, 130})
+        check_scanners(testing::random_version(random, units, 1, 0).covered, highest_count);
     }
   }
   force_instruction_set(instruction_sets()[0]);
