@@ -14,13 +14,6 @@ void LikelihoodOrder::reset(const Scores& scores) {
   for (std::size_t group = 0; group < causal_.size(); ++group) causal_[group] = scores.groups[group].likelihoods.causal;
 }
 
-void LikelihoodOrder::clear(std::uint32_t group, std::uint32_t count) {
-  const double base = weight_.base();
-  scores_->columns.for_each_failing(scores_->groups[group].member, [&](std::uint32_t test) {
-    tests_[test] = weigh_failing_test(tests_[test].rho - count, base);
-  });
-}
-
 void LikelihoodOrder::rescore(std::uint32_t group) {
   causal_[group] =
       sum_likelihoods(scores_->columns, scores_->groups[group].member, scores_->runs(group), tests_.data()).causal;

@@ -5,6 +5,7 @@
 
 #include "host/likelihood/exact.hpp"
 #include "kernels/backend.hpp"
+#include "kernels/cpu/test_weights.hpp"
 
 namespace doric {
 
@@ -12,7 +13,7 @@ namespace doric {
 // shared tests cancel, and only then to whole numbers. Comparisons return -1, 0 or 1.
 class LikelihoodOrder {
  public:
-  explicit LikelihoodOrder(Weight weight) : weight_(weight) {}
+  explicit LikelihoodOrder(Weight weight) : weight_(weight), test_weights_(weight.base()) {}
 
   // The scores must outlive their use here.
   void reset(const Scores& scores);
@@ -26,8 +27,8 @@ class LikelihoodOrder {
   // As compare_causal, but needs no rescore() first.
   int settle_causal(std::uint32_t a, std::uint32_t b);
 
-  // Takes suspects of the group from every rho. causal() is out of date until rescore().
-  void clear(std::uint32_t group, std::uint32_t count);
+  // Takes suspects from a failing test's rho. causal() is out of date until rescore().
+  void clear(std::uint32_t test, std::uint32_t count) { test_weights_.weigh(tests_[test], tests_[test].rho - count); }
   void rescore(std::uint32_t group);
 
   Wide causal(std::uint32_t group) const { return causal_[group]; }
@@ -48,6 +49,7 @@ class LikelihoodOrder {
   int rough_sign() const;
 
   Weight weight_;
+  TestWeights test_weights_;
   const Scores* scores_ = nullptr;
   double tolerance_ = 0;
   std::vector<FailingTest> tests_;

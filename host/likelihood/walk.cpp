@@ -1,35 +1,59 @@
 #include "host/likelihood/walk.hpp"
 
 #include <algorithm>
-#include <array>
-
-#include "kernels/cpu/pattern_loops.hpp"
+#include <bit>
 
 namespace doric {
 namespace {
 
 // The share of the top likelihood that an estimate may leave out.
-constexpr double neglected = 0x1p-24;
+constexpr int neglected_bits = 24;
+constexpr double neglected = 1.0 / (1 << neglected_bits);
+// Below the exponent of any test within the limits.
+constexpr std::int32_t no_exponent = -(1 << 30);
 
 }  // namespace
 
 void Walk::reset(const Scores& scores) {
   scores_ = &scores;
   order_.reset(scores);
-  faulty_read_.assign(scores.columns.failing, 0);
+  const Columns columns = scores.columns;
+  const std::size_t words = 2 * columns.failing_planes();
+  faulty_read_.assign(columns.failing, 0);
+  exponents_.assign(32 * words, no_exponent);
+  for (std::uint32_t test = 0; test < columns.failing; ++test) update_exponent(test);
+  heavy_.resize(words);
+  weights_.resize(32 * words);
+
   const std::size_t width = simd::padded_groups(scores.groups.size());
-  patterns_.assign(width * 2 * scores.columns.failing_planes(), 0);
   run_shares_.assign(width, 0);
   estimates_.resize(width);
   near_.resize(width);
-  for (std::uint32_t group = 0; group < scores.groups.size(); ++group) {
+  for (std::uint32_t group = 0; group < scores.groups.size(); ++group)
     run_shares_[group] = 1 / static_cast<float>(scores.runs(group));
-    for (std::size_t plane = 0; plane < scores.columns.failing_planes(); ++plane) {
-      const std::uint64_t word = scores.columns.word(plane, scores.groups[group].member);
-      patterns_[2 * plane * width + group] = static_cast<std::uint32_t>(word);
-      patterns_[(2 * plane + 1) * width + group] = static_cast<std::uint32_t>(word >> 32);
+  blocks_.assign(width / simd::group_multiple * words, {});
+  unions_.clear();
+  for (std::size_t first = 0; first < width; first += simd::group_multiple) {
+    const auto groups = scores.groups.subspan(first, std::min(simd::group_multiple, scores.groups.size() - first));
+    for (std::size_t plane = 0; plane < words / 2; ++plane) {
+      simd::PatternBlock* const halves = &blocks_[unions_.size()];
+      std::uint64_t any = 0;
+      for (std::size_t index = 0; index < groups.size(); ++index) {
+        const std::uint64_t word = columns.word(plane, groups[index].member);
+        halves[0].patterns[index] = static_cast<std::uint32_t>(word);
+        halves[1].patterns[index] = static_cast<std::uint32_t>(word >> 32);
+        any |= word;
+      }
+      unions_.push_back(static_cast<std::uint32_t>(any));
+      unions_.push_back(static_cast<std::uint32_t>(any >> 32));
     }
   }
+}
+
+void Walk::update_exponent(std::uint32_t test) {
+  const FailingTest& failing = order_.failing_tests()[test];
+  exponents_[test] =
+      failing.rho > faulty_read_[test] ? static_cast<std::int32_t>(failing.sole_cause.exponent) : no_exponent;
 }
 
 // Floats are enough to come near the top: it is at least the heaviest test's weight over the number of
@@ -37,26 +61,17 @@ void Walk::reset(const Scores& scores) {
 std::span<const std::uint32_t> Walk::groups_near_top() {
   const Columns& columns = scores_->columns;
   const std::span<const FailingTest> tests = order_.failing_tests();
-  std::int64_t heaviest = Wide::zero_exponent;
-  const auto has_unread = [&](std::size_t test) { return tests[test].rho > faulty_read_[test]; };
-  for (std::size_t test = 0; test < tests.size(); ++test)
-    heaviest = std::max(heaviest, has_unread(test) ? tests[test].sole_cause.exponent : heaviest);
-  const double lightest = neglected / (static_cast<double>(columns.failing) + columns.passing);
-
-  const std::size_t width = estimates_.size();
-  std::ranges::fill(estimates_, 0);
-  std::array<simd::BitWeight, 32> heavy{};
-  for (std::size_t first = 0; first < tests.size(); first += heavy.size()) {
-    std::size_t count = 0;
-    for (std::size_t bit = 0; bit < std::min(heavy.size(), tests.size() - first); ++bit) {
-      const double weight = has_unread(first + bit) ? scaled(tests[first + bit].sole_cause, heaviest) : 0;
-      heavy[count] = {std::uint32_t{1} << bit, static_cast<float>(std::max(weight, lightest))};
-      count += weight >= lightest ? 1 : 0;
+  const auto range = static_cast<std::int32_t>(neglected_bits + std::bit_width(columns.failing + columns.passing));
+  const std::int32_t heaviest = simd::mark_near_highest(exponents_.data(), exponents_.size(), range, heavy_.data());
+  for (std::size_t word = 0; word < heavy_.size(); ++word) {
+    for (std::uint32_t rest = heavy_[word]; rest != 0; rest &= rest - 1) {
+      const std::size_t test = 32 * word + lowest_bit(rest);
+      weights_[test] = static_cast<float>(scaled(tests[test].sole_cause, heaviest));
     }
-    if (count > 0)
-      simd::add_pattern_weights(&patterns_[first / heavy.size() * width], width, {heavy.data(), count},
-                                estimates_.data());
   }
+  const std::size_t width = estimates_.size();
+  simd::sum_pattern_weights(blocks_.data(), unions_.data(), width, {heavy_.size(), heavy_.data(), weights_.data()},
+                            estimates_.data());
   // Each addition rounds, and so do a few steps around them.
   const double error = neglected + order_.tolerance() + (columns.failing + 8.0) * 0x1p-24;
   const auto share = static_cast<float>(1 / (1 + 4 * error));
@@ -75,10 +90,11 @@ std::span<const std::uint32_t> Walk::find_top() {
 
 void Walk::take(std::uint32_t group, std::uint32_t clean, std::uint32_t faulty, bool last) {
   if (last) run_shares_[group] = 0;
-  if (clean > 0) order_.clear(group, clean);
-  if (faulty > 0)
-    scores_->columns.for_each_failing(scores_->groups[group].member,
-                                      [&](std::uint32_t test) { faulty_read_[test] += faulty; });
+  scores_->columns.for_each_failing(scores_->groups[group].member, [&](std::uint32_t test) {
+    order_.clear(test, clean);
+    faulty_read_[test] += faulty;
+    update_exponent(test);
+  });
 }
 
 }  // namespace doric

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/likelihood/order.hpp"
+#include "kernels/cpu/pattern_loops.hpp"
 
 namespace doric {
 
@@ -20,13 +21,19 @@ class Walk {
 
  private:
   std::span<const std::uint32_t> groups_near_top();
+  void update_exponent(std::uint32_t test);
 
   LikelihoodOrder& order_;
   const Scores* scores_ = nullptr;
   std::vector<std::uint32_t> tie_;
-  std::vector<std::uint32_t> faulty_read_;  // by failing test
-  // Side by side for the vector loops.
-  std::vector<std::uint32_t> patterns_;
+  // By failing test.
+  std::vector<std::uint32_t> faulty_read_;
+  std::vector<std::int32_t> exponents_;  // of its sole cause, while it has an unread suspect
+  std::vector<std::uint32_t> heavy_;     // a bit each
+  std::vector<float> weights_;
+  // By group, side by side for the vector loops.
+  std::vector<simd::PatternBlock> blocks_;
+  std::vector<std::uint32_t> unions_;
   std::vector<float> run_shares_;  // 1/(ef + ep), or 0 once a group is read
   std::vector<float> estimates_;
   std::vector<std::uint32_t> near_;

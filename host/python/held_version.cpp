@@ -25,7 +25,7 @@ HeldVersion::HeldVersion(const std::shared_ptr<const Corpus>& corpus, std::size_
 
 void HeldVersion::count() {
   suspects_.known_digest = suspects_.digest();
-  if (suspects_.columns.suspects > 0) Counter().count(suspects_.columns, Job().base, counts_);
+  if (suspects_.columns.suspects > 0) Counter(Job().base).count(suspects_.columns, counts_);
 }
 
 std::shared_ptr<const Version> HeldVersion::whole() const {

@@ -6,14 +6,25 @@
 
 namespace doric {
 
-void Counter::count(const Columns& columns, double base, Counts& out) {
-  out.base = base;
+void Counter::count(const Columns& columns, Counts& out) {
+  out.base = weights_.base();
   find_groups(columns, out);
   find_spectra(columns, out);
   find_likelihoods(columns, out);
 }
 
-void Counter::find_groups(const Columns& columns, Counts& out) {
+void Counter::hash_stretches(Columns columns, std::span<const Stretch> stretches) {
+  hashes_.resize(stretches.size());
+  std::uint64_t* const hashes = hashes_.data();
+  for (std::size_t index = 0; index < stretches.size(); ++index) hashes[index] = runs_[stretches[index].begin] << 40;
+  for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
+    const std::uint64_t mask = columns.failing_mask(plane);
+    for (std::size_t index = 0; index < stretches.size(); ++index)
+      hashes[index] = hash_step(hashes[index], columns.word(plane, stretches[index].begin) & mask);
+  }
+}
+
+void Counter::find_groups(const Columns columns, Counts& out) {
   runs_.resize(columns.suspects);
   starts_.resize(words_for(columns.suspects));
   simd::count_columns(columns, runs_.data(), starts_.data());
@@ -21,37 +32,47 @@ void Counter::find_groups(const Columns& columns, Counts& out) {
   Stretch* next = out.stretches.data();
   for_each_bit(starts_, [&](std::uint32_t begin) { next++->begin = begin; });
 
-  out.groups.clear();
+  hash_stretches(columns, out.stretches);
   sizes_.assign(simd::padded_groups(out.stretches.size()), 0);
-  numbering_.reset(out.stretches.size());
+  members_.resize(out.stretches.size());
+  numbering_.reset(2 * out.stretches.size());
+  const std::uint64_t* const last_plane = columns.words + (columns.failing_planes() - 1) * columns.suspects;
+  const std::uint64_t last_mask = columns.failing_mask(columns.failing_planes() - 1);
   for (std::size_t index = 0; index < out.stretches.size(); ++index) {
-    const std::uint32_t begin = out.stretches[index].begin;
-    const std::uint32_t group = numbering_.number(hash_pattern(columns, begin, runs_[begin]), [&](std::uint32_t known) {
-      const std::uint32_t member = out.groups[known].member;
-      return runs_[member] == runs_[begin] && columns.same_pattern(member, begin);
+    const std::uint32_t begin = members_[numbering_.count()] = out.stretches[index].begin;
+    const std::uint32_t group = numbering_.number_kept(hashes_[index], [&](std::uint32_t known) {
+      const std::uint32_t member = members_[known];
+      std::uint64_t changes = (runs_[member] ^ runs_[begin]) | ((last_plane[member] ^ last_plane[begin]) & last_mask);
+      for (const std::uint64_t* plane = columns.words; plane != last_plane; plane += columns.suspects)
+        changes |= plane[member] ^ plane[begin];
+      return changes == 0;
     });
-    if (group == out.groups.size()) out.groups.emplace_back().member = begin;
     out.stretches[index].group = group;
     sizes_[group] += (index + 1 < out.stretches.size() ? out.stretches[index + 1].begin : columns.suspects) - begin;
   }
+  members_.resize(numbering_.count());
 }
 
 void Counter::find_spectra(const Columns& columns, Counts& out) {
-  out.spectra.clear();
-  numbering_.reset(out.groups.size());
-  for (Group& group : out.groups) {
-    const std::uint32_t ef = simd::pattern_size(columns, group.member);
-    const std::uint32_t ep = runs(group) - ef;
-    group.spectrum = numbering_.number(hash_step(std::uint64_t{ef} << 32, ep), [&](std::uint32_t known) {
-      return out.spectra[known].ef == ef && out.spectra[known].ep == ep;
-    });
-    if (group.spectrum == out.spectra.size()) out.spectra.push_back({ef, ep});
+  pattern_sizes_.resize(members_.size());
+  simd::count_patterns(columns, members_, pattern_sizes_.data());
+  out.groups.resize(members_.size());
+  out.spectra.resize(members_.size());
+  numbering_.reset(2 * members_.size());
+  for (std::size_t group = 0; group < members_.size(); ++group) {
+    const std::uint32_t ef = pattern_sizes_[group];
+    const std::uint32_t ep = runs(members_[group]) - ef;
+    out.spectra[numbering_.count()] = {ef, ep};
+    out.groups[group].member = members_[group];
+    out.groups[group].spectrum = numbering_.number_kept(
+        hash_step(std::uint64_t{ef} << 32, ep),
+        [&](std::uint32_t known) { return out.spectra[known].ef == ef && out.spectra[known].ep == ep; });
   }
+  out.spectra.resize(numbering_.count());
 }
 
 void Counter::find_likelihoods(const Columns& columns, Counts& out) {
   const std::size_t width = simd::padded_groups(out.groups.size());
-  for (std::uint64_t& size : std::span(sizes_).first(width)) size |= size << 32;
   out.failing_tests.resize(columns.failing);
   patterns_.assign(width, 0);
   causes_.assign(width, 0);
@@ -60,11 +81,11 @@ void Counter::find_likelihoods(const Columns& columns, Counts& out) {
   for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
     const auto tests =
         std::span(out.failing_tests).subspan(plane * 64, std::min<std::size_t>(64, columns.failing - plane * 64));
-    for (std::size_t group = 0; group < out.groups.size(); ++group)
-      patterns_[group] = columns.pattern(plane, out.groups[group].member);
-    simd::count_rho(patterns_.data(), sizes_.data(), width, tests);
+    std::ranges::transform(members_, patterns_.begin(),
+                           [columns, plane](std::uint32_t member) { return columns.pattern(plane, member); });
+    simd::count_rho(std::span(patterns_).first(members_.size()), sizes_.data(), tests);
     for (FailingTest& test : tests) {
-      test = weigh_failing_test(test.rho, out.base);
+      weights_.weigh(test, test.rho);
       is_plain = is_plain && (test.rho == 0 || test.sole_cause.exponent > -950);
     }
     if (is_plain) simd::add_likelihoods(patterns_.data(), width, tests, causes_.data(), innocences_.data());
@@ -73,8 +94,8 @@ void Counter::find_likelihoods(const Columns& columns, Counts& out) {
   for (std::size_t index = 0; index < out.groups.size(); ++index) {
     Group& group = out.groups[index];
     group.likelihoods = is_plain && innocences_[index] > 0x1p-950
-                            ? Likelihoods{widen(causes_[index] / runs(group)), widen(innocences_[index])}
-                            : sum_likelihoods(columns, group.member, runs(group), out.failing_tests.data());
+                            ? Likelihoods{widen(causes_[index] / runs(group.member)), widen(innocences_[index])}
+                            : sum_likelihoods(columns, group.member, runs(group.member), out.failing_tests.data());
   }
 }
 

@@ -6,6 +6,7 @@
 #include "kernels/backend.hpp"
 #include "kernels/buffer.hpp"
 #include "kernels/cpu/numbering.hpp"
+#include "kernels/cpu/test_weights.hpp"
 
 namespace doric {
 
@@ -21,19 +22,26 @@ struct Counts {
 // Keeps its buffers from one version to the next.
 class Counter {
  public:
+  explicit Counter(double base) : weights_(base) {}
+
   // There must be a suspect.
-  void count(const Columns& columns, double base, Counts& out);
+  void count(const Columns& columns, Counts& out);
 
  private:
-  void find_groups(const Columns& columns, Counts& out);
+  void hash_stretches(Columns columns, std::span<const Stretch> stretches);
+  void find_groups(Columns columns, Counts& out);
   void find_spectra(const Columns& columns, Counts& out);
   void find_likelihoods(const Columns& columns, Counts& out);
-  std::uint32_t runs(const Group& group) const { return static_cast<std::uint32_t>(runs_[group.member]); }
+  std::uint32_t runs(std::uint32_t suspect) const { return static_cast<std::uint32_t>(runs_[suspect]); }
 
+  TestWeights weights_;
   Buffer<std::uint64_t> runs_;
   Buffer<std::uint64_t> starts_;
+  Buffer<std::uint64_t> hashes_;
+  Buffer<std::uint32_t> members_;
+  Buffer<std::uint32_t> pattern_sizes_;
   // By group, and padded for the vector loops.
-  std::vector<std::uint64_t> sizes_;
+  std::vector<std::uint32_t> sizes_;
   std::vector<std::uint64_t> patterns_;  // of one plane
   std::vector<double> causes_;
   std::vector<double> innocences_;

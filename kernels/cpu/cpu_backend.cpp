@@ -22,7 +22,8 @@ class CpuBackend final : public Backend {
   explicit CpuBackend(const Job& job)
       : job_(job),
         slices_(slice_program(*job.program, formulas_per_slice, UINT32_MAX)),
-        code_(write_machine_code(slices_)) {
+        code_(write_machine_code(slices_)),
+        counter_(job.base) {
     for (const Program& slice : slices_) registers_.resize(std::max(registers_.size(), slice.registers * simd::tile));
     std::ranges::fill(registers_, 0);
   }
@@ -60,7 +61,7 @@ class CpuBackend final : public Backend {
       const Task& task = tasks[count];
       Place& place = places_[count];
       const bool known = task.counts != nullptr && task.counts->base == job_.base;
-      if (!known) counter_.count(task.columns, job_.base, place.counts);
+      if (!known) counter_.count(task.columns, place.counts);
       const Counts& counts = known ? *task.counts : place.counts;
       place.scores = {task.columns, counts.failing_tests, counts.stretches, counts.groups, counts.spectra};
       place.first_spectrum = inputs_[0].size();

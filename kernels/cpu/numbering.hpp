@@ -1,6 +1,7 @@
 // Gives equal things the same number, counting from 0 in order of first appearance.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <vector>
@@ -23,6 +24,20 @@ class Numbering {
       if (is_same(slots_[slot])) return slots_[slot];
     }
   }
+
+  // Does not branch on whether the thing is new, which cannot be predicted. For that, the caller must first keep it
+  // under the number count(), which `is_same` may then be asked about.
+  template <class IsSame>
+  std::uint32_t number_kept(std::uint64_t hash, IsSame is_same) {
+    for (std::size_t slot = hash >> shift_;; slot = (slot + 1) & (slots_.size() - 1)) {
+      const std::uint32_t known = std::min(slots_[slot], count_);
+      if (!is_same(known)) continue;
+      count_ += known == count_ ? 1 : 0;
+      return slots_[slot] = known;
+    }
+  }
+
+  std::uint32_t count() const { return count_; }
 
  private:
   static constexpr std::uint32_t vacant = UINT32_MAX;

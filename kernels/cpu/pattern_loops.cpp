@@ -1,6 +1,7 @@
 #include "kernels/cpu/pattern_loops.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "kernels/cpu/instruction_set.hpp"
 
@@ -15,19 +16,36 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Words = hn::CappedTag<std::uint64_t, 8>;
 using Floats = hn::CappedTag<float, 8>;
 
-void count_rho(const std::uint64_t* patterns, const std::uint64_t* sizes, std::size_t count,
-               std::span<FailingTest> tests) {
-  // No rho reaches 2^32, so a word sums for two tests at once, 32 bits apart.
-  for (std::size_t test = 0; test < std::min<std::size_t>(32, tests.size()); ++test) {
-    std::uint64_t sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (std::size_t group = 0; group < count; ++group) {
-      const std::uint64_t bits = patterns[group] >> test & 0x100000001;
-      sum += ((bits << 32) - bits) & sizes[group];
-    }
-    tests[test].rho = static_cast<std::uint32_t>(sum);
-    if (test + 32 < tests.size()) tests[test + 32].rho = static_cast<std::uint32_t>(sum >> 32);
+// For each byte, eight lanes that are all ones where it has a bit.
+alignas(32) constexpr auto byte_masks = [] {
+  std::array<std::array<std::uint32_t, 8>, 256> masks{};
+  for (std::size_t byte = 0; byte < masks.size(); ++byte) {
+    for (std::size_t bit = 0; bit < 8; ++bit) masks[byte][bit] = (byte >> bit & 1) != 0 ? UINT32_MAX : 0;
   }
+  return masks;
+}();
+
+constexpr auto single_bits = [] {
+  std::array<std::uint64_t, 64> bits{};
+  for (std::size_t bit = 0; bit < bits.size(); ++bit) bits[bit] = std::uint64_t{1} << bit;
+  return bits;
+}();
+
+void count_rho(std::span<const std::uint64_t> patterns, const std::uint32_t* sizes, std::span<FailingTest> tests) {
+  const hn::CappedTag<std::uint32_t, 8> d;
+  std::uint32_t rhos[64];
+  for (std::size_t first = 0; first < tests.size(); first += 32) {
+    for (std::size_t lane = 0; lane < 8; lane += hn::Lanes(d)) {
+      hn::Vec<decltype(d)> sums[]{hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+      for (std::size_t group = 0; group < patterns.size(); ++group) {
+        const auto* bytes = reinterpret_cast<const std::uint8_t*>(&patterns[group]) + first / 8;
+        for (auto& sum : sums)
+          sum = hn::Add(sum, hn::And(hn::Load(d, &byte_masks[*bytes++][lane]), hn::Set(d, sizes[group])));
+      }
+      for (std::size_t byte = 0; byte < 4; ++byte) hn::StoreU(sums[byte], d, rhos + first + 8 * byte + lane);
+    }
+  }
+  for (std::size_t test = 0; test < tests.size(); ++test) tests[test].rho = rhos[test];
 }
 
 void add_likelihoods(const std::uint64_t* patterns, std::size_t count, std::span<const FailingTest> tests,
@@ -37,22 +55,22 @@ void add_likelihoods(const std::uint64_t* patterns, std::size_t count, std::span
   double plain[64];
   for (std::size_t test = 0; test < tests.size(); ++test) plain[test] = scaled(tests[test].sole_cause, 0);
   const auto add = [&](auto pattern, std::size_t test, auto& cause, auto& innocence) HWY_ATTR {
-    const auto clear = hn::RebindMask(reals, hn::Eq(hn::And(pattern, hn::Set(d, 1)), hn::Zero(d)));
+    const auto clear = hn::RebindMask(reals, hn::Eq(hn::And(pattern, hn::Set(d, single_bits[test])), hn::Zero(d)));
     cause = hn::Add(cause, hn::IfThenZeroElse(clear, hn::Set(reals, plain[test])));
     innocence = hn::Mul(innocence, hn::IfThenElse(clear, hn::Set(reals, 1), hn::Set(reals, tests[test].innocence)));
-    return hn::ShiftRight<1>(pattern);
   };
   for (std::size_t low = 0, high = hn::Lanes(d); low < count; low += 2 * hn::Lanes(d), high += 2 * hn::Lanes(d)) {
-    auto low_pattern = hn::LoadU(d, patterns + low);
-    auto high_pattern = hn::LoadU(d, patterns + high);
-    if (hn::AllTrue(d, hn::Eq(hn::Or(low_pattern, high_pattern), hn::Zero(d)))) continue;
+    std::uint64_t any = 0;
+    for (std::size_t lane = 0; lane < 2 * hn::Lanes(d); ++lane) any |= patterns[low + lane];
+    const auto low_pattern = hn::LoadU(d, patterns + low);
+    const auto high_pattern = hn::LoadU(d, patterns + high);
     auto low_cause = hn::LoadU(reals, causes + low);
     auto high_cause = hn::LoadU(reals, causes + high);
     auto low_innocence = hn::LoadU(reals, innocences + low);
     auto high_innocence = hn::LoadU(reals, innocences + high);
-    for (std::size_t test = 0; test < tests.size(); ++test) {
-      low_pattern = add(low_pattern, test, low_cause, low_innocence);
-      high_pattern = add(high_pattern, test, high_cause, high_innocence);
+    for (; any != 0; any &= any - 1) {
+      add(low_pattern, lowest_bit(any), low_cause, low_innocence);
+      add(high_pattern, lowest_bit(any), high_cause, high_innocence);
     }
     hn::StoreU(low_cause, reals, causes + low);
     hn::StoreU(high_cause, reals, causes + high);
@@ -61,31 +79,47 @@ void add_likelihoods(const std::uint64_t* patterns, std::size_t count, std::span
   }
 }
 
-void add_pattern_weights(const std::uint32_t* patterns, std::size_t count, std::span<const BitWeight> weights,
-                         float* sums) {
+std::int32_t mark_near_highest(const std::int32_t* exponents, std::size_t count, std::int32_t range,
+                               std::uint32_t* marks) {
+  const hn::RebindToSigned<Floats> d;
+  auto highest = hn::LoadU(d, exponents);
+  for (std::size_t first = 0; first < count; first += hn::Lanes(d))
+    highest = hn::Max(highest, hn::LoadU(d, exponents + first));
+  highest = hn::MaxOfLanes(d, highest);
+  const auto too_low = hn::Sub(highest, hn::Set(d, range + 1));
+  for (std::size_t word = 0; word < count / 32; ++word) {
+    std::uint32_t found = 0;
+    for (std::size_t first = 0; first < 32; first += hn::Lanes(d)) {
+      std::uint8_t bits[8];
+      hn::StoreMaskBits(d, hn::Gt(hn::LoadU(d, exponents + 32 * word + first), too_low), bits);
+      found |= std::uint32_t{bits[0]} << first;
+    }
+    marks[word] = found;
+  }
+  return hn::GetLane(highest);
+}
+
+void sum_pattern_weights(const PatternBlock* blocks, const std::uint32_t* unions, std::size_t count,
+                         const TestMarks& tests, float* sums) {
   const Floats reals;
   const hn::RebindToUnsigned<Floats> d;
   // Four sums at a time, so that none waits for its last addition.
-  const auto add_to = [&](auto sum, const std::uint32_t* some, BitWeight each) HWY_ATTR {
-    const auto clear = hn::Eq(hn::And(hn::LoadU(d, some), hn::Set(d, each.bit)), hn::Zero(d));
-    return hn::Add(sum, hn::IfThenZeroElse(hn::RebindMask(reals, clear), hn::Set(reals, each.weight)));
-  };
-  const std::size_t lanes = hn::Lanes(d);
-  for (; count > 0; count -= 4 * lanes, patterns += 4 * lanes, sums += 4 * lanes) {
-    auto first = hn::LoadU(reals, sums);
-    auto second = hn::LoadU(reals, sums + lanes);
-    auto third = hn::LoadU(reals, sums + 2 * lanes);
-    auto fourth = hn::LoadU(reals, sums + 3 * lanes);
-    for (const BitWeight each : weights) {
-      first = add_to(first, patterns, each);
-      second = add_to(second, patterns + lanes, each);
-      third = add_to(third, patterns + 2 * lanes, each);
-      fourth = add_to(fourth, patterns + 3 * lanes, each);
+  for (std::size_t first = 0; first < count; first += 4 * hn::Lanes(d)) {
+    hn::Vec<Floats> found[]{hn::Zero(reals), hn::Zero(reals), hn::Zero(reals), hn::Zero(reals)};
+    for (std::size_t word = 0, block = first / group_multiple * tests.words; word < tests.words; ++word, ++block) {
+      for (std::uint32_t rest = unions[block] & tests.marks[word]; rest != 0; rest &= rest - 1) {
+        const auto bit = hn::Set(d, rest & (0 - rest));
+        const auto weight = hn::Set(reals, tests.weights[32 * word + lowest_bit(rest)]);
+        const std::uint32_t* patterns = blocks[block].patterns + first % group_multiple;
+        for (auto& sum : found) {
+          sum =
+              hn::Add(sum, hn::IfThenElseZero(hn::RebindMask(reals, hn::TestBit(hn::LoadU(d, patterns), bit)), weight));
+          patterns += hn::Lanes(d);
+        }
+      }
     }
-    hn::StoreU(first, reals, sums);
-    hn::StoreU(second, reals, sums + lanes);
-    hn::StoreU(third, reals, sums + 2 * lanes);
-    hn::StoreU(fourth, reals, sums + 3 * lanes);
+    for (std::size_t index = 0; index < 4; ++index)
+      hn::StoreU(found[index], reals, sums + first + index * hn::Lanes(d));
   }
 }
 
@@ -115,9 +149,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace doric::simd {
 
-void count_rho(const std::uint64_t* patterns, const std::uint64_t* sizes, std::size_t count,
-               std::span<FailingTest> tests) {
-  DORIC_DISPATCH(count_rho)(patterns, sizes, count, tests);
+void count_rho(std::span<const std::uint64_t> patterns, const std::uint32_t* sizes, std::span<FailingTest> tests) {
+  DORIC_DISPATCH(count_rho)(patterns, sizes, tests);
 }
 
 void add_likelihoods(const std::uint64_t* patterns, std::size_t count, std::span<const FailingTest> tests,
@@ -125,9 +158,14 @@ void add_likelihoods(const std::uint64_t* patterns, std::size_t count, std::span
   DORIC_DISPATCH(add_likelihoods)(patterns, count, tests, causes, innocences);
 }
 
-void add_pattern_weights(const std::uint32_t* patterns, std::size_t count, std::span<const BitWeight> weights,
-                         float* sums) {
-  DORIC_DISPATCH(add_pattern_weights)(patterns, count, weights, sums);
+std::int32_t mark_near_highest(const std::int32_t* exponents, std::size_t count, std::int32_t range,
+                               std::uint32_t* marks) {
+  return DORIC_DISPATCH(mark_near_highest)(exponents, count, range, marks);
+}
+
+void sum_pattern_weights(const PatternBlock* blocks, const std::uint32_t* unions, std::size_t count,
+                         const TestMarks& tests, float* sums) {
+  DORIC_DISPATCH(sum_pattern_weights)(blocks, unions, count, tests, sums);
 }
 
 std::size_t find_near_highest(float* values, const float* factors, std::size_t count, float share,

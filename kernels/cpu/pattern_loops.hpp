@@ -1,4 +1,5 @@
-// Vector loops over the groups of a version, test by test. They visit every bit, since finding the set ones costs more.
+// Vector loops over the groups of a version, test by test. Neighbouring groups share most of their tests, so a vector
+// of them passes over those that none has.
 #pragma once
 
 #include <span>
@@ -13,20 +14,30 @@ inline std::size_t padded_groups(std::size_t count) {
   return (count + group_multiple - 1) / group_multiple * group_multiple;
 }
 
-// These two take one plane: a word of each group's pattern, and up to 64 tests. Both halves of a size hold it.
-void count_rho(const std::uint64_t* patterns, const std::uint64_t* sizes, std::size_t count,
-               std::span<FailingTest> tests);
+// These two take one plane: a word of each group's pattern, and up to 64 tests.
+void count_rho(std::span<const std::uint64_t> patterns, const std::uint32_t* sizes, std::span<FailingTest> tests);
 // As sum_likelihoods() does, in plain doubles.
 void add_likelihoods(const std::uint64_t* patterns, std::size_t count, std::span<const FailingTest> tests,
                      double* causes, double* innocences);
 
-struct BitWeight {
-  std::uint32_t bit;  // as a mask
-  float weight;
+// Marks the exponents that are at most `range` below the highest, 32 to a word, and returns the highest.
+std::int32_t mark_near_highest(const std::int32_t* exponents, std::size_t count, std::int32_t range,
+                               std::uint32_t* marks);
+
+// Of `group_multiple` groups under 32 tests.
+struct PatternBlock {
+  std::uint32_t patterns[group_multiple];
 };
-// Adds to each sum the weights of the bits that its pattern has.
-void add_pattern_weights(const std::uint32_t* patterns, std::size_t count, std::span<const BitWeight> weights,
-                         float* sums);
+// What is known of the tests, in `words` words of 32.
+struct TestMarks {
+  std::size_t words;
+  const std::uint32_t* marks;
+  const float* weights;  // of the marked tests
+};
+// Sums for each group the weights of the marked tests in its pattern. The blocks of some groups follow one another,
+// word by word, and `unions` has the bits of each block.
+void sum_pattern_weights(const PatternBlock* blocks, const std::uint32_t* unions, std::size_t count,
+                         const TestMarks& tests, float* sums);
 
 // Multiplies values by factors, and lists the places of those within `share` of the highest. Returns how many.
 std::size_t find_near_highest(float* values, const float* factors, std::size_t count, float share,

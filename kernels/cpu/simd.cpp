@@ -123,7 +123,13 @@ void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* s
   }
 }
 
-std::uint32_t pattern_size(const Columns& columns, std::uint32_t suspect) { return columns.pattern_size(suspect); }
+void count_patterns(const Columns& columns, std::span<const std::uint32_t> suspects, std::uint32_t* __restrict sizes) {
+  std::fill_n(sizes, suspects.size(), 0);
+  for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
+    for (std::size_t index = 0; index < suspects.size(); ++index)
+      sizes[index] += count_bits(columns.pattern(plane, suspects[index]));
+  }
+}
 
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b) {
   std::uint32_t count = 0;
@@ -146,8 +152,8 @@ void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* s
   DORIC_DISPATCH(count_columns)(columns, runs, starts);
 }
 
-std::uint32_t pattern_size(const Columns& columns, std::uint32_t suspect) {
-  return DORIC_DISPATCH(pattern_size)(columns, suspect);
+void count_patterns(const Columns& columns, std::span<const std::uint32_t> suspects, std::uint32_t* sizes) {
+  DORIC_DISPATCH(count_patterns)(columns, suspects, sizes);
 }
 
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b) {

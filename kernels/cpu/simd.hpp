@@ -14,7 +14,8 @@ void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const 
 // Writes ef + ep of every suspect to `runs`, and sets the bit in `starts` of each that begins a stretch.
 void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* starts);
 
-std::uint32_t pattern_size(const Columns& columns, std::uint32_t suspect);
+// Writes ef of each of these suspects.
+void count_patterns(const Columns& columns, std::span<const std::uint32_t> suspects, std::uint32_t* sizes);
 
 // The bits that two rows of one length share.
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b);
