@@ -12,6 +12,7 @@
 #include "kernels/key.hpp"
 #include "kernels/likelihood.hpp"
 #include "kernels/program.hpp"
+#include "kernels/search.hpp"
 #include "kernels/standing.hpp"
 
 namespace doric {
@@ -67,7 +68,7 @@ struct Scores {
     return spectrum.ef + spectrum.ep;
   }
   std::uint32_t group_of(std::uint32_t suspect) const {
-    return std::prev(std::ranges::upper_bound(stretches, suspect, {}, &Stretch::begin))->group;
+    return find_first_past(stretches, [=](const Stretch& stretch) { return stretch.begin > suspect; })[-1].group;
   }
   std::uint32_t stretch_end(std::size_t stretch) const {
     return stretch + 1 < stretches.size() ? stretches[stretch + 1].begin : columns.suspects;

@@ -27,7 +27,7 @@ class Unread {
   // In column order. Those of a kind whose count is 0 have been read.
   std::span<const Range> ranges() const { return ranges_; }
   std::uint32_t kind_of(std::uint32_t suspect) const {
-    return std::ranges::upper_bound(ranges_, suspect, {}, &Range::end)->kind;
+    return find_first_past(ranges(), [=](const Range& range) { return range.end > suspect; })->kind;
   }
 
   // Removes and returns the first suspect, in column order, of any of these kinds. There must be one.
