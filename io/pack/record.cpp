@@ -3,6 +3,7 @@
 #include <zstd.h>
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <memory>
 #include <numeric>
@@ -148,20 +149,22 @@ void check_columns(const Columns& columns) {
     for (std::uint32_t suspect = 0; suspect < columns.suspects; ++suspect) stray |= last[suspect];
   }
   require(stray >> (tests % 64) == 0 && (columns.failing > 0 || columns.suspects == 0));
-  if (columns.failing_planes() == 1) {
-    // Subtracting 1 sets the top bit of an empty pattern alone, and this form vectorises.
+  std::array<std::uint64_t, 256> any{};
+  for (std::size_t first = 0; first < columns.suspects; first += any.size()) {
+    const std::size_t count = std::min(any.size(), columns.suspects - first);
+    const std::size_t last = columns.failing_planes() - 1;
+    const std::uint64_t* words = columns.words + first;
+    for (std::size_t plane = 0; plane < last; ++plane, words += columns.suspects) {
+      for (std::size_t index = 0; index < count; ++index) any[index] = (plane == 0 ? 0 : any[index]) | words[index];
+    }
+    const std::uint64_t mask = columns.failing_mask(last);
     std::uint64_t empty = 0;
-    const std::uint64_t mask = columns.failing_mask(0);
-    for (std::uint32_t suspect = 0; suspect < columns.suspects; ++suspect) {
-      const std::uint64_t pattern = columns.words[suspect] & mask;
+    for (std::size_t index = 0; index < count; ++index) {
+      // Subtracting 1 sets the top bit of an empty pattern alone, and this form vectorises.
+      const std::uint64_t pattern = any[index] | (words[index] & mask);
       empty |= (pattern - 1) & ~pattern;
     }
-    return require(empty >> 63 == 0);
-  }
-  for (std::uint32_t suspect = 0; suspect < columns.suspects; ++suspect) {
-    std::uint64_t any = 0;
-    for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) any |= columns.pattern(plane, suspect);
-    require(any != 0);
+    require(empty >> 63 == 0);
   }
 }
 
