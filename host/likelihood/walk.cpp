@@ -31,23 +31,9 @@ void Walk::reset(const Scores& scores) {
   near_.resize(width);
   for (std::uint32_t group = 0; group < scores.groups.size(); ++group)
     run_shares_[group] = 1 / static_cast<float>(scores.runs(group));
-  blocks_.assign(width / simd::group_multiple * words, {});
-  unions_.clear();
-  for (std::size_t first = 0; first < width; first += simd::group_multiple) {
-    const auto groups = scores.groups.subspan(first, std::min(simd::group_multiple, scores.groups.size() - first));
-    for (std::size_t plane = 0; plane < words / 2; ++plane) {
-      simd::PatternBlock* const halves = &blocks_[unions_.size()];
-      std::uint64_t any = 0;
-      for (std::size_t index = 0; index < groups.size(); ++index) {
-        const std::uint64_t word = columns.word(plane, groups[index].member);
-        halves[0].patterns[index] = static_cast<std::uint32_t>(word);
-        halves[1].patterns[index] = static_cast<std::uint32_t>(word >> 32);
-        any |= word;
-      }
-      unions_.push_back(static_cast<std::uint32_t>(any));
-      unions_.push_back(static_cast<std::uint32_t>(any >> 32));
-    }
-  }
+  blocks_.resize(width / simd::group_multiple * words);
+  unions_.resize(blocks_.size());
+  simd::gather_pattern_blocks(columns, scores.groups, blocks_.data(), unions_.data());
 }
 
 void Walk::update_exponent(std::uint32_t test) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/likelihood/order.hpp"
+#include "kernels/buffer.hpp"
 #include "kernels/cpu/pattern_loops.hpp"
 
 namespace doric {
@@ -32,7 +33,7 @@ class Walk {
   std::vector<std::uint32_t> heavy_;     // a bit each
   std::vector<float> weights_;
   // By group, side by side for the vector loops.
-  std::vector<simd::PatternBlock> blocks_;
+  Buffer<simd::PatternBlock> blocks_;
   std::vector<std::uint32_t> unions_;
   std::vector<float> run_shares_;  // 1/(ef + ep), or 0 once a group is read
   std::vector<float> estimates_;

@@ -26,11 +26,12 @@ void Counter::hash_stretches(Columns columns, std::span<const Stretch> stretches
 
 void Counter::find_groups(const Columns columns, Counts& out) {
   runs_.resize(columns.suspects);
-  starts_.resize(words_for(columns.suspects));
-  simd::count_columns(columns, runs_.data(), starts_.data());
-  out.stretches.resize(simd::count_common(starts_, starts_));
+  ends_.resize(words_for(columns.suspects));
+  simd::count_columns(columns, runs_.data(), ends_.data());
+  out.stretches.resize(1 + simd::count_common(ends_, ends_));
   Stretch* next = out.stretches.data();
-  for_each_bit(starts_, [&](std::uint32_t begin) { next++->begin = begin; });
+  next->begin = 0;
+  for_each_bit(ends_, [&](std::uint32_t last) { (++next)->begin = last + 1; });
 
   hash_stretches(columns, out.stretches);
   sizes_.assign(simd::padded_groups(out.stretches.size()), 0);

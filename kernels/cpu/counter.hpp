@@ -36,7 +36,7 @@ class Counter {
 
   TestWeights weights_;
   Buffer<std::uint64_t> runs_;
-  Buffer<std::uint64_t> starts_;
+  Buffer<std::uint64_t> ends_;
   Buffer<std::uint64_t> hashes_;
   Buffer<std::uint32_t> members_;
   Buffer<std::uint32_t> pattern_sizes_;

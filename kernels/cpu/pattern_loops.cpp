@@ -99,6 +99,29 @@ std::int32_t mark_near_highest(const std::int32_t* exponents, std::size_t count,
   return hn::GetLane(highest);
 }
 
+void gather_pattern_blocks(const Columns& columns, std::span<const Group> groups, PatternBlock* blocks,
+                           std::uint32_t* unions) {
+  for (std::size_t first = 0; first < groups.size(); first += group_multiple) {
+    // Padding repeats the last group.
+    std::uint32_t members[group_multiple];
+    for (std::size_t index = 0; index < group_multiple; ++index)
+      members[index] = groups[std::min(first + index, groups.size() - 1)].member;
+    for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane, blocks += 2) {
+      const std::uint64_t* const words = columns.words + plane * columns.suspects;
+      std::uint64_t any = 0;
+#pragma GCC unroll 4
+      for (std::size_t index = 0; index < group_multiple; ++index) {
+        const std::uint64_t word = words[members[index]];
+        blocks[0].patterns[index] = static_cast<std::uint32_t>(word);
+        blocks[1].patterns[index] = static_cast<std::uint32_t>(word >> 32);
+        any |= word;
+      }
+      *unions++ = static_cast<std::uint32_t>(any);
+      *unions++ = static_cast<std::uint32_t>(any >> 32);
+    }
+  }
+}
+
 void sum_pattern_weights(const PatternBlock* blocks, const std::uint32_t* unions, std::size_t count,
                          const TestMarks& tests, float* sums) {
   const Floats reals;
@@ -161,6 +184,11 @@ void add_likelihoods(const std::uint64_t* patterns, std::size_t count, std::span
 std::int32_t mark_near_highest(const std::int32_t* exponents, std::size_t count, std::int32_t range,
                                std::uint32_t* marks) {
   return DORIC_DISPATCH(mark_near_highest)(exponents, count, range, marks);
+}
+
+void gather_pattern_blocks(const Columns& columns, std::span<const Group> groups, PatternBlock* blocks,
+                           std::uint32_t* unions) {
+  DORIC_DISPATCH(gather_pattern_blocks)(columns, groups, blocks, unions);
 }
 
 void sum_pattern_weights(const PatternBlock* blocks, const std::uint32_t* unions, std::size_t count,

@@ -4,7 +4,7 @@
 
 #include <span>
 
-#include "kernels/likelihood.hpp"
+#include "kernels/backend.hpp"
 
 namespace doric::simd {
 
@@ -28,14 +28,17 @@ std::int32_t mark_near_highest(const std::int32_t* exponents, std::size_t count,
 struct PatternBlock {
   std::uint32_t patterns[group_multiple];
 };
+// The blocks of some groups follow one another, word by word. Each gets a union, with the bits of all its patterns.
+void gather_pattern_blocks(const Columns& columns, std::span<const Group> groups, PatternBlock* blocks,
+                           std::uint32_t* unions);
+
 // What is known of the tests, in `words` words of 32.
 struct TestMarks {
   std::size_t words;
   const std::uint32_t* marks;
   const float* weights;  // of the marked tests
 };
-// Sums for each group the weights of the marked tests in its pattern. The blocks of some groups follow one another,
-// word by word, and `unions` has the bits of each block.
+// Sums for each group the weights of the marked tests in its pattern.
 void sum_pattern_weights(const PatternBlock* blocks, const std::uint32_t* unions, std::size_t count,
                          const TestMarks& tests, float* sums);
 

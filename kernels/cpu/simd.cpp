@@ -79,47 +79,46 @@ HWY_INLINE hn::Vec<Words> count_planes(const std::uint64_t* words, std::size_t p
 HWY_INLINE void count_runs(const Columns& columns, std::uint64_t* runs) {
   const Words d;
   const std::size_t suspects = columns.suspects;
-  std::fill_n(runs, suspects, 0);
   for (std::size_t first = 0; first < columns.planes(); first += planes_per_pass) {
     const std::size_t planes = std::min(planes_per_pass, columns.planes() - first);
     const std::uint64_t* words = columns.words + first * suspects;
     std::size_t suspect = 0;
     for (; suspect + hn::Lanes(d) <= suspects; suspect += hn::Lanes(d)) {
       const auto counted = count_planes(words + suspect, planes, suspects);
-      hn::StoreU(hn::Add(hn::LoadU(d, runs + suspect), counted), d, runs + suspect);
+      hn::StoreU(first == 0 ? counted : hn::Add(hn::LoadU(d, runs + suspect), counted), d, runs + suspect);
     }
     for (; suspect < suspects; ++suspect) {
-      for (std::size_t plane = 0; plane < planes; ++plane)
-        runs[suspect] += count_bits(words[plane * suspects + suspect]);
+      std::uint64_t sum = first == 0 ? 0 : runs[suspect];
+      for (std::size_t plane = 0; plane < planes; ++plane) sum += count_bits(words[plane * suspects + suspect]);
+      runs[suspect] = sum;
     }
   }
 }
 
-// Sets the bit of each word that differs, under the mask, from the word before it.
-HWY_INLINE void mark_changes(const std::uint64_t* words, std::size_t count, std::uint64_t mask, std::uint64_t* marks) {
+void count_columns(const Columns& shared, std::uint64_t* runs, std::uint64_t* ends) {
   const Words d;
-  const auto mark_one = [&](std::size_t index) {
-    marks[index / 64] |= std::uint64_t{((words[index] ^ words[index - 1]) & mask) != 0} << (index % 64);
-  };
-  std::size_t index = 1;
-  for (; index < std::min(count, hn::Lanes(d)); ++index) mark_one(index);
-  for (; index + hn::Lanes(d) <= count; index += hn::Lanes(d)) {
-    const auto change =
-        hn::And(hn::Xor(hn::LoadU(d, words + index), hn::LoadU(d, words + index - 1)), hn::Set(d, mask));
-    std::uint8_t bits[8];
-    hn::StoreMaskBits(d, hn::Not(hn::Eq(change, hn::Zero(d))), bits);
-    marks[index / 64] |= std::uint64_t{bits[0]} << (index % 64);
-  }
-  for (; index < count; ++index) mark_one(index);
-}
-
-void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* starts) {
+  const Columns columns = shared;  // which no store can change
   count_runs(columns, runs);
-  std::fill_n(starts, words_for(columns.suspects), 0);
-  starts[0] = 1;
-  mark_changes(runs, columns.suspects, ~std::uint64_t{0}, starts);
-  for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
-    mark_changes(columns.words + plane * columns.suspects, columns.suspects, columns.failing_mask(plane), starts);
+  const std::uint64_t* const last = columns.words + (columns.failing_planes() - 1) * columns.suspects;
+  const std::uint64_t last_mask = columns.failing_mask(columns.failing_planes() - 1);
+  const auto changes_after = [&](auto lanes, std::size_t suspect) HWY_ATTR {
+    const auto changes_in = [&](const std::uint64_t* words) HWY_ATTR {
+      return hn::Xor(hn::LoadU(lanes, words + suspect), hn::LoadU(lanes, words + suspect + 1));
+    };
+    auto changes = hn::Or(changes_in(runs), hn::And(changes_in(last), hn::Set(lanes, last_mask)));
+    for (const std::uint64_t* plane = columns.words; plane != last; plane += columns.suspects)
+      changes = hn::Or(changes, changes_in(plane));
+    std::uint8_t bits[8];
+    hn::StoreMaskBits(lanes, hn::Eq(changes, hn::Zero(lanes)), bits);
+    return std::uint64_t{bits[0]} ^ ((1U << hn::Lanes(lanes)) - 1);
+  };
+  for (std::size_t first = 0; first < columns.suspects; first += 64) {
+    const std::size_t count = std::min<std::size_t>(64, columns.suspects - 1 - first);
+    std::uint64_t word = 0;
+    std::size_t bit = 0;
+    for (; bit + hn::Lanes(d) <= count; bit += hn::Lanes(d)) word |= changes_after(d, first + bit) << bit;
+    for (; bit < count; ++bit) word |= changes_after(hn::CappedTag<std::uint64_t, 1>(), first + bit) << bit;
+    ends[first / 64] = word;
   }
 }
 
@@ -148,8 +147,8 @@ void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const 
   DORIC_DISPATCH(gather_columns)(rows, wanted, suspects, planes);
 }
 
-void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* starts) {
-  DORIC_DISPATCH(count_columns)(columns, runs, starts);
+void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* ends) {
+  DORIC_DISPATCH(count_columns)(columns, runs, ends);
 }
 
 void count_patterns(const Columns& columns, std::span<const std::uint32_t> suspects, std::uint32_t* sizes) {

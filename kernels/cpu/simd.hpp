@@ -11,8 +11,8 @@ namespace doric::simd {
 void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const std::uint64_t> wanted,
                     std::size_t suspects, std::uint64_t* planes);
 
-// Writes ef + ep of every suspect to `runs`, and sets the bit in `starts` of each that begins a stretch.
-void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* starts);
+// Writes ef + ep of every suspect to `runs`, and sets the bit in `ends` of each after which a stretch begins.
+void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* ends);
 
 // Writes ef of each of these suspects.
 void count_patterns(const Columns& columns, std::span<const std::uint32_t> suspects, std::uint32_t* sizes);
