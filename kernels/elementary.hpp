@@ -35,14 +35,17 @@ DORIC_SHARED bool is_integer(double x) {
 struct Logarithm {
   double exponent;
   double rest;
+
+  DORIC_SHARED double natural() const { return exponent * ln2_high + (rest + exponent * ln2_low); }
+  DORIC_SHARED double binary() const { return exponent + rest * log2e; }
 };
 
-DORIC_SHARED Logarithm split_logarithm(double x) {
-  const bool subnormal = x < 0x1p-1022;
-  const std::uint64_t bits = bits_of(x * (subnormal ? 0x1p54 : 1.0));
+// Of x / 2^shift, for a positive normal x.
+DORIC_SHARED Logarithm split_normal_logarithm(double x, double shift = 0) {
+  const std::uint64_t bits = bits_of(x);
   const std::uint64_t biased = (bits + (bits_of(1.0) - bits_of(0x1.6a09e667f3bcdp-1))) >> 52;
   const double mantissa = double_of(bits - (biased << 52) + bits_of(1.0));
-  const double exponent = double_of(bits_of(0x1p52) | biased) - (subnormal ? 0x1p52 + 1077 : 0x1p52 + 1023);
+  const double exponent = double_of(bits_of(0x1p52) | biased) - (0x1p52 + 1023 + shift);
   // ln(m) = 2 atanh(s), with the series in Estrin's order to keep the chain of operations short.
   const double s = (mantissa - 1) / (mantissa + 1);
   const double s2 = s * s;
@@ -53,6 +56,11 @@ DORIC_SHARED Logarithm split_logarithm(double x) {
   return {exponent, 2 * s + s * s2 * (low + s8 * (high + s8 * (2.0 / 19 + 2.0 / 21 * s2)))};
 }
 
+DORIC_SHARED Logarithm split_logarithm(double x) {
+  const bool subnormal = x < 0x1p-1022;
+  return split_normal_logarithm(x * (subnormal ? 0x1p54 : 1.0), subnormal ? 54 : 0);
+}
+
 DORIC_SHARED double with_logarithm_limits(double x, double value) {
   const double positive = x < infinity() ? value : x;
   const double other = x == 0 ? -infinity() : not_a_number();
@@ -60,16 +68,10 @@ DORIC_SHARED double with_logarithm_limits(double x, double value) {
 }
 
 // For any double; within 3 units in the last place.
-DORIC_SHARED double log(double x) {
-  const Logarithm parts = split_logarithm(x);
-  return with_logarithm_limits(x, parts.exponent * ln2_high + (parts.rest + parts.exponent * ln2_low));
-}
+DORIC_SHARED double log(double x) { return with_logarithm_limits(x, split_logarithm(x).natural()); }
 
 // For any double; within 4 units in the last place, and exact for powers of two.
-DORIC_SHARED double log2(double x) {
-  const Logarithm parts = split_logarithm(x);
-  return with_logarithm_limits(x, parts.exponent + parts.rest * log2e);
-}
+DORIC_SHARED double log2(double x) { return with_logarithm_limits(x, split_logarithm(x).binary()); }
 
 // 2^exponent * e^rest, for an integer exponent within 2000 of 0.
 DORIC_SHARED double join_logarithm(double exponent, double rest) {

@@ -4,6 +4,8 @@
 #include <immintrin.h>
 #include <xbyak/xbyak.h>
 
+#include <cfloat>
+
 #include "kernels/cpu/instruction_set.hpp"
 
 namespace doric {
@@ -12,11 +14,34 @@ namespace {
 constexpr int lanes = 4;
 constexpr int vector_bytes = lanes * sizeof(double);
 
+template <int vectors>
+[[gnu::target("avx2")]] bool are_positive_and_normal(const double* values) {
+  int all = -1;
+  for (int lane = 0; lane < vectors * lanes; lane += lanes) {
+    const __m256d some = _mm256_loadu_pd(values + lane);
+    all &= _mm256_movemask_pd(_mm256_and_pd(_mm256_cmp_pd(some, _mm256_set1_pd(DBL_MIN), _CMP_GE_OQ),
+                                            _mm256_cmp_pd(some, _mm256_set1_pd(DBL_MAX), _CMP_LE_OQ)));
+  }
+  return all == (1 << lanes) - 1;
+}
+
+template <Op op>
+double logarithm_of_normal(double x) {
+  const elementary::Logarithm parts = elementary::split_normal_logarithm(x);
+  return op == Op::log ? parts.natural() : parts.binary();
+}
+
 // What the code calls for an operation that is more than one instruction. The compiler vectorises it.
-template <class Operate, int vectors>
+template <Op op, int vectors>
 [[gnu::target("avx2"), gnu::flatten]] void apply(double* out, const double* a, const double* b, const double* c) {
+  // Special cases take a third of a logarithm's time, and seldom arise.
+  if ((op == Op::log || op == Op::log2) && are_positive_and_normal<vectors>(a)) {
 #pragma omp simd
-  for (int lane = 0; lane < vectors * lanes; ++lane) out[lane] = Operate()(a[lane], b[lane], c[lane]);
+    for (int lane = 0; lane < vectors * lanes; ++lane) out[lane] = logarithm_of_normal<op>(a[lane]);
+    return;
+  }
+#pragma omp simd
+  for (int lane = 0; lane < vectors * lanes; ++lane) out[lane] = Operation<op>()(a[lane], b[lane], c[lane]);
 }
 
 bool is_one_instruction(Op op) {
@@ -117,9 +142,8 @@ class Avx2Code final : public MachineCode, private Xbyak::CodeGenerator {
     lea(rsi, place_of(step.a, 0));
     lea(rdx, place_of(step.b, 0));
     lea(rcx, place_of(step.c, 0));
-    with_operation(step.op, [&](auto operation) {
-      mov(rax, reinterpret_cast<std::uintptr_t>(vectors_ == 2 ? apply<decltype(operation), 2>
-                                                              : apply<decltype(operation), 1>));
+    with_operation(step.op, [&]<Op op>(Operation<op> /*operation*/) {
+      mov(rax, reinterpret_cast<std::uintptr_t>(vectors_ == 2 ? apply<op, 2> : apply<op, 1>));
     });
     call(rax);
     latest_ = none;
