@@ -16,41 +16,55 @@ using Words = hn::CappedTag<std::uint64_t, 8>;
 
 // One round of the recursive transposition: swaps the off-diagonal blocks of this width.
 template <int width>
-HWY_INLINE void swap_blocks(std::uint64_t* block, std::uint64_t mask) {
-  const hn::CappedTag<std::uint64_t, width> d;
-  for (std::size_t base = 0; base < 64; base += std::size_t{2} * width) {
-    for (std::size_t row = base; row < base + width; row += hn::Lanes(d)) {
-      const auto low = hn::Load(d, block + row);
-      const auto high = hn::Load(d, block + row + width);
-      const auto moved = hn::And(hn::Xor(hn::ShiftRight<width>(low), high), hn::Set(d, mask));
-      hn::Store(hn::Xor(low, hn::ShiftLeft<width>(moved)), d, block + row);
-      hn::Store(hn::Xor(high, moved), d, block + row + width);
-    }
-  }
+HWY_INLINE void swap_blocks(hn::Vec<Words>& low, hn::Vec<Words>& high) {
+  constexpr std::uint64_t mask = UINT64_MAX / ((std::uint64_t{1} << width) + 1);
+  const auto moved = hn::And(hn::Xor(hn::ShiftRight<width>(low), high), hn::Set(Words(), mask));
+  low = hn::Xor(low, hn::ShiftLeft<width>(moved));
+  high = hn::Xor(high, moved);
 }
 
-HWY_INLINE void transpose(std::uint64_t* block) {
-  swap_blocks<32>(block, 0x00000000FFFFFFFF);
-  swap_blocks<16>(block, 0x0000FFFF0000FFFF);
-  swap_blocks<8>(block, 0x00FF00FF00FF00FF);
-  swap_blocks<4>(block, 0x0F0F0F0F0F0F0F0F);
-  swap_blocks<2>(block, 0x3333333333333333);
-  swap_blocks<1>(block, 0x5555555555555555);
+// Three rounds on eight rows that lie `step` apart, which stay in registers.
+template <int step>
+HWY_INLINE void swap_among_eight(hn::Vec<Words>* block) {
+  hn::Vec<Words> rows[8];
+  for (std::size_t row = 0; row < 8; ++row) rows[row] = block[row * step];
+  for (const int row : {0, 1, 2, 3}) swap_blocks<4 * step>(rows[row], rows[row + 4]);
+  for (const int row : {0, 1, 4, 5}) swap_blocks<2 * step>(rows[row], rows[row + 2]);
+  for (const int row : {0, 2, 4, 6}) swap_blocks<step>(rows[row], rows[row + 1]);
+  for (std::size_t row = 0; row < 8; ++row) block[row * step] = rows[row];
 }
 
+// Each lane transposes 64 rows of another word.
 void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const std::uint64_t> wanted,
                     std::size_t suspects, std::uint64_t* planes) {
-  alignas(64) std::uint64_t block[64];
+  const Words d;
+  constexpr std::size_t lanes = hn::MaxLanes(d);
+  hn::Vec<Words> block[64];
+  alignas(64) std::uint64_t columns[64][lanes];
   for (std::size_t first = 0; first < rows.size(); first += 64) {
     const std::size_t height = std::min<std::size_t>(64, rows.size() - first);
     std::uint64_t* out = planes + first / 64 * suspects;
-    for (std::size_t word = 0; word < wanted.size(); ++word) {
-      if (wanted[word] == 0) continue;
-      std::uint64_t any = 0;
-      for (std::size_t row = 0; row < height; ++row) any |= block[row] = rows[first + row][word] & wanted[word];
-      std::fill(block + height, block + 64, 0);
-      if (any != 0) transpose(block);
-      for (std::uint64_t rest = wanted[word]; rest != 0; rest &= rest - 1) *out++ = block[lowest_bit(rest)];
+    for (std::size_t word = 0; word < wanted.size();) {
+      if (wanted[word] == 0) {
+        ++word;
+        continue;
+      }
+      // The last vector of a row reaches back, and not past the end.
+      const std::size_t width = std::min(lanes, wanted.size());
+      const std::size_t start = std::min(word, wanted.size() - width);
+      std::uint64_t narrow[lanes] = {};
+      for (std::size_t row = 0; row < height; ++row) {
+        if (width < lanes) std::copy_n(rows[first + row], width, narrow);
+        block[row] = hn::LoadU(d, width < lanes ? narrow : rows[first + row] + start);
+      }
+      std::fill(block + height, block + 64, hn::Zero(d));
+      for (std::size_t row = 0; row < 8; ++row) swap_among_eight<8>(block + row);
+      for (std::size_t row = 0; row < 64; row += 8) swap_among_eight<1>(block + row);
+      for (std::size_t row = 0; row < 64; ++row) hn::Store(block[row], d, columns[row]);
+      for (; word < start + width; ++word) {
+        for (std::uint64_t rest = wanted[word]; rest != 0; rest &= rest - 1)
+          *out++ = columns[lowest_bit(rest)][word - start];
+      }
     }
   }
 }
