@@ -34,6 +34,7 @@ class Names {
   // Copies names that stand one after another. False if any is not UTF-8.
   bool add_all(std::string_view text, std::span<const std::uint32_t> sizes);
   void reserve(std::size_t names) { slices_.reserve(names); }
+  void reserve_text(std::size_t bytes) { text_.reserve(bytes); }
   // These two take a part of text().
   void add_slice(std::string_view name) { slices_.push_back(slice(name)); }
   void replace(std::size_t index, std::string_view name) { slices_[index] = slice(name); }

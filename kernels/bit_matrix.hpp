@@ -31,9 +31,10 @@ class BitMatrix {
   }
 
   void reserve_rows(std::size_t rows) { words_.reserve(rows * stride_); }
+  void add_rows(std::size_t count) { words_.resize((rows_ += count) * stride_); }
   std::span<std::uint64_t> add_row() {
-    words_.resize(words_.size() + stride_);
-    return row(rows_++);
+    add_rows(1);
+    return row(rows_ - 1);
   }
 
   bool operator==(const BitMatrix&) const = default;

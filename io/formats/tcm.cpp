@@ -33,6 +33,9 @@ class TcmReader {
   explicit TcmReader(const File& file) : stream_(file) {}
 
   Version read() {
+    // Growing step by step would copy the names again and again.
+    for (Names* names : {&version_.tests, &version_.units})
+      names->reserve_text(std::min<std::size_t>(stream_.stored_size() / 4, 1 << 17));
     Section section = Section::other;
     while (section != Section::matrix) {
       if (section == Section::tests && stream_.line() >= bulk_from_) read_plain_tests();
@@ -152,11 +155,10 @@ class TcmReader {
     check_size(tests, version_.units.size(), stream_.path(), stream_.line());
     version_.covered = BitMatrix(0, version_.units.size());
     version_.covered.reserve_rows(std::min(tests, (std::size_t{1} << 31) / (version_.units.size() + 1)));
-    for (std::size_t test = 0; test < tests; ++test) {
-      const auto line = stream_.next_line();
-      if (!line) stream_.fail(fmt::format("#matrix ends after {}, but #tests lists {}", counted(test, "row"), tests));
-      if (!scan::set_hit_pairs(*line, version_.units.size(), version_.covered.add_row().data()))
-        read_any_row(*line, test);
+    for (std::size_t test = 0; test < tests;) {
+      // A few at a time, so that a file that is cut short costs no memory.
+      version_.covered.add_rows(std::min(tests - test, 1 + (std::size_t{1} << 19) / (version_.units.size() + 1)));
+      while (test < version_.covered.rows()) test += read_rows(test);
     }
     while (const auto line = stream_.next_line()) {
       if (section_head(trim(*line)) == Section::other) break;
@@ -165,6 +167,22 @@ class TcmReader {
           fmt::format("#matrix has more rows than the {} listed; an empty line there is a test that covers nothing",
                       counted(tests, "test")));
     }
+  }
+
+  // Returns how many it read.
+  std::size_t read_rows(std::size_t test) {
+    const std::size_t units = version_.units.size();
+    std::uint64_t* const words = version_.covered.row(test).data();
+    const scan::Passed passed =
+        scan::set_short_rows(stream_.peek(1).data(), units, version_.covered.rows() - test, words);
+    stream_.skip_lines(passed.bytes, passed.lines);
+    if (passed.lines > 0) return passed.lines;
+    const auto line = stream_.next_line();
+    if (!line)
+      stream_.fail(
+          fmt::format("#matrix ends after {}, but #tests lists {}", counted(test, "row"), version_.tests.size()));
+    if (!scan::set_hit_pairs(*line, units, words)) read_any_row(*line, test);
+    return 1;
   }
 
   void read_any_row(std::string_view line, std::size_t test) {

@@ -125,7 +125,7 @@ HWY_INLINE bool set_indices(std::uint64_t* found, std::size_t count, std::size_t
   return true;
 }
 
-bool set_any_pairs(std::string_view line, std::size_t units, std::uint64_t* words) {
+bool set_hit_pairs(std::string_view line, std::size_t units, std::uint64_t* words) {
   constexpr std::size_t at_once = 256;
   std::uint64_t found[at_once + 40];
   std::size_t count = 0;
@@ -178,8 +178,8 @@ struct ShortPairs {
   }
 };
 
-// The usual line: counts of one digit, and rising indices of up to four. Eight pairs of one length are read at a time.
-bool set_short_pairs(std::string_view line, std::size_t units, std::uint64_t* words) {
+// Reads eight pairs of one length at a time, from the byte before a line. Returns what follows the last pair, or null.
+HWY_INLINE const std::uint8_t* set_short_pairs(const std::uint8_t* text, std::size_t units, std::uint64_t* words) {
   static constexpr ShortPairs by_digits[]{ShortPairs(1), ShortPairs(2), ShortPairs(3), ShortPairs(4)};
   constexpr std::size_t at_once = 256;
   const hn::FixedTag<std::uint8_t, 32> bytes;
@@ -190,11 +190,9 @@ bool set_short_pairs(std::string_view line, std::size_t units, std::uint64_t* wo
   std::uint32_t found[at_once + 16];
   std::size_t count = 0;
   // The byte before the line stands for a space, whatever it is.
-  const auto* text = reinterpret_cast<const std::uint8_t*>(line.data()) - 1;
-  const std::uint8_t* const end = text + 1 + line.size();
   const auto strict = each(0x080000);
   auto slack = hn::Or(strict, hn::BitCast(bytes, hn::IfThenElseZero(hn::FirstN(fours, 1), hn::Set(fours, 0xFF))));
-  while (text < end) {
+  do {
     std::uint32_t head = 0;
     std::memcpy(&head, text + 2, sizeof head);
     const std::size_t digits = 1 + lowest_bit((~head & 0x101010) | 0x10000000) / 8;
@@ -228,18 +226,30 @@ bool set_short_pairs(std::string_view line, std::size_t units, std::uint64_t* wo
       count += pairs;
       text += pairs * size;
     }
-    if (text == start) return false;
-  }
+    if (text == start) return nullptr;
+  } while (*text == ' ');
   set_bits(found, count, words);
-  return text == end;
+  return text;
+}
+
+Passed set_short_rows(const char* text, std::size_t units, std::size_t rows, std::uint64_t* words) {
+  const auto* const start = reinterpret_cast<const std::uint8_t*>(text);
+  Passed passed;
+  for (; passed.lines < rows; ++passed.lines, words += words_for(units)) {
+    const std::uint8_t* end = start + passed.bytes;
+    if (*end >= '0') end = set_short_pairs(end - 1, units, words);
+    if (end == nullptr) break;
+    end += *end == '\r' ? 1 : 0;
+    if (*end != '\n') break;
+    passed.bytes = static_cast<std::size_t>(end + 1 - start);
+  }
+  return passed;
 }
 #else
-bool set_short_pairs(std::string_view /*line*/, std::size_t /*units*/, std::uint64_t* /*words*/) { return false; }
-#endif
-
-bool set_hit_pairs(std::string_view line, std::size_t units, std::uint64_t* words) {
-  return (units <= 10'000 && set_short_pairs(line, units, words)) || set_any_pairs(line, units, words);
+Passed set_short_rows(const char* /*text*/, std::size_t /*units*/, std::size_t /*rows*/, std::uint64_t* /*words*/) {
+  return {};
 }
+#endif
 
 }  // namespace doric::scan::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -261,6 +271,10 @@ void find_blanks(std::string_view text, std::vector<std::uint32_t>& offsets) {
 
 bool set_hit_pairs(std::string_view line, std::size_t units, std::uint64_t* words) {
   return DORIC_DISPATCH(set_hit_pairs)(line, units, words);
+}
+
+Passed set_short_rows(const char* text, std::size_t units, std::size_t rows, std::uint64_t* words) {
+  return units <= 10'000 ? DORIC_DISPATCH(set_short_rows)(text, units, rows, words) : Passed();
 }
 
 }  // namespace doric::scan

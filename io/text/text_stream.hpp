@@ -18,7 +18,7 @@ class TextStream {
   // Unless `as_text`, it only decompresses.
   explicit TextStream(const File& file, bool as_text = true);
 
-  // What lies ahead: at least `bytes`, unless the file ends first.
+  // What lies ahead: at least `bytes`, unless the file ends first. Zeros follow it.
   std::string_view peek(std::size_t bytes) {
     if (end_ - begin_ < bytes) fill(bytes);
     return {buffer_.data() + begin_, end_ - begin_};

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "io/base/encoding.hpp"
+#include "io/base/strings.hpp"
 #include "io/faults/location.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/markup.hpp"
@@ -28,13 +29,13 @@ class Padded {
   std::string bytes_;
 };
 
-void check_scanners(const BitMatrix& matrix, std::size_t highest_count) {
+void check_scanners(const BitMatrix& matrix) {
   const std::size_t units = matrix.columns();
   std::string cells;
   std::string pairs;
   for (std::size_t unit = 0; unit < units; ++unit) {
     cells += matrix.get(0, unit) ? "1 " : "0 ";
-    if (matrix.get(0, unit)) pairs += fmt::format("{}{} {}", pairs.empty() ? "" : " ", unit, 1 + unit % highest_count);
+    if (matrix.get(0, unit)) pairs += fmt::format("{}{} {}", pairs.empty() ? "" : " ", unit, 1 + unit % 130);
   }
   BitMatrix read(1, units);
   ASSERT_TRUE(scan::pack_cells(Padded(cells).view().data(), units, ' ', read.row(0).data()));
@@ -66,14 +67,44 @@ void check_scanners(const BitMatrix& matrix, std::size_t highest_count) {
   EXPECT_EQ(found, expected);
 }
 
+// The fastest path may pass any line by, but what it takes must be right.
+void check_short_rows(const BitMatrix& matrix, bool takes_all) {
+  std::string text;
+  for (std::size_t row = 0; row < matrix.rows(); ++row) {
+    std::vector<std::string> pairs;
+    for_each_bit(matrix.row(row),
+                 [&](std::uint32_t unit) { pairs.push_back(fmt::format("{} {}", unit, 1 + unit % 9)); });
+    text += join(pairs, " ") + (row % 2 == 0 ? "\n" : "\r\n");
+  }
+  const auto lines_passed = [&](const std::string& lines) {
+    BitMatrix read(matrix.rows(), matrix.columns());
+    const scan::Passed passed =
+        scan::set_short_rows(Padded(lines + '\0').view().data(), matrix.columns(), matrix.rows(), read.words().data());
+    EXPECT_EQ(std::ranges::count(lines.substr(0, passed.bytes), '\n'), passed.lines);
+    for (std::size_t row = 0; row < passed.lines; ++row)
+      EXPECT_TRUE(std::ranges::equal(read.row(row), matrix.row(row)));
+    return passed.lines;
+  };
+  EXPECT_EQ(lines_passed(text), takes_all ? matrix.rows() : 0);
+  for (std::size_t at = 0; at < text.size(); at += 1 + text.size() / 100) {
+    const std::size_t before = takes_all ? std::ranges::count(text.substr(0, at), '\n') : 0;
+    EXPECT_EQ(lines_passed(text.substr(0, at)), before);
+    for (const char byte : {'/', ':', '!', '\t', '\xB1'})
+      EXPECT_EQ(lines_passed(std::string(text).replace(at, 1, 1, byte)), before) << at << byte;
+  }
+  for (const std::string& line : std::vector<std::string>{"0", "0 0", "0 1 0", "0  1", " 0 1", "0 1 ", "0 11",
+                                                          "00000 1", fmt::format("{} 1", matrix.columns())})
+    EXPECT_EQ(lines_passed(line + "\n"), 0) << line;
+}
+
 TEST(Scan, EveryInstructionSetReadsCleanRowsAndRejectsAllOthers) {
   std::mt19937 random(1);
   for (const std::string_view set : instruction_sets()) {
     force_instruction_set(set);
     for (const std::size_t units : {1, 31, 32, 63, 64, 65, 128, 511, 512, 513, 2100}) {
       SCOPED_TRACE(fmt::format("{} with {} units", set, units));
-      for (const std::size_t highest_count : {9, 130})
-        check_scanners(testing::random_version(random, units, 1, 0).covered, highest_count);
+      check_scanners(testing::random_version(random, units, 1, 0).covered);
+      check_short_rows(testing::random_version(random, units, 2, 3).covered, set.starts_with("avx"));
     }
   }
   force_instruction_set(instruction_sets()[0]);
