@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 namespace doric {
 namespace {
@@ -17,6 +18,7 @@ constexpr std::int32_t no_exponent = -(1 << 30);
 void Walk::reset(const Scores& scores) {
   scores_ = &scores;
   order_.reset(scores);
+  rival_ = 1;
   const Columns columns = scores.columns;
   const std::size_t words = 2 * columns.failing_planes();
   faulty_read_.assign(columns.failing, 0);
@@ -61,10 +63,14 @@ std::span<const std::uint32_t> Walk::groups_near_top() {
   // Each addition rounds, and so do a few steps around them.
   const double error = neglected + order_.tolerance() + (columns.failing + 8.0) * 0x1p-24;
   const auto share = static_cast<float>(1 / (1 + 4 * error));
-  return {near_.data(), simd::find_near_highest(estimates_.data(), run_shares_.data(), width, share, near_.data())};
+  const simd::NearHighest near =
+      simd::find_near_highest(estimates_.data(), run_shares_.data(), width, share, near_.data());
+  rival_ = near.count == 1 ? near.rest + 4 * error : 1;
+  return {near_.data(), near.count};
 }
 
 std::span<const std::uint32_t> Walk::find_top() {
+  if (rival_ < 1) return tie_;
   tie_.clear();
   for (const std::uint32_t group : groups_near_top()) {
     const int side = tie_.empty() ? 0 : order_.settle_causal(group, tie_[0]);
@@ -76,11 +82,16 @@ std::span<const std::uint32_t> Walk::find_top() {
 
 void Walk::take(std::uint32_t group, std::uint32_t clean, std::uint32_t faulty, bool last) {
   if (last) run_shares_[group] = 0;
+  std::int32_t heaviest = no_exponent;
   scores_->columns.for_each_failing(scores_->groups[group].member, [&](std::uint32_t test) {
     order_.clear(test, clean);
     faulty_read_[test] += faulty;
     update_exponent(test);
+    heaviest = std::max(heaviest, exponents_[test]);
   });
+  // Clearing one unit multiplies a test's sole cause by 1 + theta plus its new value. The top group has each of these
+  // tests, so no other gains on it by more than that value.
+  rival_ = last || clean != 1 || faulty != 0 ? 1 : rival_ * (1 + std::ldexp(1.0, std::max(heaviest + 1, -40)));
 }
 
 }  // namespace doric

@@ -27,6 +27,8 @@ class Walk {
   LikelihoodOrder& order_;
   const Scores* scores_ = nullptr;
   std::vector<std::uint32_t> tie_;
+  // While this is below 1, the top is one group, and no other has more than this share of its likelihood.
+  double rival_ = 1;
   // By failing test.
   std::vector<std::uint32_t> faulty_read_;
   std::vector<std::int32_t> exponents_;  // of its sole cause, while it has an unread suspect

@@ -146,7 +146,7 @@ void sum_pattern_weights(const PatternBlock* blocks, const std::uint32_t* unions
   }
 }
 
-std::size_t find_near_highest(float* values, const float* factors, std::size_t count, float share,
+NearHighest find_near_highest(float* values, const float* factors, std::size_t count, float share,
                               std::uint32_t* places) {
   const Floats d;
   auto highest = hn::Zero(d);
@@ -155,15 +155,19 @@ std::size_t find_near_highest(float* values, const float* factors, std::size_t c
     hn::StoreU(product, d, values + first);
     highest = hn::Max(highest, product);
   }
-  const auto least = hn::Mul(hn::MaxOfLanes(d, highest), hn::Set(d, share));
+  highest = hn::MaxOfLanes(d, highest);
+  const auto least = hn::Mul(highest, hn::Set(d, share));
+  auto others = hn::Zero(d);
   std::size_t found = 0;
   for (std::size_t first = 0; first < count; first += hn::Lanes(d)) {
     std::uint8_t bits[8];
-    hn::StoreMaskBits(d, hn::Ge(hn::LoadU(d, values + first), least), bits);
+    const auto some = hn::LoadU(d, values + first);
+    others = hn::Max(others, hn::IfThenZeroElse(hn::Ge(some, least), some));
+    hn::StoreMaskBits(d, hn::Ge(some, least), bits);
     for (unsigned rest = bits[0]; rest != 0; rest &= rest - 1)
       places[found++] = static_cast<std::uint32_t>(first + lowest_bit(rest));
   }
-  return found;
+  return {found, hn::GetLane(hn::MaxOfLanes(d, others)) / hn::GetLane(highest)};
 }
 
 }  // namespace doric::simd::HWY_NAMESPACE
@@ -196,7 +200,7 @@ void sum_pattern_weights(const PatternBlock* blocks, const std::uint32_t* unions
   DORIC_DISPATCH(sum_pattern_weights)(blocks, unions, count, tests, sums);
 }
 
-std::size_t find_near_highest(float* values, const float* factors, std::size_t count, float share,
+NearHighest find_near_highest(float* values, const float* factors, std::size_t count, float share,
                               std::uint32_t* places) {
   return DORIC_DISPATCH(find_near_highest)(values, factors, count, share, places);
 }

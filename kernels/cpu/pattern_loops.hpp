@@ -42,8 +42,12 @@ struct TestMarks {
 void sum_pattern_weights(const PatternBlock* blocks, const std::uint32_t* unions, std::size_t count,
                          const TestMarks& tests, float* sums);
 
-// Multiplies values by factors, and lists the places of those within `share` of the highest. Returns how many.
-std::size_t find_near_highest(float* values, const float* factors, std::size_t count, float share,
+struct NearHighest {
+  std::size_t count;
+  float rest;  // the highest of the others, as a share of the highest
+};
+// Multiplies values by factors, and lists the places of those within `share` of the highest.
+NearHighest find_near_highest(float* values, const float* factors, std::size_t count, float share,
                               std::uint32_t* places);
 
 }  // namespace doric::simd
