@@ -1,7 +1,6 @@
 #include "kernels/cpu/counter.hpp"
 
 #include "kernels/bit_matrix.hpp"
-#include "kernels/cpu/pattern_loops.hpp"
 #include "kernels/cpu/simd.hpp"
 
 namespace doric {
@@ -34,7 +33,7 @@ void Counter::find_groups(const Columns columns, Counts& out) {
   for_each_bit(ends_, [&](std::uint32_t last) { (++next)->begin = last + 1; });
 
   hash_stretches(columns, out.stretches);
-  sizes_.assign(simd::padded_groups(out.stretches.size()), 0);
+  sizes_.assign(out.stretches.size(), 0);
   members_.resize(out.stretches.size());
   numbering_.reset(2 * out.stretches.size());
   const std::uint64_t* const last_plane = columns.words + (columns.failing_planes() - 1) * columns.suspects;
@@ -75,6 +74,7 @@ void Counter::find_spectra(const Columns& columns, Counts& out) {
 void Counter::find_likelihoods(const Columns& columns, Counts& out) {
   const std::size_t width = simd::padded_groups(out.groups.size());
   out.failing_tests.resize(columns.failing);
+  busy_.resize(members_.size());
   patterns_.assign(width, 0);
   causes_.assign(width, 0);
   innocences_.assign(width, 1);
@@ -82,9 +82,15 @@ void Counter::find_likelihoods(const Columns& columns, Counts& out) {
   for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
     const auto tests =
         std::span(out.failing_tests).subspan(plane * 64, std::min<std::size_t>(64, columns.failing - plane * 64));
-    std::ranges::transform(members_, patterns_.begin(),
-                           [columns, plane](std::uint32_t member) { return columns.pattern(plane, member); });
-    simd::count_rho(std::span(patterns_).first(members_.size()), sizes_.data(), tests);
+    const std::uint64_t* const words = columns.words + plane * columns.suspects;
+    const std::uint64_t mask = columns.failing_mask(plane);
+    simd::SizedPattern* busy = busy_.data();
+    for (std::size_t group = 0, count = members_.size(); group < count; ++group) {
+      const std::uint64_t pattern = patterns_[group] = words[members_[group]] & mask;
+      *busy = {pattern, sizes_[group]};
+      busy += pattern != 0 ? 1 : 0;
+    }
+    simd::count_rho({busy_.data(), busy}, tests);
     for (FailingTest& test : tests) {
       weights_.weigh(test, test.rho);
       is_plain = is_plain && (test.rho == 0 || test.sole_cause.exponent > -950);

@@ -31,16 +31,16 @@ constexpr auto single_bits = [] {
   return bits;
 }();
 
-void count_rho(std::span<const std::uint64_t> patterns, const std::uint32_t* sizes, std::span<FailingTest> tests) {
+void count_rho(std::span<const SizedPattern> groups, std::span<FailingTest> tests) {
   const hn::CappedTag<std::uint32_t, 8> d;
   std::uint32_t rhos[64];
   for (std::size_t first = 0; first < tests.size(); first += 32) {
     for (std::size_t lane = 0; lane < 8; lane += hn::Lanes(d)) {
       hn::Vec<decltype(d)> sums[]{hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
-      for (std::size_t group = 0; group < patterns.size(); ++group) {
-        const auto* bytes = reinterpret_cast<const std::uint8_t*>(&patterns[group]) + first / 8;
+      for (const SizedPattern& group : groups) {
+        const auto* bytes = reinterpret_cast<const std::uint8_t*>(&group.pattern) + first / 8;
         for (auto& sum : sums)
-          sum = hn::Add(sum, hn::And(hn::Load(d, &byte_masks[*bytes++][lane]), hn::Set(d, sizes[group])));
+          sum = hn::Add(sum, hn::And(hn::Load(d, &byte_masks[*bytes++][lane]), hn::Set(d, group.size)));
       }
       for (std::size_t byte = 0; byte < 4; ++byte) hn::StoreU(sums[byte], d, rhos + first + 8 * byte + lane);
     }
@@ -176,8 +176,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace doric::simd {
 
-void count_rho(std::span<const std::uint64_t> patterns, const std::uint32_t* sizes, std::span<FailingTest> tests) {
-  DORIC_DISPATCH(count_rho)(patterns, sizes, tests);
+void count_rho(std::span<const SizedPattern> groups, std::span<FailingTest> tests) {
+  DORIC_DISPATCH(count_rho)(groups, tests);
 }
 
 void add_likelihoods(const std::uint64_t* patterns, std::size_t count, std::span<const FailingTest> tests,

@@ -14,8 +14,12 @@ inline std::size_t padded_groups(std::size_t count) {
   return (count + group_multiple - 1) / group_multiple * group_multiple;
 }
 
+struct SizedPattern {
+  std::uint64_t pattern;
+  std::uint32_t size;
+};
 // These two take one plane: a word of each group's pattern, and up to 64 tests.
-void count_rho(std::span<const std::uint64_t> patterns, const std::uint32_t* sizes, std::span<FailingTest> tests);
+void count_rho(std::span<const SizedPattern> groups, std::span<FailingTest> tests);
 // As sum_likelihoods() does, in plain doubles.
 void add_likelihoods(const std::uint64_t* patterns, std::size_t count, std::span<const FailingTest> tests,
                      double* causes, double* innocences);
