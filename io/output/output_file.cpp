@@ -13,8 +13,7 @@ namespace doric {
 namespace {
 
 namespace fs = std::filesystem;
-constexpr std::size_t buffer_bytes = std::size_t{128} << 10;
-constexpr std::size_t scratch_buffer_bytes = std::size_t{2} << 20;
+constexpr std::size_t huge_page_bytes = std::size_t{2} << 20;
 
 // Through links, so that the file is replaced and not the link to it.
 std::string prepare_target(const std::string& path) {
@@ -29,8 +28,8 @@ std::string prepare_target(const std::string& path) {
 
 }  // namespace
 
-OutputFile::OutputFile(Descriptor descriptor, std::string shown_path)
-    : descriptor_(std::move(descriptor)), shown_path_(std::move(shown_path)), most_buffered_(buffer_bytes) {
+OutputFile::OutputFile(Descriptor descriptor, std::string shown_path, std::size_t block_bytes)
+    : descriptor_(std::move(descriptor)), shown_path_(std::move(shown_path)), block_bytes_(block_bytes) {
   if (!descriptor_) fail();
 }
 
@@ -41,9 +40,7 @@ OutputFile OutputFile::scratch(const std::string& folder, std::string shown_path
     descriptor = Descriptor(::open(path.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0600));
     if (descriptor) ::unlink(path.c_str());
   }
-  OutputFile file(std::move(descriptor), std::move(shown_path));
-  file.most_buffered_ = scratch_buffer_bytes;  // so that most never reach the disk
-  return file;
+  return {std::move(descriptor), std::move(shown_path), huge_page_bytes};  // so that most never reach the disk
 }
 
 void OutputFile::fail() const { throw InputError(shown_path_, 0, "cannot be written: " + system_message(errno)); }
@@ -58,15 +55,22 @@ void OutputFile::write_at(std::string_view bytes, std::uint64_t offset) {
   }
 }
 
+// In whole blocks, which lets the system cache them in large pages. Those are quicker to write and to map.
 void OutputFile::write(std::string_view bytes) {
-  if (buffer_.size() + bytes.size() > most_buffered_) flush();
-  if (bytes.size() < most_buffered_) {
-    if (buffer_.empty()) buffer_.reserve(most_buffered_);
-    buffer_ += bytes;
-    return;
+  while (!bytes.empty()) {
+    if (buffer_.size() == block_bytes_) flush();
+    const bool direct = buffer_.empty() && bytes.size() >= block_bytes_;
+    const std::string_view part =
+        bytes.substr(0, direct ? bytes.size() / block_bytes_ * block_bytes_ : block_bytes_ - buffer_.size());
+    bytes.remove_prefix(part.size());
+    if (direct) {
+      write_at(part, written_);
+      written_ += part.size();
+    } else {
+      buffer_.reserve(block_bytes_);
+      buffer_ += part;
+    }
   }
-  write_at(bytes, written_);
-  written_ += bytes.size();
 }
 
 void OutputFile::flush() {
@@ -81,7 +85,7 @@ void OutputFile::overwrite_start(std::string_view bytes) {
 }
 
 void OutputFile::append(OutputFile& scratch) {
-  std::string block(std::min<std::uint64_t>(scratch.written_, buffer_bytes), '\0');
+  std::string block(std::min<std::uint64_t>(scratch.written_, block_bytes_), '\0');
   for (std::uint64_t offset = 0; offset < scratch.written_;) {
     const ssize_t count = ::pread(scratch.descriptor(), block.data(), block.size(), static_cast<off_t>(offset));
     if (count <= 0) fail();
@@ -100,7 +104,7 @@ ReplacingFile::ReplacingFile(const std::string& path)
     : path_(prepare_target(path)),
       folder_(fs::path(path_).parent_path()),
       temporary_(folder_ + "/.doric-" + unique_suffix()),
-      file_(create(), path) {}
+      file_(create(), path, huge_page_bytes) {}
 
 // Where the file system allows, the file has no name until it is whole, so a kill leaves nothing behind.
 Descriptor ReplacingFile::create() {

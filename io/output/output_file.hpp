@@ -11,7 +11,7 @@ namespace doric {
 class OutputFile {
  public:
   // `shown_path` is the name that errors use.
-  OutputFile(Descriptor descriptor, std::string shown_path);
+  OutputFile(Descriptor descriptor, std::string shown_path, std::size_t block_bytes = std::size_t{128} << 10);
 
   // A file with no name, in the same file system as `folder`, for what is too big to hold in memory.
   static OutputFile scratch(const std::string& folder, std::string shown_path);
@@ -33,7 +33,7 @@ class OutputFile {
 
   Descriptor descriptor_;
   std::string shown_path_;
-  std::size_t most_buffered_;
+  std::size_t block_bytes_;
   std::string buffer_;
   std::uint64_t written_ = 0;
 };
