@@ -5,6 +5,7 @@ import argparse
 import filecmp
 import json
 import os
+import statistics
 import subprocess
 import tempfile
 from pathlib import Path
@@ -14,10 +15,10 @@ from timing import BUILD, DORIC, Command, formulas, generated, medians, run
 CSV_FILES = ["versions.csv", "effort.csv", "summary.csv"]
 
 
-def workloads(corpora: list[Path], versions: int, sampled: int) -> dict[str, Command]:
+def workloads(corpora: list[Path], sampled: int) -> dict[str, Command]:
     few = generated("few.doric", "--versions", 2000)
     return {
-        f"{versions:,} synthetic versions, 217 methods": [generated("many.doric", "--versions", versions)],
+        "50,000 synthetic versions, 217 methods": [generated("many.doric", "--versions", 50_000)],
         "2,000 synthetic versions, 10,000 formulas": [few, "-m", "cl", "--formulas", formulas(10_000)],
         f"{sampled:,} synthetic versions, blend": [
             generated("sampled.doric", "--versions", sampled, "--shape", "steimann"),
@@ -42,13 +43,17 @@ def time_on_gpu(name: str, work: Command) -> None:
     print(f"| {name} | {cpu:.2f} s | {cuda:.2f} s | {auto:.2f} s | {share:.0%} |", flush=True)
 
 
+def processor_seconds(command: Command) -> float:
+    before = os.times()
+    run(*command)
+    return sum(os.times()[2:4]) - sum(before[2:4])
+
+
 def count_on_emulator(name: str, work: Command, threads: int) -> None:
     def evaluate(backend: str) -> Command:
         return [BUILD / "doric-emulated", "eval", *work, "-j", threads, "--backend", backend, "-o", backend]
 
-    before = os.times()
-    run(*evaluate("cpu"))
-    cpu = sum(os.times()[2:4]) - sum(before[2:4])
+    cpu = statistics.median(processor_seconds(evaluate("cpu")) for _ in range(5))
     environment = os.environ | {"DORIC_EMULATOR": "memory_mib=40960,report=1"}
     result = subprocess.run(list(map(str, evaluate("cuda"))), env=environment, capture_output=True, check=True)
     check_bytes("cuda")
@@ -81,12 +86,12 @@ def main() -> None:
         if not arguments.emulated:
             print(f"\n| Work, on {len(os.sched_getaffinity(0))} threads | `cpu` | `cuda` | `auto` | Its GPU's share |")
             print("|---|--:|--:|--:|--:|")
-            for name, work in workloads(arguments.corpora, 50_000, 20_000).items():
+            for name, work in workloads(arguments.corpora, 20_000).items():
                 time_on_gpu(name, work)
             return
         print("| Work | Threads | Bytes down a version | Threads a launch | Allocations | Overlapped | Host's time |")
         print("|---|--:|--:|--:|--:|--:|--:|")
-        for name, work in workloads(arguments.corpora, 10_000, 3000).items():
+        for name, work in workloads(arguments.corpora, 3000).items():
             for threads in (8, 32):
                 count_on_emulator(name, work, threads)
         long = [generated("long.doric", "--versions", 10_000), "-m", "cl", "--formulas", formulas(10_000)]
