@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
 
 #include <cerrno>
 #include <filesystem>
@@ -24,6 +25,17 @@ std::string prepare_target(const std::string& path) {
   if (fs::exists(target, error) && !fs::is_regular_file(target, error))
     throw InputError(path, 0, "cannot be replaced: it is not a regular file");
   return target;
+}
+
+// A temporary file that no process holds is that of a run that was killed.
+void remove_abandoned(const std::string& folder, const std::string& prefix, const fs::path& own) {
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error); entry != fs::directory_iterator(); entry.increment(error)) {
+    const std::string name = entry->path().filename();
+    if (!name.starts_with(prefix) || name.size() != own.filename().native().size() || name == own.filename()) continue;
+    const Descriptor file(::open(entry->path().c_str(), O_WRONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK));
+    if (file && ::flock(file.get(), LOCK_EX | LOCK_NB) == 0) ::unlink(entry->path().c_str());
+  }
 }
 
 }  // namespace
@@ -103,16 +115,26 @@ void OutputFile::close() {
 ReplacingFile::ReplacingFile(const std::string& path)
     : path_(prepare_target(path)),
       folder_(fs::path(path_).parent_path()),
-      temporary_(folder_ + "/.doric-" + unique_suffix()),
-      file_(create(), path, huge_page_bytes) {}
+      temporary_(folder_ + "/" + temporary_prefix(path_) + unique_suffix()),
+      file_(create(), path, huge_page_bytes),
+      lock_(::fcntl(file_.descriptor(), F_DUPFD_CLOEXEC, 0)) {
+  remove_abandoned(folder_, temporary_prefix(path_), temporary_);
+}
 
-// Where the file system allows, the file has no name until it is whole, so a kill leaves nothing behind.
+// Where the file system allows, the file has no name until it is whole, so a kill seldom leaves anything behind.
 Descriptor ReplacingFile::create() {
   if (::access("/proc/self/fd", X_OK) == 0) {
-    if (Descriptor nameless(::open(folder_.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666)); nameless) return nameless;
+    if (Descriptor nameless(::open(folder_.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666)); nameless) {
+      ::flock(nameless.get(), LOCK_EX);
+      return nameless;
+    }
   }
   named_ = true;
-  return Descriptor(::open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666));
+  while (true) {
+    Descriptor named(::open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666));
+    // Until it was locked, another run could take it for abandoned.
+    if (!named || ::flock(named.get(), LOCK_EX) != 0 || ::access(temporary_.c_str(), F_OK) == 0) return named;
+  }
 }
 
 ReplacingFile::~ReplacingFile() {
@@ -134,6 +156,10 @@ void replace_file(const std::string& path, std::string_view contents) {
   ReplacingFile output(path);
   output.file().write(contents);
   output.commit();
+}
+
+std::string temporary_prefix(const std::string& target) {
+  return "." + fs::path(target).filename().string().substr(0, 180) + ".doric-";
 }
 
 std::string unique_suffix() {

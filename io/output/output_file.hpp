@@ -58,10 +58,13 @@ class ReplacingFile {
   std::string temporary_;
   bool named_ = false;
   OutputFile file_;
+  Descriptor lock_;  // keeps the file locked after it is closed
 };
 
 void replace_file(const std::string& path, std::string_view contents);
 
+// How the name of a hidden file or folder starts, that will become `target`.
+std::string temporary_prefix(const std::string& target);
 // A part of a name that no other process, on this machine or another, will choose.
 std::string unique_suffix();
 

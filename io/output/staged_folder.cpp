@@ -84,7 +84,7 @@ StagedFolder::StagedFolder(const std::string& path, std::span<const OwnFile> own
       target_(resolve(path)),
       in_place_(must_stay(target_)),
       home_(in_place_ ? target_ : target_.parent_path()),
-      prefix_("." + target_.filename().string().substr(0, 180) + ".doric-"),
+      prefix_(temporary_prefix(target_)),
       staging_(home_ / (prefix_ + unique_suffix())) {
   std::error_code error;
   fs::create_directories(home_, error);

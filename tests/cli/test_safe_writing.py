@@ -1,5 +1,6 @@
 """Killed, out of disk or run twice at once, no command leaves half of anything or harms what was there."""
 
+import fcntl
 import resource
 import subprocess
 import time
@@ -44,6 +45,16 @@ def test_killed_at_any_moment(command, big):
     assert killed > 0
     doric(command, big, "-o", "home/out")
     assert [path.name for path in Path("home").iterdir()] == ["out"]
+
+
+def test_a_pack_that_a_killed_run_did_not_rename_is_removed_and_one_in_use_is_not():
+    abandoned, in_use, other = (Path(f"home/.out.doric-{end}") for end in ("0" * 16, "1" * 16, "notes"))
+    for path in (abandoned, in_use, other):
+        write(path, ["half"])
+    with in_use.open() as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        doric("pack", EXAMPLES, "-o", "home/out")
+    assert set(Path("home").iterdir()) == {Path("home/out"), in_use, other}
 
 
 @pytest.mark.parametrize("command", NEW_OPTIONS)
