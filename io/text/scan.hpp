@@ -16,8 +16,8 @@ void find_newlines(std::string_view text, std::size_t most, std::vector<std::uin
 // The same for every space and control character.
 void find_blanks(std::string_view text, std::vector<std::uint32_t>& offsets);
 
-// Sets the bits of a line of "index count" pairs. False, perhaps with some of the right bits
-// set, unless single spaces part the numbers, every index is below `units`, and no count starts with 0.
+// Sets the bits of a line of "index count" pairs. False, perhaps with some of the right bits set, unless
+// single spaces part the numbers, every index is below `units`, and no count starts with 0.
 bool set_hit_pairs(std::string_view line, std::size_t units, std::uint64_t* words);
 
 struct Passed {
