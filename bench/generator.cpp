@@ -119,7 +119,11 @@ void fill(Version& version, const Shape& shape, bool lines, Dice& dice) {
     if (faulty.insert(unit).second) faulty_columns.push_back(column);
   }
   for (std::uint32_t test = 0; test < shape.failing; ++test) columns.set(faulty_columns[test % shape.faulty], test);
-  version.faults = {lines ? 1 : shape.faulty, {faulty.begin(), faulty.end()}, {}};
+  std::vector<Faults::Member> members;
+  members.reserve(faulty.size());
+  for (const std::uint32_t unit : faulty)
+    members.push_back({unit, lines ? 0 : static_cast<std::uint32_t>(members.size())});
+  version.faults = Faults::of(lines ? 1 : shape.faulty, std::move(members));
 
   version.covered = BitMatrix(shape.tests, shape.units);
   for (std::size_t plane = 0; plane < words_for(shape.tests); ++plane) {

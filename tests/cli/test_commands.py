@@ -152,10 +152,11 @@ def test_completion_offers_commands_options_and_methods():
     assert complete("eval", "-m", "cl,zolt") == ["cl,zoltar"]
 
 
-def test_the_generator_gives_one_corpus_in_every_form():
+@pytest.mark.parametrize("target", ["first", "average"])
+def test_the_generator_gives_one_corpus_in_every_form(target):
     for form, path in (("pack", "p.doric"), ("gzoltar", "g"), ("tcm", "t")):
         doric("generate", "--versions", 60, "--seed", 3, "--as", form, "-o", path, program="doric-bench")
-        doric("eval", path, "-o", f"{form}-out")
+        doric("eval", path, "--to", target, "-o", f"{form}-out")
     assert csv_bytes(Path("pack-out")) == csv_bytes(Path("gzoltar-out")) == csv_bytes(Path("tcm-out"))
     versions = rows_of(Path("pack-out/versions.csv"))
     assert {int(row["faults"]) for row in versions} == {1, 2, 4, 8, 16, 32}
