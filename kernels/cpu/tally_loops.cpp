@@ -14,7 +14,9 @@ namespace hn = hwy::HWY_NAMESPACE;
 void add_efforts(std::span<const double> efforts, std::uint32_t units, const EffortSums& sums, Code* codes) {
   constexpr double largest = INT16_MAX / 2.0;
   const double unit_share = 1.0 / units;
-  const auto [totals, exams, reciprocals] = sums;
+  double* const totals = sums.efforts;
+  double* const exams = sums.exams;
+  double* const reciprocals = sums.reciprocals;
 #pragma omp simd
   for (std::size_t method = 0; method < efforts.size(); ++method) {
     const double effort = efforts[method];
