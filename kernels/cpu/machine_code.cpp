@@ -61,6 +61,7 @@ class Avx2Code final : public MachineCode, private Xbyak::CodeGenerator {
   explicit Avx2Code(std::span<const Program> programs)
       : CodeGenerator(most_step_bytes * (count_steps(programs) + programs.size()), Xbyak::DontSetProtectRWE),
         vectors_(count_steps(programs) <= most_doubled_steps ? 2 : 1) {
+    nop(16);  // Clang's UndefinedBehaviorSanitizer reads the bytes before a function
     for (const Program& program : programs) {
       functions_.push_back(getCurr<Function>());
       write(program);
