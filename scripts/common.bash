@@ -32,6 +32,7 @@ configure() {
 
 # build FOLDER [TARGET...]
 build() {
+  install_packages "${build_packages[@]}" # a folder may have been configured before one of them was needed
   [[ -e $1/build.ninja || -e $1/Makefile ]] || configure "$1"
   cmake --build "$1" -j "$(nproc)" ${2:+--target "${@:2}"} >&2
 }
