@@ -17,6 +17,7 @@ class Walk {
 
   // The groups of the top tie. There must be an unread suspect.
   std::span<const std::uint32_t> find_top();
+  // The group must be of the latest top tie.
   // The clean ones are cleared; the faulty ones stay possible causes. The order's likelihoods are then out of date.
   void take(std::uint32_t group, std::uint32_t clean, std::uint32_t faulty, bool last);
 
