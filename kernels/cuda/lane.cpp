@@ -13,6 +13,8 @@ namespace {
 constexpr std::size_t overhead_bytes = 64 << 10;
 // The arrays of BatchView and OutputView, the hash tables at their emptiest, and the scan's scratch.
 constexpr std::size_t work_bytes_per_suspect = 40 + 32 + 1;
+// Of formula values at a time. That gives a launch a quarter of a million threads, and fits a large card's cache.
+constexpr std::size_t round_bytes = 32 << 20;
 
 }  // namespace
 
@@ -140,9 +142,11 @@ void Lane::score_formulas() {
           launch_formulas(stream_.get(), batch_, out_, program, {values_, spectra, 1, 0, slices, 0, program.formulas});
     return;
   }
-  // Values stay on the device, in rounds of as many slices as there is room for.
+  // Values stay on the device, in rounds of whole slices.
   standings_ = down_.take<Standing>(std::size_t{batch_.versions} * program.formulas);
-  const std::size_t round = std::min<std::size_t>(work_.room() / sizeof(double) / spectra, program.formulas);
+  const std::size_t fitting = std::min(work_.room(), round_bytes) / sizeof(double) / spectra;
+  const std::size_t round =
+      std::min<std::size_t>(std::max<std::size_t>(fitting, DeviceJob::slice_formulas), program.formulas);
   double* values = work_.take<double>(round * spectra);
   for (std::uint32_t first = 0, end = 0; first < slices; first = end) {
     const std::uint32_t first_formula = job_.slices[first].first_formula;
