@@ -68,9 +68,12 @@ def count_on_emulator(name: str, work: Command, threads: int) -> None:
 
 
 def auto_with_a_slow_device(work: Command, threads: int) -> None:
-    evaluate = [BUILD / "doric-emulated", "eval", *work, "-j", threads, "--backend"]
+    """The emulated kernels have a core of their own, and the host has the others under both back ends."""
+    device_core, *host_cores = sorted(os.sched_getaffinity(0))
+    on_host = ["taskset", "--cpu-list", ",".join(map(str, host_cores))]
+    evaluate = [*on_host, BUILD / "doric-emulated", "eval", *work, "-j", threads, "--backend"]
     for mock in ("start_ms=10000", "start_ms=300,launch_ms=30"):
-        slow = ["env", f"DORIC_EMULATOR=memory_mib=40960,{mock}", *evaluate, "auto", "-o", "auto"]
+        slow = ["env", f"DORIC_EMULATOR=memory_mib=40960,core={device_core},{mock}", *evaluate, "auto", "-o", "auto"]
         cpu, auto = medians([*evaluate, "cpu", "-o", "cpu"], slow, rounds=3)
         check_bytes("auto")
         print(f"auto on {threads} threads with {mock}: {auto / cpu:.2f} times as long as the CPU's {cpu:.1f} s")
@@ -95,7 +98,8 @@ def main() -> None:
             for threads in (8, 32):
                 count_on_emulator(name, work, threads)
         long = [generated("long.doric", "--versions", 10_000), "-m", "cl", "--formulas", formulas(10_000)]
-        auto_with_a_slow_device(long, 8)
+        for threads in (8, 32):
+            auto_with_a_slow_device(long, threads)
 
 
 if __name__ == "__main__":

@@ -43,6 +43,7 @@ Mock read_mock() {
                                                     {"busy", &read.busy},
                                                     {"start_ms", &read.start_ms},
                                                     {"launch_ms", &read.launch_ms},
+                                                    {"core", &read.core},
                                                     {"fail_call", &read.fail_call},
                                                     {"fail_later_calls", &read.fail_later_calls},
                                                     {"wrong_bits", &read.wrong_bits},

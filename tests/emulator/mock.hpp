@@ -20,6 +20,7 @@ struct Mock {
   std::int64_t busy = 0;
   std::int64_t start_ms = 0;
   std::int64_t launch_ms = 0;
+  std::int64_t core = -1;      // that kernels run on, as a card takes none of the host's
   std::int64_t fail_call = 0;  // from 1
   std::int64_t fail_later_calls = 0;
   std::int64_t wrong_bits = 0;  // in every download of scores
