@@ -77,8 +77,8 @@ class ArchiveReader {
     return status == ARCHIVE_EOF ? nullptr : entry;
   }
 
-  std::size_t read(std::string& block) {
-    const la_ssize_t count = LIBARCHIVE(archive_read_data)(archive_.get(), block.data(), block.size());
+  std::size_t read(char* out, std::size_t capacity) {
+    const la_ssize_t count = LIBARCHIVE(archive_read_data)(archive_.get(), out, capacity);
     check(count);
     return static_cast<std::size_t>(count);
   }
@@ -209,13 +209,12 @@ class Expansion {
   }
 
   std::shared_ptr<const Member> keep(ArchiveReader& reader, std::uint64_t declared) {
-    auto member = std::make_shared<Member>(declared);
-    for (std::size_t count = 1; count != 0;) {
-      count = reader.read(block_);
-      if (member->size() + count > declared) budget_.spend(count);
-      member->append({block_.data(), count});
-    }
-    return member;
+    std::uint64_t size = 0;
+    return std::make_shared<Member>(declared, [&](char* out, std::size_t capacity) {
+      const std::size_t count = reader.read(out, capacity);
+      if ((size += count) > declared) budget_.spend(count);
+      return count;
+    });
   }
 
   void list_members(const std::shared_ptr<const Folder>& root, std::vector<Listing>& listings) {
@@ -244,7 +243,6 @@ class Expansion {
   std::map<Parts, std::shared_ptr<const Member>> members_;
   std::vector<std::pair<Parts, Parts>> links_;
   Parts last_;
-  std::string block_ = std::string(block_bytes, '\0');
 };
 
 }  // namespace

@@ -250,7 +250,7 @@ std::optional<TableLayout> detect_table_layout(const File& file) {
   std::optional<TableLayout> best;
   // Commas come late, since they also stand in decimals and in names.
   for (const char separator : {'\t', ';', ',', '|', ' '}) {
-    if (separator != ',' && !contains(TextStream(file).peek(1 << 16), {&separator, 1})) continue;
+    if (separator != ',' && !contains(TextStream(file).peek(1 << 17).substr(0, 1 << 17), {&separator, 1})) continue;
     const std::optional<TableLayout> layout = lay_out(sample(file, separator), separator);
     if (layout && layout->convincing) return layout;
     if (layout && !best) best = layout;

@@ -1,6 +1,7 @@
 #include "io/text/byte_source.hpp"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <zlib.h>
 
 #include <algorithm>
@@ -22,13 +23,19 @@ class DiskSource final : public ByteSource {
   // Not blocking, so that a named pipe cannot hang a batch.
   explicit DiskSource(const std::string& path) : descriptor_(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
     if (!descriptor_) throw Error("cannot be opened: " + system_message(errno));
-    ::fcntl(descriptor_.get(), F_SETFL, 0);
+  }
+
+  std::uint64_t size() const override {
+    struct stat status{};
+    return ::fstat(descriptor_.get(), &status) == 0 ? static_cast<std::uint64_t>(status.st_size) : 0;
   }
 
   std::size_t read(char* out, std::size_t capacity) override {
     while (true) {
       const ssize_t count = ::read(descriptor_.get(), out, capacity);
       if (count >= 0) return static_cast<std::size_t>(count);
+      // A pipe that has a writer is worth waiting for.
+      if (errno == EAGAIN && ::fcntl(descriptor_.get(), F_SETFL, 0) == 0) continue;
       if (errno != EINTR) throw Error("cannot be read: " + system_message(errno));
     }
   }

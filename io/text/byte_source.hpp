@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "io/text/file.hpp"
@@ -14,6 +15,12 @@ class ByteSource {
 
   // Returns 0 only at the end. Throws an Error that gives the cause alone; the caller knows the place.
   virtual std::size_t read(char* out, std::size_t capacity) = 0;
+
+  // Of a file as it is stored; a layer knows neither. The bytes are there if they lie in memory, with `padding` zeros
+  // before and after them.
+  static constexpr std::size_t padding = 128;
+  virtual std::uint64_t size() const { return 0; }
+  virtual std::optional<std::string_view> bytes_in_place() const { return std::nullopt; }
 
   // Falls short only at the end.
   std::size_t read_fully(char* out, std::size_t capacity);

@@ -7,10 +7,23 @@
 #include "io/text/member.hpp"
 
 namespace doric {
+namespace {
+
+std::uint64_t hash_contents(ByteSource& source, std::uint64_t seed) {
+  Buffer<char> block(std::size_t{64} << 10);
+  while (const std::size_t count = source.read_fully(block.data(), block.size()))
+    seed = hash_bytes({block.data(), count}, seed);
+  return seed;
+}
+
+}  // namespace
 
 File File::in_memory(std::string name, std::string_view bytes) {
-  auto member = std::make_shared<Member>(bytes.size());
-  member->append(bytes);
+  auto member = std::make_shared<Member>(bytes.size(), [&](char* out, std::size_t capacity) {
+    const std::size_t count = bytes.copy(out, capacity);
+    bytes.remove_prefix(count);
+    return count;
+  });
   return {nullptr, std::move(name), std::move(member)};
 }
 
@@ -40,7 +53,7 @@ std::uint64_t File::size() const {
 
 std::uint64_t File::fingerprint(std::uint64_t seed, bool across_copies) const {
   seed = hash_bytes(name, seed);
-  if (member) return hash_number(member->fingerprint(), seed);
+  if (member) return hash_contents(*open_member(member), seed);
   struct stat status{};
   if (::stat(path().c_str(), &status) != 0) return seed;
   // The change time gives away an edit that restored the modification time.

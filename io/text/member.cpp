@@ -5,13 +5,12 @@
 #include <atomic>
 #include <utility>
 
-#include "io/base/hash.hpp"
-#include "kernels/buffer.hpp"
-
 namespace doric {
 namespace {
 
 constexpr std::uint64_t most_plain_bytes = std::uint64_t{256} << 20;
+constexpr std::size_t block_bytes = std::size_t{128} << 10;
+constexpr std::size_t padding = ByteSource::padding;
 
 std::atomic<std::uint64_t>& plain_bytes() {
   static std::atomic<std::uint64_t> bytes = 0;
@@ -20,47 +19,65 @@ std::atomic<std::uint64_t>& plain_bytes() {
 
 }  // namespace
 
-Member::Member(std::uint64_t expected_size) {
-  if (expected_size > most_plain_bytes) return;
-  if (plain_bytes().fetch_add(expected_size) + expected_size <= most_plain_bytes) {
-    bytes_.reserve(plain_room_ = expected_size);
+Member::PlainRoom::PlainRoom(std::uint64_t wanted) {
+  if (wanted > most_plain_bytes) return;
+  if (plain_bytes().fetch_add(wanted) + wanted <= most_plain_bytes) {
+    bytes = wanted;
   } else {
-    plain_bytes() -= expected_size;
+    plain_bytes() -= wanted;
   }
 }
 
-Member::~Member() { plain_bytes() -= plain_room_; }
+Member::PlainRoom::~PlainRoom() { plain_bytes() -= bytes; }
 
-void Member::append(std::string_view block) {
-  fingerprint_ = hash_bytes(block, fingerprint_);
-  size_ += block.size();
-  if (size_ <= plain_room_) {
-    bytes_ += block;
-    return;
+Member::Member(std::uint64_t expected_size, const Read& read) : room_(expected_size) {
+  if (read_plain(read)) return;
+  compress({plain_.data() + padding, size_});
+  plain_ = Buffer<char>();
+  Buffer<char> block(block_bytes);
+  for (std::size_t count = 0; (count = read(block.data(), block.size())) != 0; size_ += count)
+    compress({block.data(), count});
+  compressed_.shrink_to_fit();
+}
+
+// False, with one byte too many read, if it does not fit its room.
+bool Member::read_plain(const Read& read) {
+  plain_.resize(room_.bytes + 2 * padding);
+  char* const start = std::fill_n(plain_.data(), padding, '\0');
+  for (std::size_t count = 1; count != 0; size_ += count) {
+    if (size_ > room_.bytes) return false;
+    count = read(start + size_, room_.bytes + 1 - size_);
   }
-  if (!std::exchange(compressed_, true)) compress(std::exchange(bytes_, {}));
-  block.empty() ? bytes_.shrink_to_fit() : compress(block);
+  std::fill_n(start + size_, padding, '\0');
+  return true;
 }
 
 // A frame for each block, which is read as one stream.
 void Member::compress(std::string_view block) {
   thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(), ZSTD_freeCCtx);
-  if (block.empty()) return;
   Buffer<char> frame(ZSTD_compressBound(block.size()));
   const std::size_t size = ZSTD_compressCCtx(context.get(), frame.data(), frame.size(), block.data(), block.size(), 1);
   if (ZSTD_isError(size) != 0) throw std::bad_alloc();
-  bytes_.append(frame.data(), size);
+  compressed_.append(frame.data(), size);
 }
 
 class MemberSource final : public ByteSource {
  public:
   explicit MemberSource(std::shared_ptr<const Member> member)
       : member_(std::move(member)),
-        input_{member_->bytes_.data(), member_->bytes_.size(), 0},
-        context_(member_->compressed_ ? ZSTD_createDCtx() : nullptr, ZSTD_freeDCtx) {}
+        input_{member_->compressed_.data(), member_->compressed_.size(), 0},
+        context_(member_->plain_.empty() ? ZSTD_createDCtx() : nullptr, ZSTD_freeDCtx) {}
+
+  std::uint64_t size() const override { return member_->size_; }
+
+  std::optional<std::string_view> bytes_in_place() const override {
+    if (member_->plain_.empty()) return std::nullopt;
+    return std::string_view(member_->plain_.data() + padding, member_->size_);
+  }
 
   std::size_t read(char* out, std::size_t capacity) override {
-    ZSTD_outBuffer output{out, capacity, member_->compressed_ ? 0 : member_->bytes_.copy(out, capacity, delivered_)};
+    const auto plain = bytes_in_place();
+    ZSTD_outBuffer output{out, capacity, plain ? plain->copy(out, capacity, delivered_) : 0};
     while (output.pos == 0 && delivered_ < member_->size_) {
       if (!context_ || ZSTD_isError(ZSTD_decompressStream(context_.get(), &output, &input_)) != 0)
         throw std::bad_alloc();

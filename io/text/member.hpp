@@ -1,37 +1,45 @@
 // An archive's member, kept in memory so that members can be read in any order.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 
 #include "io/text/byte_source.hpp"
+#include "kernels/buffer.hpp"
 
 namespace doric {
 
-// The first 256 MiB that a process holds stay as they are, which is quickest. Any more is compressed.
+// The first 256 MiB that a process holds stay as they are, and are parsed where they lie. Any more is compressed.
 class Member {
  public:
-  explicit Member(std::uint64_t expected_size);
-  Member(const Member&) = delete;
-  Member& operator=(const Member&) = delete;
-  ~Member();
+  // As ByteSource::read().
+  using Read = std::function<std::size_t(char* out, std::size_t capacity)>;
 
-  // An empty block ends it.
-  void append(std::string_view block);
+  Member(std::uint64_t expected_size, const Read& read);
 
   std::uint64_t size() const { return size_; }
-  // Of the bytes, however they are kept.
-  std::uint64_t fingerprint() const { return fingerprint_; }
 
  private:
   friend class MemberSource;
+
+  // A part of the 256 MiB, or nothing if too little is left.
+  struct PlainRoom {
+    explicit PlainRoom(std::uint64_t wanted);
+    PlainRoom(const PlainRoom&) = delete;
+    PlainRoom& operator=(const PlainRoom&) = delete;
+    ~PlainRoom();
+
+    std::uint64_t bytes = 0;
+  };
+
+  bool read_plain(const Read& read);
   void compress(std::string_view block);
 
-  std::string bytes_;
+  PlainRoom room_;
+  Buffer<char> plain_;  // with padding; empty if the member is compressed
+  std::string compressed_;
   std::uint64_t size_ = 0;
-  std::uint64_t plain_room_ = 0;
-  bool compressed_ = false;
-  std::uint64_t fingerprint_ = 0;
 };
 
 ByteSourcePtr open_member(std::shared_ptr<const Member> member);

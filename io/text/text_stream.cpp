@@ -41,9 +41,9 @@ std::optional<WideText> detect_wide_text(std::string_view head) {
 
 }  // namespace
 
-TextStream::TextStream(const File& file, bool as_text) : path_(file.path()), stored_size_(file.size()) {
-  if (stored_size_ > limits::file_bytes) refuse_size(path_, limits::file_bytes);
+TextStream::TextStream(const File& file, bool as_text) : path_(file.path()) {
   open(file);
+  if (stored_size_ > limits::file_bytes) refuse_size(path_, limits::file_bytes);
   if (is_gzip(peek(4))) decode(gunzip);
   if (is_compressed(peek(10))) decode(decompress);
   if (!as_text) return;
@@ -58,12 +58,15 @@ TextStream::TextStream(const File& file, bool as_text) : path_(file.path()), sto
     ahead = peek(std::min(2 * ahead.size(), limits::line_bytes));
   }
   if (!contains(ahead, "\n") && contains(ahead, "\r")) decode(returns_to_newlines);
+  if (const auto bytes = source_->bytes_in_place()) stay_in_place(*bytes);
 }
 
 void TextStream::open(const File& file) {
   buffer_.assign(padding, ' ');
+  text_ = buffer_.data();
   try {
     source_ = open_bytes(file);
+    stored_size_ = source_->size();
   } catch (const Error& error) {
     fail(error.what());
   }
@@ -74,6 +77,13 @@ void TextStream::decode(const std::function<ByteSourcePtr(ByteSourcePtr)>& layer
   begin_ = end_ = padding;
   total_ = 0;
   ended_ = false;
+}
+
+void TextStream::stay_in_place(std::string_view bytes) {
+  text_ = bytes.data() - padding;
+  begin_ = padding + total_ - (end_ - begin_);
+  end_ = padding + bytes.size();
+  ended_ = true;
 }
 
 std::size_t TextStream::read(char* out, std::size_t capacity) {
@@ -99,6 +109,7 @@ void TextStream::fill(std::size_t bytes) {
     const std::size_t block = total_ == 0 ? std::min(head_bytes, stored_size_ + padding)
                                           : std::min(block_bytes, std::max(stored_size_, total_));
     grow(buffer_, end_ + block + padding, end_);
+    text_ = buffer_.data();
     end_ += read(buffer_.data() + end_, block);
   }
   std::memset(buffer_.data() + end_, 0, padding);
@@ -124,10 +135,10 @@ std::optional<std::string_view> TextStream::next_line() {
 void TextStream::fail(std::string_view cause) const { throw InputError(path_, line_, cause); }
 
 Buffer<char> read_whole(const File& file, bool as_text) {
-  std::uint64_t size = file.size();
-  if (size > limits::whole_file_bytes) refuse_size(file.path(), limits::whole_file_bytes);
-  while (true) {
+  for (std::uint64_t size = 0;;) {
     TextStream stream(file, as_text);
+    size = std::max(size, stream.stored_size_);
+    if (size > limits::whole_file_bytes) refuse_size(file.path(), limits::whole_file_bytes);
     const std::string_view head = stream.peek(0);
     Buffer<char> text(std::max<std::size_t>(size, head.size()) + TextStream::padding);
     std::size_t used = head.copy(text.data(), head.size());

@@ -13,7 +13,7 @@ namespace doric {
 class TextStream {
  public:
   // Vector code may read this far before and after any view.
-  static constexpr std::size_t padding = 128;
+  static constexpr std::size_t padding = ByteSource::padding;
 
   // Unless `as_text`, it only decompresses.
   explicit TextStream(const File& file, bool as_text = true);
@@ -21,7 +21,7 @@ class TextStream {
   // What lies ahead: at least `bytes`, unless the file ends first. Zeros follow it.
   std::string_view peek(std::size_t bytes) {
     if (end_ - begin_ < bytes) fill(bytes);
-    return {buffer_.data() + begin_, end_ - begin_};
+    return {text_ + begin_, end_ - begin_};
   }
   // Passes over lines that the caller has peeked at, with their line ends.
   void skip_lines(std::size_t bytes, std::size_t lines = 1) {
@@ -34,7 +34,7 @@ class TextStream {
 
   // The number of the line last taken.
   std::size_t line() const { return line_; }
-  bool line_was_ended() const { return buffer_[begin_ - 1] == '\n'; }
+  bool line_was_ended() const { return text_[begin_ - 1] == '\n'; }
   const std::string& path() const { return path_; }
   std::uint64_t stored_size() const { return stored_size_; }
   [[noreturn]] void fail(std::string_view cause) const;
@@ -44,13 +44,15 @@ class TextStream {
 
   void open(const File& file);
   void decode(const std::function<ByteSourcePtr(ByteSourcePtr)>& layer);
+  void stay_in_place(std::string_view bytes);
   void fill(std::size_t bytes);
   std::size_t read(char* out, std::size_t capacity);
 
   std::string path_;
-  std::uint64_t stored_size_;
+  std::uint64_t stored_size_ = 0;
   ByteSourcePtr source_;
   Buffer<char> buffer_;
+  const char* text_ = nullptr;  // the buffer, or the file itself if it lies in memory
   std::size_t begin_ = padding;
   std::size_t end_ = padding;
   std::size_t line_ = 0;

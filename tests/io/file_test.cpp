@@ -2,33 +2,64 @@
 
 #include <fstream>
 #include <random>
+#include <set>
 #include <sstream>
 
-#include <set>
+#include "io/base/strings.hpp"
 #include "io/output/output_file.hpp"
 #include "io/text/file_store.hpp"
 #include "io/text/member.hpp"
+#include "io/text/text_stream.hpp"
 
 namespace doric {
 namespace {
 
+// It arrives in pieces, as from an archive.
+File member_file(std::string_view bytes, std::uint64_t expected_size) {
+  const auto read = [&](char* out, std::size_t capacity) {
+    const std::size_t count = bytes.copy(out, std::min<std::size_t>(capacity, 70'000));
+    bytes.remove_prefix(count);
+    return count;
+  };
+  return {nullptr, "a", std::make_shared<Member>(expected_size, read)};
+}
+
 TEST(Member, GivesItsBytesBackWhetherOrNotItsSizeWasForeseen) {
-  const std::string block(70'000, 'a');
+  const std::string text = std::string(70'000, 'a').append("xyz").append(70'000, 'b');
   std::set<std::uint64_t> fingerprints;
-  for (const std::uint64_t expected : {0UL, 100'000UL, 140'003UL, 1UL << 40}) {
-    const auto member = std::make_shared<Member>(expected);
-    for (const std::string& part : {block, std::string("xyz"), block, std::string()}) member->append(part);
+  for (const std::uint64_t expected : {0UL, 100'000UL, 140'002UL, 140'003UL, 150'000UL, 1UL << 40}) {
+    const File file = member_file(text, expected);
     std::string bytes(200'000, '\0');
-    bytes.resize(open_member(member)->read_fully(bytes.data(), bytes.size()));
-    EXPECT_TRUE(bytes == std::string(block).append("xyz").append(block)) << expected;
-    fingerprints.insert(member->fingerprint());
+    bytes.resize(open_bytes(file)->read_fully(bytes.data(), bytes.size()));
+    EXPECT_TRUE(bytes == text) << expected;
+    fingerprints.insert(file.fingerprint(0, false));
   }
   EXPECT_EQ(fingerprints.size(), 1);
+  EXPECT_FALSE(fingerprints.contains(member_file(text.substr(0, 140'002) + "c", 140'003).fingerprint(0, false)));
+}
+
+TEST(Member, HasTheSameLinesWhetherItIsReadInPlaceOrDecompressed) {
+  const std::string wide(20'000, 'w');
+  for (const std::string mark : {"", "\xEF\xBB\xBF"}) {
+    for (const std::string end : {"\n", "\r\n", "\r"}) {
+      const std::string text = join({mark + wide, "middle", wide}, end);
+      for (const std::uint64_t expected : {0UL, text.size(), text.size() + 1000}) {
+        TextStream stream(member_file(text, expected));
+        EXPECT_TRUE(stream.next_line() == wide);
+        EXPECT_EQ(stream.next_line(), "middle");
+        const std::string_view rest = stream.peek(text.size());
+        EXPECT_EQ(std::string(rest.end(), TextStream::padding), std::string(TextStream::padding, '\0'));
+        EXPECT_TRUE(stream.next_line() == wide);
+        EXPECT_FALSE(stream.line_was_ended());
+        EXPECT_EQ(stream.next_line(), std::nullopt);
+      }
+    }
+  }
 }
 
 TEST(FileStore, GivesBackEveryPathAndMember) {
   const auto in = [](const std::string& path) { return std::make_shared<Folder>(Folder{nullptr, "", path}); };
-  const auto member = std::make_shared<Member>(0);
+  const auto member = member_file("", 0).member;
   const std::vector<File> files{File::on_disk("matrix"),         {in("a/1"), "matrix", nullptr},
                                 {in("a/1"), "spectra", nullptr}, {in("b.zip/é"), "matrix", member},
                                 {in("a/1"), "tests", nullptr},   File::on_disk("/far/away.tcm"),
