@@ -1,6 +1,7 @@
 // Small operations on text that every reader needs.
 #pragma once
 
+#include <algorithm>
 #include <charconv>
 #include <initializer_list>
 #include <optional>
@@ -16,6 +17,13 @@ inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 inline bool is_letter(char c) { return lower(c) >= 'a' && lower(c) <= 'z'; }
 inline bool contains(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
+
+// As find_first_of(), which calls memchr for each byte of the text.
+inline std::size_t find_any(std::string_view text, std::string_view choices) {
+  std::size_t first = std::string_view::npos;
+  for (const char choice : choices) first = std::min(first, text.substr(0, first).find(choice));
+  return first;
+}
 
 // Takes off white space, no-break spaces included.
 inline std::string_view trim(std::string_view text) {

@@ -8,6 +8,7 @@
 #include "io/faults/marks.hpp"
 #include "io/formats/format.hpp"
 #include "io/outcomes/words.hpp"
+#include "io/text/hit_pairs.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"
 
@@ -68,8 +69,7 @@ class TcmReader {
 
   void read_test(std::string_view line) {
     check_size(version_.tests.size() + 1, 0, stream_.path(), stream_.line());
-    // Looking for each kind of blank in turn is far quicker than for all at once.
-    std::string_view rest = line.substr(std::min({line.find(' '), line.find('\t'), line.find('\r'), line.size()}));
+    std::string_view rest = line.substr(std::min(find_any(line, " \t\r"), line.size()));
     // Names should hold no spaces, but those of parameterised tests do.
     for (auto word = take_token(rest); !word.empty(); word = take_token(rest)) {
       const auto failed = outcome_word(word);

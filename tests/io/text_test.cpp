@@ -7,6 +7,7 @@
 #include "io/base/strings.hpp"
 #include "io/faults/location.hpp"
 #include "io/text/csv.hpp"
+#include "io/text/hit_pairs.hpp"
 #include "io/text/markup.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/scan.hpp"
