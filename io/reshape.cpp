@@ -79,12 +79,16 @@ Names select(const Names& names, const std::vector<bool>& kept) {
 
 // The first of the listed names that an earlier one repeats.
 std::optional<std::string_view> find_repeat(const Names& names, std::span<const std::uint32_t> listed) {
+  std::vector<std::uint64_t> hashes(listed.size());
+  std::ranges::transform(listed, hashes.begin(), [&](std::uint32_t index) { return hash_bytes(names[index]); });
   Numbering numbering;
   numbering.reset(2 * listed.size());
   for (std::size_t place = 0; place < listed.size(); ++place) {
     const std::string_view name = names[listed[place]];
-    if (numbering.number(hash_bytes(name), [&](std::uint32_t known) { return names[listed[known]] == name; }) != place)
-      return name;
+    const auto is_same = [&](std::uint32_t known) {
+      return hashes[known] == hashes[place] && names[listed[known]] == name;
+    };
+    if (numbering.number(hashes[place], is_same) != place) return name;
   }
   return std::nullopt;
 }

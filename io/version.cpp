@@ -54,7 +54,7 @@ const char* Names::append(std::string_view text) {
   if (begin + text.size() > 2 * limits::whole_file_bytes)
     throw Error("the names of one version are past the limit of 2 GiB");
   grow(text_, begin + text.size(), begin);
-  std::ranges::copy(text, text_.data() + begin);
+  text.copy(text_.data() + begin, text.size());
   return text_.data() + begin;
 }
 

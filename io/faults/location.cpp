@@ -24,7 +24,7 @@ std::string java_path(std::string_view qualified) {
 }
 
 bool is_file_name(std::string_view text) {
-  if (text.find_first_of("/\\") != none) return true;
+  if (find_any(text, "/\\") != none) return true;
   const std::size_t dot = text.rfind('.');
   if (dot == none) return false;
   const std::string_view suffix = text.substr(dot + 1);
@@ -89,7 +89,7 @@ Location locate(std::string_view name) {
   location.line = trailing_line(name);
   const std::size_t mark = location.line == 0 ? none : name.find_last_of(":#");
   const std::string_view head = name.substr(0, mark);
-  const std::string_view owner = head.substr(0, head.find_first_of("#:("));
+  const std::string_view owner = head.substr(0, find_any(head, "#:("));
   const bool short_style = mark != none && name[mark] == '#';
   // In `package$Class` the dollar ends the package, while in `package.Class$Inner` it follows a class.
   const std::string_view before_dollar = owner.substr(0, owner.find('$'));

@@ -21,7 +21,7 @@ constexpr std::size_t none = std::string_view::npos;
 constexpr std::size_t most_title_lines = 5;
 constexpr std::string_view separators = ",;\t";
 
-std::string_view first_field(std::string_view line) { return unquote(line.substr(0, line.find_first_of(separators))); }
+std::string_view first_field(std::string_view line) { return unquote(line.substr(0, find_any(line, separators))); }
 
 bool is_empty_row(std::string_view line) { return line.find_first_not_of(" \t\r,;\"") == none; }
 
@@ -103,8 +103,7 @@ struct TestRow {
 // Nothing is quoted, so the name ends at the first outcome that is followed by a runtime or by nothing.
 std::optional<TestRow> split_test_row(std::string_view row) {
   const auto field_end = [&](std::size_t from) {
-    const auto is_separator = [](char c) { return c == ',' || c == ';' || c == '\t'; };
-    return static_cast<std::size_t>(std::find_if(row.begin() + from, row.end(), is_separator) - row.begin());
+    return from + std::min(find_any(row.substr(from), separators), row.size() - from);
   };
   for (std::size_t at = field_end(0); at < row.size();) {
     const std::size_t end = field_end(at + 1);
