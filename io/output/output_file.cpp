@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <sys/file.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <filesystem>
 #include <random>
@@ -15,6 +16,7 @@ namespace {
 
 namespace fs = std::filesystem;
 constexpr std::size_t huge_page_bytes = std::size_t{2} << 20;
+constexpr std::size_t first_buffer_bytes = std::size_t{128} << 10;
 
 // Through links, so that the file is replaced and not the link to it.
 std::string prepare_target(const std::string& path) {
@@ -79,7 +81,8 @@ void OutputFile::write(std::string_view bytes) {
       write_at(part, written_);
       written_ += part.size();
     } else {
-      buffer_.reserve(block_bytes_);
+      // Most files never fill a large block, and its memory would be cleared for nothing.
+      buffer_.reserve(std::min(block_bytes_, std::max(buffer_.size() + part.size(), first_buffer_bytes)));
       buffer_ += part;
     }
   }
