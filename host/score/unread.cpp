@@ -24,13 +24,15 @@ void Unread::count_ranges(std::size_t kinds) {
   counts_.assign(kinds, 0);
   for (const Range& range : ranges_) counts_[range.kind] += range.end - range.begin;
   total_ = ranges_.back().end;
+  latest_ = 0;
 }
 
 Range Unread::take_first(std::span<const std::uint32_t> tie) {
   in_tie_.resize(counts_.size());
   for (const std::uint32_t kind : tie) in_tie_[kind] = 1;
-  Range& range = *std::ranges::find_if(
-      ranges_, [&](const Range& each) { return in_tie_[each.kind] != 0 && each.begin < each.end; });
+  if (tie.size() > 1 || tie[0] != ranges_[latest_].kind) latest_ = 0;
+  while (in_tie_[ranges_[latest_].kind] == 0 || ranges_[latest_].begin == ranges_[latest_].end) ++latest_;
+  Range& range = ranges_[latest_];
   for (const std::uint32_t kind : tie) in_tie_[kind] = 0;
   --counts_[range.kind];
   --total_;

@@ -41,6 +41,7 @@ class Unread {
   std::vector<std::uint32_t> counts_;
   std::vector<std::uint8_t> in_tie_;
   std::uint32_t total_ = 0;
+  std::size_t latest_ = 0;  // no earlier range of its kind has a suspect left
 };
 
 }  // namespace doric
