@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <numeric>
 #include <utility>
 
 #include "kernels/cpu/instruction_set.hpp"
@@ -86,7 +87,7 @@ bool set_hit_pairs(std::string_view line, std::size_t units, std::uint64_t* word
   return line.empty() || ((in_count != 0) != (line.back() == ' ') && set_indices(found, count, units, words));
 }
 
-#if HWY_CAP_GE256
+#if HWY_ARCH_X86 && HWY_CAP_GE256
 // For pairs such as " 123 1", whose indices have the same number of digits.
 struct ShortPairs {
   // Puts the digits of two pairs in four bytes each, to the right, and then the other three bytes of each.
@@ -108,66 +109,121 @@ struct ShortPairs {
 // Bits that are still to be set, counted from the first row. Many rows share a loop, whose end cannot be predicted.
 struct PendingBits {
   static constexpr std::size_t at_once = 512;
-  std::uint32_t bits[at_once + 16];
+  alignas(32) std::uint32_t bits[at_once + 24];
   std::size_t count = 0;
 };
 
-// Reads eight pairs of one length at a time, from the byte before a line. Returns what follows the last pair, or null.
-HWY_INLINE const std::uint8_t* set_short_pairs(const std::uint8_t* text, std::size_t units, std::uint32_t first_bit,
-                                               PendingBits& pending, std::uint64_t* words) {
-  static constexpr ShortPairs by_digits[]{ShortPairs(1), ShortPairs(2), ShortPairs(3), ShortPairs(4)};
-  const hn::FixedTag<std::uint8_t, 32> bytes;
-  const hn::Repartition<std::uint16_t, decltype(bytes)> shorts;
-  const hn::Repartition<std::uint32_t, decltype(bytes)> fours;
-  const hn::Repartition<std::uint64_t, decltype(bytes)> eights;
-  const auto each = [&](std::uint32_t four) HWY_ATTR { return hn::BitCast(bytes, hn::Set(fours, four)); };
-  std::size_t count = pending.count;
-  const auto last_unit = hn::Set(fours, static_cast<std::uint32_t>(units - 1));
-  auto highest = hn::Zero(fours);
-  // The byte before the line stands for a space, whatever it is.
-  const auto strict = each(0x080000);
-  auto slack = hn::Or(strict, hn::BitCast(bytes, hn::IfThenElseZero(hn::FirstN(fours, 1), hn::Set(fours, 0xFF))));
-  do {
-    std::uint32_t head = 0;
-    std::memcpy(&head, text + 2, sizeof head);
-    const std::size_t digits = 1 + lowest_bit((~head & 0x101010) | 0x10000000) / 8;
-    const std::size_t size = digits + 3;
-    const auto shuffle = hn::LoadDup128(bytes, by_digits[digits - 1].shuffle);
-    const auto zeros = each(by_digits[digits - 1].zeros);
+// While bits rise, those of one half word are neighbours. So a running XOR of their masks gives each half word whole,
+// and memory is touched once for it. There must be room for nine more.
+HWY_NOINLINE void set_rising_bits(std::uint32_t* bits, std::size_t count, std::uint64_t* words) {
+  const hn::FixedTag<std::uint32_t, 8> d;
+  const hn::RebindToSigned<decltype(d)> as_signed;
+  alignas(32) std::uint32_t sums[PendingBits::at_once + 16];
+  std::uint64_t lasts[PendingBits::at_once / 64 + 1] = {};  // a bit for the last in each half word
+  auto carry = hn::Zero(d);
+  auto least_step = hn::Set(as_signed, 1);
+  // What follows rises too, within one half word, so none of it is a last.
+  std::iota(bits + count, bits + count + 9, 1U << 30);
+  for (std::size_t first = 0; first < count; first += 8) {
+    const auto some = hn::Load(d, bits + first);
+    const auto next = hn::LoadU(d, bits + first + 1);
+    least_step = hn::Min(least_step, hn::BitCast(as_signed, hn::Sub(next, some)));
+    auto sum = hn::Shl(hn::Set(d, 1), hn::And(some, hn::Set(d, 31)));
+    sum = hn::Xor(sum, hn::ShiftLeftLanes<1>(d, sum));
+    sum = hn::Xor(sum, hn::ShiftLeftLanes<2>(d, sum));
+    const auto totals = hn::Broadcast<3>(sum);
+    const auto swapped = hn::SwapAdjacentBlocks(totals);
+    hn::Store(hn::Xor(hn::Xor(sum, carry), hn::IfThenZeroElse(hn::FirstN(d, 4), swapped)), d, sums + first);
+    carry = hn::Xor(carry, hn::Xor(totals, swapped));
+    std::uint8_t mask[8];
+    hn::StoreMaskBits(as_signed, hn::Gt(hn::BitCast(as_signed, hn::Xor(some, next)), hn::Set(as_signed, 31)), mask);
+    reinterpret_cast<std::uint8_t*>(lasts)[first / 8] = mask[0];
+  }
+  if (hn::GetLane(hn::MinOfLanes(as_signed, least_step)) < 1) return set_bits(bits, count, words);
+  std::uint32_t before = 0;
+  for (std::size_t first = 0; first < count; first += 64) {
+    for (std::uint64_t rest = lasts[first / 64]; rest != 0; rest &= rest - 1) {
+      const std::size_t last = first + lowest_bit(rest);
+      const std::uint32_t sum = sums[last];
+      words[bits[last] / 64] |= std::uint64_t{std::exchange(before, sum) ^ sum} << (bits[last] & 32);
+    }
+  }
+}
+
+// Reads one line, eight pairs of one length at a time.
+class ShortLine {
+ public:
+  ShortLine(std::size_t units, std::uint32_t first_bit, PendingBits& pending, std::uint64_t* words)
+      : last_unit_(hn::Set(Fours(), static_cast<std::uint32_t>(units - 1))),
+        first_bit_(hn::Set(Fours(), first_bit)),
+        pending_(pending),
+        words_(words) {}
+
+  // From the byte before the line. Returns what follows the last pair, or null.
+  HWY_INLINE const std::uint8_t* read(const std::uint8_t* text) {
+    do {
+      const std::uint8_t* const start = text;
+      text = text[2] == ' '   ? take<1>(text)
+             : text[3] == ' ' ? take<2>(text)
+             : text[4] == ' ' ? take<3>(text)
+                              : take<4>(text);
+      if (text == start) return nullptr;
+    } while (*text == ' ');
+    return hn::AllFalse(Fours(), hn::Gt(highest_, last_unit_)) ? text : nullptr;
+  }
+
+ private:
+  using Bytes = hn::FixedTag<std::uint8_t, 32>;
+  using Fours = hn::Repartition<std::uint32_t, Bytes>;
+  using Eights = hn::Repartition<std::uint64_t, Bytes>;
+  static constexpr std::uint32_t count_slack = 0x080000;  // from '1' to '9'
+
+  static HWY_INLINE hn::Vec<Bytes> each(std::uint32_t four) { return hn::BitCast(Bytes(), hn::Set(Fours(), four)); }
+
+  // Takes pairs while their indices have this many digits, and returns what follows.
+  template <int digits>
+  HWY_INLINE const std::uint8_t* take(const std::uint8_t* text) {
+    static constexpr ShortPairs layout(digits);
+    constexpr std::size_t size = digits + 3;
     const auto load = [&](std::size_t pair) HWY_ATTR {
-      const hn::Half<decltype(bytes)> half;
+      const hn::Half<Bytes> half;
       const auto both =
-          hn::Combine(bytes, hn::LoadU(half, text + (pair + 4) * size), hn::LoadU(half, text + pair * size));
-      return hn::BitCast(eights, hn::TableLookupBytes(both, shuffle));
+          hn::Combine(Bytes(), hn::LoadU(half, text + (pair + 4) * size), hn::LoadU(half, text + pair * size));
+      return hn::BitCast(Eights(), hn::TableLookupBytes(both, hn::LoadDup128(Bytes(), layout.shuffle)));
     };
-    const std::uint8_t* const start = text;
-    for (unsigned right = 0xFF; right == 0xFF;) {
+    for (std::size_t count = pending_.count;; count += 8, text += 8 * size) {
       const auto first = load(0);
       const auto second = load(2);
-      const auto values = hn::Sub(hn::BitCast(bytes, hn::InterleaveLower(eights, first, second)), zeros);
-      const auto others = hn::Sub(hn::BitCast(bytes, hn::InterleaveUpper(eights, first, second)), each(0x312020));
-      const auto excess = hn::Or(hn::SaturatedSub(values, hn::Set(bytes, 9)), hn::SaturatedSub(others, slack));
-      slack = strict;
-      const auto twos = hn::ShiftRight<8>(hn::Mul(hn::BitCast(shorts, values), hn::Set(shorts, 10 << 8 | 1)));
-      const auto indices = hn::ShiftRight<16>(hn::Mul(hn::BitCast(fours, twos), hn::Set(fours, 100 << 16 | 1)));
-      const auto well_formed = hn::Eq(hn::BitCast(fours, excess), hn::Zero(fours));
-      std::uint8_t mask[8];
-      hn::StoreMaskBits(fours, well_formed, mask);
+      const auto values =
+          hn::Sub(hn::BitCast(Bytes(), hn::InterleaveLower(Eights(), first, second)), each(layout.zeros));
+      const auto others = hn::Sub(hn::BitCast(Bytes(), hn::InterleaveUpper(Eights(), first, second)), each(0x312020));
+      const auto excess = hn::Or(hn::SaturatedSub(values, hn::Set(Bytes(), 9)), hn::SaturatedSub(others, slack_));
+      slack_ = each(count_slack);
+      const auto well_formed = hn::Eq(hn::BitCast(Fours(), excess), hn::Zero(Fours()));
+      // Highway has no name for these two, and takes seven instructions without them.
+      const __m256i twos = _mm256_maddubs_epi16(values.raw, _mm256_set1_epi16(1 << 8 | 10));
+      const hn::Vec<Fours> indices{_mm256_madd_epi16(twos, _mm256_set1_epi32(1 << 16 | 100))};
       // The range is checked at the end, so that the loop's exit need not wait for the arithmetic.
-      highest = hn::Max(highest, hn::IfThenElseZero(well_formed, indices));
-      if (count >= PendingBits::at_once) set_bits(pending.bits, std::exchange(count, 0), words);
-      hn::StoreU(hn::Add(hn::Min(indices, last_unit), hn::Set(fours, first_bit)), fours, pending.bits + count);
-      right = mask[0];
-      // A branch, so that the next eight need not wait for these.
-      const std::size_t pairs = HWY_LIKELY(right == 0xFF) ? 8 : lowest_bit(~right);
-      count += pairs;
-      text += pairs * size;
+      highest_ = hn::Max(highest_, hn::IfThenElseZero(well_formed, indices));
+      if (HWY_UNLIKELY(count >= PendingBits::at_once)) set_rising_bits(pending_.bits, std::exchange(count, 0), words_);
+      hn::StoreU(hn::Add(hn::Min(indices, last_unit_), first_bit_), Fours(), pending_.bits + count);
+      std::uint8_t mask[8];
+      hn::StoreMaskBits(Fours(), well_formed, mask);
+      if (HWY_LIKELY(mask[0] == 0xFF)) continue;
+      const std::size_t pairs = lowest_bit(~std::uint64_t{mask[0]});
+      pending_.count = count + pairs;
+      return text + pairs * size;
     }
-    pending.count = count;
-    if (text == start) return nullptr;
-  } while (*text == ' ');
-  return hn::AllFalse(fours, hn::Gt(highest, last_unit)) ? text : nullptr;
-}
+  }
+
+  hn::Vec<Fours> last_unit_;
+  hn::Vec<Fours> first_bit_;
+  hn::Vec<Fours> highest_ = hn::Zero(Fours());
+  // How far each byte may be above the least that belongs there. The byte before the line stands for a space.
+  hn::Vec<Bytes> slack_ = hn::Or(each(count_slack), hn::IfThenElseZero(hn::FirstN(Bytes(), 1), hn::Set(Bytes(), 0xFF)));
+  PendingBits& pending_;
+  std::uint64_t* words_;
+};
 
 Passed set_short_rows(const char* text, std::size_t units, std::size_t rows, std::uint64_t* words) {
   const auto* const start = reinterpret_cast<const std::uint8_t*>(text);
@@ -176,13 +232,13 @@ Passed set_short_rows(const char* text, std::size_t units, std::size_t rows, std
   const auto row_bits = static_cast<std::uint32_t>(64 * words_for(units));
   for (std::uint32_t first_bit = 0; passed.lines < rows; ++passed.lines, first_bit += row_bits) {
     const std::uint8_t* end = start + passed.bytes;
-    if (*end >= '0') end = set_short_pairs(end - 1, units, first_bit, pending, words);
+    if (*end >= '0') end = ShortLine(units, first_bit, pending, words).read(end - 1);
     if (end == nullptr) break;
     end += *end == '\r' ? 1 : 0;
     if (*end != '\n') break;
     passed.bytes = static_cast<std::size_t>(end + 1 - start);
   }
-  set_bits(pending.bits, pending.count, words);
+  set_rising_bits(pending.bits, pending.count, words);
   return passed;
 }
 #else
@@ -202,7 +258,7 @@ bool set_hit_pairs(std::string_view line, std::size_t units, std::uint64_t* word
 }
 
 Passed set_short_rows(const char* text, std::size_t units, std::size_t rows, std::uint64_t* words) {
-  constexpr std::size_t most_rows = 100'000;  // so that a bit's number fits 32 bits
+  constexpr std::size_t most_rows = 100'000;  // so that a bit's number is below 2^30
   return units > 0 && units <= 10'000 ? DORIC_DISPATCH(set_short_rows)(text, units, std::min(rows, most_rows), words)
                                       : Passed();
 }

@@ -71,11 +71,16 @@ void check_scanners(const BitMatrix& matrix) {
 // The fastest path may pass any line by, but what it takes must be right.
 void check_short_rows(const BitMatrix& matrix, bool takes_all) {
   std::string text;
+  std::string repeating;
+  std::string falling;
   for (std::size_t row = 0; row < matrix.rows(); ++row) {
     std::vector<std::string> pairs;
     for_each_bit(matrix.row(row),
                  [&](std::uint32_t unit) { pairs.push_back(fmt::format("{} {}", unit, 1 + unit % 9)); });
     text += join(pairs, " ") + (row % 2 == 0 ? "\n" : "\r\n");
+    falling += join({pairs.rbegin(), pairs.rend()}, " ") + "\n";
+    if (!pairs.empty()) pairs.push_back(pairs.back());
+    repeating += join(pairs, " ") + "\n";
   }
   const auto lines_passed = [&](const std::string& lines) {
     BitMatrix read(matrix.rows(), matrix.columns());
@@ -86,7 +91,8 @@ void check_short_rows(const BitMatrix& matrix, bool takes_all) {
       EXPECT_TRUE(std::ranges::equal(read.row(row), matrix.row(row)));
     return passed.lines;
   };
-  EXPECT_EQ(lines_passed(text), takes_all ? matrix.rows() : 0);
+  for (const std::string& lines : {text, repeating, falling})
+    EXPECT_EQ(lines_passed(lines), takes_all ? matrix.rows() : 0);
   for (std::size_t at = 0; at < text.size(); at += 1 + text.size() / 100) {
     const std::size_t before = takes_all ? std::ranges::count(text.substr(0, at), '\n') : 0;
     EXPECT_EQ(lines_passed(text.substr(0, at)), before);
