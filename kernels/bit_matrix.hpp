@@ -55,4 +55,12 @@ void for_each_bit(std::span<const std::uint64_t> words, Visit visit) {
   }
 }
 
+inline std::vector<std::uint32_t> list_bits(std::span<const std::uint64_t> words) {
+  std::size_t count = 0;
+  for (const std::uint64_t word : words) count += count_bits(word);
+  std::vector<std::uint32_t> bits(count);
+  for_each_bit(words, [next = bits.data()](std::uint32_t bit) mutable { *next++ = bit; });
+  return bits;
+}
+
 }  // namespace doric
