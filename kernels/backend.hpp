@@ -26,7 +26,7 @@ struct Spectrum {
 // Suspects with the same pattern and the same ef + ep. No method can tell them apart.
 struct Group {
   Likelihoods likelihoods;
-  std::uint32_t member = 0;  // any one of the suspects
+  std::uint32_t member = 0;  // the column of any one of them
   std::uint32_t spectrum = 0;
 };
 

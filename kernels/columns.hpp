@@ -6,8 +6,11 @@
 namespace doric {
 
 // A view. Tests are ordered failing first and cut into planes of 64. A plane holds one word for each
-// suspect, so neighbouring SIMD lanes and GPU threads read neighbouring words: test t of suspect s is bit
-// t % 64 of words[t / 64 * suspects + s]. Bits past the last test are 0.
+// column, so neighbouring SIMD lanes and GPU threads read neighbouring words: test t of column c is bit
+// t % 64 of words[t / 64 * width + c]. Bits past the last test are 0.
+//
+// Each suspect has a column of its own, unless there are `starts`. Then neighbours that the same tests cover share one:
+// column c is that of the suspects from starts[c] up to starts[c + 1]. Only the host takes that form.
 //
 // A suspect's pattern is the set of failing tests that cover it. It is never empty.
 struct Columns {
@@ -15,18 +18,22 @@ struct Columns {
   std::uint32_t suspects = 0;
   std::uint32_t failing = 0;
   std::uint32_t passing = 0;
+  std::uint32_t width = suspects;
+  const std::uint32_t* starts = nullptr;
 
+  // For `width`, the number of suspects.
+  std::uint32_t first_suspect(std::uint32_t column) const { return starts == nullptr ? column : starts[column]; }
   DORIC_SHARED std::size_t planes() const { return words_for(std::size_t{failing} + passing); }
   DORIC_SHARED std::size_t failing_planes() const { return words_for(failing); }
-  DORIC_SHARED std::size_t word_count() const { return planes() * suspects; }
-  DORIC_SHARED std::uint64_t word(std::size_t plane, std::uint32_t suspect) const {
-    return words[plane * suspects + suspect];
+  DORIC_SHARED std::size_t word_count() const { return planes() * width; }
+  DORIC_SHARED std::uint64_t word(std::size_t plane, std::uint32_t column) const {
+    return words[plane * width + column];
   }
   DORIC_SHARED std::uint64_t failing_mask(std::size_t plane) const {
     return plane < failing / 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << (failing % 64)) - 1;
   }
-  DORIC_SHARED std::uint64_t pattern(std::size_t plane, std::uint32_t suspect) const {
-    return word(plane, suspect) & failing_mask(plane);
+  DORIC_SHARED std::uint64_t pattern(std::size_t plane, std::uint32_t column) const {
+    return word(plane, column) & failing_mask(plane);
   }
 
   DORIC_SHARED bool same_pattern(std::uint32_t a, std::uint32_t b) const {
@@ -36,17 +43,17 @@ struct Columns {
     return true;
   }
 
-  DORIC_SHARED std::uint32_t pattern_size(std::uint32_t suspect) const {
+  DORIC_SHARED std::uint32_t pattern_size(std::uint32_t column) const {
     std::uint32_t size = 0;
-    for (std::size_t plane = 0; plane < failing_planes(); ++plane) size += count_bits(pattern(plane, suspect));
+    for (std::size_t plane = 0; plane < failing_planes(); ++plane) size += count_bits(pattern(plane, column));
     return size;
   }
 
   // Visits the pattern in rising order, which fixes the order of every floating-point sum.
   template <class Visit>
-  DORIC_SHARED void for_each_failing(std::uint32_t suspect, Visit visit) const {
+  DORIC_SHARED void for_each_failing(std::uint32_t column, Visit visit) const {
     for (std::size_t plane = 0; plane < failing_planes(); ++plane) {
-      for (std::uint64_t rest = pattern(plane, suspect); rest != 0; rest &= rest - 1) {
+      for (std::uint64_t rest = pattern(plane, column); rest != 0; rest &= rest - 1) {
         visit(static_cast<std::uint32_t>(plane * 64 + lowest_bit(rest)));
       }
     }
@@ -59,10 +66,10 @@ DORIC_SHARED std::uint64_t hash_step(std::uint64_t hash, std::uint64_t value) {
   return (mixed ^ (mixed >> 32)) * 0xD6E8FEB86659FD93;
 }
 
-DORIC_SHARED std::uint64_t hash_pattern(const Columns& columns, std::uint32_t suspect, std::uint64_t seed) {
+DORIC_SHARED std::uint64_t hash_pattern(const Columns& columns, std::uint32_t column, std::uint64_t seed) {
   std::uint64_t hash = seed << 40;
   for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
-    hash = hash_step(hash, columns.pattern(plane, suspect));
+    hash = hash_step(hash, columns.pattern(plane, column));
   }
   return hash;
 }

@@ -40,17 +40,17 @@ DORIC_SHARED FailingTest weigh_failing_test(std::uint32_t rho, double base) {
 }
 
 // `runs` is ef + ep.
-DORIC_SHARED Likelihoods sum_likelihoods(const Columns& columns, std::uint32_t suspect, std::uint32_t runs,
+DORIC_SHARED Likelihoods sum_likelihoods(const Columns& columns, std::uint32_t column, std::uint32_t runs,
                                          const FailingTest* tests) {
   std::int64_t top = Wide::zero_exponent;
-  columns.for_each_failing(suspect, [&](std::uint32_t test) {
+  columns.for_each_failing(column, [&](std::uint32_t test) {
     const std::int64_t exponent = tests[test].sole_cause.exponent;
     top = exponent > top ? exponent : top;
   });
   double sum = 0;
   double product = 1;
   std::int64_t product_exponent = 0;
-  columns.for_each_failing(suspect, [&](std::uint32_t test) {
+  columns.for_each_failing(column, [&](std::uint32_t test) {
     sum += scaled(tests[test].sole_cause, top);
     product *= tests[test].innocence;
     if (product < 0x1p-512) {

@@ -48,7 +48,7 @@ class Flitsr final : public Technique {
 
  private:
   struct Block {
-    std::uint32_t first;  // suspect
+    std::uint32_t column;
     std::uint32_t group;
     Spectrum spectrum;
     Key key = 0;
@@ -59,24 +59,25 @@ class Flitsr final : public Technique {
 
   void find_blocks() {
     const Columns& columns = scores_->columns;
-    hashes_.assign(columns.suspects, 0);
+    hashes_.assign(columns.width, 0);
     for (std::size_t plane = 0; plane < columns.planes(); ++plane) {
-      for (std::uint32_t suspect = 0; suspect < columns.suspects; ++suspect)
-        hashes_[suspect] = hash_step(hashes_[suspect], columns.word(plane, suspect));
+      for (std::uint32_t column = 0; column < columns.width; ++column)
+        hashes_[column] = hash_step(hashes_[column], columns.word(plane, column));
     }
     blocks_.clear();
-    block_of_.resize(columns.suspects);
-    numbering_.reset(columns.suspects);
-    for (std::uint32_t suspect = 0; suspect < columns.suspects; ++suspect) {
-      block_of_[suspect] = numbering_.number(hashes_[suspect], [&](std::uint32_t known) {
+    block_of_.clear();
+    numbering_.reset(columns.width);
+    for (std::uint32_t column = 0; column < columns.width; ++column) {
+      const std::uint32_t block = numbering_.number(hashes_[column], [&](std::uint32_t known) {
         std::size_t plane = 0;
-        while (plane < columns.planes() && columns.word(plane, suspect) == columns.word(plane, blocks_[known].first))
+        while (plane < columns.planes() && columns.word(plane, column) == columns.word(plane, blocks_[known].column))
           ++plane;
         return plane == columns.planes();
       });
-      if (block_of_[suspect] < blocks_.size()) continue;
-      const std::uint32_t group = scores_->group_of(suspect);
-      blocks_.push_back({suspect, group, scores_->spectra[scores_->groups[group].spectrum]});
+      block_of_.resize(columns.first_suspect(column + 1), block);
+      if (block < blocks_.size()) continue;
+      const std::uint32_t group = scores_->group_of(columns.first_suspect(column));
+      blocks_.push_back({column, group, scores_->spectra[scores_->groups[group].spectrum]});
     }
     unread_.reset(block_of_, blocks_.size());
   }

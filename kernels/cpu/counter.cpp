@@ -23,9 +23,10 @@ void Counter::hash_stretches(Columns columns, std::span<const Stretch> stretches
   }
 }
 
+// A stretch begins at a column until it has its group, and then at a suspect.
 void Counter::find_groups(const Columns columns, Counts& out) {
-  runs_.resize(columns.suspects);
-  ends_.resize(words_for(columns.suspects));
+  runs_.resize(columns.width);
+  ends_.resize(words_for(columns.width));
   simd::count_columns(columns, runs_.data(), ends_.data());
   out.stretches.resize(1 + simd::count_common(ends_, ends_));
   Stretch* next = out.stretches.data();
@@ -36,19 +37,20 @@ void Counter::find_groups(const Columns columns, Counts& out) {
   sizes_.assign(out.stretches.size(), 0);
   members_.resize(out.stretches.size());
   numbering_.reset(2 * out.stretches.size());
-  const std::uint64_t* const last_plane = columns.words + (columns.failing_planes() - 1) * columns.suspects;
+  const std::uint64_t* const last_plane = columns.words + (columns.failing_planes() - 1) * columns.width;
   const std::uint64_t last_mask = columns.failing_mask(columns.failing_planes() - 1);
   for (std::size_t index = 0; index < out.stretches.size(); ++index) {
     const std::uint32_t begin = members_[numbering_.count()] = out.stretches[index].begin;
     const std::uint32_t group = numbering_.number_kept(hashes_[index], [&](std::uint32_t known) {
       const std::uint32_t member = members_[known];
       std::uint64_t changes = (runs_[member] ^ runs_[begin]) | ((last_plane[member] ^ last_plane[begin]) & last_mask);
-      for (const std::uint64_t* plane = columns.words; plane != last_plane; plane += columns.suspects)
+      for (const std::uint64_t* plane = columns.words; plane != last_plane; plane += columns.width)
         changes |= plane[member] ^ plane[begin];
       return changes == 0;
     });
-    out.stretches[index].group = group;
-    sizes_[group] += (index + 1 < out.stretches.size() ? out.stretches[index + 1].begin : columns.suspects) - begin;
+    const std::uint32_t end = index + 1 < out.stretches.size() ? out.stretches[index + 1].begin : columns.width;
+    out.stretches[index] = {columns.first_suspect(begin), group};
+    sizes_[group] += columns.first_suspect(end) - columns.first_suspect(begin);
   }
   members_.resize(numbering_.count());
 }
@@ -82,7 +84,7 @@ void Counter::find_likelihoods(const Columns& columns, Counts& out) {
   for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
     const auto tests =
         std::span(out.failing_tests).subspan(plane * 64, std::min<std::size_t>(64, columns.failing - plane * 64));
-    const std::uint64_t* const words = columns.words + plane * columns.suspects;
+    const std::uint64_t* const words = columns.words + plane * columns.width;
     const std::uint64_t mask = columns.failing_mask(plane);
     simd::SizedPattern* busy = busy_.data();
     for (std::size_t group = 0, count = members_.size(); group < count; ++group) {

@@ -33,7 +33,7 @@ class Counter {
   void find_groups(Columns columns, Counts& out);
   void find_spectra(const Columns& columns, Counts& out);
   void find_likelihoods(const Columns& columns, Counts& out);
-  std::uint32_t runs(std::uint32_t suspect) const { return static_cast<std::uint32_t>(runs_[suspect]); }
+  std::uint32_t runs(std::uint32_t column) const { return static_cast<std::uint32_t>(runs_[column]); }
 
   TestWeights weights_;
   Buffer<std::uint64_t> runs_;

@@ -107,7 +107,7 @@ void gather_pattern_blocks(const Columns& columns, std::span<const Group> groups
     for (std::size_t index = 0; index < group_multiple; ++index)
       members[index] = groups[std::min(first + index, groups.size() - 1)].member;
     for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane, blocks += 2) {
-      const std::uint64_t* const words = columns.words + plane * columns.suspects;
+      const std::uint64_t* const words = columns.words + plane * columns.width;
       std::uint64_t any = 0;
 #pragma GCC unroll 4
       for (std::size_t index = 0; index < group_multiple; ++index) {

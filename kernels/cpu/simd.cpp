@@ -1,6 +1,7 @@
 #include "kernels/cpu/simd.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "kernels/cpu/instruction_set.hpp"
 
@@ -34,39 +35,57 @@ HWY_INLINE void swap_among_eight(hn::Vec<Words>* block) {
   for (std::size_t row = 0; row < 8; ++row) block[row * step] = rows[row];
 }
 
-// Each lane transposes 64 rows of another word.
+constexpr std::size_t lanes = hn::MaxLanes(Words());
+
+// Each lane transposes up to 64 rows of another word, from `start` on. Rows have at least `width` words from there.
+HWY_INLINE void transpose(std::span<const std::uint64_t* const> rows, std::size_t start, std::size_t width,
+                          hn::Vec<Words>* block) {
+  std::uint64_t narrow[lanes] = {};
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (width < lanes) std::copy_n(rows[row], width, narrow);
+    block[row] = hn::LoadU(Words(), width < lanes ? narrow : rows[row] + start);
+  }
+  std::fill(block + rows.size(), block + 64, hn::Zero(Words()));
+  for (std::size_t row = 0; row < 8; ++row) swap_among_eight<8>(block + row);
+  for (std::size_t row = 0; row < 64; row += 8) swap_among_eight<1>(block + row);
+}
+
+// The planes of these rows, which are few enough to stay in the cache from one vector of words to the next.
+HWY_INLINE void gather_band(std::span<const std::uint64_t* const> rows, std::span<const std::uint64_t> wanted,
+                            std::size_t suspects, std::uint64_t* planes) {
+  const std::size_t width = std::min(lanes, wanted.size());
+  hn::Vec<Words> block[64];
+  std::uint16_t offsets[64 * lanes];  // in the block, of the wanted columns
+  for (std::size_t word = 0; word < wanted.size();) {
+    if (wanted[word] == 0) {
+      ++word;
+      continue;
+    }
+    // The last vector of a row reaches back, and not past the end.
+    const std::size_t start = std::min(word, wanted.size() - width);
+    std::size_t count = 0;
+    for (; word < start + width; ++word) {
+      for (std::uint64_t rest = wanted[word]; rest != 0; rest &= rest - 1)
+        offsets[count++] =
+            static_cast<std::uint16_t>(lowest_bit(rest) * sizeof block[0] + (word - start) * sizeof *planes);
+    }
+    for (std::size_t first = 0; first < rows.size(); first += 64) {
+      transpose(rows.subspan(first, std::min<std::size_t>(64, rows.size() - first)), start, width, block);
+      std::uint64_t* const out = planes + first / 64 * suspects;
+#pragma GCC unroll 4
+      for (std::size_t index = 0; index < count; ++index)
+        std::memcpy(out + index, reinterpret_cast<const std::byte*>(block) + offsets[index], sizeof *out);
+    }
+    planes += count;
+  }
+}
+
 void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const std::uint64_t> wanted,
                     std::size_t suspects, std::uint64_t* planes) {
-  const Words d;
-  constexpr std::size_t lanes = hn::MaxLanes(d);
-  hn::Vec<Words> block[64];
-  alignas(64) std::uint64_t columns[64][lanes];
-  for (std::size_t first = 0; first < rows.size(); first += 64) {
-    const std::size_t height = std::min<std::size_t>(64, rows.size() - first);
-    std::uint64_t* out = planes + first / 64 * suspects;
-    for (std::size_t word = 0; word < wanted.size();) {
-      if (wanted[word] == 0) {
-        ++word;
-        continue;
-      }
-      // The last vector of a row reaches back, and not past the end.
-      const std::size_t width = std::min(lanes, wanted.size());
-      const std::size_t start = std::min(word, wanted.size() - width);
-      std::uint64_t narrow[lanes] = {};
-      for (std::size_t row = 0; row < height; ++row) {
-        if (width < lanes) std::copy_n(rows[first + row], width, narrow);
-        block[row] = hn::LoadU(d, width < lanes ? narrow : rows[first + row] + start);
-      }
-      std::fill(block + height, block + 64, hn::Zero(d));
-      for (std::size_t row = 0; row < 8; ++row) swap_among_eight<8>(block + row);
-      for (std::size_t row = 0; row < 64; row += 8) swap_among_eight<1>(block + row);
-      for (std::size_t row = 0; row < 64; ++row) hn::Store(block[row], d, columns[row]);
-      for (; word < start + width; ++word) {
-        for (std::uint64_t rest = wanted[word]; rest != 0; rest &= rest - 1)
-          *out++ = columns[lowest_bit(rest)][word - start];
-      }
-    }
-  }
+  constexpr std::size_t band = 512;
+  for (std::size_t first = 0; first < rows.size(); first += band)
+    gather_band(rows.subspan(first, std::min(band, rows.size() - first)), wanted, suspects,
+                planes + first / 64 * suspects);
 }
 
 // Few enough that the prefetcher follows each plane, and that byte counters cannot overflow.
@@ -92,19 +111,19 @@ HWY_INLINE hn::Vec<Words> count_planes(const std::uint64_t* words, std::size_t p
 
 HWY_INLINE void count_runs(const Columns& columns, std::uint64_t* runs) {
   const Words d;
-  const std::size_t suspects = columns.suspects;
+  const std::size_t width = columns.width;
   for (std::size_t first = 0; first < columns.planes(); first += planes_per_pass) {
     const std::size_t planes = std::min(planes_per_pass, columns.planes() - first);
-    const std::uint64_t* words = columns.words + first * suspects;
-    std::size_t suspect = 0;
-    for (; suspect + hn::Lanes(d) <= suspects; suspect += hn::Lanes(d)) {
-      const auto counted = count_planes(words + suspect, planes, suspects);
-      hn::StoreU(first == 0 ? counted : hn::Add(hn::LoadU(d, runs + suspect), counted), d, runs + suspect);
+    const std::uint64_t* words = columns.words + first * width;
+    std::size_t column = 0;
+    for (; column + hn::Lanes(d) <= width; column += hn::Lanes(d)) {
+      const auto counted = count_planes(words + column, planes, width);
+      hn::StoreU(first == 0 ? counted : hn::Add(hn::LoadU(d, runs + column), counted), d, runs + column);
     }
-    for (; suspect < suspects; ++suspect) {
-      std::uint64_t sum = first == 0 ? 0 : runs[suspect];
-      for (std::size_t plane = 0; plane < planes; ++plane) sum += count_bits(words[plane * suspects + suspect]);
-      runs[suspect] = sum;
+    for (; column < width; ++column) {
+      std::uint64_t sum = first == 0 ? 0 : runs[column];
+      for (std::size_t plane = 0; plane < planes; ++plane) sum += count_bits(words[plane * width + column]);
+      runs[column] = sum;
     }
   }
 }
@@ -113,21 +132,21 @@ void count_columns(const Columns& shared, std::uint64_t* runs, std::uint64_t* en
   const Words d;
   const Columns columns = shared;  // which no store can change
   count_runs(columns, runs);
-  const std::uint64_t* const last = columns.words + (columns.failing_planes() - 1) * columns.suspects;
+  const std::uint64_t* const last = columns.words + (columns.failing_planes() - 1) * columns.width;
   const std::uint64_t last_mask = columns.failing_mask(columns.failing_planes() - 1);
-  const auto changes_after = [&](auto lanes, std::size_t suspect) HWY_ATTR {
+  const auto changes_after = [&](auto tag, std::size_t column) HWY_ATTR {
     const auto changes_in = [&](const std::uint64_t* words) HWY_ATTR {
-      return hn::Xor(hn::LoadU(lanes, words + suspect), hn::LoadU(lanes, words + suspect + 1));
+      return hn::Xor(hn::LoadU(tag, words + column), hn::LoadU(tag, words + column + 1));
     };
-    auto changes = hn::Or(changes_in(runs), hn::And(changes_in(last), hn::Set(lanes, last_mask)));
-    for (const std::uint64_t* plane = columns.words; plane != last; plane += columns.suspects)
+    auto changes = hn::Or(changes_in(runs), hn::And(changes_in(last), hn::Set(tag, last_mask)));
+    for (const std::uint64_t* plane = columns.words; plane != last; plane += columns.width)
       changes = hn::Or(changes, changes_in(plane));
     std::uint8_t bits[8];
-    hn::StoreMaskBits(lanes, hn::Eq(changes, hn::Zero(lanes)), bits);
-    return std::uint64_t{bits[0]} ^ ((1U << hn::Lanes(lanes)) - 1);
+    hn::StoreMaskBits(tag, hn::Eq(changes, hn::Zero(tag)), bits);
+    return std::uint64_t{bits[0]} ^ ((1U << hn::Lanes(tag)) - 1);
   };
-  for (std::size_t first = 0; first < columns.suspects; first += 64) {
-    const std::size_t count = std::min<std::size_t>(64, columns.suspects - 1 - first);
+  for (std::size_t first = 0; first < columns.width; first += 64) {
+    const std::size_t count = std::min<std::size_t>(64, columns.width - 1 - first);
     std::uint64_t word = 0;
     std::size_t bit = 0;
     for (; bit + hn::Lanes(d) <= count; bit += hn::Lanes(d)) word |= changes_after(d, first + bit) << bit;
@@ -136,11 +155,11 @@ void count_columns(const Columns& shared, std::uint64_t* runs, std::uint64_t* en
   }
 }
 
-void count_patterns(const Columns& columns, std::span<const std::uint32_t> suspects, std::uint32_t* __restrict sizes) {
-  std::fill_n(sizes, suspects.size(), 0);
+void count_patterns(const Columns& columns, std::span<const std::uint32_t> members, std::uint32_t* __restrict sizes) {
+  std::fill_n(sizes, members.size(), 0);
   for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
-    for (std::size_t index = 0; index < suspects.size(); ++index)
-      sizes[index] += count_bits(columns.pattern(plane, suspects[index]));
+    for (std::size_t index = 0; index < members.size(); ++index)
+      sizes[index] += count_bits(columns.pattern(plane, members[index]));
   }
 }
 
@@ -165,8 +184,8 @@ void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* e
   DORIC_DISPATCH(count_columns)(columns, runs, ends);
 }
 
-void count_patterns(const Columns& columns, std::span<const std::uint32_t> suspects, std::uint32_t* sizes) {
-  DORIC_DISPATCH(count_patterns)(columns, suspects, sizes);
+void count_patterns(const Columns& columns, std::span<const std::uint32_t> members, std::uint32_t* sizes) {
+  DORIC_DISPATCH(count_patterns)(columns, members, sizes);
 }
 
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b) {

@@ -14,8 +14,8 @@ void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const 
 // Writes ef + ep of every suspect to `runs`, and sets the bit in `ends` of each after which a stretch begins.
 void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* ends);
 
-// Writes ef of each of these suspects.
-void count_patterns(const Columns& columns, std::span<const std::uint32_t> suspects, std::uint32_t* sizes);
+// Writes ef of each of these columns.
+void count_patterns(const Columns& columns, std::span<const std::uint32_t> members, std::uint32_t* sizes);
 
 // The bits that two rows of one length share.
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b);
