@@ -7,8 +7,27 @@
 
 #include "io/base/hash.hpp"
 #include "kernels/cpu/simd.hpp"
+#include "kernels/shared_columns.hpp"
 
 namespace doric {
+
+Suspects Suspects::view() const {
+  Suspects view;
+  view.columns = columns;
+  view.units = units;
+  view.cleared = cleared;
+  view.faults = faults;
+  view.notes = notes;
+  view.known_digest = known_digest;
+  return view;
+}
+
+Suspects Suspects::compacted() const {
+  Suspects compact = view();
+  compact.columns = share_columns(columns, compact.storage, compact.starts);
+  compact.known_digest = digest();
+  return compact;
+}
 
 std::vector<std::uint32_t> Suspects::faulty(bool with_candidates) const {
   if (!with_candidates) return faults.units;
@@ -32,7 +51,7 @@ Suspects find_suspects(const Version& version, std::span<const std::uint32_t> cl
   Suspects suspects;
   suspects.notes = version.notes;
   std::vector<const std::uint64_t*> rows;
-  rows.reserve(covered.rows());
+  rows.reserve(covered.rows() + 1);
   std::vector<std::uint64_t> wanted(words_for(covered.columns()));
   bool noted = false;
   for (std::size_t test = 0; test < covered.rows(); ++test) {
@@ -48,16 +67,20 @@ Suspects find_suspects(const Version& version, std::span<const std::uint32_t> cl
     }
   }
   const std::size_t failing = rows.size();
-  for (std::size_t test = 0; test < covered.rows(); ++test) {
-    if (version.failed[test] == 0) rows.push_back(covered.row(test).data());
+  // With no branch, as outcomes cannot be predicted.
+  rows.resize(covered.rows() + 1);
+  for (std::size_t test = 0, next = failing; test < covered.rows(); ++test) {
+    rows[next] = covered.row(test).data();
+    next += version.failed[test] == 0 ? 1 : 0;
   }
+  rows.pop_back();
   if (failing > 0 && rows.size() == failing) suspects.notes.push_back({Concern::no_passing_test, ""});
 
   for (const std::uint32_t unit : cleared) {
     suspects.cleared += wanted[unit / 64] >> (unit % 64) & 1;
     wanted[unit / 64] &= ~(std::uint64_t{1} << (unit % 64));
   }
-  for_each_bit(wanted, [&](std::uint32_t unit) { suspects.unit_of.push_back(unit); });
+  suspects.unit_of = list_bits(wanted);
   suspects.storage.resize(words_for(rows.size()) * suspects.unit_of.size());
   simd::gather_columns(rows, wanted, suspects.unit_of.size(), suspects.storage.data());
   suspects.columns = {suspects.storage.data(), static_cast<std::uint32_t>(suspects.unit_of.size()),

@@ -8,7 +8,7 @@ namespace doric {
 
 struct Counts;
 
-// Moves, but does not copy: `columns` points into `storage` or into a mapped pack.
+// Moves, but does not copy: `columns` points into `storage` and `starts`, or into a mapped pack.
 struct Suspects {
   Suspects() = default;
   Suspects(Suspects&&) = default;
@@ -22,9 +22,14 @@ struct Suspects {
   std::vector<Note> notes;
   std::vector<std::uint32_t> unit_of;  // empty if the columns came from a pack
   Buffer<std::uint64_t> storage;
+  std::vector<std::uint32_t> starts;
   std::optional<std::uint64_t> known_digest;
   const Counts* counts = nullptr;  // of a version that is kept in memory, to be scored again and again
 
+  // All that scoring needs, with columns that still point into this.
+  Suspects view() const;
+  // The same in the least memory, with columns of its own that equal neighbours share.
+  Suspects compacted() const;
   // The faulty suspects, rising.
   std::vector<std::uint32_t> faulty(bool with_candidates) const;
   // Of all that scoring sees, wherever it was read from.

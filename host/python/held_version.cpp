@@ -35,12 +35,7 @@ std::shared_ptr<const Version> HeldVersion::whole() const {
 
 Suspects HeldVersion::suspects() const {
   if (error_) throw Error(*error_);
-  Suspects view;
-  view.columns = suspects_.columns;
-  view.units = suspects_.units;
-  view.faults = suspects_.faults;
-  view.notes = suspects_.notes;
-  view.known_digest = suspects_.known_digest;
+  Suspects view = suspects_.view();
   view.counts = &counts_;
   return view;
 }

@@ -33,6 +33,7 @@ class Encoder {
     number(values.size());
     array(values);
   }
+  void align() { bytes.resize((bytes.size() + 7) / 8 * 8); }
   void names(const Names& names) {
     std::vector<std::uint32_t> sizes(names.size());
     for (std::size_t index = 0; index < sizes.size(); ++index)
@@ -77,6 +78,18 @@ class Decoder {
     if (!bytes.empty()) std::memcpy(values.data(), bytes.data(), bytes.size());
     return values;
   }
+  // They stay where they are.
+  void column_starts(Columns& columns) {
+    const std::size_t count = number();
+    const std::span starts(reinterpret_cast<const std::uint32_t*>(take(count * sizeof(std::uint32_t)).data()), count);
+    if (count % 2 == 0) number();
+    require(count > 0 && starts.front() == 0 && starts.back() == columns.suspects);
+    std::uint32_t disorder = 0;
+    for (std::size_t next = 1; next < count; ++next) disorder |= starts[next - 1] >= starts[next] ? 1 : 0;
+    require(disorder == 0);
+    columns.width = static_cast<std::uint32_t>(count - 1);
+    columns.starts = starts.data();
+  }
   Names names() {
     const std::vector<std::uint32_t> sizes = list<std::uint32_t>();
     const std::string_view text = take(std::accumulate(sizes.begin(), sizes.end(), std::size_t{0}));
@@ -115,10 +128,12 @@ std::string encode_hot(const Suspects& suspects) {
   for (const std::uint32_t size :
        {suspects.units, suspects.columns.suspects, suspects.columns.failing, suspects.columns.passing})
     out.number(size);
+  out.list(suspects.starts);
+  out.align();
   out.array(suspects.storage);
   out.faults_and_notes(suspects.faults, suspects.notes);
   out.array(std::array{suspects.digest()});
-  out.bytes.resize((out.bytes.size() + 7) / 8 * 8);
+  out.align();
   return std::move(out.bytes);
 }
 
@@ -145,16 +160,16 @@ void check_columns(const Columns& columns) {
   const std::size_t tests = std::size_t{columns.failing} + columns.passing;
   std::uint64_t stray = 0;
   if (tests % 64 != 0) {
-    const std::uint64_t* last = columns.words + (columns.planes() - 1) * columns.suspects;
-    for (std::uint32_t suspect = 0; suspect < columns.suspects; ++suspect) stray |= last[suspect];
+    const std::uint64_t* last = columns.words + (columns.planes() - 1) * columns.width;
+    for (std::uint32_t column = 0; column < columns.width; ++column) stray |= last[column];
   }
-  require(stray >> (tests % 64) == 0 && (columns.failing > 0 || columns.suspects == 0));
+  require(stray >> (tests % 64) == 0 && (columns.failing > 0 || columns.width == 0));
   std::array<std::uint64_t, 256> any{};
-  for (std::size_t first = 0; first < columns.suspects; first += any.size()) {
-    const std::size_t count = std::min(any.size(), columns.suspects - first);
+  for (std::size_t first = 0; first < columns.width; first += any.size()) {
+    const std::size_t count = std::min(any.size(), columns.width - first);
     const std::size_t last = columns.failing_planes() - 1;
     const std::uint64_t* words = columns.words + first;
-    for (std::size_t plane = 0; plane < last; ++plane, words += columns.suspects) {
+    for (std::size_t plane = 0; plane < last; ++plane, words += columns.width) {
       for (std::size_t index = 0; index < count; ++index) any[index] = (plane == 0 ? 0 : any[index]) | words[index];
     }
     const std::uint64_t mask = columns.failing_mask(last);
@@ -170,7 +185,9 @@ void check_columns(const Columns& columns) {
 
 }  // namespace
 
-Record encode(const Version& version, const Suspects& suspects) { return {encode_hot(suspects), encode_cold(version)}; }
+Record encode(const Version& version, const Suspects& suspects) {
+  return {encode_hot(suspects.compacted()), encode_cold(version)};
+}
 
 Record encode_error(std::string_view message) {
   Record record{std::string(message), ""};
@@ -184,8 +201,11 @@ Suspects decode_hot(std::string_view hot, std::uint64_t format) {
   Columns& columns = suspects.columns;
   for (std::uint32_t* size : {&suspects.units, &columns.suspects, &columns.failing, &columns.passing})
     *size = in.number();
-  require(columns.suspects <= suspects.units && suspects.units <= limits::units &&
-          std::size_t{columns.failing} + columns.passing <= limits::tests);
+  const std::size_t tests = std::size_t{columns.failing} + columns.passing;
+  require(columns.suspects <= suspects.units && suspects.units <= limits::units && tests <= limits::tests &&
+          tests * columns.suspects <= limits::cells);
+  columns.width = columns.suspects;
+  if (format >= 3) in.column_starts(columns);
   columns.words = reinterpret_cast<const std::uint64_t*>(in.take(columns.word_count() * sizeof(std::uint64_t)).data());
   in.faults_and_notes(columns.suspects, suspects.faults, suspects.notes);
   if (format >= 2) {

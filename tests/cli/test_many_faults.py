@@ -26,10 +26,11 @@ def scores(version, method):
 @pytest.mark.parametrize(
     ("to", "needs", "effort"), [("first", "one", 0), ("last", "one", 1), ("first", "all", 1), ("average", "all", 1.5)]
 )
-def test_a_pack_of_format_2_knows_which_units_form_a_fault(to, needs, effort):
+@pytest.mark.parametrize("pack", ["format-2.doric", "format-3.doric"])
+def test_packs_from_format_2_on_know_which_units_form_a_fault(pack, to, needs, effort):
     # In column order: u1 is in one fault, u3 in both, u5 in the other.
     options = ["--version-name", "paper/two-faults", "-m", "constant", "--to", to, "--needs", needs]
-    assert efforts(FIXTURES / "format-2.doric", *options) == {"paper/two-faults": [effort]}
+    assert efforts(FIXTURES / pack, *options) == {"paper/two-faults": [effort]}
 
 
 def test_a_pack_of_format_1_is_not_guessed_at():

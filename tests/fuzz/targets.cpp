@@ -38,6 +38,7 @@ void use(Version version) {
   unpacked.account = version.account;
   if (unpacked != version) std::abort();
   score(suspects, plan);
+  score(suspects.compacted(), plan);
   raise_level(version, static_cast<Level>(1 + version.units.size() % 4));
 }
 

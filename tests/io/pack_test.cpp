@@ -2,6 +2,7 @@
 
 #include "io/base/error.hpp"
 #include "io/pack/record.hpp"
+#include "kernels/shared_columns.hpp"
 #include "tests/support/versions.hpp"
 
 namespace doric::testing {
@@ -21,17 +22,49 @@ TEST(PackRecord, AnyVersionReadsBackEqual) {
     const Suspects mapped = pack::decode_hot(record.hot);
     EXPECT_EQ(std::tie(mapped.units, mapped.faults, mapped.notes),
               std::tie(suspects.units, suspects.faults, suspects.notes));
-    EXPECT_TRUE(std::ranges::equal(std::span(mapped.columns.words, mapped.columns.word_count()), suspects.storage));
+    Buffer<std::uint64_t> words;
+    spread_columns(mapped.columns, words);
+    EXPECT_EQ(words, suspects.storage);
   }
 }
 
+// Two failing tests cover all five units, and the 65th test covers the third and fourth.
+Version three_runs_of_columns() {
+  Version version;
+  version.units = Names::numbered("u", 5);
+  version.failed.resize(65);
+  version.covered = BitMatrix(65, 5);
+  for (const std::size_t test : {0, 1}) {
+    version.failed[test] = 1;
+    version.covered.row(test)[0] = 0b11111;
+  }
+  version.covered.row(64)[0] = 0b01100;
+  version.faults = Faults::of(1, {{4, 0}});
+  return version;
+}
+
+TEST(PackRecord, NeighboursShareAColumnOnlyIfEveryTestAgrees) {
+  const Version version = three_runs_of_columns();
+  const std::string hot = pack::encode(version, find_suspects(version)).hot;
+  const Columns columns = pack::decode_hot(hot).columns;
+  EXPECT_EQ(std::vector(columns.starts, columns.starts + columns.width + 1), (std::vector<std::uint32_t>{0, 2, 4, 5}));
+  EXPECT_EQ(std::vector(columns.words, columns.words + columns.word_count()),
+            (std::vector<std::uint64_t>{3, 3, 3, 0, 1, 0}));
+}
+
 TEST(PackRecord, ColumnsThatTheKernelsCannotTakeAreRefused) {
-  const std::string hot = pack::encode(minmax(), find_suspects(minmax())).hot;
+  const Version version = three_runs_of_columns();
+  const std::string hot = pack::encode(version, find_suspects(version)).hot;
   const auto with_byte = [&](std::size_t offset, char value) { return std::string(hot).replace(offset, 1, 1, value); };
-  EXPECT_THROW(pack::decode_hot(with_byte(16, 0x10)), Error);  // a suspect that no failing test covers
-  EXPECT_THROW(pack::decode_hot(with_byte(17, 1)), Error);     // a bit past the last test
-  EXPECT_THROW(pack::decode_hot(with_byte(48, 3)), Error);     // a fault past the last suspect
-  EXPECT_THROW(pack::decode_hot(hot.substr(0, 24)), Error);
+  EXPECT_THROW(pack::decode_hot(with_byte(16, 0)), Error);  // no list of starts
+  EXPECT_THROW(pack::decode_hot(with_byte(20, 1)), Error);  // the first suspect has no column
+  EXPECT_THROW(pack::decode_hot(with_byte(24, 4)), Error);  // a column has no suspect
+  EXPECT_THROW(pack::decode_hot(with_byte(32, 6)), Error);  // a column past the last suspect
+  EXPECT_THROW(pack::decode_hot(with_byte(40, 4)), Error);  // a suspect that no failing test covers
+  EXPECT_THROW(pack::decode_hot(with_byte(64, 2)), Error);  // a bit past the last test
+  EXPECT_THROW(pack::decode_hot(with_byte(96, 5)), Error);  // a fault past the last suspect
+  EXPECT_THROW(pack::decode_hot(hot.substr(0, 48)), Error);
+  EXPECT_EQ(pack::decode_hot(with_byte(96, 3)).faults.units, std::vector<std::uint32_t>{3});
 }
 
 }  // namespace

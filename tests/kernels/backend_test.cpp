@@ -32,7 +32,7 @@ void expect_plain_scores(const Version& version, const Suspects& suspects, const
       ASSERT_EQ(scores.spectra[group.spectrum].ef, counts[0]);
       ASSERT_EQ(scores.spectra[group.spectrum].ep, counts[2]);
       const Likelihoods plain =
-          sum_likelihoods(scores.columns, suspect, counts[0] + counts[2], scores.failing_tests.data());
+          sum_likelihoods(suspects.columns, suspect, counts[0] + counts[2], scores.failing_tests.data());
       ASSERT_EQ(group.likelihoods.causal.mantissa, plain.causal.mantissa);
       ASSERT_EQ(group.likelihoods.innocence.mantissa, plain.innocence.mantissa);
       if (!seen.emplace(counts, group.spectrum).second) continue;
@@ -60,8 +60,13 @@ TEST_P(Kernels, MatchPlainCodeAtAwkwardSizes) {
   versions.push_back(random_version(random, 40, 130, 2200));
   std::vector<Suspects> suspects;
   std::vector<Task> batch;
-  batch.reserve(versions.size());
+  batch.reserve(2 * versions.size());
   for (const Version& version : versions) batch.push_back({suspects.emplace_back(find_suspects(version)).columns});
+  // And again as a pack holds them.
+  std::vector<Suspects> compact;
+  compact.reserve(suspects.size());
+  for (const Suspects& each : suspects) batch.push_back({compact.emplace_back(each.compacted()).columns});
+  ASSERT_TRUE(std::ranges::any_of(batch, [](const Task& task) { return task.columns.width < task.columns.suspects; }));
 
   const std::vector<Method> own{user_method("a=exp(ef-ep)", ""), user_method("b=(ef-ep)^(nf/2)", ""),
                                 user_method("c=if(ef==ep,np^0.3,-2^nf)", "")};
@@ -70,9 +75,9 @@ TEST_P(Kernels, MatchPlainCodeAtAwkwardSizes) {
     std::size_t next = 0;
     make_backend(plan.job(), on_gpu(), false)->score(batch, [&](std::size_t index, const Scores& scores) {
       ASSERT_EQ(index, next++);
-      expect_plain_scores(versions[index], suspects[index], scores, plan.job());
+      expect_plain_scores(versions[index % versions.size()], suspects[index % versions.size()], scores, plan.job());
     });
-    EXPECT_EQ(next, versions.size());
+    EXPECT_EQ(next, batch.size());
   }
 }
 
