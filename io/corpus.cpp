@@ -8,6 +8,7 @@
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
+#include "io/text/member.hpp"
 
 namespace doric {
 namespace {
@@ -36,10 +37,14 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
   const auto has_own_outcomes = [&](std::string_view name) {
     return given_outcomes_ && !given_outcomes_->own(name).empty();
   };
-  found_ = find_versions(paths,
-                         {threads, options_.list_all, options_.failing || given_outcomes_, [&](std::string_view name) {
-                            return (given_faults_ && given_faults_->names(name)) || has_own_outcomes(name);
-                          }});
+  FindOptions finding{threads, options_.list_all, options_.failing || given_outcomes_, [&](std::string_view name) {
+                        return (given_faults_ && given_faults_->names(name)) || has_own_outcomes(name);
+                      }};
+  // These options go by a version's name, which is not known until all are found.
+  const bool by_name =
+      given_faults_ || given_outcomes_ || options_.drop_unlisted_failures || !options_.version_name.empty();
+  if (options_.suspects_only && !by_name) finding.filter = [this](const File& file) { return read_in_passing(file); };
+  found_ = find_versions(paths, finding);
   add_packs();
   sources_.reserve(sources_.size() + found_.versions.size());
   for (std::uint32_t index = 0; index < found_.versions.size(); ++index)
@@ -52,6 +57,28 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
     throw InputError(options_.outcomes, 0,
                      "the folder holds no JUnit XML, and no file is named after a version such as " + quote(name(0)));
   if (!options_.version_name.empty()) pick(options_.version_name);
+}
+
+// A TCM file that marks its faults needs no other file, and its suspects take a tenth of the memory of its text.
+std::shared_ptr<const Member> Corpus::read_in_passing(const File& file) const {
+  std::shared_ptr<const Member> kept = file.member;
+  if (file.extension() != ".tcm") return kept;
+  // The text of a broken one is kept, and fails again in its turn.
+  try_reading([&] {
+    Version version = read_input({&tcm_format, {file}}, {options_.failing});
+    if (version.faults.count == 0) return;
+    reshape(version, [&] { return file.path(); });
+    const auto stand_in = Member::of("#tests\n");
+    stand_in->suspects = std::make_shared<const Suspects>(find_suspects(version).compacted());
+    kept = stand_in;
+  });
+  return kept;
+}
+
+const Suspects* Corpus::suspects_read_in_passing(const Source& source) const {
+  if (source.pack != nullptr || found_.versions[source.index].format != &tcm_format) return nullptr;
+  const File file = found_.files[found_.versions[source.index].first_file];
+  return file.member ? file.member->suspects.get() : nullptr;
 }
 
 void Corpus::fail_to_find(std::span<const std::string> paths) const {
@@ -177,15 +204,19 @@ Version Corpus::read(std::size_t index) const {
   }
   if (const auto faults = version.faults.count == 0 ? fault_files(source) : given_faults(source))
     apply_fault_files(*faults, version, options_.lift_faults);
+  reshape(version, [&] { return paths(index)[0]; });
+  return version;
+}
+
+void Corpus::reshape(Version& version, const std::function<std::string()>& path) const {
   if (test_filter_) test_filter_->drop_tests(version);
   try {
     if (unit_filter_) unit_filter_->drop_units(version);
     raise_level(version, options_.level);
   } catch (const Error& error) {
-    throw InputError(paths(index)[0], 0, error.what());
+    throw InputError(path(), 0, error.what());
   }
   note_repeated_names(version);
-  return version;
 }
 
 bool Corpus::is_as_packed(std::size_t index) const {
@@ -195,6 +226,7 @@ bool Corpus::is_as_packed(std::size_t index) const {
 }
 
 Suspects Corpus::suspects(std::size_t index) const {
+  if (const Suspects* known = suspects_read_in_passing(sources_[index])) return known->view();
   return is_as_packed(index) ? sources_[index].pack->suspects(sources_[index].index) : find_suspects(read(index));
 }
 

@@ -22,6 +22,8 @@ struct ReadOptions {
   bool drop_unlisted_failures = false;
   bool lift_faults = false;
   bool list_all = false;  // of the files passed over, also those that are plainly no coverage
+  // A promise to ask for no whole version and no fingerprint, which lets an archive's text go as soon as it is read.
+  bool suspects_only = false;
 };
 
 // Sorted by name. Threads may read versions at the same time. Reading throws an Error that names the cause.
@@ -71,6 +73,9 @@ class Corpus {
   };
 
   std::uint64_t fingerprint(std::size_t index, bool across_copies) const;
+  std::shared_ptr<const Member> read_in_passing(const File& file) const;
+  const Suspects* suspects_read_in_passing(const Source& source) const;
+  void reshape(Version& version, const std::function<std::string()>& path) const;
   void add_packs();
   void make_names_distinct();
   void pick(const std::string& name);

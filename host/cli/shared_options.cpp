@@ -102,8 +102,11 @@ std::vector<Method> read_own_methods(const Arguments& arguments) {
   return methods;
 }
 
-std::unique_ptr<const Corpus> open_corpus(std::span<const std::string> paths, const Arguments& arguments) {
-  auto corpus = std::make_unique<Corpus>(paths, read_options(arguments), read_threads(arguments));
+std::unique_ptr<const Corpus> open_corpus(std::span<const std::string> paths, const Arguments& arguments,
+                                          bool suspects_only) {
+  ReadOptions options = read_options(arguments);
+  options.suspects_only = suspects_only;
+  auto corpus = std::make_unique<Corpus>(paths, std::move(options), read_threads(arguments));
   Warnings warnings;
   warnings.add(corpus->passed_over());
   warnings.report();

@@ -27,7 +27,8 @@ Settings read_settings(const Arguments& arguments);
 std::vector<std::string> read_method_names(const Arguments& arguments);
 std::vector<Method> read_own_methods(const Arguments& arguments);
 
-std::unique_ptr<const Corpus> open_corpus(std::span<const std::string> paths, const Arguments& arguments);
+std::unique_ptr<const Corpus> open_corpus(std::span<const std::string> paths, const Arguments& arguments,
+                                          bool suspects_only = false);
 
 struct NamedVersion {
   std::string name;

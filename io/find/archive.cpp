@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <clocale>
 #include <map>
+#include <numeric>
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
@@ -149,7 +150,8 @@ Parts split_path(const char* path) {
 
 class Expansion {
  public:
-  Expansion(const File& file, Budget& budget, std::size_t depth) : file_(file), budget_(budget), depth_(depth) {}
+  Expansion(const File& file, Budget& budget, std::size_t depth, const MemberFilter& filter)
+      : file_(file), budget_(budget), depth_(depth), filter_(filter) {}
 
   void list(std::vector<Listing>& listings) {
     const std::string stem = file_.name.substr(0, file_.name.size() - archive_suffix_length(file_.name));
@@ -190,7 +192,7 @@ class Expansion {
                  LIBARCHIVE(archive_entry_symlink)(entry) != nullptr) {
         links_.emplace_back(parts, link_target(parts, LIBARCHIVE(archive_entry_symlink)(entry)));
       } else if (LIBARCHIVE(archive_entry_filetype)(entry) == AE_IFREG) {
-        members_[parts] = keep(reader, declared);
+        members_[parts] = filtered(parts, keep(reader, declared));
       }
     }
     reader.verify_end();
@@ -217,6 +219,12 @@ class Expansion {
     });
   }
 
+  std::shared_ptr<const Member> filtered(const Parts& parts, std::shared_ptr<const Member> member) const {
+    if (!filter_) return member;
+    const std::string folder = std::accumulate(parts.begin(), parts.end() - 1, file_.path(), join_path);
+    return filter_({std::make_shared<Folder>(Folder{nullptr, "", folder}), parts.back(), std::move(member)});
+  }
+
   void list_members(const std::shared_ptr<const Folder>& root, std::vector<Listing>& listings) {
     const bool single_top = !members_.empty() && std::ranges::all_of(members_, [&](const auto& member) {
       return member.first.size() > 1 && member.first[0] == members_.begin()->first[0];
@@ -232,7 +240,7 @@ class Expansion {
           listing->folder = std::make_shared<Folder>(Folder{parent, end[-1], join_path(parent->path, end[-1]), role});
       }
       const File& file = listing->files.emplace_back(File{listing->folder, parts.back(), member});
-      if (is_archive(file)) Expansion(file, budget_, depth_ + 1).list(listings);
+      if (is_archive(file)) Expansion(file, budget_, depth_ + 1, filter_).list(listings);
     }
     for (auto& [parts, listing] : folders) listings.push_back(std::move(listing));
   }
@@ -240,6 +248,7 @@ class Expansion {
   const File& file_;
   Budget& budget_;
   std::size_t depth_;
+  const MemberFilter& filter_;
   std::map<Parts, std::shared_ptr<const Member>> members_;
   std::vector<std::pair<Parts, Parts>> links_;
   Parts last_;
@@ -249,10 +258,10 @@ class Expansion {
 
 bool is_archive(const File& file) { return archive_suffix_length(file.name) != 0; }
 
-std::vector<Listing> list_archive(const File& file) {
+std::vector<Listing> list_archive(const File& file, const MemberFilter& filter) {
   Budget budget{std::max<std::uint64_t>(limits::archive_free_bytes, limits::archive_ratio * file.size())};
   std::vector<Listing> listings;
-  Expansion(file, budget, 1).list(listings);
+  Expansion(file, budget, 1, filter).list(listings);
   return listings;
 }
 

@@ -110,9 +110,10 @@ std::optional<FaultFiles> Findings::faults(const FoundVersion& version) const {
 
 Findings find_versions(std::span<const std::string> paths, const FindOptions& options) {
   Finder finder(options);
-  walk(paths, Archives::opened, options.threads, [&](const Listing& listing) -> Delivery {
+  const auto visit = [&](const Listing& listing) -> Delivery {
     return [&finder, survey = Survey(listing, options.list_all)]() mutable { finder.add(survey); };
-  });
+  };
+  walk(paths, Archives::opened, options.threads, visit, options.filter);
   return finder.finish();
 }
 

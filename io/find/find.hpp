@@ -3,6 +3,7 @@
 
 #include "io/faults/fault_index.hpp"
 #include "io/find/naming.hpp"
+#include "io/find/walk.hpp"
 #include "io/formats/format.hpp"
 
 namespace doric {
@@ -44,6 +45,7 @@ struct FindOptions {
   bool take_doubtful = false;  // options were given that such files would need
   // Whether the user gave faults or outcomes for a version of this name.
   std::function<bool(std::string_view)> is_known = [](std::string_view) { return false; };
+  MemberFilter filter = {};
 };
 
 Findings find_versions(std::span<const std::string> paths, const FindOptions& options);

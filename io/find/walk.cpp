@@ -188,7 +188,8 @@ Delivery in_turn(std::vector<Delivery> deliveries) {
 
 class Walker {
  public:
-  Walker(Archives archives, const ListingVisitor& visit) : archives_(archives), visit_(visit) {}
+  Walker(Archives archives, const ListingVisitor& visit, const MemberFilter& filter)
+      : archives_(archives), visit_(visit), filter_(filter) {}
 
   void walk(std::vector<Branch> branches, unsigned threads) {
     // Also on one thread, since what is found in a branch is held until all of it is walked.
@@ -201,7 +202,8 @@ class Walker {
     });
     run_each(found_archives_.size(), threads, [&](std::size_t index) {
       std::vector<Delivery> deliveries;
-      std::ranges::transform(list_archive(found_archives_[index]), std::back_inserter(deliveries), std::cref(visit_));
+      std::ranges::transform(list_archive(found_archives_[index], filter_), std::back_inserter(deliveries),
+                             std::cref(visit_));
       return in_turn(std::move(deliveries));
     });
   }
@@ -222,13 +224,15 @@ class Walker {
 
   Archives archives_;
   const ListingVisitor& visit_;
+  const MemberFilter& filter_;
   std::vector<File> found_archives_;
 };
 
 }  // namespace
 
-void walk(std::span<const std::string> paths, Archives archives, unsigned threads, const ListingVisitor& visit) {
-  Walker(archives, visit).walk(argument_branches(find_roots(paths)), threads);
+void walk(std::span<const std::string> paths, Archives archives, unsigned threads, const ListingVisitor& visit,
+          const MemberFilter& filter) {
+  Walker(archives, visit, filter).walk(argument_branches(find_roots(paths)), threads);
 }
 
 void walk(std::span<const std::string> paths, Archives archives, const std::function<void(const Listing&)>& visit) {

@@ -22,11 +22,15 @@ struct Listing {
 // with archives last.
 using ListingVisitor = std::function<Delivery(const Listing&)>;
 
+// Is shown each member of an archive as it passes, on any thread, and returns what to keep of it.
+using MemberFilter = std::function<std::shared_ptr<const Member>(const File&)>;
+
 enum class Archives : std::uint8_t { opened, left_closed };
 
 // Follows links without looping, and passes over hidden folders and Python environments. Throws if a path
 // does not exist.
-void walk(std::span<const std::string> paths, Archives archives, unsigned threads, const ListingVisitor& visit);
+void walk(std::span<const std::string> paths, Archives archives, unsigned threads, const ListingVisitor& visit,
+          const MemberFilter& filter = {});
 
 // The same on one thread.
 void walk(std::span<const std::string> paths, Archives archives, const std::function<void(const Listing&)>& visit);

@@ -18,14 +18,7 @@ std::uint64_t hash_contents(ByteSource& source, std::uint64_t seed) {
 
 }  // namespace
 
-File File::in_memory(std::string name, std::string_view bytes) {
-  auto member = std::make_shared<Member>(bytes.size(), [&](char* out, std::size_t capacity) {
-    const std::size_t count = bytes.copy(out, capacity);
-    bytes.remove_prefix(count);
-    return count;
-  });
-  return {nullptr, std::move(name), std::move(member)};
-}
+File File::in_memory(std::string name, std::string_view bytes) { return {nullptr, std::move(name), Member::of(bytes)}; }
 
 std::string File::path() const { return folder ? join_path(folder->path, name) : name; }
 

@@ -40,6 +40,14 @@ Member::Member(std::uint64_t expected_size, const Read& read) : room_(expected_s
   compressed_.shrink_to_fit();
 }
 
+std::shared_ptr<Member> Member::of(std::string_view bytes) {
+  return std::make_shared<Member>(bytes.size(), [&](char* out, std::size_t capacity) {
+    const std::size_t count = bytes.copy(out, capacity);
+    bytes.remove_prefix(count);
+    return count;
+  });
+}
+
 // False, with one byte too many read, if it does not fit its room.
 bool Member::read_plain(const Read& read) {
   plain_.resize(room_.bytes + 2 * padding);

@@ -10,6 +10,8 @@
 
 namespace doric {
 
+struct Suspects;
+
 // The first 256 MiB that a process holds stay as they are, and are parsed where they lie. Any more is compressed.
 class Member {
  public:
@@ -17,8 +19,12 @@ class Member {
   using Read = std::function<std::size_t(char* out, std::size_t capacity)>;
 
   Member(std::uint64_t expected_size, const Read& read);
+  static std::shared_ptr<Member> of(std::string_view bytes);
 
   std::uint64_t size() const { return size_; }
+
+  // Of a version that was read as it passed. The bytes then tell no more than its format.
+  std::shared_ptr<const Suspects> suspects;
 
  private:
   friend class MemberSource;

@@ -1,5 +1,9 @@
 """Which versions are found, what they are called, and which fault file each gets."""
 
+import json
+import os
+import random
+import re
 import shutil
 import subprocess
 import tarfile
@@ -7,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from program import csv_bytes, doric, ranking, rows_of, statuses
-from versions import MINMAX, WRITERS, write
+from versions import MINMAX, WRITERS, random_version, write
 
 
 def bare_version(path):
@@ -92,6 +96,45 @@ def test_an_archive_gives_what_its_folder_gives(kind, corpus):
     doric("eval", corpus, "-o", "plain")
     doric("eval", archive, "-o", "packed")
     assert csv_bytes(Path("packed")) == csv_bytes(Path("plain"))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        [],
+        ["--level", "method", "--to", "last", "--ties", "expected"],
+        ["--exclude-tests", "t[12]$", "--exclude-units", ":3$", "-m", "flitsr,blend"],
+        ["--faults", "given"],
+        ["--ranking", "none=none/{version}.txt"],
+        ["--version-name", "a/2"],
+        ["--shard", "0/1"],
+    ],
+)
+def test_tcm_files_read_as_an_archive_passes_give_what_their_folder_gives(options):
+    rng = random.Random(1)
+    for number in range(1, 6):
+        WRITERS["tcm"](random_version(rng, 70, 90), Path(f"c/a/{number}"))
+        write(Path(f"none/a/{number}.txt"), ["cart.c:add:9", "cart.c:add:2"])
+    write(Path("given/a-1.buggy.lines"), ["cart.c#7#x"])
+    unmarked, broken, idle = (Path(f"c/a/{number}.tcm") for number in (3, 4, 5))
+    unmarked.write_text(re.sub(r" \| \d+", "", unmarked.read_text()))
+    write(Path("c/a/3.faults"), ["cart.c:add:5", "cart.c:add:6", "cart.c:add:8"])
+    broken.write_text(broken.read_text() + "0 1\n")
+    idle.write_text(idle.read_text().replace("#matrix\n", "#matrix\n0 0 "))
+    os.link("c/a/1.tcm", "c/a/6.tcm")
+    write(Path("none/a/6.txt"), ["cart.c:add:9"])
+    shutil.make_archive("c", "tar", ".", "c")
+
+    def results(path):
+        done = doric("eval", path, *options, "-o", "out", status=0 if "a/2" in options else 1)
+        files = [Path("out", name).read_text() for name in ("versions.csv", "effort.csv", "summary.csv")]
+        fingerprint = json.loads(Path("out/run.json").read_text())["fingerprint"]
+        return [text.replace("c.tar/", "") for text in (done.stderr, fingerprint, *files)]
+
+    assert results("c.tar") == results("c")
+    assert rows_of(Path("out/effort.csv"))[0]["version"] == ("a/2" if "a/2" in options else "a/1")
+    if not options:
+        assert list(statuses("c.tar", status=1).values()) == ["ok", "ok", "ok", "unreadable", "ok", "ok"]
 
 
 def test_one_archive_for_each_version_and_a_cut_one():

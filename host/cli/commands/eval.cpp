@@ -26,7 +26,8 @@ ExitStatus run(const Arguments& arguments) {
   RunRecord record = describe_run(plan, read_options(arguments), arguments.positional);
 
   const Stopwatch watch;
-  const auto corpus = open_corpus(arguments.positional, arguments);
+  const bool suspects_only = !arguments.has("shard") && !plan.has_outside_rankings();
+  const auto corpus = open_corpus(arguments.positional, arguments, suspects_only);
   if (arguments.has("shard")) record.shard = {shard, fmt::format("{:016x}", corpus->identity()), corpus->size()};
   const Workload workload = make_workload(*corpus, shard);
   record.find_seconds = watch.seconds();
