@@ -15,13 +15,8 @@ void LikelihoodOrder::reset(const Scores& scores) {
 }
 
 void LikelihoodOrder::rescore(std::uint32_t group) {
-  const std::uint32_t member = scores_->groups[group].member;
-  double sum = 0;
-  scores_->columns.for_each_failing(member, [&](std::uint32_t test) { sum += scaled(tests_[test].sole_cause, 0); });
-  // Far from underflow, one pass in plain doubles is enough.
-  causal_[group] = sum > 0x1p-800
-                       ? widen(sum / scores_->runs(group))
-                       : sum_likelihoods(scores_->columns, member, scores_->runs(group), tests_.data()).causal;
+  causal_[group] =
+      sum_likelihoods(scores_->columns, scores_->groups[group].member, scores_->runs(group), tests_.data()).causal;
 }
 
 // Each failing test of a counts a_count times, and each of b counts -b_count times.

@@ -58,9 +58,9 @@ void CountingReader::record(const Unread& unread, std::size_t slot_count) {
 void CountingReader::record_first(const Unread& unread) {
   std::uint32_t above = clean_read_;
   std::uint32_t beside = 0;
-  for (std::uint32_t kind = 0; kind < unread.kinds(); ++kind) {
-    above += unread.count(kind) * static_cast<std::uint32_t>(slot_of_[kind] == 0);
-    beside += unread.count(kind) * static_cast<std::uint32_t>(slot_of_[kind] == 1);
+  for (std::size_t kind = 0; const std::uint32_t count : unread.counts()) {
+    above += slot_of_[kind] == 0 ? count : 0;
+    beside += slot_of_[kind++] == 1 ? count : 0;
   }
   std::erase_if(pending_, [&](const Pending& fault) { return slot_of_[fault.kind] != 1; });
   found_ = pending_.size();

@@ -23,6 +23,7 @@ class Unread {
 
   std::size_t kinds() const { return counts_.size(); }
   std::uint32_t count(std::uint32_t kind) const { return counts_[kind]; }
+  std::span<const std::uint32_t> counts() const { return counts_; }
   bool empty() const { return total_ == 0; }
   // In column order. Those of a kind whose count is 0 have been read.
   std::span<const Range> ranges() const { return ranges_; }

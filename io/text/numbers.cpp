@@ -89,12 +89,13 @@ void append_numbers(std::string& out, std::span<const double> values) {
   std::array<std::uint64_t, at_once> cells;      // NOLINT(*-member-init): likewise
   for (std::size_t first = 0; first < values.size(); first += at_once) {
     const std::span<const double> some = values.subspan(first, std::min(at_once, values.size() - first));
-    // Adding 2^52 leaves a whole number in the low bits. Any other value gets no valid cell.
+    // Adding 2^52 leaves a whole number in the low bits. Any other value loses bits, which put it past the cells.
+    static_assert(small_cells.size() == 1 << 12);
 #pragma omp simd
     for (std::size_t index = 0; index < some.size(); ++index) {
       const double shifted = some[index] + 0x1p52;
-      cells[index] = std::bit_cast<std::uint64_t>(shifted - 0x1p52 == some[index] ? shifted : 0) ^
-                     std::bit_cast<std::uint64_t>(0x1p52);
+      const auto lost = std::bit_cast<std::uint64_t>(shifted - 0x1p52) ^ std::bit_cast<std::uint64_t>(some[index]);
+      cells[index] = (std::bit_cast<std::uint64_t>(shifted) ^ std::bit_cast<std::uint64_t>(0x1p52)) | lost | lost << 12;
     }
     char* end = text.data();
 #pragma GCC unroll 4

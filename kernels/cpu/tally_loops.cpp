@@ -11,22 +11,27 @@ HWY_BEFORE_NAMESPACE();
 namespace doric::simd::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-void add_efforts(std::span<const double> efforts, std::uint32_t units, const EffortSums& sums, Code* codes) {
-  constexpr double largest = INT16_MAX / 2.0;
+void add_efforts(std::span<const double> efforts, std::uint32_t units, const EffortSums& shared, Code* codes) {
+  const EffortSums sums = shared;  // which no store can change
   const double unit_share = 1.0 / units;
-  double* const totals = sums.efforts;
-  double* const exams = sums.exams;
-  double* const reciprocals = sums.reciprocals;
-#pragma omp simd
-  for (std::size_t method = 0; method < efforts.size(); ++method) {
-    const double effort = efforts[method];
-    totals[method] += effort;
-    exams[method] += (effort + 1) * unit_share;
-    reciprocals[method] += 1 / (effort + 1);
-    const double capped = effort < largest ? effort : largest;
-    const double whole = static_cast<std::int32_t>(capped);
-    codes[method] = static_cast<Code>(static_cast<std::int32_t>(2 * whole + (whole < capped ? 1.0 : 0.0)));
-  }
+  const auto add = [&](auto d, std::size_t method) HWY_ATTR {
+    const auto add_to = [&](double* sum, auto terms)
+                            HWY_ATTR { hn::StoreU(hn::Add(hn::LoadU(d, sum + method), terms), d, sum + method); };
+    const auto one = hn::Set(d, 1);
+    const auto effort = hn::LoadU(d, efforts.data() + method);
+    add_to(sums.efforts, effort);
+    add_to(sums.exams, hn::Mul(hn::Add(effort, one), hn::Set(d, unit_share)));
+    add_to(sums.reciprocals, hn::Div(one, hn::Add(effort, one)));
+    const auto capped = hn::Min(effort, hn::Set(d, INT16_MAX / 2.0));
+    const auto code =
+        hn::DemoteTo(hn::Rebind<std::int32_t, decltype(d)>(), hn::Add(hn::Floor(capped), hn::Ceil(capped)));
+    const hn::Rebind<Code, decltype(d)> narrow;
+    hn::StoreU(hn::DemoteTo(narrow, code), narrow, codes + method);
+  };
+  const hn::CappedTag<double, 8> d;
+  std::size_t method = 0;
+  for (; method + hn::Lanes(d) <= efforts.size(); method += hn::Lanes(d)) add(d, method);
+  for (; method < efforts.size(); ++method) add(hn::CappedTag<double, 1>(), method);
 }
 
 Codes count_below(std::span<const Codes> rows, const Codes& limits) {
