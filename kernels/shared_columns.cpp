@@ -5,8 +5,9 @@ namespace doric {
 Columns share_columns(const Columns& own, Buffer<std::uint64_t>& words, std::vector<std::uint32_t>& starts) {
   std::vector<std::uint64_t> changes(own.suspects);
   for (std::size_t plane = 0; plane < own.planes(); ++plane) {
-    for (std::uint32_t suspect = 1; suspect < own.suspects; ++suspect)
-      changes[suspect] |= own.word(plane, suspect) ^ own.word(plane, suspect - 1);
+    const std::uint64_t* const row = own.words + plane * own.suspects;
+    for (std::size_t suspect = 1; suspect < changes.size(); ++suspect)
+      changes[suspect] |= row[suspect] ^ row[suspect - 1];
   }
   starts.clear();
   for (std::uint32_t suspect = 0; suspect < own.suspects; ++suspect) {
