@@ -35,8 +35,11 @@ class TcmReader {
 
   Version read() {
     // Growing step by step would copy the names again and again.
-    for (Names* names : {&version_.tests, &version_.units})
-      names->reserve_text(std::min<std::size_t>(stream_.stored_size() / 4, 1 << 17));
+    const std::size_t bytes = std::min<std::size_t>(stream_.stored_size() / 4, 1 << 17);
+    for (Names* names : {&version_.tests, &version_.units}) {
+      names->reserve_text(bytes);
+      names->reserve(bytes / 32);
+    }
     Section section = Section::other;
     while (section != Section::matrix) {
       if (section == Section::tests && stream_.line() >= bulk_from_) read_plain_tests();
@@ -140,13 +143,12 @@ class TcmReader {
     }
     version_.units.add(trim(line.substr(0, bar)));
     if (bar == std::string_view::npos) return;
-    const std::vector<std::string_view> fields = split(line.substr(bar + 1), '|');
+    std::string_view fields = line.substr(bar + 1);
     if (fields.empty()) stream_.fail("expected a fault mark after '|'");
+    const std::string_view first = take_until(fields, '|');
+    marks_.mark(unit, first);
     // The original dialect describes one injected fault, and its numbers are not ids.
-    for (const std::string_view field : fields) {
-      marks_.mark(unit, field);
-      if (!all_digits(trim(fields[0]))) break;
-    }
+    while (!fields.empty() && all_digits(trim(first))) marks_.mark(unit, take_until(fields, '|'));
   }
 
   void read_matrix() {
