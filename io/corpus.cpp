@@ -59,10 +59,12 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
   if (!options_.version_name.empty()) pick(options_.version_name);
 }
 
-// A TCM file that marks its faults needs no other file, and its suspects take a tenth of the memory of its text.
+// A TCM file that marks its faults needs no other file, and its suspects take a small part of the memory of its text.
 std::shared_ptr<const Member> Corpus::read_in_passing(const File& file) const {
   std::shared_ptr<const Member> kept = file.member;
   if (file.extension() != ".tcm") return kept;
+  // One with no mark would be parsed twice.
+  if (const auto text = open_bytes(file)->bytes_in_place(); text && !contains(*text, "|")) return kept;
   // The text of a broken one is kept, and fails again in its turn.
   try_reading([&] {
     Version version = read_input({&tcm_format, {file}}, {options_.failing});
@@ -148,6 +150,8 @@ std::uint64_t Corpus::input_bytes(std::size_t index) const {
 }
 
 std::uint64_t Corpus::weight(std::size_t index) const {
+  if (const Suspects* known = suspects_read_in_passing(sources_[index]))
+    return weight_of_bits(known->columns.word_count() * sizeof(std::uint64_t));
   return sources_[index].pack != nullptr ? weight_of_bits(input_bytes(index)) : weight_of_bits(0) + input_bytes(index);
 }
 
