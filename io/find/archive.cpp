@@ -214,7 +214,8 @@ class Expansion {
     std::uint64_t size = 0;
     return std::make_shared<Member>(declared, [&](char* out, std::size_t capacity) {
       const std::size_t count = reader.read(out, capacity);
-      if ((size += count) > declared) budget_.spend(count);
+      size += count;
+      if (size > declared) budget_.spend(count);
       return count;
     });
   }
