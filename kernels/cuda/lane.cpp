@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t overhead_bytes = 64 << 10;
 // The arrays of BatchView and OutputView, the hash tables at their emptiest, and the scan's scratch.
 constexpr std::size_t work_bytes_per_suspect = 40 + 32 + 1;
-// Of formula values at a time. That gives a launch a quarter of a million threads, and fits a large card's cache.
+// Of formula values at a time. It fits a large card's cache, and gives a launch 250,000 threads or more.
 constexpr std::size_t round_bytes = 32 << 20;
 
 }  // namespace
