@@ -103,7 +103,9 @@ struct TestRow {
 // Nothing is quoted, so the name ends at the first outcome that is followed by a runtime or by nothing.
 std::optional<TestRow> split_test_row(std::string_view row) {
   const auto field_end = [&](std::size_t from) {
-    return from + std::min(find_any(row.substr(from), separators), row.size() - from);
+    // Not find_any(), which would search the rest of the row again for each field.
+    const auto is_separator = [](char c) { return c == ',' || c == ';' || c == '\t'; };
+    return static_cast<std::size_t>(std::find_if(row.begin() + from, row.end(), is_separator) - row.begin());
   };
   for (std::size_t at = field_end(0); at < row.size();) {
     const std::size_t end = field_end(at + 1);
