@@ -21,6 +21,10 @@ void require(bool condition) {
   if (!condition) throw Error("its record is malformed");
 }
 
+bool is_rising(std::span<const std::uint32_t> numbers) {
+  return std::ranges::adjacent_find(numbers, std::greater_equal{}) == numbers.end();
+}
+
 class Encoder {
  public:
   template <class Range>
@@ -84,9 +88,7 @@ class Decoder {
     const std::span starts(reinterpret_cast<const std::uint32_t*>(take(count * sizeof(std::uint32_t)).data()), count);
     if (count % 2 == 0) number();
     require(count > 0 && starts.front() == 0 && starts.back() == columns.suspects);
-    std::uint32_t disorder = 0;
-    for (std::size_t next = 1; next < count; ++next) disorder |= starts[next - 1] >= starts[next] ? 1 : 0;
-    require(disorder == 0);
+    require(is_rising(starts));
     columns.width = static_cast<std::uint32_t>(count - 1);
     columns.starts = starts.data();
   }
@@ -101,8 +103,7 @@ class Decoder {
     faults.count = number();
     for (auto* units : {&faults.units, &faults.candidates}) {
       *units = list<std::uint32_t>();
-      require(std::ranges::adjacent_find(*units, std::greater_equal{}) == units->end() &&
-              (units->empty() || units->back() < columns));
+      require(is_rising(*units) && (units->empty() || units->back() < columns));
     }
     for (std::uint32_t count = number(); count > 0; --count) {
       const std::uint32_t concern = number();
