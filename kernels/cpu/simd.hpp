@@ -11,7 +11,7 @@ namespace doric::simd {
 void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const std::uint64_t> wanted,
                     std::size_t suspects, std::uint64_t* planes);
 
-// Writes ef + ep of every suspect to `runs`, and sets the bit in `ends` of each after which a stretch begins.
+// Writes ef + ep of every column to `runs`, and sets the bit in `ends` of each after which a stretch begins.
 void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* ends);
 
 // Writes ef of each of these columns.
