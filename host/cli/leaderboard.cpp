@@ -47,7 +47,7 @@ Table Leaderboard::table(const std::vector<std::string>& methods, const GroupSum
     std::vector<Cell> row{
         rank, methods[method], {figures.accuracy, 2}, {figures.median, 1}, {figures.exam, 4}, {figures.mrr, 3}};
     for (std::size_t n = 0; n < n_score_count; ++n) {
-      if (is_shown(n)) row.emplace_back(figures.n_scores[n], 1);
+      if (is_shown(n)) row.emplace_back(figures.n_score(n), 1);
     }
     if (!brief) row.emplace_back(all.versions);
     table.rows.push_back(std::move(row));

@@ -35,9 +35,9 @@ std::vector<Figures> EffortTally::figures() const {
     for (std::size_t n = 0; n < n_score_count; ++n) within[n] = strip.count_within(n);
     for (std::size_t index = 0; index < EffortCounts::width && all.size() < efforts_.size(); ++index) {
       const std::size_t method = all.size();
-      Figures& figures = all.emplace_back(
-          Figures{efforts_[method] / count, medians[index], exams_[method] / count, reciprocals_[method] / count});
-      for (std::size_t n = 0; n < n_score_count; ++n) figures.n_scores[n] = 100.0 * within[n][index] / count;
+      Figures& figures = all.emplace_back(Figures{efforts_[method] / count, medians[index], exams_[method] / count,
+                                                  reciprocals_[method] / count, static_cast<std::uint32_t>(versions_)});
+      for (std::size_t n = 0; n < n_score_count; ++n) figures.within[n] = within[n][index];
     }
   }
   return all;

@@ -17,7 +17,10 @@ struct Figures {
   double median = 0;
   double exam = 0;
   double mrr = 0;
-  std::array<double, n_score_count> n_scores{};
+  std::uint32_t versions = 0;
+  std::array<std::uint32_t, n_score_count> within{};  // the versions with an effort of at most n
+
+  double n_score(std::size_t n) const { return 100.0 * within[n] / versions; }
 };
 
 class EffortTally {

@@ -198,7 +198,7 @@ Json leaderboard(const Results& results, const Analysis& analysis) {
     const Significance& test =
         analysis.significance[placing.methods.back() == analysis.against ? placing.methods[0] : placing.methods.back()];
     Json n_scores = Json::array();
-    for (const double score : figures.n_scores) n_scores.push_back(number(score));
+    for (std::size_t n = 0; n < n_score_count; ++n) n_scores.push_back(number(figures.n_score(n)));
     rows.push_back({{"methods", std::move(methods)},
                     {"rank", placing.rank},
                     {"accuracy", number(figures.accuracy)},

@@ -43,8 +43,8 @@ std::string latex_table(const Results& results, const Analysis& analysis) {
     text +=
         fmt::format("{} & {}{} & {:.2f} & {:.1f}--{:.1f} & {:.1f} & {:.1f} & {:.1f} & {:.1f} \\\\", placing.rank,
                     escape_latex(results.methods[placing.methods[0]]), others == 0 ? "" : fmt::format(" (+{})", others),
-                    figures.accuracy, placing.interval.low, placing.interval.high, figures.median, figures.n_scores[0],
-                    figures.n_scores[5], figures.n_scores[10]);
+                    figures.accuracy, placing.interval.low, placing.interval.high, figures.median, figures.n_score(0),
+                    figures.n_score(5), figures.n_score(10));
     for (std::size_t index = 1; index <= others; ++index)
       text += (index == 1 ? " % " : ", ") + escape_latex(results.methods[placing.methods[index]]);
     text += '\n';

@@ -69,10 +69,10 @@ void ResultWriter::write_group(const GroupSummary& group, OutputFile& file) cons
   for (std::size_t method = 0; method < method_fields_.size(); ++method) {
     const Figures& figures = group.figures[method];
     char* end = scores.data();
-    for (const double& score : figures.n_scores) {
-      Share& share = shares[static_cast<std::uint32_t>((score * static_cast<double>(group.versions) + 50) * 0.01)];
+    for (std::size_t n = 0; n < n_score_count; ++n) {
+      Share& share = shares[figures.within[n]];
       if (share.size == 0) {
-        append_number(row = ",", score);
+        append_number(row = ",", figures.n_score(n));
         share.size = static_cast<std::uint8_t>(row.copy(share.text.data(), share.text.size()));
       }
       std::memcpy(end, &share, sizeof share);

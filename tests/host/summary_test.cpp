@@ -20,7 +20,7 @@ void expect_figures_of(std::vector<double> efforts, const Figures& figures) {
   EXPECT_NEAR(figures.mrr, mean([](double effort) { return 1 / (effort + 1); }), 1e-10);
   EXPECT_EQ(figures.median, (efforts[(efforts.size() - 1) / 2] + efforts[efforts.size() / 2]) / 2);
   for (std::size_t n = 0; n < n_score_count; ++n) {
-    EXPECT_NEAR(figures.n_scores[n], mean([&](double effort) { return effort <= static_cast<double>(n) ? 100 : 0; }),
+    EXPECT_NEAR(figures.n_score(n), mean([&](double effort) { return effort <= static_cast<double>(n) ? 100 : 0; }),
                 1e-10);
   }
 }
