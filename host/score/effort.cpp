@@ -9,13 +9,9 @@ EffortMeter::EffortMeter(const Plan& plan)
       inquiry_(plan.settings().weight),
       reader_(plan.settings().target, plan.settings().ties),
       rule_(plan.settings().target, plan.settings().ties) {
-  for (std::size_t column = 0; column < plan.methods().size(); ++column) {
+  for (const std::size_t column : plan.technique_columns()) {
     const Method& method = plan.methods()[column];
-    if (method.is_formula()) {
-      formula_columns_.push_back(column);
-    } else {
-      techniques_.emplace_back(column, method.technique->make(method, plan.settings()));
-    }
+    techniques_.emplace_back(column, method.technique->make(method, plan.settings()));
   }
 }
 
@@ -30,7 +26,7 @@ std::vector<Remark> EffortMeter::measure(const Scores& scores, const Faults& fau
     rule_.write_efforts(scores.standings.subspan(next - index, end - next), efforts + next);
     next = end + 1;
   }
-  if (scores.standings.empty() && !formula_columns_.empty()) measure_formulas(scores, faulty, efforts);
+  if (scores.standings.empty() && !plan_.formula_columns().empty()) measure_formulas(scores, faulty, efforts);
 
   inquiry_.reset(scores, outside);
   for (const auto& [column, technique] : techniques_) {
@@ -46,8 +42,8 @@ void EffortMeter::measure_formulas(const Scores& scores, std::span<const std::ui
   const std::size_t slice = std::clamp<std::size_t>((std::size_t{1} << 20) / faulty.size(), 1, 256);
   condenser_.reset(scores, faulty, plan_.job().in_column_order);
   places_.resize(faulty.size());
-  for (std::size_t first = 0; first < formula_columns_.size(); first += slice) {
-    const std::size_t count = std::min(slice, formula_columns_.size() - first);
+  for (std::size_t first = 0; first < plan_.formula_columns().size(); first += slice) {
+    const std::size_t count = std::min(slice, plan_.formula_columns().size() - first);
     Scores part = scores;
     part.values += first * scores.value_stride;
     standings_.resize(count * faulty.size());
@@ -57,7 +53,7 @@ void EffortMeter::measure_formulas(const Scores& scores, std::span<const std::ui
         const Standing standing = standings_[index * count + formula];
         places_[index] = {standing.above(), standing.beside()};
       }
-      efforts[formula_columns_[first + formula]] = rule_.effort(places_);
+      efforts[plan_.formula_columns()[first + formula]] = rule_.effort(places_);
     }
   }
 }

@@ -23,7 +23,6 @@ class EffortMeter {
 
   const Plan& plan_;
   std::vector<std::pair<std::size_t, std::unique_ptr<Technique>>> techniques_;  // with their columns
-  std::vector<std::size_t> formula_columns_;
   Inquiry inquiry_;
   CountingReader reader_;
   EffortRule rule_;

@@ -6,20 +6,20 @@ namespace doric {
 
 Plan::Plan(std::vector<Method> methods, const Settings& settings) : methods_(std::move(methods)), settings_(settings) {
   FormulaGraph graph;
-  std::size_t formulas = 0;
   for (std::size_t column = 0; column < methods_.size(); ++column) {
     Method& method = methods_[column];
     cost_ += method.technique->cost;
     samples_ = samples_ || method.technique->samples;
+    (method.is_formula() ? formula_columns_ : technique_columns_).push_back(column);
     if (method.is_formula()) {
-      method.row = formulas++;
+      method.row = formula_columns_.size() - 1;
       graph.add_formula(parse_method(method, graph));
     } else if (method.outside) {
       method.row = outside_columns_.size();
       outside_columns_.push_back(column);
     }
   }
-  cost_ += formulas / 2000;
+  cost_ += formula_columns_.size() / 2000;
   program_ = graph.compile();
 }
 

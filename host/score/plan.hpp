@@ -15,6 +15,9 @@ class Plan {
 
   const std::vector<Method>& methods() const { return methods_; }
   std::vector<std::string> method_names() const;
+  // Both rising. Together they are all of methods().
+  std::span<const std::size_t> formula_columns() const { return formula_columns_; }
+  std::span<const std::size_t> technique_columns() const { return technique_columns_; }
   const Settings& settings() const { return settings_; }
   Job job() const {
     return {&program_, settings_.smoothing, settings_.weight.base(), settings_.ties == Ties::first, samples_};
@@ -38,6 +41,8 @@ class Plan {
   std::vector<Method> methods_;
   Settings settings_;
   Program program_;
+  std::vector<std::size_t> formula_columns_;
+  std::vector<std::size_t> technique_columns_;
   std::vector<std::size_t> outside_columns_;
   std::uint64_t cost_ = 1;
   bool samples_ = false;
