@@ -124,8 +124,8 @@ Evaluation Coverage::evaluate(const std::vector<Coverage>& versions, const std::
   }
   Evaluation evaluation{plan.method_names(), {}, {}};
   Summariser summariser(evaluation.methods.size(), nullptr);
-  doric::evaluate(workload, plan, [&](ResultBatch scored) -> Delivery {
-    return [&, batch = std::move(scored)] {
+  doric::evaluate(workload, plan, [&](const ResultBatch& batch) -> Delivery {
+    return [&] {
       summariser.add(batch);
       const double* efforts = batch.efforts.data();
       for (const VersionResult& version : batch.versions) {

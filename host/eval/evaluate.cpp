@@ -8,6 +8,7 @@
 #include "host/eval/gpu_gate.hpp"
 #include "host/eval/loaded_batch.hpp"
 #include "host/score/effort.hpp"
+#include "io/base/spares.hpp"
 #include "io/corpus.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 
@@ -40,11 +41,13 @@ std::vector<std::size_t> share_of(const Corpus& corpus, Shard shard) {
 // Under `auto` it never waits for the GPU: it scores on the CPU while the GPU is behind, and takes back what is late.
 class Worker {
  public:
-  Worker(const Workload& workload, const Plan& plan, const BatchHandler& handle, GpuGate& gate, const BatchQueue& queue)
+  Worker(const Workload& workload, const Plan& plan, const BatchHandler& handle, GpuGate& gate,
+         Spares<std::vector<double>>& spare_efforts, const BatchQueue& queue)
       : workload_(workload),
         plan_(plan),
         handle_(handle),
         gate_(gate),
+        spare_efforts_(spare_efforts),
         queue_(queue),
         waits_(plan.settings().backend == BackendChoice::cuda),
         meter_(plan) {}
@@ -52,7 +55,6 @@ class Worker {
   void run() {
     while (const auto place = queue_.take()) {
       LoadedBatch batch(workload_, plan_, *place);
-      collect_due();
       if (Device* device = gate_.device(); device != nullptr && sent_.size() < most_sent) {
         batch.ticket = device->submit(batch.tasks);
         usage.gpu = device->name();
@@ -61,9 +63,11 @@ class Worker {
         finish(batch);
         ++overtaken_;
       }
+      // Before the next is taken: all later results would wait for a batch that this thread held while it waited.
+      collect_due();
     }
     // The newest is the least likely to be nearly done.
-    for (collect_due(); !sent_.empty(); collect_due()) {
+    for (; !sent_.empty(); collect_due()) {
       finish(waits_ ? sent_.front() : sent_.back());
       waits_ ? sent_.pop_front() : sent_.pop_back();
     }
@@ -123,6 +127,7 @@ class Worker {
 
   void finish(LoadedBatch& batch) {
     const auto from_gpu = collect(batch);
+    batch.results.efforts = spare_efforts_.take();
     batch.results.efforts.resize(batch.tasks.size() * plan_.methods().size());
     if (from_gpu.empty()) {
       // Counting is left out, since copying a version to the GPU costs the host about as much.
@@ -138,19 +143,25 @@ class Worker {
     }
     batch.ticket.reset();
     batch.usable.clear();
+    hand_in(batch.place, std::make_shared<ResultBatch>(std::move(batch.results)));
+  }
+
+  void hand_in(Batch place, const std::shared_ptr<ResultBatch>& results) {
     // Pages go in order, as a neighbour at work would map them again. But a giant may wait long for its turn.
-    const Batch place = batch.place;
     if (workload_.weights[place.first] > batch_weight) workload_.release(place.first, place.end);
-    queue_.hand_in(place, [&workload = workload_, place, deliver = handle_(std::move(batch.results))] {
-      workload.release(place.first, place.end);
-      deliver();
-    });
+    queue_.hand_in(place,
+                   [&workload = workload_, &spares = spare_efforts_, place, results, deliver = handle_(*results)] {
+                     workload.release(place.first, place.end);
+                     deliver();
+                     spares.give_back(std::move(results->efforts));
+                   });
   }
 
   const Workload& workload_;
   const Plan& plan_;
   const BatchHandler& handle_;
   GpuGate& gate_;
+  Spares<std::vector<double>>& spare_efforts_;
   const BatchQueue& queue_;
   bool waits_;
   EffortMeter meter_;
@@ -182,10 +193,12 @@ std::string BackendUsage::name() const {
 
 BackendUsage evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle) {
   GpuGate gate(plan, std::accumulate(workload.weights.begin(), workload.weights.end(), std::uint64_t{0}));
+  Spares<std::vector<double>> spare_efforts;
   std::vector<BackendUsage> usages(plan.settings().threads);
-  run_workers(workload.weights, batch_weight / plan.cost(), plan.settings().threads,
+  const auto deliverer = plan.settings().backend == BackendChoice::cuda ? Deliverer::own_thread : Deliverer::workers;
+  run_workers(workload.weights, batch_weight / plan.cost(), plan.settings().threads, deliverer,
               [&](const BatchQueue& queue, unsigned index) {
-                Worker worker(workload, plan, handle, gate, queue);
+                Worker worker(workload, plan, handle, gate, spare_efforts, queue);
                 worker.run();
                 usages[index] = worker.usage;
               });

@@ -27,8 +27,9 @@ struct Shard {
 // One share of the corpus, balanced by size. The corpus must outlive the result.
 Workload make_workload(const Corpus& corpus, Shard shard = {});
 
-// Runs on the thread that scored the batch. What it returns runs in order, one at a time.
-using BatchHandler = std::function<Delivery(ResultBatch)>;
+// Runs on the thread that scored the batch. What it returns runs in order, one at a time, and the batch lasts until
+// then.
+using BatchHandler = std::function<Delivery(ResultBatch&)>;
 
 // Who scored how many of the usable versions.
 struct BackendUsage {

@@ -48,9 +48,9 @@ std::vector<std::string> Run::evaluate(Watch& watch) {
   for (const auto& [name, held] : corpus_) workload.weights.push_back(held->weight());
   watch.start(corpus_.size());
   results_.efforts.reserve(corpus_.size() * plan_.methods().size());
-  usage_ = doric::evaluate(workload, plan_, [&](ResultBatch scored) -> Delivery {
-    watch.advance(scored.versions.size());
-    return [&, batch = std::move(scored)]() mutable {
+  usage_ = doric::evaluate(workload, plan_, [&](ResultBatch& batch) -> Delivery {
+    watch.advance(batch.versions.size());
+    return [&] {
       std::ranges::move(batch.versions, std::back_inserter(results_.versions));
       results_.efforts.insert(results_.efforts.end(), batch.efforts.begin(), batch.efforts.end());
       results_.fingerprint += batch.fingerprint;
@@ -92,7 +92,7 @@ void Run::save(const std::string& path) const {
   record.fingerprint = results_.fingerprint;
   record.score_seconds = seconds_;
   ResultWriter writer(path, methods());
-  writer.add(results_, format_rows(results_, plan_.methods().size()));
+  writer.add(results_, writer.format(results_));
   writer.commit(record);
 }
 

@@ -9,8 +9,26 @@
 
 namespace doric {
 
-BatchRows format_rows(const ResultBatch& batch, std::size_t methods) {
-  BatchRows rows;
+ResultWriter::ResultWriter(const std::string& path, const std::vector<std::string>& methods)
+    : folder_(path, result_files::all),
+      versions_(folder_.create(result_files::versions.name)),
+      efforts_(folder_.create(result_files::effort.name)),
+      project_rows_(folder_.scratch(result_files::summary.name)),
+      summariser_(methods.size(), [this](const GroupSummary& project) { write_group(project, project_rows_); }) {
+  versions_.write(std::string(result_files::versions.start) + "\n");
+  efforts_.write("version");
+  for (const std::string& method : methods) {
+    append_csv_text(method_fields_.emplace_back(","), method);
+    efforts_.write(method_fields_.back());
+  }
+  efforts_.write("\n");
+}
+
+BatchRows ResultWriter::format(const ResultBatch& batch) {
+  const std::size_t methods = method_fields_.size();
+  BatchRows rows = spare_rows_.take();
+  rows.versions.clear();
+  rows.efforts.clear();
   rows.efforts.reserve(batch.efforts.size() * 4);
   const double* efforts = batch.efforts.data();
   for (const VersionResult& version : batch.versions) {
@@ -33,24 +51,10 @@ BatchRows format_rows(const ResultBatch& batch, std::size_t methods) {
   return rows;
 }
 
-ResultWriter::ResultWriter(const std::string& path, const std::vector<std::string>& methods)
-    : folder_(path, result_files::all),
-      versions_(folder_.create(result_files::versions.name)),
-      efforts_(folder_.create(result_files::effort.name)),
-      project_rows_(folder_.scratch(result_files::summary.name)),
-      summariser_(methods.size(), [this](const GroupSummary& project) { write_group(project, project_rows_); }) {
-  versions_.write(std::string(result_files::versions.start) + "\n");
-  efforts_.write("version");
-  for (const std::string& method : methods) {
-    append_csv_text(method_fields_.emplace_back(","), method);
-    efforts_.write(method_fields_.back());
-  }
-  efforts_.write("\n");
-}
-
-void ResultWriter::add(const ResultBatch& batch, const BatchRows& rows) {
+void ResultWriter::add(const ResultBatch& batch, BatchRows rows) {
   versions_.write(rows.versions);
   efforts_.write(rows.efforts);
+  spare_rows_.give_back(std::move(rows));
   summariser_.add(batch);
 }
 

@@ -3,23 +3,25 @@
 
 #include "host/eval/summary.hpp"
 #include "host/results/run_record.hpp"
+#include "io/base/spares.hpp"
 #include "io/output/staged_folder.hpp"
 
 namespace doric {
 
-// A batch's lines of versions.csv and effort.csv. Any thread may make them.
+// A batch's lines of versions.csv and effort.csv.
 struct BatchRows {
   std::string versions;
   std::string efforts;
 };
-BatchRows format_rows(const ResultBatch& batch, std::size_t methods);
 
 class ResultWriter {
  public:
   ResultWriter(const std::string& path, const std::vector<std::string>& methods);
 
+  // Any thread may call this.
+  BatchRows format(const ResultBatch& batch);
   // Batches must come in order of name.
-  void add(const ResultBatch& batch, const BatchRows& rows);
+  void add(const ResultBatch& batch, BatchRows rows);
 
   // Puts the folder in place, and returns what Summariser::finish() does.
   std::vector<GroupSummary> commit(const RunRecord& run);
@@ -33,6 +35,7 @@ class ResultWriter {
   OutputFile efforts_;
   OutputFile project_rows_;  // they come after `all` in summary.csv, which is known last
   Summariser summariser_;
+  Spares<BatchRows> spare_rows_;
 };
 
 }  // namespace doric

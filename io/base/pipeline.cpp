@@ -6,6 +6,7 @@
 #include <map>
 #include <mutex>
 #include <numeric>
+#include <thread>
 #include <vector>
 
 #include "io/base/threads.hpp"
@@ -32,16 +33,17 @@ std::vector<Batch> schedule(std::span<const std::uint64_t> weights, std::uint64_
   return batches;
 }
 
-// Delivers the batches that are due, on one thread while the others work on. That is worker 0 if it keeps up, so
-// that what deliveries change stays in one core's cache.
+// Delivers the batches that are due, on one thread while the others work on. It is always the same if it keeps
+// up, so that what deliveries change stays in one core's cache and one thread's heap.
 class Courier {
  public:
   explicit Courier(std::size_t most_backlog) : most_backlog_(most_backlog) {}
 
-  void hand_in(Batch batch, Delivery delivery, unsigned worker) {
+  void hand_in(Batch batch, Delivery delivery, bool by_deliverer) {
     std::unique_lock lock(mutex_);
     waiting_.emplace(batch.first, Parcel{batch.end, std::move(delivery)});
-    if (++backlog_ <= most_backlog_ && worker != 0) return;
+    if (batch.first == delivered_) due_.notify_one();
+    if (++backlog_ <= most_backlog_ && !by_deliverer) return;
     lock.unlock();
     deliver_due();
   }
@@ -67,6 +69,21 @@ class Courier {
     progress_.notify_all();
   }
 
+  // For a thread that does nothing else. It returns after close().
+  void serve() {
+    for (bool closed = false; !closed; deliver_due()) {
+      std::unique_lock lock(mutex_);
+      due_.wait(lock, [&] { return closed_ || (!busy_ && waiting_.contains(delivered_)); });
+      closed = closed_;
+    }
+  }
+
+  void close() {
+    const std::scoped_lock lock(mutex_);
+    closed_ = true;
+    due_.notify_one();
+  }
+
   // Call while handling an exception.
   void fail() {
     const std::scoped_lock lock(mutex_);
@@ -87,41 +104,60 @@ class Courier {
 
   std::mutex mutex_;
   std::condition_variable progress_;
+  std::condition_variable due_;
   std::map<std::size_t, Parcel> waiting_;  // by first item
   std::size_t delivered_ = 0;
   std::size_t backlog_ = 0;
   std::size_t most_backlog_;
   bool busy_ = false;
+  bool closed_ = false;
   std::exception_ptr failure_;
 };
 
 }  // namespace
 
 void run_workers(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
-                 const std::function<void(const BatchQueue& queue, unsigned worker)>& work) {
+                 Deliverer deliverer, const std::function<void(const BatchQueue& queue, unsigned worker)>& work) {
   const std::vector<Batch> batches = schedule(weights, batch_weight, threads);
   std::atomic<std::size_t> next = 0;
   Courier courier(std::size_t{4} * threads);
-  run_on_threads(std::min<std::size_t>(threads, batches.size()), [&](unsigned worker) {
+  const auto guarded = [&](const auto& task) {
     try {
-      const auto take = [&] {
-        const std::size_t index = next++;
-        return index < batches.size() ? std::optional(batches[index]) : std::nullopt;
-      };
-      work({take, [&](Batch batch, Delivery delivery) { courier.hand_in(batch, std::move(delivery), worker); }},
-           worker);
-      courier.deliver_due();
+      task();
     } catch (...) {
       next = batches.size();
       courier.fail();
     }
-  });
+  };
+  const auto take = [&] {
+    const std::size_t index = next++;
+    return index < batches.size() ? std::optional(batches[index]) : std::nullopt;
+  };
+  const auto run = [&](unsigned worker) {
+    const bool shared = deliverer == Deliverer::workers;
+    const auto hand_in = [&](Batch batch, Delivery delivery) {
+      courier.hand_in(batch, std::move(delivery), shared && worker == 0);
+    };
+    work({take, hand_in}, worker);
+    if (shared) courier.deliver_due();
+  };
+  const auto run_all = [&] {
+    run_on_threads(std::min<std::size_t>(threads, batches.size()),
+                   [&](unsigned worker) { guarded([&] { run(worker); }); });
+    courier.close();
+  };
+  if (deliverer == Deliverer::workers) {
+    run_all();
+  } else {
+    const std::jthread workers(run_all);
+    guarded([&] { courier.serve(); });
+  }
   courier.rethrow();
 }
 
 void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
                  const BatchWork& work) {
-  run_workers(weights, batch_weight, threads, [&](const BatchQueue& queue, unsigned worker) {
+  run_workers(weights, batch_weight, threads, Deliverer::workers, [&](const BatchQueue& queue, unsigned worker) {
     while (const auto batch = queue.take()) queue.hand_in(*batch, work(batch->first, batch->end, worker));
   });
 }

@@ -50,8 +50,8 @@ class Auto : public ::testing::Test {
     const Plan plan(choose_methods(std::vector<std::string>{"cl", "ochiai", "d2"}),
                     {.weight = {}, .backend = backend, .threads = threads, .seconds_worth_a_gpu = worth});
     Run result;
-    result.usage = evaluate(workload, plan, [&](ResultBatch batch) -> Delivery {
-      return [&, found = std::move(batch.efforts)] { std::ranges::copy(found, std::back_inserter(result.efforts)); };
+    result.usage = evaluate(workload, plan, [&](const ResultBatch& batch) -> Delivery {
+      return [&] { std::ranges::copy(batch.efforts, std::back_inserter(result.efforts)); };
     });
     return result;
   }

@@ -37,10 +37,9 @@ ExitStatus run(const Arguments& arguments) {
   Summariser summariser(methods.size(), nullptr);  // a writer has its own
   Progress progress;
   record.fingerprint = 0;
-  const BackendUsage usage = evaluate(workload, plan, [&](ResultBatch scored) -> Delivery {
-    BatchRows formatted = writer ? format_rows(scored, methods.size()) : BatchRows();
-    return [&, batch = std::move(scored), rows = std::move(formatted)] {
-      writer ? writer->add(batch, rows) : summariser.add(batch);
+  const BackendUsage usage = evaluate(workload, plan, [&](const ResultBatch& batch) -> Delivery {
+    return [&, rows = writer ? writer->format(batch) : BatchRows()]() mutable {
+      writer ? writer->add(batch, std::move(rows)) : summariser.add(batch);
       leaderboard.add(batch);
       *record.fingerprint += batch.fingerprint;
       progress.update(leaderboard.versions(), workload.weights.size());

@@ -13,7 +13,7 @@ ExitStatus run(const Arguments& arguments) {
   Leaderboard leaderboard(arguments);
   const Results merged = merge_shards(arguments.positional);
   ResultWriter writer(out, merged.methods);
-  writer.add(merged.batch, format_rows(merged.batch, merged.methods.size()));
+  writer.add(merged.batch, writer.format(merged.batch));
   leaderboard.add(merged.batch);
   return leaderboard.show(merged.methods, writer.commit(merged.run), false);
 }
