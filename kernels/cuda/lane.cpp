@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "kernels/buffer.hpp"
 #include "kernels/cuda/launches.hpp"
 #include "kernels/posterior/workspace.hpp"
 
@@ -33,9 +34,10 @@ Footprint footprint_of(const Task& task, const DeviceJob& job) {
              sizeof(Tally) + suspects * work_bytes_per_suspect + spectra * DeviceJob::slice_formulas * sizeof(double)};
 }
 
-Lane::Lane(const DeviceJob& job, const Footprint& size)
+Lane::Lane(const DeviceJob& job, const Footprint& size, Trays& trays)
     : job_(job),
       size_(size),
+      trays_(trays),
       device_(Place::device, size.up + size.down + size.work),
       pinned_(Place::pinned, size.up + size.down),
       pinned_up_(pinned_.bytes().data()),
@@ -116,7 +118,8 @@ void Lane::resume() {
   sampled_.record(stream_);
   score_formulas();
   scored_.record(stream_);
-  stream_.copy(pinned_down_, down_.used().data(), down_.used().size(), cudaMemcpyDeviceToHost);
+  tray_ = trays_.borrow(down_.used().size());
+  stream_.copy(tray_ ? tray_.get() : pinned_down_, down_.used().data(), down_.used().size(), cudaMemcpyDeviceToHost);
   downloaded_.record(stream_);
 }
 
@@ -159,6 +162,14 @@ void Lane::score_formulas() {
   }
 }
 
+// Those that found no tray are copied, so that the lane never waits for a reader.
+std::shared_ptr<std::byte> Lane::take_results() {
+  if (tray_) return std::move(tray_);
+  const auto copy = std::make_shared<Buffer<std::byte>>(down_.used().size());
+  std::copy_n(pinned_down_, copy->size(), copy->data());
+  return {copy, copy->data()};
+}
+
 BatchScores Lane::finish(BackendCosts& costs) {
   downloaded_.wait();
   costs.copy_seconds += uploaded_.seconds_since(started_) + downloaded_.seconds_since(scored_);
@@ -170,10 +181,8 @@ BatchScores Lane::finish(BackendCosts& costs) {
   costs.bytes_up += up_.used().size();
   costs.bytes_down += down_.used().size() + std::span(starts_).size_bytes();
 
-  // A copy, so that the lane is free at once and no other thread ever touches pinned memory.
-  const auto bytes = std::make_shared<Buffer<std::byte>>(down_.used().size());
-  std::copy_n(pinned_down_, bytes->size(), bytes->data());
-  const auto here = [&](const auto* part) { return down_.in_copy(part, bytes->data()); };
+  const std::shared_ptr<std::byte> bytes = take_results();
+  const auto here = [&](const auto* part) { return down_.in_copy(part, bytes.get()); };
   const std::size_t formulas = job_.program.formulas;
   BatchScores result{bytes, {}};
   const FailingTest* failing_tests = here(out_.failing_tests);

@@ -1,9 +1,9 @@
 // A stream with its share of the memory, which takes one batch at a time through the device.
 #pragma once
 
-#include "kernels/buffer.hpp"
 #include "kernels/cuda/arena.hpp"
 #include "kernels/cuda/device_job.hpp"
+#include "kernels/cuda/trays.hpp"
 
 namespace doric::gpu {
 
@@ -21,14 +21,14 @@ struct Footprint {
 Footprint footprint_of(const Task& task, const DeviceJob& job);
 
 struct BatchScores {
-  std::shared_ptr<const Buffer<std::byte>> bytes;
+  std::shared_ptr<const std::byte> bytes;
   std::vector<Scores> scores;  // views into the bytes
 };
 
 // Call stage(), start(), resume() and finish() in turn. Only the last two wait, and only for the step before.
 class Lane {
  public:
-  Lane(const DeviceJob& job, const Footprint& size);
+  Lane(const DeviceJob& job, const Footprint& size, Trays& trays);
 
   // What the footprints of a batch's tasks may add up to.
   Footprint room() const;
@@ -44,9 +44,12 @@ class Lane {
  private:
   void sample_posterior();
   void score_formulas();
+  std::shared_ptr<std::byte> take_results();
 
   const DeviceJob& job_;
   Footprint size_;
+  Trays& trays_;
+  std::shared_ptr<std::byte> tray_;
   Memory device_;
   Memory pinned_;
   std::byte* pinned_up_;

@@ -17,6 +17,9 @@ namespace {
 // One batch goes up, one is scored and one comes down.
 constexpr std::size_t lane_count = 3;
 constexpr std::size_t mebibyte = std::size_t{1} << 20;
+constexpr std::size_t tray_bytes = 6 * mebibyte;
+// Of a batch, unless one version has more. They leave a third of a tray for the other results.
+constexpr std::size_t most_standings = 4 * mebibyte / sizeof(Standing);
 
 // The one budget: half of the free memory, but no more than is quick to pin.
 Footprint lane_size(std::size_t free_bytes) {
@@ -30,7 +33,7 @@ struct Request {
   std::size_t taken = 0;
   std::size_t unscored = 0;
   std::vector<std::optional<Scores>> scores = {};
-  std::vector<std::shared_ptr<const Buffer<std::byte>>> bytes = {};
+  std::vector<std::shared_ptr<const std::byte>> bytes = {};
   bool being_copied = false;
 };
 
@@ -91,8 +94,8 @@ class DeskTicket final : public Ticket {
 class Traffic {
  public:
   Traffic(Desk& desk, const Job& job, bool condensed)
-      : desk_(desk), size_(lane_size(probe_device(32 * mebibyte))), job_(job, condensed) {
-    for (std::size_t index = 0; index < lane_count; ++index) lanes_.emplace_back(job_, size_);
+      : desk_(desk), size_(lane_size(probe_device(32 * mebibyte))), job_(job, condensed), trays_(tray_bytes) {
+    for (std::size_t index = 0; index < lane_count; ++index) lanes_.emplace_back(job_, size_, trays_);
   }
 
   // Before each wait, whatever can be queued on the device has been.
@@ -140,7 +143,8 @@ class Traffic {
     for (const auto& request : desk_.queue) waiting += request->tasks.size() - request->taken;
     for (const Flight& other : flights_) under_way += other.origins.size();
     if (4 * waiting < under_way) return true;
-    const std::size_t share = std::max<std::size_t>((waiting + under_way) / lane_count, 16);
+    const std::size_t share = std::min(std::max<std::size_t>((waiting + under_way) / lane_count, 16),
+                                       1 + most_standings / (job_.program.formulas + 1));
 
     for (Footprint used; !desk_.queue.empty() && flight.tasks.size() < share;) {
       Request& request = *desk_.queue.front();
@@ -194,6 +198,7 @@ class Traffic {
   Desk& desk_;
   Footprint size_;
   DeviceJob job_;
+  Trays trays_;
   std::deque<Lane> lanes_;
   std::deque<Flight> flights_;  // oldest first
   std::size_t resumed_ = 0;
