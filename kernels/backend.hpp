@@ -82,6 +82,7 @@ struct Job {
   double base = 2;              // 1 + theta
   bool in_column_order = true;  // how standings count a tie
   bool samples = false;         // whether the posterior is wanted
+  bool is_brief = false;        // too much so to repay writing machine code
 };
 
 // Where a back end's time and traffic went so far. The CPU leaves the GPU's fields at 0.

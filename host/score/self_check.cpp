@@ -65,7 +65,9 @@ std::unique_ptr<Device> open_checked_device(const Job& job, bool condensed) {
     tasks.push_back({{words[index].data(), suspects, failing, passing}, marked[index]});
   }
   const std::unique_ptr<Ticket> ticket = device->submit(tasks);
-  make_cpu_backend(job)->score(tasks, [&](std::size_t index, const Scores& expected) {
+  Job brief = job;
+  brief.is_brief = true;
+  make_cpu_backend(brief)->score(tasks, [&](std::size_t index, const Scores& expected) {
     const std::optional<Scores>& found = ticket->wait()[index];
     if (found && score_bits(*found, job.program->formulas) != score_bits(expected, job.program->formulas))
       throw BackendError("the GPU failed its self-check: its results differ from the CPU's");

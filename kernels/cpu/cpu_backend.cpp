@@ -22,7 +22,7 @@ class CpuBackend final : public Backend {
   explicit CpuBackend(const Job& job)
       : job_(job),
         slices_(slice_program(*job.program, formulas_per_slice, UINT32_MAX)),
-        code_(write_machine_code(slices_)),
+        code_(job.is_brief ? nullptr : write_machine_code(slices_)),
         counter_(job.base) {
     for (const Program& slice : slices_) registers_.resize(std::max(registers_.size(), slice.registers * simd::tile));
     std::ranges::fill(registers_, 0);
