@@ -40,24 +40,35 @@ std::uint64_t spread_digits(std::uint64_t number) {
   return tens | (twos - 10 * tens) << 8;
 }
 
+// Sixteen characters, the first in the lowest byte. Shifting them is quicker than reading back what was just stored.
+__extension__ using Text = unsigned __int128;
+static_assert(std::endian::native == std::endian::little);
+constexpr std::uint64_t zeros = 0x3030303030303030;
+
+void store(char* out, Text text) { std::memcpy(out, &text, sizeof text); }
+
 char* write_number(char* out, double value) {
-  static_assert(std::endian::native == std::endian::little);
   if (!is_plain(value))
     return std::to_chars(out, out + longest, value == 0 ? 0 : value, std::chars_format::general, 10).ptr;
-  constexpr std::size_t width = 16;
-  constexpr std::uint64_t zeros = 0x3030303030303030;
+  if (const auto whole = static_cast<std::uint32_t>(value); whole == value && whole < 100'000'000) {
+    const std::uint64_t digits = spread_digits(whole);
+    const int first = std::countr_zero(digits) / 8;
+    store(out, (digits | zeros) >> 8 * first);
+    return out + 8 - first;
+  }
+  constexpr std::size_t width = sizeof(Text);
   const Decimal decimal = to_decimal(value);
-  const std::uint64_t front = spread_digits(decimal.digits / 100'000'000);
+  const std::uint64_t top = decimal.digits / 100'000'000;  // from 10 to 100
+  const std::uint64_t front = top / 100 << 40 | top / 10 % 10 << 48 | top % 10 << 56;
   const std::uint64_t back = spread_digits(decimal.digits % 100'000'000);
-  const auto text =
-      std::bit_cast<std::array<char, 2 * width>>(std::array<std::uint64_t, 4>{front | zeros, back | zeros});
+  const Text text = (front | zeros) | Text{back | zeros} << 64;
   const std::size_t point = width - decimal.places;
   const std::size_t first = std::min<std::size_t>(std::countr_zero(front) / 8, point - 1);
   const std::size_t end = back != 0 ? width - std::countl_zero(back) / 8 : width / 2 - std::countl_zero(front) / 8;
-  std::memcpy(out, &text[first], width);
+  store(out, text >> 8 * first);
   out += point - first;
   *out = '.';
-  std::memcpy(out + 1, &text[point], width);
+  store(out + 1, text >> 8 * point);
   return end > point ? out + 1 + (end - point) : out;
 }
 
