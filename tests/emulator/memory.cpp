@@ -105,6 +105,7 @@ cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
 
 cudaError_t cudaMalloc(void** devPtr, std::size_t size) {
   return call([&] {
+    const DeviceTime filling_with_junk;
     counts().device_bytes += static_cast<std::int64_t>(size);
     return device.allocate(devPtr, size, device_capacity());
   });
