@@ -10,7 +10,7 @@ namespace doric {
 // t % 64 of words[t / 64 * width + c]. Bits past the last test are 0.
 //
 // Each suspect has a column of its own, unless there are `starts`. Then neighbours that the same tests cover share one:
-// column c is that of the suspects from starts[c] up to starts[c + 1]. Only the host takes that form.
+// column c is that of the suspects from starts[c] up to starts[c + 1].
 //
 // A suspect's pattern is the set of failing tests that cover it. It is never empty.
 struct Columns {
@@ -22,7 +22,9 @@ struct Columns {
   const std::uint32_t* starts = nullptr;
 
   // For `width`, the number of suspects.
-  std::uint32_t first_suspect(std::uint32_t column) const { return starts == nullptr ? column : starts[column]; }
+  DORIC_SHARED std::uint32_t first_suspect(std::uint32_t column) const {
+    return starts == nullptr ? column : starts[column];
+  }
   DORIC_SHARED std::size_t planes() const { return words_for(std::size_t{failing} + passing); }
   DORIC_SHARED std::size_t failing_planes() const { return words_for(failing); }
   DORIC_SHARED std::size_t word_count() const { return planes() * width; }

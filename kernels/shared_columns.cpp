@@ -23,17 +23,4 @@ Columns share_columns(const Columns& own, Buffer<std::uint64_t>& words, std::vec
   return {words.data(), own.suspects, own.failing, own.passing, width, starts.data()};
 }
 
-Columns spread_columns(const Columns& shared, Buffer<std::uint64_t>& words) {
-  std::vector<std::uint32_t> column_of;
-  column_of.reserve(shared.suspects);
-  for (std::uint32_t column = 0; column < shared.width; ++column)
-    column_of.resize(shared.first_suspect(column + 1), column);
-  words.resize(shared.planes() * shared.suspects);
-  std::uint64_t* next = words.data();
-  for (std::size_t plane = 0; plane < shared.planes(); ++plane) {
-    for (const std::uint32_t column : column_of) *next++ = shared.word(plane, column);
-  }
-  return {words.data(), shared.suspects, shared.failing, shared.passing};
-}
-
 }  // namespace doric

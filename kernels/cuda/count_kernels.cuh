@@ -7,16 +7,16 @@
 
 namespace doric::gpu {
 
-// A thread a suspect. A warp reads 32 neighbouring words of one plane at a time.
+// A thread a column. A warp reads 32 neighbouring words of one plane at a time.
 static __global__ void __launch_bounds__(block_threads) count_columns(BatchView batch) {
   const std::uint32_t index = thread_index();
-  if (index >= batch.suspects) return;
-  const std::uint32_t version = batch.find_version(&VersionEntry::first_suspect, index);
+  if (index >= batch.width) return;
+  const std::uint32_t version = batch.find_version(&VersionEntry::first_column, index);
   const Columns columns = batch.columns(version);
-  const std::uint32_t suspect = index - batch.entries[version].first_suspect;
+  const std::uint32_t column = index - batch.entries[version].first_column;
   std::uint32_t runs = 0;
-  for (std::size_t plane = 0; plane < columns.planes(); ++plane) runs += count_bits(columns.word(plane, suspect));
-  const std::uint32_t ef = columns.pattern_size(suspect);
+  for (std::size_t plane = 0; plane < columns.planes(); ++plane) runs += count_bits(columns.word(plane, column));
+  const std::uint32_t ef = columns.pattern_size(column);
   batch.version_of[index] = version;
   batch.counts[index] = {ef, runs - ef};
 }
@@ -30,8 +30,9 @@ static __global__ void __launch_bounds__(block_threads)
   const Columns columns = batch.columns(version);
   const std::uint32_t test = blockIdx.x - batch.entries[version].first_failing;
   std::uint32_t covered = 0;
-  for (std::uint32_t suspect = threadIdx.x; suspect < columns.suspects; suspect += block_threads) {
-    covered += static_cast<std::uint32_t>(columns.word(test / 64, suspect) >> (test % 64)) & 1;
+  for (std::uint32_t column = threadIdx.x; column < columns.width; column += block_threads) {
+    if ((columns.word(test / 64, column) >> (test % 64) & 1) != 0)
+      covered += columns.first_suspect(column + 1) - columns.first_suspect(column);
   }
   const std::uint32_t rho = Reduce(storage).Sum(covered);
   if (threadIdx.x == 0) failing_tests[blockIdx.x] = weigh_failing_test(rho, base);

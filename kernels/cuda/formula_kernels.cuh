@@ -52,11 +52,11 @@ static __global__ void __launch_bounds__(block_threads)
   std::uint32_t first = 0;
   std::uint32_t marked = 0;
   for (std::uint32_t index = 0; index < entry.marked; ++index) {
-    const std::uint32_t suspect = batch.marked[entry.first_marked + index];
-    const Key key = key_in(batch.tallies[entry.first_suspect + suspect + 1].stretches - 1);
+    const Mark mark = batch.marked[entry.first_marked + index];
+    const Key key = key_in(batch.tallies[entry.first_column + mark.column + 1].stretches - 1);
     if (key > best || marked == 0) {
       best = key;
-      first = suspect;
+      first = mark.suspect;
       marked = 0;
     }
     marked += key == best ? 1 : 0;

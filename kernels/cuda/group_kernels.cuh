@@ -5,7 +5,7 @@
 
 namespace doric::gpu {
 
-// Equal suspects race for one slot, and all get the winner. Which one wins changes no score. Hashing, unlike
+// Equal columns race for one slot, and all get the winner. Which one wins changes no score. Hashing, unlike
 // sorting, takes one launch whatever the size of the batch.
 template <class IsSame>
 __device__ std::uint32_t elect(std::uint32_t* slots, int bits, std::uint64_t hash, std::uint32_t candidate,
@@ -17,13 +17,13 @@ __device__ std::uint32_t elect(std::uint32_t* slots, int bits, std::uint64_t has
   }
 }
 
-// A thread a suspect, and one for the totals.
+// A thread a column, and one for the totals.
 static __global__ void __launch_bounds__(block_threads) elect_leaders(BatchView batch) {
   const std::uint32_t index = thread_index();
-  if (index == batch.suspects) batch.tallies[index] = {};
-  if (index >= batch.suspects) return;
+  if (index == batch.width) batch.tallies[index] = {};
+  if (index >= batch.width) return;
   const std::uint32_t version = batch.version_of[index];
-  const std::uint32_t first = batch.entries[version].first_suspect;
+  const std::uint32_t first = batch.entries[version].first_column;
   const Columns columns = batch.columns(version);
   const Spectrum counts = batch.counts[index];
   const auto same_spectrum = [&](std::uint32_t other) {
@@ -57,27 +57,29 @@ static __global__ void __launch_bounds__(block_threads) find_version_starts(Batc
   const std::uint32_t version = thread_index();
   if (version > batch.versions) return;
   batch.version_starts[version] =
-      batch.tallies[version < batch.versions ? batch.entries[version].first_suspect : batch.suspects];
+      batch.tallies[version < batch.versions ? batch.entries[version].first_column : batch.width];
 }
 
-// A thread a suspect. Without the 1, ptxas spills to save registers on some architectures.
+// A thread a column. Without the 1, ptxas spills to save registers on some architectures.
 static __global__ void __launch_bounds__(block_threads, 1) write_groups(BatchView batch, OutputView out) {
   const std::uint32_t index = thread_index();
-  if (index >= batch.suspects) return;
+  if (index >= batch.width) return;
   const Tally place = batch.tallies[index];
   if (batch.tallies[index + 1].stretches == place.stretches) return;
 
   const std::uint32_t version = batch.version_of[index];
   const VersionEntry entry = batch.entries[version];
-  const Tally start = batch.tallies[entry.first_suspect];
-  const std::uint32_t suspect = index - entry.first_suspect;
-  out.stretches[place.stretches] = {suspect, batch.tallies[batch.group_leader[index]].groups - start.groups};
+  const Tally start = batch.tallies[entry.first_column];
+  const std::uint32_t column = index - entry.first_column;
+  const Columns columns = batch.columns(version);
+  out.stretches[place.stretches] = {columns.first_suspect(column),
+                                    batch.tallies[batch.group_leader[index]].groups - start.groups};
   if (batch.group_leader[index] != index) return;
 
   const Spectrum counts = batch.counts[index];
   out.groups[place.groups] = {
-      sum_likelihoods(batch.columns(version), suspect, counts.ef + counts.ep, out.failing_tests + entry.first_failing),
-      suspect, batch.tallies[batch.spectrum_leader[index]].spectra - start.spectra};
+      sum_likelihoods(columns, column, counts.ef + counts.ep, out.failing_tests + entry.first_failing), column,
+      batch.tallies[batch.spectrum_leader[index]].spectra - start.spectra};
   if (batch.spectrum_leader[index] != index) return;
 
   out.spectra[place.spectra] = counts;

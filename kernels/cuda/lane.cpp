@@ -6,6 +6,7 @@
 #include "kernels/buffer.hpp"
 #include "kernels/cuda/launches.hpp"
 #include "kernels/posterior/workspace.hpp"
+#include "kernels/search.hpp"
 
 namespace doric::gpu {
 namespace {
@@ -13,25 +14,36 @@ namespace {
 // For the gaps between an arena's parts, and the fixed share of the scan's scratch.
 constexpr std::size_t overhead_bytes = 64 << 10;
 // The arrays of BatchView and OutputView, the hash tables at their emptiest, and the scan's scratch.
-constexpr std::size_t work_bytes_per_suspect = 40 + 32 + 1;
+constexpr std::size_t work_bytes_per_column = 40 + 32 + 1;
 // Of formula values at a time. It fits a large card's cache, and gives a launch 250,000 threads or more.
 constexpr std::size_t round_bytes = 32 << 20;
+
+std::span<const std::uint32_t> starts_of(const Columns& columns) {
+  return {columns.starts, columns.starts == nullptr ? 0 : columns.width + 1};
+}
+
+Mark mark_of(const Columns& columns, std::uint32_t suspect) {
+  if (columns.starts == nullptr) return {suspect, suspect};
+  const auto* past = find_first_past(starts_of(columns), [=](std::uint32_t start) { return start > suspect; });
+  return {suspect, static_cast<std::uint32_t>(past - columns.starts - 1)};
+}
 
 }  // namespace
 
 Footprint footprint_of(const Task& task, const DeviceJob& job) {
   const Columns& columns = task.columns;
-  const std::size_t suspects = columns.suspects;
-  const std::size_t spectra = std::min(suspects, std::size_t{columns.failing} * (columns.passing + 1));
+  const std::size_t width = columns.width;
+  const std::size_t spectra = std::min(width, std::size_t{columns.failing} * (columns.passing + 1));
   const std::size_t formula_bytes = job.condensed ? sizeof(Standing) : spectra * sizeof(double);
-  const Footprint sampling{0, suspects * sizeof(float),
-                           posterior::Workspace::bytes(1, suspects, columns.failing, columns.word_count())};
+  const Footprint sampling{0, width * sizeof(float),
+                           posterior::Workspace::bytes(1, width, columns.failing, columns.word_count())};
   return (job.settings.samples ? sampling : Footprint()) +
          Footprint{
-             sizeof(VersionEntry) + columns.word_count() * sizeof(std::uint64_t) + task.marked.size_bytes(),
-             sizeof(Tally) + columns.failing * sizeof(FailingTest) + suspects * (sizeof(Stretch) + sizeof(Group)) +
+             sizeof(VersionEntry) + columns.word_count() * sizeof(std::uint64_t) + starts_of(columns).size_bytes() +
+                 task.marked.size() * sizeof(Mark),
+             sizeof(Tally) + columns.failing * sizeof(FailingTest) + width * (sizeof(Stretch) + sizeof(Group)) +
                  spectra * sizeof(Spectrum) + job.program.formulas * formula_bytes,
-             sizeof(Tally) + suspects * work_bytes_per_suspect + spectra * DeviceJob::slice_formulas * sizeof(double)};
+             sizeof(Tally) + width * work_bytes_per_column + spectra * DeviceJob::slice_formulas * sizeof(double)};
 }
 
 Lane::Lane(const DeviceJob& job, const Footprint& size, Trays& trays)
@@ -52,48 +64,55 @@ Footprint Lane::room() const {
 
 void Lane::stage(std::span<const Task> tasks) {
   for (Arena* arena : {&up_, &down_, &work_}) arena->clear();
-  std::size_t all_words = 0;
-  std::size_t all_marked = 0;
-  for (const Task& task : tasks) {
-    all_words += task.columns.word_count();
-    all_marked += task.marked.size();
-  }
+  std::size_t words = 0;
+  std::size_t starts = 0;
+  std::size_t marked = 0;
   batch_ = {};
   batch_.entries = up_.take<VersionEntry>(tasks.size());
-  batch_.words = up_.take<std::uint64_t>(all_words);
-  batch_.marked = up_.take<std::uint32_t>(all_marked);
-  std::uint32_t words = 0;
-  std::uint32_t marked = 0;
+  VersionEntry* const entries = up_.in_copy(batch_.entries, pinned_up_);
   columns_.clear();
   for (const Task& task : tasks) {
     const Columns& columns = columns_.emplace_back(task.columns);
-    up_.in_copy(batch_.entries, pinned_up_)[batch_.versions++] = {words,
-                                                                  batch_.suspects,
-                                                                  batch_.failing,
-                                                                  marked,
-                                                                  columns.suspects,
-                                                                  columns.failing,
-                                                                  columns.passing,
-                                                                  static_cast<std::uint32_t>(task.marked.size()),
-                                                                  task.cleared};
-    std::copy_n(columns.words, columns.word_count(), up_.in_copy(batch_.words, pinned_up_) + words);
-    std::ranges::copy(task.marked, up_.in_copy(batch_.marked, pinned_up_) + marked);
-    words += static_cast<std::uint32_t>(columns.word_count());
-    marked += static_cast<std::uint32_t>(task.marked.size());
-    batch_.suspects += columns.suspects;
+    entries[batch_.versions++] = {
+        .first_word = static_cast<std::uint32_t>(words),
+        .first_start = columns.starts == nullptr ? vacant : static_cast<std::uint32_t>(starts),
+        .first_column = batch_.width,
+        .first_failing = batch_.failing,
+        .first_marked = static_cast<std::uint32_t>(marked),
+        .suspects = columns.suspects,
+        .width = columns.width,
+        .failing = columns.failing,
+        .passing = columns.passing,
+        .marked = static_cast<std::uint32_t>(task.marked.size()),
+        .cleared = task.cleared};
+    words += columns.word_count();
+    starts += starts_of(columns).size();
+    marked += task.marked.size();
+    batch_.width += columns.width;
     batch_.failing += columns.failing;
+  }
+  batch_.words = up_.take<std::uint64_t>(words);
+  batch_.starts = up_.take<std::uint32_t>(starts);
+  batch_.marked = up_.take<Mark>(marked);
+  std::uint64_t* next_word = up_.in_copy(batch_.words, pinned_up_);
+  std::uint32_t* next_start = up_.in_copy(batch_.starts, pinned_up_);
+  Mark* next_mark = up_.in_copy(batch_.marked, pinned_up_);
+  for (const Task& task : tasks) {
+    next_word = std::copy_n(task.columns.words, task.columns.word_count(), next_word);
+    next_start = std::ranges::copy(starts_of(task.columns), next_start).out;
+    for (const std::uint32_t suspect : task.marked) *next_mark++ = mark_of(task.columns, suspect);
   }
 }
 
 void Lane::start() {
   for (std::uint32_t** array : {&batch_.version_of, &batch_.group_leader, &batch_.spectrum_leader})
-    *array = work_.take<std::uint32_t>(batch_.suspects);
-  batch_.counts = work_.take<Spectrum>(batch_.suspects);
-  batch_.tallies = work_.take<Tally>(batch_.suspects + 1);
-  batch_.slot_bits = static_cast<int>(std::bit_width(batch_.suspects)) + 1;
+    *array = work_.take<std::uint32_t>(batch_.width);
+  batch_.counts = work_.take<Spectrum>(batch_.width);
+  batch_.tallies = work_.take<Tally>(batch_.width + 1);
+  batch_.slot_bits = static_cast<int>(std::bit_width(batch_.width)) + 1;
   batch_.slots = work_.take<std::uint32_t>(std::size_t{2} << batch_.slot_bits);
   batch_.version_starts = work_.take<Tally>(batch_.versions + 1);
-  const std::size_t scan_bytes = overhead_bytes / 2 + batch_.suspects;
+  const std::size_t scan_bytes = overhead_bytes / 2 + batch_.width;
 
   started_.record(stream_);
   stream_.copy(up_.used().data(), pinned_up_, up_.used().size(), cudaMemcpyHostToDevice);

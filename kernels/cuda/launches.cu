@@ -42,12 +42,12 @@ struct ScanScratch {
 
 unsigned launch_counting(cudaStream_t stream, const BatchView& batch, std::span<std::byte> scratch) {
   check(cudaMemsetAsync(batch.slots, 0xFF, (2 * sizeof(std::uint32_t)) << batch.slot_bits, stream));
-  launch(count_columns, grid_for(batch.suspects), stream, batch);
-  launch(elect_leaders, grid_for(batch.suspects + 1), stream, batch);
+  launch(count_columns, grid_for(batch.width), stream, batch);
+  launch(elect_leaders, grid_for(batch.width + 1), stream, batch);
   try {
     ScanScratch allocator{scratch};
     thrust::exclusive_scan(thrust::cuda::par_nosync(allocator).on(stream), batch.tallies,
-                           batch.tallies + batch.suspects + 1, batch.tallies, Tally{});
+                           batch.tallies + batch.width + 1, batch.tallies, Tally{});
   } catch (const std::exception& error) {
     cudaGetLastError();
     throw BackendError(std::string("CUDA failed: ") + error.what());
@@ -58,7 +58,7 @@ unsigned launch_counting(cudaStream_t stream, const BatchView& batch, std::span<
 
 unsigned launch_likelihoods(cudaStream_t stream, const BatchView& batch, const OutputView& out, double base) {
   launch(weigh_failing_tests, {batch.failing}, stream, batch, base, out.failing_tests);
-  launch(write_groups, grid_for(batch.suspects), stream, batch, out);
+  launch(write_groups, grid_for(batch.width), stream, batch, out);
   return 2;
 }
 

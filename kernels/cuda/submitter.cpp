@@ -9,7 +9,6 @@
 #include "kernels/cuda/lane.hpp"
 #include "kernels/cuda/probe.hpp"
 #include "kernels/device.hpp"
-#include "kernels/shared_columns.hpp"
 
 namespace doric::gpu {
 namespace {
@@ -51,13 +50,7 @@ struct Desk {
 class DeskTicket final : public Ticket {
  public:
   DeskTicket(std::shared_ptr<Desk> desk, std::span<const Task> tasks)
-      : desk_(std::move(desk)),
-        tasks_(tasks.begin(), tasks.end()),
-        request_(std::make_shared<Request>(Request{tasks_, 0, tasks.size()})) {
-    // Kernels take a column for each suspect.
-    for (Task& task : tasks_) {
-      if (task.columns.starts != nullptr) task.columns = spread_columns(task.columns, spread_words_.emplace_back());
-    }
+      : desk_(std::move(desk)), request_(std::make_shared<Request>(Request{tasks, 0, tasks.size()})) {
     request_->scores.resize(tasks.size());
     const std::scoped_lock lock(desk_->mutex);
     if (!tasks.empty()) desk_->queue.push_back(request_);
@@ -85,8 +78,6 @@ class DeskTicket final : public Ticket {
 
  private:
   std::shared_ptr<Desk> desk_;
-  std::vector<Task> tasks_;
-  std::deque<Buffer<std::uint64_t>> spread_words_;
   std::shared_ptr<Request> request_;
 };
 

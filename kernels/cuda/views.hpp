@@ -8,21 +8,28 @@ namespace doric::gpu {
 inline constexpr unsigned block_threads = 128;
 inline constexpr std::uint32_t vacant = UINT32_MAX;
 
-// Suspects and failing tests are numbered through the whole batch, so that one launch covers them all.
+// Columns and failing tests are numbered through the whole batch, so that one launch covers them all.
 struct VersionEntry {
   std::uint32_t first_word;
-  std::uint32_t first_suspect;
+  std::uint32_t first_start;  // vacant if no column is shared
+  std::uint32_t first_column;
   std::uint32_t first_failing;
   std::uint32_t first_marked;
   std::uint32_t suspects;
+  std::uint32_t width;
   std::uint32_t failing;
   std::uint32_t passing;
   std::uint32_t marked;
   std::uint32_t cleared;
 };
 
-// First, whether a suspect begins a stretch, leads a group and leads a spectrum. After the scan, how many
-// suspects before it do: its places in the outputs. Four words make one aligned load.
+struct Mark {
+  std::uint32_t suspect;
+  std::uint32_t column;
+};
+
+// First, whether a column begins a stretch, leads a group and leads a spectrum. After the scan, how many
+// columns before it do: its places in the outputs. Four words make one aligned load.
 struct alignas(16) Tally {
   std::uint32_t stretches;
   std::uint32_t groups;
@@ -37,19 +44,20 @@ struct alignas(16) Tally {
 struct BatchView {
   const VersionEntry* entries;
   const std::uint64_t* words;
-  const std::uint32_t* marked;
-  std::uint32_t suspects;
+  const std::uint32_t* starts;
+  const Mark* marked;
+  std::uint32_t width;
   std::uint32_t versions;
   std::uint32_t failing;
 
-  // One element a suspect. `tallies` has one more, for the totals.
+  // One element a column. `tallies` has one more, for the totals.
   std::uint32_t* version_of;
   Spectrum* counts;
   std::uint32_t* group_leader;
   std::uint32_t* spectrum_leader;
   Tally* tallies;
 
-  // Hash tables of suspects, with 2^slot_bits slots each, one after the other.
+  // Hash tables of columns, with 2^slot_bits slots each, one after the other.
   std::uint32_t* slots;
   int slot_bits;
 
@@ -57,10 +65,15 @@ struct BatchView {
 
   DORIC_SHARED Columns columns(std::uint32_t version) const {
     const VersionEntry& entry = entries[version];
-    return {words + entry.first_word, entry.suspects, entry.failing, entry.passing};
+    return {words + entry.first_word,
+            entry.suspects,
+            entry.failing,
+            entry.passing,
+            entry.width,
+            entry.first_start == vacant ? nullptr : starts + entry.first_start};
   }
 
-  // The version that holds a suspect or a failing test, by the member that numbers them.
+  // The version that holds a column or a failing test, by the member that numbers them.
   DORIC_SHARED std::uint32_t find_version(std::uint32_t VersionEntry::* first, std::uint32_t index) const {
     std::uint32_t low = 0;
     for (std::uint32_t high = versions; high - low > 1;) {

@@ -2,7 +2,6 @@
 
 #include "io/base/error.hpp"
 #include "io/pack/record.hpp"
-#include "kernels/shared_columns.hpp"
 #include "tests/support/versions.hpp"
 
 namespace doric::testing {
@@ -23,7 +22,12 @@ TEST(PackRecord, AnyVersionReadsBackEqual) {
     EXPECT_EQ(std::tie(mapped.units, mapped.faults, mapped.notes),
               std::tie(suspects.units, suspects.faults, suspects.notes));
     Buffer<std::uint64_t> words;
-    spread_columns(mapped.columns, words);
+    for (std::size_t plane = 0; plane < mapped.columns.planes(); ++plane) {
+      for (std::uint32_t column = 0; column < mapped.columns.width; ++column) {
+        for (auto suspect = mapped.columns.starts[column]; suspect < mapped.columns.starts[column + 1]; ++suspect)
+          words.push_back(mapped.columns.word(plane, column));
+      }
+    }
     EXPECT_EQ(words, suspects.storage);
   }
 }
