@@ -55,7 +55,7 @@ class Worker {
   void run() {
     while (const auto place = queue_.take()) {
       LoadedBatch batch(workload_, plan_, *place);
-      if (Device* device = gate_.device(); device != nullptr && sent_.size() < most_sent) {
+      if (Device* device = gate_.device(); device != nullptr && sent_.size() < most_sent_) {
         batch.ticket = device->submit(batch.tasks);
         usage.gpu = device->name();
         sent_.push_back(std::move(batch));
@@ -76,7 +76,6 @@ class Worker {
   BackendUsage usage;
 
  private:
-  static constexpr std::size_t most_sent = 8;
   // Results wait for an earlier batch that is still on the GPU, and must not pile up.
   static constexpr std::size_t most_overtaken = 32;
 
@@ -88,11 +87,11 @@ class Worker {
 
   void collect_due() {
     for (; !sent_.empty(); sent_.pop_front()) {
-      const bool late = waits_ ? sent_.size() == most_sent : overtaken_ >= most_overtaken;
+      const bool late = waits_ ? sent_.size() == most_sent_ : overtaken_ >= most_overtaken;
       if (!late && !sent_.front().ticket->ready()) break;
       finish(sent_.front());
     }
-    if (sent_.size() < most_sent) overtaken_ = 0;
+    if (sent_.size() < most_sent_) overtaken_ = 0;
   }
 
   // Empty if the CPU must do it all.
@@ -164,6 +163,8 @@ class Worker {
   Spares<std::vector<double>>& spare_efforts_;
   const BatchQueue& queue_;
   bool waits_;
+  // Some 64 from all workers keep the device busy. More would only take memory.
+  std::size_t most_sent_ = std::clamp(64 / plan_.settings().threads, 2U, 8U);
   EffortMeter meter_;
   std::unique_ptr<Backend> cpu_;
   std::deque<LoadedBatch> sent_;  // oldest first
