@@ -1,9 +1,7 @@
 #include "kernels/program.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <numeric>
-#include <ranges>
 
 namespace doric {
 namespace {
@@ -27,8 +25,8 @@ class Slicer {
       : program_(program),
         most_registers_(most_registers),
         steps_(number_values(program)),
-        wanted_(words_for(steps_.size())),
-        copy_of_(steps_.size()) {
+        copies_(Program::inputs + steps_.size()) {
+    for (std::uint32_t input = 0; input < Program::inputs; ++input) copies_[input] = {UINT32_MAX, input};
     for (std::uint32_t index = 0; index < steps_.size(); ++index) {
       if (steps_[index].op == Op::emit) emits_.push_back(index);
     }
@@ -42,49 +40,55 @@ class Slicer {
   }
 
  private:
-  // The steps that these formulas need, last first.
-  std::vector<std::uint32_t> find_needed(std::uint32_t first, std::uint32_t count) {
-    const auto want = [&](std::uint32_t index) { wanted_[index / 64] |= std::uint64_t{1} << (index % 64); };
-    std::ranges::for_each(std::span(emits_).subspan(first, count), want);
-    std::vector<std::uint32_t> needed;
-    for (std::uint32_t word = emits_[first + count - 1] / 64 + 1; word-- > 0;) {
-      while (wanted_[word] != 0) {
-        const std::uint32_t index = needed.emplace_back(64 * word + 63 - std::countl_zero(wanted_[word]));
-        wanted_[word] -= std::uint64_t{1} << (index % 64);
-        for_each_operand(steps_[index], [&](std::uint32_t value) {
-          if (value >= Program::inputs) want(value - Program::inputs);
-        });
-      }
-    }
-    return needed;
-  }
+  // A value's number in the latest slice that needed it. The inputs are in every slice.
+  struct Copy {
+    std::uint32_t slice = 0;
+    std::uint32_t value = 0;
+  };
 
+  // Depth first, so that a value is made only when a formula of this slice needs it, and few are live at once.
   Program extract(std::uint32_t first, std::uint32_t count) {
-    const std::vector<std::uint32_t> needed = find_needed(first, count);
+    ++slice_number_;
     Program slice{{}, {}, Program::inputs, count};
-    slice.instructions.reserve(needed.size());
-    for (const std::uint32_t index : std::views::reverse(needed)) {
-      Instruction step = steps_[index];
-      for_each_operand(step, [&](std::uint32_t& value) {
-        if (value >= Program::inputs) value = copy_of_[value - Program::inputs];
-      });
-      if (step.op == Op::constant) {
-        slice.constants.push_back(program_.constants[step.a]);
-        step.a = static_cast<std::uint32_t>(slice.constants.size() - 1);
-      }
-      step.out = step.op == Op::emit ? step.out - first : (copy_of_[index] = slice.registers++);
-      slice.instructions.push_back(step);
+    slice.instructions.reserve(std::size_t{8} * count);
+    for (std::uint32_t formula = 0; formula < count; ++formula) {
+      const std::uint32_t root = steps_[emits_[first + formula]].a;
+      for (wanted_.assign(1, root); !wanted_.empty();) copy_or_defer(slice);
+      slice.instructions.push_back({Op::emit, false, formula, copies_[root].value});
     }
     assign_registers(slice);
     return slice;
+  }
+
+  // Takes the last of the wanted values, unless its operands must come first.
+  void copy_or_defer(Program& slice) {
+    const std::uint32_t value = wanted_.back();
+    if (copies_[value].slice >= slice_number_) return wanted_.pop_back();
+    Instruction step = steps_[value - Program::inputs];
+    const std::size_t waiting = wanted_.size();
+    for_each_operand(step, [&](std::uint32_t& operand) {
+      if (copies_[operand].slice < slice_number_)
+        wanted_.insert(wanted_.begin() + static_cast<std::ptrdiff_t>(waiting), operand);
+      operand = copies_[operand].value;
+    });
+    if (wanted_.size() > waiting) return;
+    if (step.op == Op::constant) {
+      slice.constants.push_back(program_.constants[step.a]);
+      step.a = static_cast<std::uint32_t>(slice.constants.size() - 1);
+    }
+    step.out = slice.registers++;
+    copies_[value] = {slice_number_, step.out};
+    slice.instructions.push_back(step);
+    wanted_.pop_back();
   }
 
   const Program& program_;
   std::uint32_t most_registers_;
   std::vector<Instruction> steps_;
   std::vector<std::uint32_t> emits_;
-  std::vector<std::uint64_t> wanted_;   // a bit for each step
-  std::vector<std::uint32_t> copy_of_;  // each step's value in the slice being made
+  std::vector<Copy> copies_;
+  std::vector<std::uint32_t> wanted_;
+  std::uint32_t slice_number_ = 0;
 };
 
 }  // namespace
