@@ -19,6 +19,12 @@ void LikelihoodOrder::rescore(std::uint32_t group) {
       sum_likelihoods(scores_->columns, scores_->groups[group].member, scores_->runs(group), tests_.data()).causal;
 }
 
+void LikelihoodOrder::rescore_all() {
+  sums_.add_up(scores_->columns, scores_->groups, tests_);
+  for (std::uint32_t group = 0; group < causal_.size(); ++group)
+    causal_[group] = sums_.of(group, scores_->runs(group)).causal;
+}
+
 // Each failing test of a counts a_count times, and each of b counts -b_count times.
 void LikelihoodOrder::collect_terms(std::uint32_t a, std::uint32_t b, std::int64_t a_count, std::int64_t b_count) {
   terms_.clear();

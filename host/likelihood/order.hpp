@@ -5,6 +5,7 @@
 
 #include "host/likelihood/exact.hpp"
 #include "kernels/backend.hpp"
+#include "kernels/cpu/likelihood_sums.hpp"
 #include "kernels/cpu/test_weights.hpp"
 
 namespace doric {
@@ -30,6 +31,7 @@ class LikelihoodOrder {
   // Takes suspects from a failing test's rho. causal() is out of date until rescore().
   void clear(std::uint32_t test, std::uint32_t count) { test_weights_.weigh(tests_[test], tests_[test].rho - count); }
   void rescore(std::uint32_t group);
+  void rescore_all();
 
   Wide causal(std::uint32_t group) const { return causal_[group]; }
   std::span<const FailingTest> failing_tests() const { return tests_; }
@@ -50,6 +52,7 @@ class LikelihoodOrder {
 
   Weight weight_;
   TestWeights test_weights_;
+  LikelihoodSums sums_;
   const Scores* scores_ = nullptr;
   double tolerance_ = 0;
   std::vector<FailingTest> tests_;

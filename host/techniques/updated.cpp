@@ -28,9 +28,7 @@ class Updated final : public Technique {
         cleared += clean;
       }
     }
-    for (std::uint32_t group = 0; group < unread_.kinds(); ++group) {
-      if (unread_.count(group) != 0) likelihoods_.rescore(group);
-    }
+    likelihoods_.rescore_all();
     reader.read_rest(unread_, order);
   }
 

@@ -74,13 +74,8 @@ void Counter::find_spectra(const Columns& columns, Counts& out) {
 }
 
 void Counter::find_likelihoods(const Columns& columns, Counts& out) {
-  const std::size_t width = simd::padded_groups(out.groups.size());
   out.failing_tests.resize(columns.failing);
   busy_.resize(members_.size());
-  patterns_.assign(width, 0);
-  causes_.assign(width, 0);
-  innocences_.assign(width, 1);
-  bool is_plain = true;
   for (std::size_t plane = 0; plane < columns.failing_planes(); ++plane) {
     const auto tests =
         std::span(out.failing_tests).subspan(plane * 64, std::min<std::size_t>(64, columns.failing - plane * 64));
@@ -88,24 +83,15 @@ void Counter::find_likelihoods(const Columns& columns, Counts& out) {
     const std::uint64_t mask = columns.failing_mask(plane);
     simd::SizedPattern* busy = busy_.data();
     for (std::size_t group = 0, count = members_.size(); group < count; ++group) {
-      const std::uint64_t pattern = patterns_[group] = words[members_[group]] & mask;
+      const std::uint64_t pattern = words[members_[group]] & mask;
       *busy = {pattern, sizes_[group]};
       busy += pattern != 0 ? 1 : 0;
     }
     simd::count_rho({busy_.data(), busy}, tests);
-    for (FailingTest& test : tests) {
-      weights_.weigh(test, test.rho);
-      is_plain = is_plain && (test.rho == 0 || test.sole_cause.exponent > -950);
-    }
-    if (is_plain) simd::add_likelihoods(patterns_.data(), width, tests, causes_.data(), innocences_.data());
+    for (FailingTest& test : tests) weights_.weigh(test, test.rho);
   }
-  // Where nothing came near underflow, plain doubles have the very bits of the wide sums.
-  for (std::size_t index = 0; index < out.groups.size(); ++index) {
-    Group& group = out.groups[index];
-    group.likelihoods = is_plain && innocences_[index] > 0x1p-950
-                            ? Likelihoods{widen(causes_[index] / runs(group.member)), widen(innocences_[index])}
-                            : sum_likelihoods(columns, group.member, runs(group.member), out.failing_tests.data());
-  }
+  sums_.add_up(columns, out.groups, out.failing_tests);
+  for (std::size_t index = 0; Group & group : out.groups) group.likelihoods = sums_.of(index++, runs(group.member));
 }
 
 }  // namespace doric

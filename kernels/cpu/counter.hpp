@@ -5,6 +5,7 @@
 
 #include "kernels/backend.hpp"
 #include "kernels/buffer.hpp"
+#include "kernels/cpu/likelihood_sums.hpp"
 #include "kernels/cpu/numbering.hpp"
 #include "kernels/cpu/pattern_loops.hpp"
 #include "kernels/cpu/test_weights.hpp"
@@ -43,10 +44,7 @@ class Counter {
   Buffer<std::uint32_t> pattern_sizes_;
   std::vector<std::uint32_t> sizes_;
   Buffer<simd::SizedPattern> busy_;  // the groups with a test in one plane
-  // By group, and padded for the vector loops.
-  std::vector<std::uint64_t> patterns_;  // of one plane
-  std::vector<double> causes_;
-  std::vector<double> innocences_;
+  LikelihoodSums sums_;
   Numbering numbering_;
 };
 

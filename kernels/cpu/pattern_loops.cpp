@@ -48,15 +48,13 @@ void count_rho(std::span<const SizedPattern> groups, std::span<FailingTest> test
   for (std::size_t test = 0; test < tests.size(); ++test) tests[test].rho = rhos[test];
 }
 
-void add_likelihoods(const std::uint64_t* patterns, std::size_t count, std::span<const FailingTest> tests,
-                     double* causes, double* innocences) {
+void add_likelihoods(const std::uint64_t* patterns, std::size_t count, const PlainTest* tests, double* causes,
+                     double* innocences) {
   const Words d;
   const hn::Rebind<double, Words> reals;
-  double plain[64];
-  for (std::size_t test = 0; test < tests.size(); ++test) plain[test] = scaled(tests[test].sole_cause, 0);
   const auto add = [&](auto pattern, std::size_t test, auto& cause, auto& innocence) HWY_ATTR {
     const auto clear = hn::RebindMask(reals, hn::Eq(hn::And(pattern, hn::Set(d, single_bits[test])), hn::Zero(d)));
-    cause = hn::Add(cause, hn::IfThenZeroElse(clear, hn::Set(reals, plain[test])));
+    cause = hn::Add(cause, hn::IfThenZeroElse(clear, hn::Set(reals, tests[test].sole_cause)));
     innocence = hn::Mul(innocence, hn::IfThenElse(clear, hn::Set(reals, 1), hn::Set(reals, tests[test].innocence)));
   };
   for (std::size_t low = 0, high = hn::Lanes(d); low < count; low += 2 * hn::Lanes(d), high += 2 * hn::Lanes(d)) {
@@ -180,8 +178,8 @@ void count_rho(std::span<const SizedPattern> groups, std::span<FailingTest> test
   DORIC_DISPATCH(count_rho)(groups, tests);
 }
 
-void add_likelihoods(const std::uint64_t* patterns, std::size_t count, std::span<const FailingTest> tests,
-                     double* causes, double* innocences) {
+void add_likelihoods(const std::uint64_t* patterns, std::size_t count, const PlainTest* tests, double* causes,
+                     double* innocences) {
   DORIC_DISPATCH(add_likelihoods)(patterns, count, tests, causes, innocences);
 }
 

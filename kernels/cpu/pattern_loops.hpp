@@ -18,11 +18,15 @@ struct SizedPattern {
   std::uint64_t pattern;
   std::uint32_t size;
 };
+struct PlainTest {
+  double sole_cause;
+  double innocence;
+};
 // These two take one plane: a word of each group's pattern, and up to 64 tests.
 void count_rho(std::span<const SizedPattern> groups, std::span<FailingTest> tests);
 // As sum_likelihoods() does, in plain doubles.
-void add_likelihoods(const std::uint64_t* patterns, std::size_t count, std::span<const FailingTest> tests,
-                     double* causes, double* innocences);
+void add_likelihoods(const std::uint64_t* patterns, std::size_t count, const PlainTest* tests, double* causes,
+                     double* innocences);
 
 // Marks the exponents that are at most `range` below the highest, 32 to a word, and returns the highest.
 std::int32_t mark_near_highest(const std::int32_t* exponents, std::size_t count, std::int32_t range,
