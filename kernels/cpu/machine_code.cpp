@@ -46,7 +46,7 @@ template <Op op, int vectors>
 
 bool is_one_instruction(Op op) {
   return op == Op::constant || op == Op::add || op == Op::subtract || op == Op::multiply || op == Op::divide ||
-         op == Op::square_root;
+         op == Op::square_root || op == Op::negate || op == Op::absolute;
 }
 
 std::size_t count_steps(std::span<const Program> programs) {
@@ -130,6 +130,8 @@ class Avx2Code final : public MachineCode, private Xbyak::CodeGenerator {
         case Op::multiply: vmulpd(out, fetch(step.a, vector), b); break;
         case Op::divide: vdivpd(out, fetch(step.a, vector), b); break;
         case Op::square_root: vsqrtpd(out, fetch(step.a, vector)); break;
+        case Op::negate: vxorpd(out, fetch(step.a, vector), sign_bits()); break;
+        case Op::absolute: vandnpd(out, sign_bits(), fetch(step.a, vector)); break;
         default: mov(rax, reinterpret_cast<std::uintptr_t>(&program.constants[step.a])); vbroadcastsd(out, ptr[rax]);
       }
     }
@@ -148,6 +150,12 @@ class Avx2Code final : public MachineCode, private Xbyak::CodeGenerator {
     });
     call(rax);
     latest_ = none;
+  }
+
+  Xbyak::Ymm sign_bits() {
+    vpcmpeqd(ymm14, ymm14, ymm14);
+    vpsllq(ymm14, ymm14, 63);
+    return ymm14;
   }
 
   void save_latest() {
