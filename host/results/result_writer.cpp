@@ -36,10 +36,11 @@ BatchRows ResultWriter::format(const ResultBatch& batch) {
     append_csv_text(row, version.name);
     append_csv_text(row += ',', project_of(version.name));
     (row += ',') += status_name(version.status);
-    for (const std::uint32_t count :
-         {version.units, version.suspects, version.failing, version.passing, version.faults, version.faulty_suspects}) {
-      (row += ',') += version.status == Status::unreadable ? "" : std::to_string(count);
-    }
+    const std::array counts{version.units,   version.suspects, version.failing,
+                            version.passing, version.faults,   version.faulty_suspects};
+    std::array<double, counts.size()> numbers{};
+    std::ranges::copy(counts, numbers.begin());
+    version.status == Status::unreadable ? void(row.append(counts.size(), ',')) : append_numbers(row, numbers);
     append_csv_text(row += ',', version.detail);
     row += '\n';
     if (version.status != Status::ok) continue;

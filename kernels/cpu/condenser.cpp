@@ -60,8 +60,10 @@ void Condenser::stand_each(const Scores& scores, std::span<const std::uint32_t> 
 
 void Condenser::condense(const Scores& scores, std::uint32_t formulas, Standing* standings) {
   simd::find_leaders(scores, formulas, pivots_, leaders_);
-  leads_.assign(pivots_.size(), 0);
-  for (const std::uint64_t place : leaders_.places) leads_[place] = 1;
+  // Of a few, it is quicker to take all than to find out which lead.
+  const bool few = pivots_.size() <= formulas / 64;
+  leads_.assign(pivots_.size(), few ? 1 : 0);
+  for (std::size_t formula = 0; !few && formula < formulas; ++formula) leads_[leaders_.places[formula]] = 1;
 
   // No marked suspect that ties with a leader comes before it, or that would have been the leader.
   start_ties(true);

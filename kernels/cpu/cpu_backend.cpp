@@ -52,11 +52,33 @@ class CpuBackend final : public Backend {
     std::size_t first_spectrum = 0;
   };
 
+  // It goes on a little, for a count that leaves few lanes empty.
+  bool fills_a_pass(std::size_t spectra) const {
+    if (!code_) return spectra >= 4 * simd::tile;
+    return spectra >= spectra_per_pass * (simd::padded(spectra) - spectra <= 2 ? 1 : 2);
+  }
+
+  void add_inputs(const Columns& columns, std::span<const Spectrum> spectra) {
+    std::array<double*, Program::inputs> next{};
+    for (std::size_t input = 0; input < next.size(); ++input) {
+      const std::size_t kept = inputs_[input].size();
+      grow(inputs_[input], kept + spectra.size(), kept);
+      next[input] = inputs_[input].data() + kept;
+    }
+    const double smoothing = job_.smoothing;
+    for (const auto [ef, ep] : spectra) {
+      *next[0]++ = ef + smoothing;
+      *next[1]++ = (columns.failing - ef) + smoothing;
+      *next[2]++ = ep + smoothing;
+      *next[3]++ = (columns.passing - ep) + smoothing;
+    }
+  }
+
   std::size_t count_some(std::span<const Task> tasks) {
     const Stopwatch watch;
     for (auto& input : inputs_) input.clear();
     std::size_t count = 0;
-    for (; count < tasks.size() && inputs_[0].size() < (code_ ? spectra_per_pass : 4 * simd::tile); ++count) {
+    for (; count < tasks.size() && !fills_a_pass(inputs_[0].size()); ++count) {
       if (count == places_.size()) places_.emplace_back();
       const Task& task = tasks[count];
       Place& place = places_[count];
@@ -65,12 +87,7 @@ class CpuBackend final : public Backend {
       const Counts& counts = known ? *task.counts : place.counts;
       place.scores = {task.columns, counts.failing_tests, counts.stretches, counts.groups, counts.spectra};
       place.first_spectrum = inputs_[0].size();
-      for (const auto [ef, ep] : counts.spectra) {
-        inputs_[0].push_back(ef + job_.smoothing);
-        inputs_[1].push_back((task.columns.failing - ef) + job_.smoothing);
-        inputs_[2].push_back(ep + job_.smoothing);
-        inputs_[3].push_back((task.columns.passing - ep) + job_.smoothing);
-      }
+      add_inputs(task.columns, counts.spectra);
     }
     costs_.count_seconds += watch.seconds();
     ++costs_.batches;
@@ -140,7 +157,7 @@ class CpuBackend final : public Backend {
   std::unique_ptr<const MachineCode> code_;
   std::vector<Place> places_;
   Counter counter_;
-  std::array<std::vector<double>, Program::inputs> inputs_;
+  std::array<Buffer<double>, Program::inputs> inputs_;
   Buffer<double> registers_;
   Buffer<double> values_;
   Buffer<Standing> standings_;

@@ -118,7 +118,10 @@ HWY_INLINE void weigh_formulas(const Scores& scores, const Leaders& leaders, std
   do {
     const auto above = hn::LoadU(d, if_above + spectrum);
     for (Formula& formula : formulas) {
-      const auto values = hn::LoadU(Reals(), formula.values + spectrum);
+      auto values = hn::LoadU(Reals(), formula.values + spectrum);
+#if HWY_ARCH_X86 && HWY_CAP_GE256
+      asm("" : "+x"(values.raw));  // or GCC loads it again for the second comparison
+#endif
       const auto tied =
           hn::IfThenElseZero(hn::RebindMask(d, hn::Ge(values, formula.low)), hn::LoadU(d, formula.if_tied + spectrum));
       // As doubles, since GCC would test each byte of the mask again.
