@@ -30,7 +30,11 @@ class Counter {
   void count(const Columns& columns, Counts& out);
 
  private:
-  void hash_stretches(Columns columns, std::span<const Stretch> stretches);
+  // With no more failing tests than this, a key is a group's runs and pattern side by side. With more, it is a hash.
+  static constexpr std::uint32_t exact_key_tests = 40;
+
+  void find_heads(const Columns& columns);
+  void make_keys(Columns columns);
   void find_groups(Columns columns, Counts& out);
   void find_spectra(const Columns& columns, Counts& out);
   void find_likelihoods(const Columns& columns, Counts& out);
@@ -39,7 +43,11 @@ class Counter {
   TestWeights weights_;
   Buffer<std::uint64_t> runs_;
   Buffer<std::uint64_t> ends_;
-  Buffer<std::uint64_t> hashes_;
+  Buffer<std::uint32_t> heads_;  // the columns that may begin a stretch
+  // Of the heads, and then of the groups.
+  Buffer<std::uint64_t> keys_;
+  Buffer<std::uint32_t> numbers_;
+  Buffer<std::uint32_t> firsts_;  // a group for each spectrum
   Buffer<std::uint32_t> members_;
   Buffer<std::uint32_t> pattern_sizes_;
   std::vector<std::uint32_t> sizes_;

@@ -1,9 +1,9 @@
 // Gives equal things the same number, counting from 0 in order of first appearance.
 #pragma once
 
-#include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace doric {
@@ -25,16 +25,30 @@ class Numbering {
     }
   }
 
-  // Does not branch on whether the thing is new, which cannot be predicted. For that, the caller must first keep it
-  // under the number count(), which `is_same` may then be asked about.
+  // Starts anew, and numbers the things that have these keys. `is_same` is asked about the places of two with equal
+  // keys. Also lists the place of the first with each number.
   template <class IsSame>
-  std::uint32_t number_kept(std::uint64_t hash, IsSame is_same) {
-    for (std::size_t slot = hash >> shift_;; slot = (slot + 1) & (slots_.size() - 1)) {
-      const std::uint32_t known = std::min(slots_[slot], count());
-      if (!is_same(known)) continue;
-      count_ += known == count_ ? 1 : 0;
-      return slots_[slot] = known;
+  [[gnu::noinline]] void number_all(std::span<const std::uint64_t> keys, IsSame is_same, std::uint32_t* numbers,
+                                    std::uint32_t* firsts) {
+    reset(2 * keys.size());
+    std::uint32_t* const slots = slots_.data();
+    std::uint32_t count = 0;
+    for (std::uint32_t place = 0; place < keys.size(); ++place) {
+      std::size_t slot = keys[place] * 0x9E3779B97F4A7C15 >> shift_;
+      std::uint32_t first = 0;
+      for (;; slot = (slot + 1) & (slots_.size() - 1)) {
+        // A vacant slot gives `place`. A branch on whether the thing is new could not be predicted.
+        first = slots[slot] & (place | ((slots[slot] >> 31) - 1));
+        if (keys[first] == keys[place] && is_same(first, place)) [[likely]]
+          break;
+      }
+      slots[slot] = first;
+      firsts[count] = place;
+      numbers[place] = count;
+      numbers[place] = numbers[first];
+      count += first == place ? 1 : 0;
     }
+    count_ = count;
   }
 
   std::uint32_t count() const { return static_cast<std::uint32_t>(count_); }

@@ -109,8 +109,9 @@ HWY_INLINE hn::Vec<Words> count_planes(const std::uint64_t* words, std::size_t p
 #endif
 }
 
-HWY_INLINE void count_runs(const Columns& columns, std::uint64_t* runs) {
+void count_runs(const Columns& shared, std::uint64_t* runs) {
   const Words d;
+  const Columns columns = shared;  // which no store can change
   const std::size_t width = columns.width;
   for (std::size_t first = 0; first < columns.planes(); first += planes_per_pass) {
     const std::size_t planes = std::min(planes_per_pass, columns.planes() - first);
@@ -128,10 +129,9 @@ HWY_INLINE void count_runs(const Columns& columns, std::uint64_t* runs) {
   }
 }
 
-void count_columns(const Columns& shared, std::uint64_t* runs, std::uint64_t* ends) {
+void find_stretch_ends(const Columns& shared, const std::uint64_t* runs, std::uint64_t* ends) {
   const Words d;
-  const Columns columns = shared;  // which no store can change
-  count_runs(columns, runs);
+  const Columns columns = shared;  // likewise
   const std::uint64_t* const last = columns.words + (columns.failing_planes() - 1) * columns.width;
   const std::uint64_t last_mask = columns.failing_mask(columns.failing_planes() - 1);
   const auto changes_after = [&](auto tag, std::size_t column) HWY_ATTR {
@@ -180,8 +180,10 @@ void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const 
   DORIC_DISPATCH(gather_columns)(rows, wanted, suspects, planes);
 }
 
-void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* ends) {
-  DORIC_DISPATCH(count_columns)(columns, runs, ends);
+void count_runs(const Columns& columns, std::uint64_t* runs) { DORIC_DISPATCH(count_runs)(columns, runs); }
+
+void find_stretch_ends(const Columns& columns, const std::uint64_t* runs, std::uint64_t* ends) {
+  DORIC_DISPATCH(find_stretch_ends)(columns, runs, ends);
 }
 
 void count_patterns(const Columns& columns, std::span<const std::uint32_t> members, std::uint32_t* sizes) {

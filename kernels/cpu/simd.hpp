@@ -11,8 +11,11 @@ namespace doric::simd {
 void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const std::uint64_t> wanted,
                     std::size_t suspects, std::uint64_t* planes);
 
-// Writes ef + ep of every column to `runs`, and sets the bit in `ends` of each after which a stretch begins.
-void count_columns(const Columns& columns, std::uint64_t* runs, std::uint64_t* ends);
+// Writes ef + ep of every column.
+void count_runs(const Columns& columns, std::uint64_t* runs);
+
+// Sets the bit in `ends` of each column after which a stretch begins.
+void find_stretch_ends(const Columns& columns, const std::uint64_t* runs, std::uint64_t* ends);
 
 // Writes ef of each of these columns.
 void count_patterns(const Columns& columns, std::span<const std::uint32_t> members, std::uint32_t* sizes);
