@@ -28,6 +28,16 @@ class OrderBy final : public Order {
   ScoreValue value(std::uint32_t kind) const override { return value_(kind); }
 
   void place(const Unread& unread, std::span<const std::uint32_t> pivots, std::uint32_t* slots) const override {
+    if (pivots.size() > 1) return search(unread, pivots, slots);
+    const std::uint32_t pivot = pivots[0];
+    for (std::uint32_t kind = 0; const std::uint32_t count : unread.counts()) {
+      const int side = count == 0 ? -1 : compare_(kind, pivot);
+      slots[kind++] = static_cast<std::uint32_t>(side <= 0) + static_cast<std::uint32_t>(side < 0);
+    }
+  }
+
+ private:
+  void search(const Unread& unread, std::span<const std::uint32_t> pivots, std::uint32_t* slots) const {
     for (std::uint32_t kind = 0; kind < unread.kinds(); ++kind) {
       if (unread.count(kind) == 0) {
         slots[kind] = static_cast<std::uint32_t>(2 * pivots.size());
@@ -46,7 +56,6 @@ class OrderBy final : public Order {
     }
   }
 
- private:
   Compare compare_;
   Value value_;
 };
