@@ -8,6 +8,8 @@
 #include <cstdint>
 #include <cstring>
 
+#include "kernels/cpu/tally_loops.hpp"
+
 namespace doric {
 namespace {
 
@@ -95,23 +97,16 @@ void append_number(std::string& out, double value) {
 }
 
 void append_numbers(std::string& out, std::span<const double> values) {
-  constexpr std::size_t at_once = 128;
+  constexpr std::size_t at_once = 256;
   std::array<char, at_once*(longest + 1)> text;  // NOLINT(*-member-init): only what is written is read
-  std::array<std::uint64_t, at_once> cells;      // NOLINT(*-member-init): likewise
+  std::array<std::int32_t, at_once> cells;       // NOLINT(*-member-init): likewise
   for (std::size_t first = 0; first < values.size(); first += at_once) {
     const std::span<const double> some = values.subspan(first, std::min(at_once, values.size() - first));
-    // Adding 2^52 leaves a whole number in the low bits. Any other value loses bits, which put it past the cells.
-    static_assert(small_cells.size() == 1 << 12);
-#pragma omp simd
-    for (std::size_t index = 0; index < some.size(); ++index) {
-      const double shifted = some[index] + 0x1p52;
-      const auto lost = std::bit_cast<std::uint64_t>(shifted - 0x1p52) ^ std::bit_cast<std::uint64_t>(some[index]);
-      cells[index] = (std::bit_cast<std::uint64_t>(shifted) ^ std::bit_cast<std::uint64_t>(0x1p52)) | lost | lost << 12;
-    }
+    simd::find_wholes(some, small_cells.size(), cells.data());
     char* end = text.data();
 #pragma GCC unroll 4
     for (std::size_t index = 0; index < some.size(); ++index) {
-      if (const std::uint64_t cell = cells[index]; cell < small_cells.size()) [[likely]] {
+      if (const auto cell = static_cast<std::uint32_t>(cells[index]); cell < small_cells.size()) [[likely]] {
         const auto word = std::bit_cast<std::uint64_t>(small_cells[cell]);
         std::memcpy(end, &word, sizeof word);
         end += word >> 56;
