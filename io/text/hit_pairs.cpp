@@ -1,6 +1,7 @@
 #include "io/text/hit_pairs.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <numeric>
 #include <utility>
@@ -113,13 +114,26 @@ struct PendingBits {
   std::size_t count = 0;
 };
 
+// Of the bits of each byte. Highway's Compress() has such a table, but GCC copies that to the stack at every call.
+constexpr auto bit_places = [] {
+  std::array<std::array<std::uint8_t, 8>, 256> places{};
+  for (std::size_t byte = 0; byte < places.size(); ++byte) {
+    for (std::size_t bit = 0, count = 0; bit < 8; ++bit) {
+      if ((byte >> bit & 1) != 0) places[byte][count++] = static_cast<std::uint8_t>(bit);
+    }
+  }
+  return places;
+}();
+
 // While bits rise, those of one half word are neighbours. So a running XOR of their masks gives each half word whole,
 // and memory is touched once for it. There must be room for nine more.
 HWY_NOINLINE void set_rising_bits(std::uint32_t* bits, std::size_t count, std::uint64_t* words) {
   const hn::FixedTag<std::uint32_t, 8> d;
   const hn::RebindToSigned<decltype(d)> as_signed;
-  alignas(32) std::uint32_t sums[PendingBits::at_once + 16];
-  std::uint64_t lasts[PendingBits::at_once / 64 + 1] = {};  // a bit for the last in each half word
+  // At the last bit of each half word.
+  std::uint32_t halves[PendingBits::at_once + 24];
+  std::uint32_t sums[PendingBits::at_once + 24];
+  std::size_t lasts = 0;
   auto carry = hn::Zero(d);
   auto least_step = hn::Set(as_signed, 1);
   // What follows rises too, within one half word, so none of it is a last.
@@ -133,21 +147,22 @@ HWY_NOINLINE void set_rising_bits(std::uint32_t* bits, std::size_t count, std::u
     sum = hn::Xor(sum, hn::ShiftLeftLanes<2>(d, sum));
     const auto totals = hn::Broadcast<3>(sum);
     const auto swapped = hn::SwapAdjacentBlocks(totals);
-    hn::Store(hn::Xor(hn::Xor(sum, carry), hn::IfThenZeroElse(hn::FirstN(d, 4), swapped)), d, sums + first);
+    sum = hn::Xor(hn::Xor(sum, carry), hn::IfThenZeroElse(hn::FirstN(d, 4), swapped));
     carry = hn::Xor(carry, hn::Xor(totals, swapped));
     std::uint8_t mask[8];
     hn::StoreMaskBits(as_signed, hn::Gt(hn::BitCast(as_signed, hn::Xor(some, next)), hn::Set(as_signed, 31)), mask);
-    reinterpret_cast<std::uint8_t*>(lasts)[first / 8] = mask[0];
+    const auto places =
+        hn::PromoteTo(d, hn::LoadU(hn::Rebind<std::uint8_t, decltype(d)>(), bit_places[mask[0]].data()));
+    hn::StoreU(hn::TableLookupLanes(hn::ShiftRight<5>(some), hn::IndicesFromVec(d, places)), d, halves + lasts);
+    hn::StoreU(hn::TableLookupLanes(sum, hn::IndicesFromVec(d, places)), d, sums + lasts);
+    lasts += count_bits(mask[0]);
   }
   if (hn::GetLane(hn::MinOfLanes(as_signed, least_step)) < 1) return set_bits(bits, count, words);
+  using Half [[gnu::may_alias]] = std::uint32_t;
   std::uint32_t before = 0;
-  for (std::size_t first = 0; first < count; first += 64) {
-    for (std::uint64_t rest = lasts[first / 64]; rest != 0; rest &= rest - 1) {
-      const std::size_t last = first + lowest_bit(rest);
-      const std::uint32_t sum = sums[last];
-      words[bits[last] / 64] |= std::uint64_t{std::exchange(before, sum) ^ sum} << (bits[last] & 32);
-    }
-  }
+#pragma GCC unroll 4
+  for (std::size_t last = 0; last < lasts; ++last)
+    reinterpret_cast<Half*>(words)[halves[last]] |= std::exchange(before, sums[last]) ^ sums[last];
 }
 
 // Reads one line, eight pairs of one length at a time.
