@@ -42,8 +42,9 @@ HWY_INLINE void find_bytes(std::string_view text, std::size_t most, std::vector<
   std::uint32_t found[span + usual];
   for (std::size_t start = 0; start < text.size() && offsets.size() <= most; start += span) {
     std::uint32_t* out = found;
-    for (std::size_t first = start; first < std::min(text.size(), start + span); first += 64) {
-      std::uint64_t mask = mask_at(text.data() + first) & first_bits(text.size() - first);
+    const std::size_t stop = std::min(text.size(), start + span);
+    for (std::size_t first = start; first < stop; first += 64) {
+      std::uint64_t mask = mask_at(text.data() + first);
       std::uint32_t* const end = out + count_bits(mask);
       // The usual number at a time, needed or not: most blocks hold no more, so the loop's exit is predictable.
       do {
@@ -53,6 +54,7 @@ HWY_INLINE void find_bytes(std::string_view text, std::size_t most, std::vector<
       } while (mask != 0);
       out = end;
     }
+    while (out != found && out[-1] >= stop) --out;
     offsets.insert(offsets.end(), found, out);
   }
 }
