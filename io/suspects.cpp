@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <iterator>
-#include <utility>
 
 #include "io/base/hash.hpp"
 #include "kernels/cpu/simd.hpp"
@@ -51,29 +50,16 @@ Suspects find_suspects(const Version& version, std::span<const std::uint32_t> cl
   Suspects suspects;
   suspects.notes = version.notes;
   std::vector<const std::uint64_t*> rows;
-  rows.reserve(covered.rows() + 1);
-  std::vector<std::uint64_t> wanted(words_for(covered.columns()));
-  bool noted = false;
-  for (std::size_t test = 0; test < covered.rows(); ++test) {
-    if (version.failed[test] == 0) continue;
-    const std::uint64_t* row = rows.emplace_back(covered.row(test).data());
-    std::uint64_t any = 0;
-    for (std::size_t word = 0; word < wanted.size(); ++word) {
-      wanted[word] |= row[word];
-      any |= row[word];
-    }
-    if (any == 0 && !std::exchange(noted, true)) {
-      suspects.notes.push_back({Concern::failing_test_covers_nothing, version.test_name(test)});
-    }
-  }
+  rows.reserve(2 * covered.rows());
+  version.list_rows(true, rows);
   const std::size_t failing = rows.size();
-  // With no branch, as outcomes cannot be predicted.
-  rows.resize(covered.rows() + 1);
-  for (std::size_t test = 0, next = failing; test < covered.rows(); ++test) {
-    rows[next] = covered.row(test).data();
-    next += version.failed[test] == 0 ? 1 : 0;
+  std::vector<std::uint64_t> wanted(words_for(covered.columns()));
+  if (!simd::unite_rows(rows, wanted)) {
+    std::size_t test = 0;
+    while (version.failed[test] == 0 || std::ranges::any_of(covered.row(test), std::identity{})) ++test;
+    suspects.notes.push_back({Concern::failing_test_covers_nothing, version.test_name(test)});
   }
-  rows.pop_back();
+  version.list_rows(false, rows);
   if (failing > 0 && rows.size() == failing) suspects.notes.push_back({Concern::no_passing_test, ""});
 
   for (const std::uint32_t unit : cleared) {

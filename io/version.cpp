@@ -9,6 +9,7 @@
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/limits.hpp"
+#include "kernels/cpu/simd.hpp"
 
 namespace doric {
 
@@ -93,11 +94,22 @@ bool Names::operator==(const Names& other) const {
   return true;
 }
 
-std::vector<std::uint64_t> Version::suspect_mask() const {
-  std::vector<std::uint64_t> mask(words_for(covered.columns()));
+void Version::list_rows(bool failing, std::vector<const std::uint64_t*>& rows) const {
+  std::size_t next = rows.size();
+  rows.resize(next + failed.size());
+  // With no branch, as outcomes cannot be predicted.
   for (std::size_t test = 0; test < failed.size(); ++test) {
-    if (failed[test] != 0) std::ranges::transform(mask, covered.row(test), mask.begin(), std::bit_or{});
+    rows[next] = covered.row(test).data();
+    next += (failed[test] != 0) == failing ? 1 : 0;
   }
+  rows.resize(next);
+}
+
+std::vector<std::uint64_t> Version::suspect_mask() const {
+  std::vector<const std::uint64_t*> rows;
+  list_rows(true, rows);
+  std::vector<std::uint64_t> mask(words_for(covered.columns()));
+  simd::unite_rows(rows, mask);
   return mask;
 }
 

@@ -129,6 +129,8 @@ struct Version {
   std::vector<std::uint32_t> unit_of_part;
   Account account;
 
+  // Adds to `rows` those of the tests that fail, or of those that pass.
+  void list_rows(bool failing, std::vector<const std::uint64_t*>& rows) const;
   // A bit for each unit that some failing test covers.
   std::vector<std::uint64_t> suspect_mask() const;
   std::string test_name(std::size_t test) const;

@@ -163,6 +163,28 @@ void count_patterns(const Columns& columns, std::span<const std::uint32_t> membe
   }
 }
 
+bool unite_rows(std::span<const std::uint64_t* const> rows, std::span<std::uint64_t> united) {
+  const auto unite = [rows, united](auto d) HWY_ATTR {
+    bool all_have_bits = true;
+    const std::size_t last = united.size() - hn::Lanes(d);  // that vector reaches back, and not past the end
+    auto at_last = hn::LoadU(d, &united[last]);
+    for (const std::uint64_t* row : rows) {
+      auto any = hn::LoadU(d, row + last);
+      at_last = hn::Or(at_last, any);
+      for (std::size_t word = 0; word < last; word += hn::Lanes(d)) {
+        const auto bits = hn::LoadU(d, row + word);
+        any = hn::Or(any, bits);
+        hn::StoreU(hn::Or(bits, hn::LoadU(d, &united[word])), d, &united[word]);
+      }
+      all_have_bits &= !hn::AllTrue(d, hn::Eq(any, hn::Zero(d)));
+    }
+    hn::StoreU(at_last, d, &united[last]);
+    return all_have_bits;
+  };
+  if (united.empty()) return rows.empty();
+  return united.size() < lanes ? unite(hn::CappedTag<std::uint64_t, 1>()) : unite(Words());
+}
+
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b) {
   std::uint32_t count = 0;
   for (std::size_t word = 0; word < a.size(); ++word) count += count_bits(a[word] & b[word]);
@@ -188,6 +210,10 @@ void find_stretch_ends(const Columns& columns, const std::uint64_t* runs, std::u
 
 void count_patterns(const Columns& columns, std::span<const std::uint32_t> members, std::uint32_t* sizes) {
   DORIC_DISPATCH(count_patterns)(columns, members, sizes);
+}
+
+bool unite_rows(std::span<const std::uint64_t* const> rows, std::span<std::uint64_t> united) {
+  return DORIC_DISPATCH(unite_rows)(rows, united);
 }
 
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b) {

@@ -20,6 +20,9 @@ void find_stretch_ends(const Columns& columns, const std::uint64_t* runs, std::u
 // Writes ef of each of these columns.
 void count_patterns(const Columns& columns, std::span<const std::uint32_t> members, std::uint32_t* sizes);
 
+// Adds the bits of these rows, which are as long as `united`. False if a row has none.
+bool unite_rows(std::span<const std::uint64_t* const> rows, std::span<std::uint64_t> united);
+
 // The bits that two rows of one length share.
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b);
 
