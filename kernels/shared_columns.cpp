@@ -1,5 +1,8 @@
 #include "kernels/shared_columns.hpp"
 
+#include <functional>
+#include <span>
+
 namespace doric {
 
 Columns share_columns(const Columns& own, Buffer<std::uint64_t>& words, std::vector<std::uint32_t>& starts) {
@@ -9,17 +12,19 @@ Columns share_columns(const Columns& own, Buffer<std::uint64_t>& words, std::vec
     for (std::size_t suspect = 1; suspect < changes.size(); ++suspect)
       changes[suspect] |= row[suspect] ^ row[suspect - 1];
   }
-  starts.clear();
-  for (std::uint32_t suspect = 0; suspect < own.suspects; ++suspect) {
-    if (suspect == 0 || changes[suspect] != 0) starts.push_back(suspect);
+  std::uint32_t width = own.suspects > 0 ? 1 : 0;
+  starts.assign(width + 1 + std::ranges::count_if(changes, std::identity{}), 0);
+  for (std::uint32_t suspect = 1; suspect < own.suspects; ++suspect) {
+    starts[width] = suspect;
+    width += changes[suspect] != 0 ? 1 : 0;
   }
-  const auto width = static_cast<std::uint32_t>(starts.size());
+  starts[width] = own.suspects;
   words.resize(own.planes() * width);
   std::uint64_t* next = words.data();
   for (std::size_t plane = 0; plane < own.planes(); ++plane) {
-    for (const std::uint32_t suspect : starts) *next++ = own.word(plane, suspect);
+    const std::uint64_t* const row = own.words + plane * own.suspects;
+    for (const std::uint32_t suspect : std::span(starts).first(width)) *next++ = row[suspect];
   }
-  starts.push_back(own.suspects);
   return {words.data(), own.suspects, own.failing, own.passing, width, starts.data()};
 }
 
