@@ -35,14 +35,15 @@ void add_inputs(Survey& survey, Offer& offer) {
     const File& first = input.files[0];
     SurveyedVersion& version = survey.versions.emplace_back(SurveyedVersion{{survey.folder, input.stem, first.name}});
     for (const File& file : input.files) version.bytes += file.size();
-    if (const File* list = offer.faults_of(first)) {
+    const File* const list = offer.faults_of(first);
+    if (list != nullptr) {
       version.faults = {*list, std::nullopt};
     } else if (shared && (inputs.size() == 1 || !is_buggy_lines(shared->list))) {
       version.faults = shared;
     }
     // A list for the whole folder speaks for a file only if nothing else is there.
-    version.doubtful = offer.faults_of(first) == nullptr && (!shared || inputs.size() > 1) && !offer.is_named(first) &&
-                       is_doubtful(input);
+    version.doubtful =
+        list == nullptr && (!shared || inputs.size() > 1) && !offer.is_named(first) && is_doubtful(input);
     version.input = std::move(input);
   }
 }

@@ -16,27 +16,31 @@ std::uint64_t hash_contents(ByteSource& source, std::uint64_t seed) {
   return seed;
 }
 
+std::string_view without_compression(std::string_view path) {
+  const std::string_view name = path.substr(path.rfind('/') + 1);
+  const std::size_t dot = std::min(name.rfind('.'), name.size());
+  return is_one_of(name.substr(dot), {".gz", ".xz", ".zst", ".bz2"}) ? name.substr(0, dot) : name;
+}
+
+std::string_view last_suffix(std::string_view name) {
+  const std::size_t dot = name.rfind('.');
+  return dot == std::string_view::npos || dot == 0 ? "" : name.substr(dot);
+}
+
 }  // namespace
 
 File File::in_memory(std::string name, std::string_view bytes) { return {nullptr, std::move(name), Member::of(bytes)}; }
 
 std::string File::path() const { return folder ? join_path(folder->path, name) : name; }
 
-std::string File::plain_name() const {
-  std::string plain = lower(std::string_view(name).substr(name.rfind('/') + 1));
-  for (const std::string_view suffix : {".gz", ".xz", ".zst", ".bz2"}) {
-    if (plain.ends_with(suffix)) return plain.erase(plain.size() - suffix.size());
-  }
-  return plain;
-}
+std::string File::plain_name() const { return lower(without_compression(name)); }
 
-std::string File::extension() const {
-  const std::string plain = plain_name();
-  const std::size_t dot = plain.rfind('.');
-  return dot == std::string::npos || dot == 0 ? "" : plain.substr(dot);
-}
+std::string File::extension() const { return lower(last_suffix(without_compression(name))); }
 
-std::string File::stem() const { return name.substr(name.rfind('/') + 1, plain_name().size() - extension().size()); }
+std::string File::stem() const {
+  const std::string_view plain = without_compression(name);
+  return std::string(plain.substr(0, plain.size() - last_suffix(plain).size()));
+}
 
 std::uint64_t File::size() const {
   if (member) return member->size();
