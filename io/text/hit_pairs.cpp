@@ -4,6 +4,7 @@
 #include <array>
 #include <cstring>
 #include <numeric>
+#include <span>
 #include <utility>
 
 #include "kernels/cpu/instruction_set.hpp"
@@ -114,12 +115,12 @@ struct PendingBits {
   std::size_t count = 0;
 };
 
-// Of the bits of each byte. Highway's Compress() has such a table, but GCC copies that to the stack at every call.
-constexpr auto bit_places = [] {
-  std::array<std::array<std::uint8_t, 8>, 256> places{};
+// Of the bits of each byte.
+alignas(16) constexpr auto bit_places = [] {
+  std::array<std::array<std::uint16_t, 8>, 256> places{};
   for (std::size_t byte = 0; byte < places.size(); ++byte) {
     for (std::size_t bit = 0, count = 0; bit < 8; ++bit) {
-      if ((byte >> bit & 1) != 0) places[byte][count++] = static_cast<std::uint8_t>(bit);
+      if ((byte >> bit & 1) != 0) places[byte][count++] = static_cast<std::uint16_t>(bit);
     }
   }
   return places;
@@ -130,10 +131,11 @@ constexpr auto bit_places = [] {
 HWY_NOINLINE void set_rising_bits(std::uint32_t* bits, std::size_t count, std::uint64_t* words) {
   const hn::FixedTag<std::uint32_t, 8> d;
   const hn::RebindToSigned<decltype(d)> as_signed;
-  // At the last bit of each half word.
-  std::uint32_t halves[PendingBits::at_once + 24];
-  std::uint32_t sums[PendingBits::at_once + 24];
-  std::size_t lasts = 0;
+  const hn::FixedTag<std::uint16_t, 8> narrow;
+  alignas(32) std::uint32_t sums[PendingBits::at_once + 16];
+  std::uint16_t lasts[PendingBits::at_once + 24];  // the place of each half word's last bit
+  std::uint16_t* end = lasts;
+  auto firsts = hn::Zero(narrow);
   auto carry = hn::Zero(d);
   auto least_step = hn::Set(as_signed, 1);
   // What follows rises too, within one half word, so none of it is a last.
@@ -147,22 +149,22 @@ HWY_NOINLINE void set_rising_bits(std::uint32_t* bits, std::size_t count, std::u
     sum = hn::Xor(sum, hn::ShiftLeftLanes<2>(d, sum));
     const auto totals = hn::Broadcast<3>(sum);
     const auto swapped = hn::SwapAdjacentBlocks(totals);
-    sum = hn::Xor(hn::Xor(sum, carry), hn::IfThenZeroElse(hn::FirstN(d, 4), swapped));
+    hn::Store(hn::Xor(hn::Xor(sum, carry), hn::IfThenZeroElse(hn::FirstN(d, 4), swapped)), d, sums + first);
     carry = hn::Xor(carry, hn::Xor(totals, swapped));
     std::uint8_t mask[8];
     hn::StoreMaskBits(as_signed, hn::Gt(hn::BitCast(as_signed, hn::Xor(some, next)), hn::Set(as_signed, 31)), mask);
-    const auto places =
-        hn::PromoteTo(d, hn::LoadU(hn::Rebind<std::uint8_t, decltype(d)>(), bit_places[mask[0]].data()));
-    hn::StoreU(hn::TableLookupLanes(hn::ShiftRight<5>(some), hn::IndicesFromVec(d, places)), d, halves + lasts);
-    hn::StoreU(hn::TableLookupLanes(sum, hn::IndicesFromVec(d, places)), d, sums + lasts);
-    lasts += count_bits(mask[0]);
+    hn::StoreU(hn::Add(hn::Load(narrow, bit_places[mask[0]].data()), firsts), narrow, end);
+    end += count_bits(mask[0]);
+    firsts = hn::Add(firsts, hn::Set(narrow, 8));
   }
   if (hn::GetLane(hn::MinOfLanes(as_signed, least_step)) < 1) return set_bits(bits, count, words);
   using Half [[gnu::may_alias]] = std::uint32_t;
   std::uint32_t before = 0;
 #pragma GCC unroll 4
-  for (std::size_t last = 0; last < lasts; ++last)
-    reinterpret_cast<Half*>(words)[halves[last]] |= std::exchange(before, sums[last]) ^ sums[last];
+  for (const std::size_t last : std::span(lasts, end)) {
+    const std::uint32_t sum = sums[last];
+    reinterpret_cast<Half*>(words)[bits[last] / 32] |= std::exchange(before, sum) ^ sum;
+  }
 }
 
 // Reads one line, eight pairs of one length at a time.
