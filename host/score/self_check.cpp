@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "kernels/shared_columns.hpp"
+
 namespace doric {
 namespace {
 
@@ -64,6 +66,10 @@ std::unique_ptr<Device> open_checked_device(const Job& job, bool condensed) {
       marked[index].push_back(suspect);
     tasks.push_back({{words[index].data(), suspects, failing, passing}, marked[index]});
   }
+  // The first again, as a pack holds it.
+  Buffer<std::uint64_t> shared_words;
+  std::vector<std::uint32_t> starts;
+  tasks.push_back({share_columns(tasks[0].columns, shared_words, starts), marked[0]});
   const std::unique_ptr<Ticket> ticket = device->submit(tasks);
   Job brief = job;
   brief.is_brief = true;
