@@ -49,20 +49,30 @@ def processor_seconds(command: Command) -> float:
     return sum(os.times()[2:4]) - sum(before[2:4])
 
 
-def count_on_emulator(name: str, work: Command, threads: int) -> None:
-    def evaluate(backend: str) -> Command:
-        return [BUILD / "doric-emulated", "eval", *work, "-j", threads, "--backend", backend, "-o", backend]
+def emulate(work: Command, threads: int, write_results: bool) -> tuple[dict[str, float], float]:
+    """The emulator's counts, and the host's time as a share of the CPU path's, which is timed before and after."""
 
-    cpu = statistics.median(processor_seconds(evaluate("cpu")) for _ in range(5))
+    def evaluate(backend: str) -> Command:
+        output: Command = ["-o", backend] if write_results else []
+        return [BUILD / "doric-emulated", "eval", *work, "-j", threads, "--backend", backend, *output]
+
+    cpu = [processor_seconds(evaluate("cpu")) for _ in range(3)]
     environment = os.environ | {"DORIC_EMULATOR": "memory_mib=40960,report=1"}
     result = subprocess.run(list(map(str, evaluate("cuda"))), env=environment, capture_output=True, check=True)
+    cpu += [processor_seconds(evaluate("cpu")) for _ in range(3)]
+    counts: dict[str, float] = json.loads(result.stderr.splitlines()[-1])
+    return counts, counts["host_seconds"] / statistics.median(cpu)
+
+
+def count_on_emulator(name: str, work: Command, threads: int) -> None:
+    counts, share = emulate(work, threads, write_results=True)
     check_bytes("cuda")
-    counts = json.loads(result.stderr.splitlines()[-1])
+    unwritten = f" ({emulate(work, threads, write_results=False)[1]:.0%} without -o)" if "--formulas" in work else ""
     versions = json.loads(Path("cuda/run.json").read_text())["versions_scored"]["cuda"]
     print(
         f"| {name} | {threads} | {counts['bytes_down'] / versions:,.0f} | {counts['median_formula_threads']:,} "
         f"| {counts['allocations']} | {counts['overlapped']} of {counts['submissions']} "
-        f"| {counts['host_seconds'] / cpu:.0%} |",
+        f"| {share:.0%}{unwritten} |",
         flush=True,
     )
 
