@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 #include <sys/wait.h>
 
+#include <deque>
 #include <thread>
 
 #include "host/eval/evaluate.hpp"
@@ -111,6 +112,33 @@ TEST_F(Auto, AFailedSelfCheckOrAnOldCardGivesAWarningAndNoCardGivesNone) {
     EXPECT_EQ(alone.usage.warning.empty(), *warning == '\0');
     TearDown();
   }
+}
+
+TEST_F(Auto, ScoresStayWholeWhileMoreTicketsAreHeldThanThereAreTraysAndAfterTheDeviceHasGone) {
+  const Plan plan({find_method("ochiai")}, {});
+  std::unique_ptr<Device> device = open_cuda_device(plan.job(), false);
+  std::deque<Suspects> suspects;
+  std::deque<Task> tasks;
+  std::vector<std::unique_ptr<Ticket>> tickets;
+  for (const Version& version : versions_) {
+    const Task& task = tasks.emplace_back(plan.task(suspects.emplace_back(find_suspects(version)), {}));
+    tickets.emplace_back(device->submit({&task, 1}))->wait();
+  }
+  device.reset();
+  for (std::size_t index = 0; index < tasks.size(); ++index) {
+    const Scores found = tickets[index]->wait()[0].value_or(Scores());
+    ASSERT_FALSE(found.stretches.empty());
+    make_cpu_backend(plan.job())->score({&tasks[index], 1}, [&](std::size_t, const Scores& expected) {
+      for (std::uint32_t suspect = 0; suspect < expected.columns.suspects; ++suspect) {
+        const auto key = [&](const Scores& scores) {
+          return scores.key(0, scores.groups[scores.group_of(suspect)].spectrum);
+        };
+        EXPECT_EQ(key(found), key(expected));
+      }
+    });
+  }
+  tickets.clear();
+  EXPECT_EQ(counts().allocations, counts().frees);
 }
 
 // Each in a process of its own, because CUB remembers some errors for good.

@@ -123,6 +123,7 @@ TEST(Numbers, AreWrittenAsPrintfWritesThem) {
                              1e-4, 1e-5, 1e9, 1e12, -2.5};
   for (int trial = 0; trial < 20'000; ++trial)
     values.push_back(static_cast<double>(random() % 100'000) / static_cast<double>(1 + random() % 9973));
+  for (int trial = 0; trial < 2000; ++trial) values.push_back(static_cast<double>(random() >> random() % 32));
   // Where the number of digits, or the binary exponent that estimates it, changes.
   for (int power = -40; power <= 40; ++power) {
     for (const double edge : {std::pow(10.0, power), std::ldexp(1.0, power)})
@@ -130,12 +131,21 @@ TEST(Numbers, AreWrittenAsPrintfWritesThem) {
   }
   for (int trial = 0; trial < 20'000; ++trial)
     values.push_back(std::ldexp(static_cast<double>(random()), -static_cast<int>(random() % 50)));
+  std::string all;
   for (const double value : values) {
     std::string text;
     append_numbers(text, {&value, 1});
     ASSERT_EQ(text, fmt::format(",{:.10g}", value));
     ASSERT_EQ(round_as_written(value), std::stod(text.substr(1)));
+    all += text;
   }
+  for (const std::string_view set : instruction_sets()) {
+    force_instruction_set(set);
+    std::string together;
+    append_numbers(together, values);
+    EXPECT_TRUE(together == all) << set;
+  }
+  force_instruction_set(instruction_sets()[0]);
 }
 
 TEST(Csv, AnyTextReadsBackAndNoneStartsLikeAFormula) {

@@ -34,6 +34,7 @@ void expect_plain_scores(const Version& version, const Suspects& suspects, const
       const Likelihoods plain =
           sum_likelihoods(suspects.columns, suspect, counts[0] + counts[2], scores.failing_tests.data());
       ASSERT_EQ(group.likelihoods.causal.mantissa, plain.causal.mantissa);
+      ASSERT_EQ(group.likelihoods.causal.exponent, plain.causal.exponent);
       ASSERT_EQ(group.likelihoods.innocence.mantissa, plain.innocence.mantissa);
       if (!seen.emplace(counts, group.spectrum).second) continue;
       const std::vector<double> values = run_plainly(*job.program, counts, job.smoothing);
@@ -54,10 +55,14 @@ TEST_P(Kernels, MatchPlainCodeAtAwkwardSizes) {
   std::mt19937 random(1);
   std::vector<Version> versions;
   for (const std::size_t units : {1, 7, 63, 64, 65, 511, 512, 513}) {
-    for (const auto& [failing, passing] : {std::pair(1, 0), {3, 60}, {1, 63}, {64, 1}, {65, 70}})
+    for (const auto& [failing, passing] : {std::pair(1, 0), {3, 60}, {1, 63}, {40, 2}, {41, 2}, {64, 1}, {65, 70}})
       versions.push_back(random_version(random, units, failing, passing));
   }
   versions.push_back(random_version(random, 40, 130, 2200));
+  // Tests whose sole causes are too small for a double, and too far apart for one.
+  add_test(versions.emplace_back(empty_version(2300)), true, {}, 0, 1100);
+  for (const std::size_t rho : {1101, 1130, 2045, 2050, 2055, 2200})
+    add_test(versions.back(), true, {}, 2300 - rho, rho);
   std::vector<Suspects> suspects;
   std::vector<Task> batch;
   batch.reserve(2 * versions.size());
@@ -132,6 +137,19 @@ TEST_P(Kernels, LaunchesDoNotGrowWithTheBatch) {
   backend->score(std::vector(300, plan.task(suspects, suspects.faults.units)), [](std::size_t, const Scores&) {});
   EXPECT_EQ(backend->costs().launches * few.batches, few.launches * backend->costs().batches);
   EXPECT_EQ(few.launches > 0, on_gpu());
+}
+
+TEST(Slices, HoldOnlyTheValuesOfOneFormulaAtATime) {
+  // The first formula makes every term that the others need, long before they do.
+  std::string all = "all=0";
+  std::vector<Method> methods(1);
+  for (int term = 1; term < 64; ++term) {
+    all += "+ef/" + std::to_string(2 * term + 1);
+    methods.push_back(user_method("own" + std::to_string(term) + "=ep+ef/" + std::to_string(2 * term + 1), ""));
+  }
+  methods[0] = user_method(all, "");
+  const std::vector<Program> slices = slice_program(*Plan(methods, {}).job().program, 16, 8);
+  EXPECT_EQ(std::ranges::count(slices, 16U, &Program::formulas), 3);
 }
 
 TEST_P(Kernels, AFormulaWithMoreLiveValuesThanABlockHoldsIsStillScored) {
