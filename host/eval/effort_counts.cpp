@@ -116,15 +116,20 @@ auto EffortCounts::Strip::folded() const -> std::span<const std::vector<Count<si
   return counts_.folded_.empty() ? counts_.folded_ : std::span(counts_.folded_).subspan(first_, width);
 }
 
-auto EffortCounts::Strip::count_below(const simd::Codes& limits) const -> ByMethod<std::uint32_t> {
+auto EffortCounts::Strip::add_folded(const simd::Codes& in_rows, const simd::Codes& limits) const
+    -> ByMethod<std::uint32_t> {
   ByMethod<std::uint32_t> counts;
-  std::ranges::copy(simd::count_below(rows_, limits), counts.begin());
+  std::ranges::copy(in_rows, counts.begin());
   for (std::size_t method = 0; method < folded().size(); ++method) {
     std::uint32_t sum = 0;
     for (const auto [code, versions] : folded()[method]) sum += code < limits[method] ? versions : 0;
     counts[method] += sum;
   }
   return counts;
+}
+
+auto EffortCounts::Strip::count_below(const simd::Codes& limits) const -> ByMethod<std::uint32_t> {
+  return add_folded(simd::count_below(rows_, limits), limits);
 }
 
 simd::Codes EffortCounts::Strip::highest_below(const simd::Codes& limits) const {
@@ -137,16 +142,25 @@ simd::Codes EffortCounts::Strip::highest_below(const simd::Codes& limits) const 
   return highest;
 }
 
-auto EffortCounts::Strip::count_within(std::size_t effort) const -> ByMethod<std::uint32_t> {
-  simd::Codes limits;
-  limits.fill(static_cast<simd::Code>(2 * effort + 1));
-  return count_below(limits);
+auto EffortCounts::Strip::count_small() const -> std::array<ByMethod<std::uint32_t>, simd::small_efforts> {
+  std::array<ByMethod<std::uint32_t>, simd::small_efforts> counts;
+  for (std::size_t n = 0; const simd::Codes& in_rows : simd::count_small(rows_)) {
+    simd::Codes limits;
+    limits.fill(static_cast<simd::Code>(2 * n + 1));
+    counts[n++] = add_folded(in_rows, limits);
+  }
+  return counts;
 }
 
 // Finds each method's code bit by bit: the largest that has no more than `place` versions below it.
 simd::Codes EffortCounts::Strip::codes_at(std::uint32_t place) const {
   simd::Codes codes{};
-  for (unsigned rest = counts_.bits_; rest != 0; rest -= std::bit_floor(rest)) {
+  // A few giants set the high bits, which are seldom needed.
+  constexpr simd::Code usual = 512;
+  simd::Codes limits;
+  limits.fill(usual);
+  const bool all_usual = counts_.bits_ >= 2 * usual && std::ranges::min(count_below(limits)) > place;
+  for (unsigned rest = all_usual ? counts_.bits_ % usual : counts_.bits_; rest != 0; rest -= std::bit_floor(rest)) {
     const auto bit = static_cast<simd::Code>(std::bit_floor(rest));
     for (simd::Code& code : codes) code += bit;
     const ByMethod<std::uint32_t> below = count_below(codes);

@@ -61,12 +61,13 @@ class EffortCounts::Strip {
   void move_to(std::size_t first);
 
   std::span<const simd::Codes> rows() const { return rows_; }
-  // The versions with an effort of at most this.
-  ByMethod<std::uint32_t> count_within(std::size_t effort) const;
+  // For each n, the versions with an effort of at most n.
+  std::array<ByMethod<std::uint32_t>, simd::small_efforts> count_small() const;
   ByMethod<double> medians(std::size_t versions) const;
 
  private:
   std::span<const std::vector<Count<simd::Code>>> folded() const;
+  ByMethod<std::uint32_t> add_folded(const simd::Codes& in_rows, const simd::Codes& limits) const;
   ByMethod<std::uint32_t> count_below(const simd::Codes& limits) const;
   simd::Codes highest_below(const simd::Codes& limits) const;
   simd::Codes codes_at(std::uint32_t place) const;

@@ -31,8 +31,7 @@ std::vector<Figures> EffortTally::figures() const {
   for (EffortCounts::Strip strip(counts_); all.size() < efforts_.size();) {
     strip.move_to(all.size());
     const auto medians = strip.medians(versions_);
-    std::array<EffortCounts::Strip::ByMethod<std::uint32_t>, n_score_count> within;
-    for (std::size_t n = 0; n < n_score_count; ++n) within[n] = strip.count_within(n);
+    const auto within = strip.count_small();
     for (std::size_t index = 0; index < EffortCounts::width && all.size() < efforts_.size(); ++index) {
       const std::size_t method = all.size();
       Figures& figures = all.emplace_back(Figures{efforts_[method] / count, medians[index], exams_[method] / count,

@@ -10,7 +10,7 @@
 
 namespace doric {
 
-inline constexpr std::size_t n_score_count = 11;
+inline constexpr std::size_t n_score_count = simd::small_efforts;
 
 struct Figures {
   double accuracy = 0;

@@ -1,5 +1,7 @@
 #include "kernels/cpu/tally_loops.hpp"
 
+#include <algorithm>
+
 #include "kernels/cpu/instruction_set.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -68,6 +70,38 @@ Codes count_below(std::span<const Codes> rows, const Codes& limits) {
   return counts;
 }
 
+std::array<Codes, small_efforts> count_small(std::span<const Codes> rows) {
+  std::array<Codes, small_efforts> counts{};
+  // In bytes, and so few rows at a time that a byte can count them.
+  for (; !rows.empty(); rows = rows.subspan(std::min<std::size_t>(rows.size(), UINT8_MAX))) {
+    const hn::CappedTag<std::int8_t, Codes().size()> d;
+    const std::size_t some = std::min<std::size_t>(rows.size(), UINT8_MAX);
+    alignas(64) std::int8_t codes[UINT8_MAX][Codes().size()];
+    for (std::size_t row = 0; row < some; ++row) {
+#pragma omp simd
+      for (std::size_t method = 0; method < Codes().size(); ++method)
+        codes[row][method] = static_cast<std::int8_t>(std::min<Code>(rows[row][method], INT8_MAX));
+    }
+    for (std::size_t first = 0; first < Codes().size(); first += hn::Lanes(d)) {
+      hn::Vec<decltype(d)> above[small_efforts];
+      for (auto& sum : above) sum = hn::Zero(d);
+      for (std::size_t row = 0; row < some; ++row) {
+        const auto code = hn::Load(d, &codes[row][first]);
+        for (std::size_t n = 0; n < small_efforts; ++n)
+          above[n] = hn::Sub(above[n], hn::VecFromMask(d, hn::Gt(code, hn::Set(d, static_cast<std::int8_t>(2 * n)))));
+      }
+      for (std::size_t n = 0; n < small_efforts; ++n) {
+        std::int8_t found[hn::MaxLanes(d)];
+        hn::StoreU(above[n], d, found);
+        for (std::size_t lane = 0; lane < hn::Lanes(d); ++lane)
+          counts[n][first + lane] =
+              static_cast<Code>(counts[n][first + lane] + some - static_cast<std::uint8_t>(found[lane]));
+      }
+    }
+  }
+  return counts;
+}
+
 Codes highest_below(std::span<const Codes> rows, const Codes& limits) {
   const hn::CappedTag<Code, 32> d;
   Codes highest;
@@ -100,6 +134,8 @@ void find_wholes(std::span<const double> values, std::int32_t limit, std::int32_
 Codes count_below(std::span<const Codes> rows, const Codes& limits) {
   return DORIC_DISPATCH(count_below)(rows, limits);
 }
+
+std::array<Codes, small_efforts> count_small(std::span<const Codes> rows) { return DORIC_DISPATCH(count_small)(rows); }
 
 Codes highest_below(std::span<const Codes> rows, const Codes& limits) {
   return DORIC_DISPATCH(highest_below)(rows, limits);

@@ -25,6 +25,9 @@ void find_wholes(std::span<const double> values, std::int32_t limit, std::int32_
 
 // For each method, how many rows are below its limit. A Code must be able to count the rows.
 Codes count_below(std::span<const Codes> rows, const Codes& limits);
+// The same for each limit 2n + 1, which counts the efforts of at most n.
+inline constexpr std::size_t small_efforts = 11;
+std::array<Codes, small_efforts> count_small(std::span<const Codes> rows);
 // For each method, the highest code below its limit, or 0.
 Codes highest_below(std::span<const Codes> rows, const Codes& limits);
 

@@ -26,7 +26,7 @@ void expect_figures_of(std::vector<double> efforts, const Figures& figures) {
 }
 
 TEST(Summary, AgreesWithSortingForSmallLargeAndFractionalEfforts) {
-  constexpr std::size_t methods = 35;
+  constexpr std::size_t methods = 67;
   std::mt19937 random(1);
   for (const std::size_t versions : {1, 2, 7, 100, 3001, 20'000}) {
     ResultBatch batch;
@@ -39,7 +39,8 @@ TEST(Summary, AgreesWithSortingForSmallLargeAndFractionalEfforts) {
       // The last ones lie around the largest effort that has a code of its own.
       std::array<double, methods> efforts{};
       std::ranges::copy(std::array{roll(12), roll(4000), roll(40) / 4, 16'381 + roll(16) / 4, roll(50'000)},
-                        efforts.begin() + 30);
+                        efforts.begin() + 62);
+      efforts[0] = roll(9) == 0 ? 9000 : roll(300);  // giants, far above every median of the first 32
       batch.efforts.insert(batch.efforts.end(), efforts.begin(), efforts.end());
       for (const std::string& group : {std::string("all"), "project=" + project, "faults=" + std::to_string(faults)}) {
         for (std::size_t method = 0; method < efforts.size(); ++method)
