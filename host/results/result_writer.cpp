@@ -1,6 +1,8 @@
 #include "host/results/result_writer.hpp"
 
+#include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "host/results/folder_layout.hpp"
 #include "io/find/naming.hpp"
@@ -8,6 +10,17 @@
 #include "io/text/numbers.hpp"
 
 namespace doric {
+namespace {
+
+void add_effort_row(Buffer<char>& rows, std::string_view name_field, std::span<const double> efforts) {
+  const std::size_t before = rows.size();
+  grow(rows, before + name_field.size() + number_room * efforts.size() + 1, before);
+  char* const end = write_numbers(std::ranges::copy(name_field, rows.data() + before).out, efforts);
+  *end = '\n';
+  rows.resize(static_cast<std::size_t>(end + 1 - rows.data()));
+}
+
+}  // namespace
 
 ResultWriter::ResultWriter(const std::string& path, const std::vector<std::string>& methods)
     : folder_(path, result_files::all),
@@ -29,11 +42,14 @@ BatchRows ResultWriter::format(const ResultBatch& batch) {
   BatchRows rows = spare_rows_.take();
   rows.versions.clear();
   rows.efforts.clear();
-  rows.efforts.reserve(batch.efforts.size() * 4);
   const double* efforts = batch.efforts.data();
   for (const VersionResult& version : batch.versions) {
     std::string& row = rows.versions;
+    const std::size_t start = row.size();
     append_csv_text(row, version.name);
+    if (version.status == Status::ok)
+      add_effort_row(rows.efforts, std::string_view(row).substr(start),
+                     {std::exchange(efforts, efforts + methods), methods});
     append_csv_text(row += ',', project_of(version.name));
     (row += ',') += status_name(version.status);
     const std::array counts{version.units,   version.suspects, version.failing,
@@ -43,18 +59,13 @@ BatchRows ResultWriter::format(const ResultBatch& batch) {
     version.status == Status::unreadable ? void(row.append(counts.size(), ',')) : append_numbers(row, numbers);
     append_csv_text(row += ',', version.detail);
     row += '\n';
-    if (version.status != Status::ok) continue;
-    append_csv_text(rows.efforts, version.name);
-    append_numbers(rows.efforts, {efforts, methods});
-    rows.efforts += '\n';
-    efforts += methods;
   }
   return rows;
 }
 
 void ResultWriter::add(const ResultBatch& batch, BatchRows rows) {
   versions_.write(rows.versions);
-  efforts_.write(rows.efforts);
+  efforts_.write({rows.efforts.data(), rows.efforts.size()});
   spare_rows_.give_back(std::move(rows));
   summariser_.add(batch);
 }
@@ -69,24 +80,24 @@ void ResultWriter::write_group(const GroupSummary& group, OutputFile& file) cons
     std::uint8_t size;
   };
   std::vector<Share> shares(group.versions + 1);
-  std::array<char, n_score_count * sizeof(Share)> scores{};
-  std::string row;
+  std::array<char, 4 * number_room + n_score_count * sizeof(Share) + 16> numbers{};
+  char* const after_versions = std::ranges::copy(versions, numbers.data()).out;
   for (std::size_t method = 0; method < method_fields_.size(); ++method) {
     const Figures& figures = group.figures[method];
-    char* end = scores.data();
+    char* end = write_numbers(after_versions, std::array{figures.accuracy, figures.median, figures.exam, figures.mrr});
     for (std::size_t n = 0; n < n_score_count; ++n) {
       Share& share = shares[figures.within[n]];
       if (share.size == 0) {
-        append_number(row = ",", figures.n_score(n));
-        share.size = static_cast<std::uint8_t>(row.copy(share.text.data(), share.text.size()));
+        const std::string text = "," + format_number(figures.n_score(n));
+        share.size = static_cast<std::uint8_t>(text.copy(share.text.data(), share.text.size()));
       }
       std::memcpy(end, &share, sizeof share);
       end += share.size;
     }
     *end++ = '\n';
-    ((row = name) += method_fields_[method]) += versions;
-    append_numbers(row, std::array{figures.accuracy, figures.median, figures.exam, figures.mrr});
-    file.write(row.append(scores.data(), static_cast<std::size_t>(end - scores.data())));
+    file.write(name);
+    file.write(method_fields_[method]);
+    file.write({numbers.data(), end});
   }
 }
 

@@ -5,13 +5,14 @@
 #include "host/results/run_record.hpp"
 #include "io/base/spares.hpp"
 #include "io/output/staged_folder.hpp"
+#include "kernels/buffer.hpp"
 
 namespace doric {
 
 // A batch's lines of versions.csv and effort.csv.
 struct BatchRows {
   std::string versions;
-  std::string efforts;
+  Buffer<char> efforts;
 };
 
 class ResultWriter {

@@ -13,7 +13,7 @@
 namespace doric {
 namespace {
 
-constexpr std::size_t longest = 32;  // with room for copies of a fixed size
+constexpr std::size_t longest = number_room - 1;
 constexpr std::array<double, 14> powers_of_ten{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13};
 
 // A value in the plain range, as ten digits and the number of them that follow the point.
@@ -96,27 +96,30 @@ void append_number(std::string& out, double value) {
   out.append(text.data(), write_number(text.data(), value));
 }
 
-void append_numbers(std::string& out, std::span<const double> values) {
-  constexpr std::size_t at_once = 256;
-  std::array<char, at_once*(longest + 1)> text;  // NOLINT(*-member-init): only what is written is read
-  std::array<std::int32_t, at_once> cells;       // NOLINT(*-member-init): likewise
-  for (std::size_t first = 0; first < values.size(); first += at_once) {
-    const std::span<const double> some = values.subspan(first, std::min(at_once, values.size() - first));
+char* write_numbers(char* out, std::span<const double> values) {
+  std::array<std::int32_t, 256> cells;  // NOLINT(*-member-init): only what is written is read
+  for (std::size_t first = 0; first < values.size(); first += cells.size()) {
+    const std::span<const double> some = values.subspan(first, std::min(cells.size(), values.size() - first));
     simd::find_wholes(some, small_cells.size(), cells.data());
-    char* end = text.data();
 #pragma GCC unroll 4
     for (std::size_t index = 0; index < some.size(); ++index) {
       if (const auto cell = static_cast<std::uint32_t>(cells[index]); cell < small_cells.size()) [[likely]] {
         const auto word = std::bit_cast<std::uint64_t>(small_cells[cell]);
-        std::memcpy(end, &word, sizeof word);
-        end += word >> 56;
+        std::memcpy(out, &word, sizeof word);
+        out += word >> 56;
       } else {
-        *end = ',';
-        end = write_number(end + 1, some[index]);
+        *out = ',';
+        out = write_number(out + 1, some[index]);
       }
     }
-    out.append(text.data(), end);
   }
+  return out;
+}
+
+void append_numbers(std::string& out, std::span<const double> values) {
+  const std::size_t before = out.size();
+  out.resize(before + number_room * values.size());
+  out.resize(static_cast<std::size_t>(write_numbers(out.data() + before, values) - out.data()));
 }
 
 double round_as_written(double value) {

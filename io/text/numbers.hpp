@@ -17,6 +17,9 @@ inline std::string format_number(double value) {
 
 // Each after a comma. Small whole numbers, which most efforts are, come from a table.
 void append_numbers(std::string& out, std::span<const double> values);
+// The same in place, with `number_room` bytes for each, since copies have a fixed size. Returns the end.
+inline constexpr std::size_t number_room = 33;
+char* write_numbers(char* out, std::span<const double> values);
 
 // The double that reading the written number gives back.
 double round_as_written(double value);
