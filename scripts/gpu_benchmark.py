@@ -4,14 +4,10 @@
 import argparse
 import filecmp
 import json
-import mmap
 import os
 import statistics
 import subprocess
 import tempfile
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from timing import BUILD, DORIC, Command, formulas, generated, medians, run
@@ -53,45 +49,30 @@ def processor_seconds(command: Command) -> float:
     return sum(os.times()[2:4]) - sum(before[2:4])
 
 
-@contextmanager
-def free_memory_in_use() -> Iterator[None]:
-    """A virtual machine may give its host the pages that lie free for a second, and they then cost twenty times as much
-    to touch. The CPU path's runs follow each other too closely to meet any, but an emulated run takes minutes.
-    """
-    done = threading.Event()
-
-    def touch_again_and_again() -> None:
-        while not done.wait(0.1):
-            with mmap.mmap(-1, 128 << 20, flags=mmap.MAP_PRIVATE) as pages:
-                with suppress(OSError):
-                    pages.madvise(mmap.MADV_HUGEPAGE)
-                pages[:: mmap.PAGESIZE] = bytes(len(pages) // mmap.PAGESIZE)
-
-    thread = threading.Thread(target=touch_again_and_again)
-    thread.start()
-    try:
-        yield
-    finally:
-        done.set()
-        thread.join()
-
-
-def count_on_emulator(name: str, work: Command, threads: int, idle_memory: bool) -> None:
+def count_on_emulator(name: str, work: Command, threads: int) -> None:
     def evaluate(backend: str) -> Command:
         return [BUILD / "doric-emulated", "eval", *work, "-j", threads, "--backend", backend, "-o", backend]
 
-    on_cpu = [processor_seconds(evaluate("cpu")) for _ in range(4)]
-    environment = os.environ | {"DORIC_EMULATOR": "memory_mib=40960,report=1"}
-    with nullcontext() if idle_memory else free_memory_in_use():
+    def emulate(mock: str) -> tuple[dict[str, float], float]:
+        """The counts, and the host's time as a share of the CPU path's just before."""
+        cpu = processor_seconds(evaluate("cpu"))
+        environment = os.environ | {"DORIC_EMULATOR": f"memory_mib=40960,report=1,{mock}"}
         result = subprocess.run(list(map(str, evaluate("cuda"))), env=environment, capture_output=True, check=True)
-    cpu = statistics.median(on_cpu + [processor_seconds(evaluate("cpu")) for _ in range(3)])
-    check_bytes("cuda")
-    counts = json.loads(result.stderr.splitlines()[-1])
+        check_bytes("cuda")
+        found: dict[str, float] = json.loads(result.stderr.splitlines()[-1])
+        return found, found["host_seconds"] / cpu
+
+    # The formula kernels take minutes to emulate, in which the machine's speed changes and its free memory goes cold.
+    replays = 15 if "--formulas" in work else 0
+    counts, share = emulate(f"record={min(replays, 1)}")
+    host = f"{share:.0%}"
+    if shares := sorted(emulate("replay=1")[1] for _ in range(replays)):
+        host += f"; replayed {statistics.median(shares):.1%} ({shares[0]:.0%} to {shares[-1]:.0%})"
     versions = json.loads(Path("cuda/run.json").read_text())["versions_scored"]["cuda"]
     print(
         f"| {name} | {threads} | {counts['bytes_down'] / versions:,.0f} | {counts['median_formula_threads']:,} "
         f"| {counts['allocations']} | {counts['overlapped']} of {counts['submissions']} "
-        f"| {counts['host_seconds'] / cpu:.0%} |",
+        f"| {host} |",
         flush=True,
     )
 
@@ -112,7 +93,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", nargs="*", type=lambda text: Path(text).resolve())
     parser.add_argument("--emulated", action="store_true")
-    parser.add_argument("--idle-memory", action="store_true", help="do not keep free memory in use while emulating")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
@@ -126,7 +106,7 @@ def main() -> None:
         print("|---|--:|--:|--:|--:|--:|--:|")
         for name, work in workloads(arguments.corpora, 3000).items():
             for threads in (8, 32):
-                count_on_emulator(name, work, threads, arguments.idle_memory)
+                count_on_emulator(name, work, threads)
         long = [generated("long.doric", "--versions", 10_000), "-m", "cl", "--formulas", formulas(10_000)]
         for threads in (8, 32):
             auto_with_a_slow_device(long, threads)

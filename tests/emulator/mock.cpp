@@ -48,6 +48,8 @@ Mock read_mock() {
                                                     {"fail_later_calls", &read.fail_later_calls},
                                                     {"wrong_bits", &read.wrong_bits},
                                                     {"races_between_blocks", &read.races_between_blocks},
+                                                    {"record", &read.record},
+                                                    {"replay", &read.replay},
                                                     {"report", &read.report}};
   const char* text = std::getenv("DORIC_EMULATOR");
   std::istringstream settings(text == nullptr ? "" : text);

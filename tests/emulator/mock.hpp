@@ -25,6 +25,8 @@ struct Mock {
   std::int64_t fail_later_calls = 0;
   std::int64_t wrong_bits = 0;  // in every download of scores
   std::int64_t races_between_blocks = 0;
+  std::int64_t record = 0;  // the formulas' standings, in the working folder: see replay.hpp
+  std::int64_t replay = 0;
   std::int64_t report = 0;  // prints the counts to standard error at exit, as JSON
 };
 Mock& mock();
