@@ -67,11 +67,14 @@ void Names::add(std::string_view name) {
 
 void Names::add_lines(std::string_view lines, std::span<const std::uint32_t> ends, std::uint32_t dropped) {
   const auto start = static_cast<std::uint32_t>(append(lines) - text_.data());
+  if (ends.empty()) return;
   slices_.resize(slices_.size() + ends.size());
-  Slice* next = slices_.data() + slices_.size() - ends.size();
-  for (std::uint32_t begin = 0; const std::uint32_t end : ends) {
-    *next++ = {start + begin, end - dropped - begin};
-    begin = end + 1;
+  Slice* const added = slices_.data() + slices_.size() - ends.size();
+  added[0] = {start, ends[0] - dropped};
+#pragma omp simd
+  for (std::size_t line = 1; line < ends.size(); ++line) {
+    added[line].begin = start + ends[line - 1] + 1;
+    added[line].size = ends[line] - ends[line - 1] - 1 - dropped;
   }
 }
 

@@ -140,6 +140,7 @@ HWY_NOINLINE void set_rising_bits(std::uint32_t* bits, std::size_t count, std::u
   auto least_step = hn::Set(as_signed, 1);
   // What follows rises too, within one half word, so none of it is a last.
   std::iota(bits + count, bits + count + 9, 1U << 30);
+#pragma GCC unroll 2
   for (std::size_t first = 0; first < count; first += 8) {
     const auto some = hn::Load(d, bits + first);
     const auto next = hn::LoadU(d, bits + first + 1);
