@@ -98,14 +98,16 @@ bool Names::operator==(const Names& other) const {
 }
 
 void Version::list_rows(bool failing, std::vector<const std::uint64_t*>& rows) const {
-  std::size_t next = rows.size();
-  rows.resize(next + failed.size());
+  rows.resize(rows.size() + failed.size());
+  auto next = rows.end() - std::ssize(failed);
+  const std::uint64_t* row = covered.words().data();
+  const std::size_t stride = words_for(covered.columns());
   // With no branch, as outcomes cannot be predicted.
-  for (std::size_t test = 0; test < failed.size(); ++test) {
-    rows[next] = covered.row(test).data();
-    next += (failed[test] != 0) == failing ? 1 : 0;
+  for (const std::uint8_t outcome : failed) {
+    *next = std::exchange(row, row + stride);
+    next += (outcome != 0) == failing ? 1 : 0;
   }
-  rows.resize(next);
+  rows.erase(next, rows.end());
 }
 
 std::vector<std::uint64_t> Version::suspect_mask() const {
