@@ -133,8 +133,14 @@ nb::list version_rows(const Run& run) {
 // The figures are doubles, in the order of the columns of summary.csv.
 nb::list summary_rows(const Run& run) {
   nb::list rows;
-  for (const GroupSummary& group : run.summary())
-    rows.append(nb::make_tuple(group.name, group.versions, bytes_of(std::span(group.figures))));
+  for (const GroupSummary& group : run.summary()) {
+    std::vector<double> numbers;
+    for (const Figures& figures : group.figures) {
+      numbers.insert(numbers.end(), {figures.accuracy, figures.median, figures.exam, figures.mrr});
+      for (std::size_t n = 0; n < n_score_count; ++n) numbers.push_back(figures.n_score(n));
+    }
+    rows.append(nb::make_tuple(group.name, group.versions, bytes_of<double>(numbers)));
+  }
   return rows;
 }
 
