@@ -5,7 +5,6 @@
 #include <iterator>
 
 #include "io/base/hash.hpp"
-#include "kernels/cpu/simd.hpp"
 #include "kernels/shared_columns.hpp"
 
 namespace doric {
@@ -46,32 +45,25 @@ std::uint64_t Suspects::digest() const {
 }
 
 Suspects find_suspects(const Version& version, std::span<const std::uint32_t> cleared) {
-  const BitMatrix& covered = version.covered;
+  return make_suspects(version, gather_suspects(version, cleared));
+}
+
+Suspects make_suspects(const Version& version, SuspectColumns columns) {
   Suspects suspects;
   suspects.notes = version.notes;
-  std::vector<const std::uint64_t*> rows;
-  rows.reserve(2 * covered.rows());
-  version.list_rows(true, rows);
-  const std::size_t failing = rows.size();
-  std::vector<std::uint64_t> wanted(words_for(covered.columns()));
-  if (!simd::unite_rows(rows, wanted)) {
+  const auto failing = static_cast<std::uint32_t>(std::ranges::count(version.failed, 1));
+  const auto passing = static_cast<std::uint32_t>(version.failed.size() - failing);
+  if (columns.first_idle) {
     std::size_t test = 0;
-    while (version.failed[test] == 0 || std::ranges::any_of(covered.row(test), std::identity{})) ++test;
+    for (std::size_t before = 0; (before += version.failed[test]) <= *columns.first_idle;) ++test;
     suspects.notes.push_back({Concern::failing_test_covers_nothing, version.test_name(test)});
   }
-  version.list_rows(false, rows);
-  if (failing > 0 && rows.size() == failing) suspects.notes.push_back({Concern::no_passing_test, ""});
-
-  for (const std::uint32_t unit : cleared) {
-    suspects.cleared += wanted[unit / 64] >> (unit % 64) & 1;
-    wanted[unit / 64] &= ~(std::uint64_t{1} << (unit % 64));
-  }
-  suspects.unit_of = list_bits(wanted);
-  suspects.storage.resize(words_for(rows.size()) * suspects.unit_of.size());
-  simd::gather_columns(rows, wanted, suspects.unit_of.size(), suspects.storage.data());
-  suspects.columns = {suspects.storage.data(), static_cast<std::uint32_t>(suspects.unit_of.size()),
-                      static_cast<std::uint32_t>(failing), static_cast<std::uint32_t>(rows.size() - failing)};
-  suspects.units = static_cast<std::uint32_t>(covered.columns());
+  if (failing > 0 && passing == 0) suspects.notes.push_back({Concern::no_passing_test, ""});
+  suspects.cleared = columns.cleared;
+  suspects.unit_of = std::move(columns.units);
+  suspects.storage = std::move(columns.words);
+  suspects.columns = {suspects.storage.data(), static_cast<std::uint32_t>(suspects.unit_of.size()), failing, passing};
+  suspects.units = static_cast<std::uint32_t>(version.units.size());
   suspects.faults = version.faults.renumbered([&](std::uint32_t unit) {
     const auto found = std::ranges::lower_bound(suspects.unit_of, unit);
     return found != suspects.unit_of.end() && *found == unit

@@ -1,7 +1,7 @@
 // What scoring needs of a version: its suspect columns and which of them are faulty.
 #pragma once
 
-#include "io/version.hpp"
+#include "io/suspect_columns.hpp"
 #include "kernels/columns.hpp"
 
 namespace doric {
@@ -38,5 +38,7 @@ struct Suspects {
 
 // Units in `cleared` are known to be innocent and are left out, which takes them from every rho.
 Suspects find_suspects(const Version& version, std::span<const std::uint32_t> cleared = {});
+// The same from columns that are gathered already.
+Suspects make_suspects(const Version& version, SuspectColumns columns);
 
 }  // namespace doric

@@ -37,6 +37,12 @@ HWY_INLINE void swap_among_eight(hn::Vec<Words>* block) {
 
 constexpr std::size_t lanes = hn::MaxLanes(Words());
 
+// Each lane holds a matrix of 64 by 64 bits.
+HWY_INLINE void transpose(hn::Vec<Words>* block) {
+  for (std::size_t row = 0; row < 8; ++row) swap_among_eight<8>(block + row);
+  for (std::size_t row = 0; row < 64; row += 8) swap_among_eight<1>(block + row);
+}
+
 // Each lane transposes up to 64 rows of another word, from `start` on. Rows have at least `width` words from there.
 HWY_INLINE void transpose(std::span<const std::uint64_t* const> rows, std::size_t start, std::size_t width,
                           hn::Vec<Words>* block) {
@@ -46,8 +52,7 @@ HWY_INLINE void transpose(std::span<const std::uint64_t* const> rows, std::size_
     block[row] = hn::LoadU(Words(), width < lanes ? narrow : rows[row] + start);
   }
   std::fill(block + rows.size(), block + 64, hn::Zero(Words()));
-  for (std::size_t row = 0; row < 8; ++row) swap_among_eight<8>(block + row);
-  for (std::size_t row = 0; row < 64; row += 8) swap_among_eight<1>(block + row);
+  transpose(block);
 }
 
 // The planes of these rows, which are few enough to stay in the cache from one vector of words to the next.
@@ -86,6 +91,30 @@ void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const 
   for (std::size_t first = 0; first < rows.size(); first += band)
     gather_band(rows.subspan(first, std::min(band, rows.size() - first)), wanted, suspects,
                 planes + first / 64 * suspects);
+}
+
+void spread_plane(std::span<const std::uint64_t> plane, std::span<std::uint64_t> rows) {
+  const std::size_t stride = words_for(plane.size());
+  hn::Vec<Words> block[64];
+  auto* const words = reinterpret_cast<std::byte*>(block);
+  for (std::size_t start = 0; start < stride; start += lanes) {
+    const auto some = plane.subspan(64 * start, std::min(64 * lanes, plane.size() - 64 * start));
+    if (some.size() < 64 * lanes) std::ranges::fill(block, hn::Zero(Words()));
+    for (std::size_t first = 0; first < some.size(); first += 64) {
+#pragma GCC unroll 8
+      for (std::size_t bit = 0; bit < std::min<std::size_t>(64, some.size() - first); ++bit)
+        std::memcpy(words + bit * sizeof block[0] + first / 8, &some[first + bit], sizeof some[0]);
+    }
+    transpose(block);
+    const hn::Vec<Words>* row = block;
+    for (std::size_t word = start; word < rows.size(); word += stride, ++row) {
+      if (start + lanes <= stride) {
+        hn::StoreU(*row, Words(), &rows[word]);
+      } else {
+        std::memcpy(&rows[word], row, (stride - start) * sizeof rows[0]);
+      }
+    }
+  }
 }
 
 // Few enough that the prefetcher follows each plane, and that byte counters cannot overflow.
@@ -185,6 +214,21 @@ bool unite_rows(std::span<const std::uint64_t* const> rows, std::span<std::uint6
   return united.size() < lanes ? unite(hn::CappedTag<std::uint64_t, 1>()) : unite(Words());
 }
 
+std::uint64_t mark_covered(std::span<const std::uint64_t> plane, std::uint64_t tests, std::uint64_t* covered) {
+  std::uint64_t active = 0;
+  for (std::size_t first = 0; first < plane.size(); first += 64) {
+    const std::size_t count = std::min<std::size_t>(64, plane.size() - first);
+    std::uint64_t marks = 0;
+#pragma omp simd reduction(| : active, marks)
+    for (std::size_t bit = 0; bit < count; ++bit) {
+      active |= plane[first + bit];
+      marks |= static_cast<std::uint64_t>((plane[first + bit] & tests) != 0) << bit;
+    }
+    covered[first / 64] |= marks;
+  }
+  return active & tests;
+}
+
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b) {
   std::uint32_t count = 0;
   for (std::size_t word = 0; word < a.size(); ++word) count += count_bits(a[word] & b[word]);
@@ -202,6 +246,10 @@ void gather_columns(std::span<const std::uint64_t* const> rows, std::span<const 
   DORIC_DISPATCH(gather_columns)(rows, wanted, suspects, planes);
 }
 
+void spread_plane(std::span<const std::uint64_t> plane, std::span<std::uint64_t> rows) {
+  DORIC_DISPATCH(spread_plane)(plane, rows);
+}
+
 void count_runs(const Columns& columns, std::uint64_t* runs) { DORIC_DISPATCH(count_runs)(columns, runs); }
 
 void find_stretch_ends(const Columns& columns, const std::uint64_t* runs, std::uint64_t* ends) {
@@ -214,6 +262,10 @@ void count_patterns(const Columns& columns, std::span<const std::uint32_t> membe
 
 bool unite_rows(std::span<const std::uint64_t* const> rows, std::span<std::uint64_t> united) {
   return DORIC_DISPATCH(unite_rows)(rows, united);
+}
+
+std::uint64_t mark_covered(std::span<const std::uint64_t> plane, std::uint64_t tests, std::uint64_t* covered) {
+  return DORIC_DISPATCH(mark_covered)(plane, tests, covered);
 }
 
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b) {
