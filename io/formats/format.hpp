@@ -47,6 +47,8 @@ struct Format {
   Reading (*read)(const Input& input, const ReadHints& hints);
   // Whether the input may well be something else, and so counts only if the paths hold nothing better.
   bool (*is_doubtful)(const Input& input) = nullptr;
+  // For a format that has its own outcomes, and can gather the suspects' columns faster than rows.
+  ScoredPart (*read_scored_part)(const Input& input) = nullptr;
 };
 
 extern const Format gzoltar_format;

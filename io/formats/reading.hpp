@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "io/outcomes/outcomes.hpp"
+#include "io/suspect_columns.hpp"
 
 namespace doric {
 
@@ -39,6 +40,12 @@ struct Reading {
   std::vector<std::string> other_names = {};
   std::vector<Impostor> impostors = {};
   std::string advice = {};  // why a test may lack coverage, and what to do
+};
+
+// What scoring needs of a version. `version.covered` may be left empty.
+struct ScoredPart {
+  Version version;
+  SuspectColumns columns;
 };
 
 }  // namespace doric

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
@@ -11,6 +12,7 @@
 #include "io/text/hit_pairs.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"
+#include "kernels/cpu/simd.hpp"
 
 namespace doric {
 namespace {
@@ -34,6 +36,40 @@ class TcmReader {
   explicit TcmReader(const File& file) : stream_(file) {}
 
   Version read() {
+    read_lists();
+    const std::size_t units = version_.units.size();
+    BitMatrix& covered = version_.covered = BitMatrix(0, units);
+    covered.reserve_rows(std::min(version_.tests.size(), (std::size_t{1} << 31) / (units + 1)));
+    Plane plane;
+    while (covered.rows() < version_.tests.size()) {
+      const std::size_t first = covered.rows();
+      const std::size_t count = read_rows(first, [&](std::size_t test) { return hits_in(plane, test); });
+      covered.add_rows(count);
+      simd::spread_plane(std::span(plane).first(units), covered.words().subspan(first * words_for(units)));
+      plane.clear();
+    }
+    return finish();
+  }
+
+  ScoredPart read_scored_part() {
+    read_lists();
+    const auto failing = static_cast<std::size_t>(std::ranges::count(version_.failed, 1));
+    std::vector<Plane> planes(words_for(version_.tests.size()));
+    std::size_t failed_before = 0;
+    const auto failing_first = [&](std::size_t test) {
+      const std::size_t place = version_.failed[test] != 0 ? failed_before : failing + test - failed_before;
+      failed_before += version_.failed[test];
+      return hits_in(planes[place / 64], place);
+    };
+    for (std::size_t first = 0; first < version_.tests.size();) first += read_rows(first, failing_first);
+    SuspectColumns columns = pick_suspects(planes, version_.units.size(), failing);
+    return {finish(), std::move(columns)};
+  }
+
+ private:
+  static constexpr std::size_t at_once = 8192;
+
+  void read_lists() {
     // Growing step by step would copy the names again and again.
     const std::size_t bytes = std::min<std::size_t>(stream_.stored_size() / 4, 1 << 17);
     for (Names* names : {&version_.tests, &version_.units}) {
@@ -59,16 +95,24 @@ class TcmReader {
         read_unit(line);
       }
     }
-    read_matrix();
+    if (version_.tests.size() == 0) stream_.fail("no test is listed under #tests");
+    check_size(version_.tests.size(), version_.units.size(), stream_.path(), stream_.line());
+  }
+
+  Version finish() {
+    while (const auto line = stream_.next_line()) {
+      if (section_head(trim(*line)) == Section::other) break;
+      if (trim(*line).empty()) continue;
+      stream_.fail(
+          fmt::format("#matrix has more rows than the {} listed; an empty line there is a test that covers nothing",
+                      counted(version_.tests.size(), "test")));
+    }
     version_.faults = marks_.faults();
     version_.account.format = "TCM";
     version_.account.outcomes_from = "its #tests";
     version_.account.faults_from = "its marks";
     return std::move(version_);
   }
-
- private:
-  static constexpr std::size_t at_once = 8192;
 
   void read_test(std::string_view line) {
     check_size(version_.tests.size() + 1, 0, stream_.path(), stream_.line());
@@ -151,44 +195,34 @@ class TcmReader {
     while (!fields.empty() && all_digits(trim(first))) marks_.mark(unit, take_until(fields, '|'));
   }
 
-  void read_matrix() {
-    const std::size_t tests = version_.tests.size();
-    if (tests == 0) stream_.fail("no test is listed under #tests");
-    check_size(tests, version_.units.size(), stream_.path(), stream_.line());
-    version_.covered = BitMatrix(0, version_.units.size());
-    version_.covered.reserve_rows(std::min(tests, (std::size_t{1} << 31) / (version_.units.size() + 1)));
-    for (std::size_t test = 0; test < tests;) {
-      // A few at a time, so that a file that is cut short costs no memory.
-      version_.covered.add_rows(std::min(tests - test, 1 + (std::size_t{1} << 19) / (version_.units.size() + 1)));
-      while (test < version_.covered.rows()) test += read_rows(test);
-    }
-    while (const auto line = stream_.next_line()) {
-      if (section_head(trim(*line)) == Section::other) break;
-      if (trim(*line).empty()) continue;
-      stream_.fail(
-          fmt::format("#matrix has more rows than the {} listed; an empty line there is a test that covers nothing",
-                      counted(tests, "test")));
-    }
+  // A plane is made when its first test comes, so that a file that is cut short costs no memory.
+  scan::Hits hits_in(Plane& plane, std::size_t place) const {
+    if (plane.empty()) plane.resize(version_.units.size() + scan::Hits::spare_words);
+    return {plane.data(), std::uint64_t{1} << place % 64};
   }
 
-  // Returns how many it read.
-  std::size_t read_rows(std::size_t test) {
+  // Reads the rows of up to 64 tests, and returns how many.
+  template <class HitsOf>
+  std::size_t read_rows(std::size_t first, HitsOf hits_of) {
     const std::size_t units = version_.units.size();
-    std::uint64_t* const words = version_.covered.row(test).data();
-    const scan::Passed passed =
-        scan::set_short_rows(stream_.peek(1).data(), units, version_.covered.rows() - test, words);
-    stream_.skip_lines(passed.bytes, passed.lines);
-    if (passed.lines > 0) return passed.lines;
-    const auto line = stream_.next_line();
-    if (!line)
-      stream_.fail(
-          fmt::format("#matrix ends after {}, but #tests lists {}", counted(test, "row"), version_.tests.size()));
-    if (!scan::set_hit_pairs(*line, units, words)) read_any_row(*line, test);
-    return 1;
+    std::array<scan::Hits, 64> rows;  // NOLINT(*-member-init): only what is written is read
+    const std::size_t count = std::min(rows.size(), version_.tests.size() - first);
+    for (std::size_t row = 0; row < count; ++row) rows[row] = hits_of(first + row);
+    for (std::size_t row = 0; row < count; ++row) {
+      const scan::Passed passed = scan::add_short_rows(stream_.peek(1).data(), units, {&rows[row], count - row});
+      stream_.skip_lines(passed.bytes, passed.lines);
+      row += passed.lines;
+      if (row == count) break;
+      const auto line = stream_.next_line();
+      if (!line)
+        stream_.fail(fmt::format("#matrix ends after {}, but #tests lists {}", counted(first + row, "row"),
+                                 version_.tests.size()));
+      if (!scan::add_hit_pairs(*line, units, rows[row])) read_any_row(*line, rows[row]);
+    }
+    return count;
   }
 
-  void read_any_row(std::string_view line, std::size_t test) {
-    std::ranges::fill(version_.covered.row(test), 0);
+  void read_any_row(std::string_view line, scan::Hits row) {
     line = trim(line);
     for (auto index = take_token(line); !index.empty(); index = take_token(line)) {
       const std::string_view hits = take_token(line);
@@ -201,7 +235,7 @@ class TcmReader {
                                  counted(version_.units.size(), "unit")));
       }
       if (hits.find_first_not_of('0') != std::string_view::npos) {
-        version_.covered.set(test, unit);
+        row.add(unit);
       } else {
         version_.note(Concern::odd_hit_counts, fmt::format("{}:{}", stream_.path(), stream_.line()));
       }
@@ -236,8 +270,10 @@ std::vector<Input> find(Offer& offer) {
 
 Reading read(const Input& input, const ReadHints& /*hints*/) { return {TcmReader(input.files[0]).read()}; }
 
+ScoredPart read_scored_part(const Input& input) { return TcmReader(input.files[0]).read_scored_part(); }
+
 }  // namespace
 
-const Format tcm_format{find, read};
+const Format tcm_format{.find = find, .read = read, .read_scored_part = read_scored_part};
 
 }  // namespace doric

@@ -30,6 +30,27 @@ class Padded {
   std::string bytes_;
 };
 
+// One plane, which holds every row of the matrices here.
+class HitPlane {
+ public:
+  explicit HitPlane(const BitMatrix& shape) : units_(shape.columns()), words_(units_ + scan::Hits::spare_words) {
+    for (std::size_t row = 0; row < shape.rows(); ++row) rows_.push_back({words_.data(), std::uint64_t{1} << row});
+  }
+
+  std::span<const scan::Hits> rows() const { return rows_; }
+  BitMatrix matrix() const {
+    BitMatrix matrix(rows_.size(), units_);
+    for (std::size_t unit = 0; unit < units_; ++unit)
+      for_each_bit({&words_[unit], 1}, [&](std::uint32_t row) { matrix.set(row, unit); });
+    return matrix;
+  }
+
+ private:
+  std::size_t units_;
+  std::vector<std::uint64_t> words_;
+  std::vector<scan::Hits> rows_;
+};
+
 void check_scanners(const BitMatrix& matrix) {
   const std::size_t units = matrix.columns();
   std::string cells;
@@ -41,9 +62,9 @@ void check_scanners(const BitMatrix& matrix) {
   BitMatrix read(1, units);
   ASSERT_TRUE(scan::pack_cells(Padded(cells).view().data(), units, ' ', read.row(0).data()));
   EXPECT_EQ(read, matrix);
-  read = BitMatrix(1, units);
-  ASSERT_TRUE(scan::set_hit_pairs(Padded(pairs).view(), units, read.row(0).data()));
-  EXPECT_EQ(read, matrix);
+  const HitPlane plane(matrix);
+  ASSERT_TRUE(scan::add_hit_pairs(Padded(pairs).view(), units, plane.rows()[0]));
+  EXPECT_EQ(plane.matrix(), matrix);
   for (std::size_t at = 0; at < cells.size(); ++at) {
     std::string broken = cells;
     broken[at] = at % 2 == 0 ? '2' : '!';
@@ -51,13 +72,13 @@ void check_scanners(const BitMatrix& matrix) {
   }
   for (const std::string& tail :
        std::vector<std::string>{" 0", " 0 0", " 0  1", " 0 x", " 0 ", " 100000000 1", fmt::format(" {} 1", units)}) {
-    EXPECT_FALSE(scan::set_hit_pairs(Padded(pairs + tail).view(), units, read.row(0).data())) << tail;
+    EXPECT_FALSE(scan::add_hit_pairs(Padded(pairs + tail).view(), units, plane.rows()[0])) << tail;
   }
   for (std::size_t at = 0; at < pairs.size(); at += 1 + pairs.size() / 100) {
     for (const char byte : {'/', ':', '!', '\t', '\xB1'}) {
       std::string broken = pairs;
       broken[at] = byte;
-      ASSERT_FALSE(scan::set_hit_pairs(Padded(broken).view(), units, read.row(0).data())) << at << byte;
+      ASSERT_FALSE(scan::add_hit_pairs(Padded(broken).view(), units, plane.rows()[0])) << at << byte;
     }
   }
   std::ranges::replace(cells, '1', '\n');
@@ -83,9 +104,10 @@ void check_short_rows(const BitMatrix& matrix, bool takes_all) {
     repeating += join(pairs, " ") + "\n";
   }
   const auto lines_passed = [&](const std::string& lines) {
-    BitMatrix read(matrix.rows(), matrix.columns());
+    const HitPlane plane(matrix);
     const scan::Passed passed =
-        scan::set_short_rows(Padded(lines + '\0').view().data(), matrix.columns(), matrix.rows(), read.words().data());
+        scan::add_short_rows(Padded(lines + '\0').view().data(), matrix.columns(), plane.rows());
+    const BitMatrix read = plane.matrix();
     EXPECT_EQ(std::ranges::count(lines.substr(0, passed.bytes), '\n'), passed.lines);
     for (std::size_t row = 0; row < passed.lines; ++row)
       EXPECT_TRUE(std::ranges::equal(read.row(row), matrix.row(row)));
