@@ -67,11 +67,10 @@ std::shared_ptr<const Member> Corpus::read_in_passing(const File& file) const {
   if (const auto text = open_bytes(file)->bytes_in_place(); text && !contains(*text, "|")) return kept;
   // The text of a broken one is kept, and fails again in its turn.
   try_reading([&] {
-    Version version = read_input({&tcm_format, {file}}, {options_.failing});
-    if (version.faults.count == 0) return;
-    reshape(version, [&] { return file.path(); });
+    const Suspects suspects = read_suspects({&tcm_format, {file}}, {options_.failing}, [](Version& /*marked*/) {});
+    if (suspects.faults.count == 0) return;
     const auto stand_in = Member::of("#tests\n");
-    stand_in->suspects = std::make_shared<const Suspects>(find_suspects(version).compacted());
+    stand_in->suspects = std::make_shared<const Suspects>(suspects.compacted());
     kept = stand_in;
   });
   return kept;
@@ -194,6 +193,17 @@ std::vector<std::string> Corpus::fault_paths(std::size_t index) const {
                            : std::vector{files->list.path()};
 }
 
+Input Corpus::readable_input(const Source& source) const {
+  const FoundVersion& found = found_.versions[source.index];
+  if (found.error) throw Error(*found.error);
+  return found_.input(found);
+}
+
+void Corpus::add_faults(const Source& source, Version& version) const {
+  if (const auto faults = version.faults.count == 0 ? fault_files(source) : given_faults(source))
+    apply_fault_files(*faults, version, options_.lift_faults);
+}
+
 Version Corpus::read(std::size_t index) const {
   const Source& source = sources_[index];
   Version version;
@@ -202,12 +212,9 @@ Version Corpus::read(std::size_t index) const {
     if (options_.failing) set_failing_digit(version, *options_.failing);
     version = apply_outcomes(std::move(version), outcome_options(source));
   } else {
-    const FoundVersion& found = found_.versions[source.index];
-    if (found.error) throw Error(*found.error);
-    version = read_input(found_.input(found), outcome_options(source));
+    version = read_input(readable_input(source), outcome_options(source));
   }
-  if (const auto faults = version.faults.count == 0 ? fault_files(source) : given_faults(source))
-    apply_fault_files(*faults, version, options_.lift_faults);
+  add_faults(source, version);
   reshape(version, [&] { return paths(index)[0]; });
   return version;
 }
@@ -225,13 +232,31 @@ void Corpus::reshape(Version& version, const std::function<std::string()>& path)
 
 bool Corpus::is_as_packed(std::size_t index) const {
   const Source& source = sources_[index];
-  return source.pack != nullptr && !options_.failing && !test_filter_ && !unit_filter_ && !given_outcomes_ &&
-         !options_.drop_unlisted_failures && options_.level == Level::as_written && !given_faults(source);
+  return source.pack != nullptr && !options_.failing && !reshapes() && !given_outcomes_ &&
+         !options_.drop_unlisted_failures && !given_faults(source);
 }
 
 Suspects Corpus::suspects(std::size_t index) const {
   if (const Suspects* known = suspects_read_in_passing(sources_[index])) return known->view();
-  return is_as_packed(index) ? sources_[index].pack->suspects(sources_[index].index) : find_suspects(read(index));
+  const Source& source = sources_[index];
+  if (is_as_packed(index)) return source.pack->suspects(source.index);
+  if (source.pack != nullptr) return find_suspects(read(index));
+  return read_suspects(readable_input(source), outcome_options(source),
+                       [&](Version& version) { add_faults(source, version); });
+}
+
+Suspects Corpus::read_suspects(const Input& input, const OutcomeOptions& outcomes,
+                               const std::function<void(Version&)>& add_faults_to) const {
+  if (reshapes()) {
+    Version version = read_input(input, outcomes);
+    add_faults_to(version);
+    reshape(version, [&] { return input.files[0].path(); });
+    return find_suspects(version);
+  }
+  auto [version, columns] = read_scored_part(input, outcomes);
+  add_faults_to(version);
+  note_repeated_names(version, columns.units);
+  return make_suspects(version, std::move(columns));
 }
 
 std::uint64_t Corpus::fingerprint(std::size_t index, bool across_copies) const {

@@ -75,6 +75,11 @@ class Corpus {
   std::uint64_t fingerprint(std::size_t index, bool across_copies) const;
   std::shared_ptr<const Member> read_in_passing(const File& file) const;
   const Suspects* suspects_read_in_passing(const Source& source) const;
+  Input readable_input(const Source& source) const;
+  Suspects read_suspects(const Input& input, const OutcomeOptions& outcomes,
+                         const std::function<void(Version&)>& add_faults_to) const;
+  void add_faults(const Source& source, Version& version) const;
+  bool reshapes() const { return test_filter_ || unit_filter_ || options_.level != Level::as_written; }
   void reshape(Version& version, const std::function<std::string()>& path) const;
   void add_packs();
   void make_names_distinct();

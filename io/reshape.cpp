@@ -209,7 +209,9 @@ void set_failing_digit(Version& version, int digit) {
   version.failing_digit = digit;
 }
 
-void note_repeated_names(Version& version) {
+void note_repeated_names(Version& version) { note_repeated_names(version, list_bits(version.suspect_mask())); }
+
+void note_repeated_names(Version& version, std::vector<std::uint32_t> suspects) {
   std::erase_if(version.notes, [](const Note& note) {
     return note.concern == Concern::repeated_test_names || note.concern == Concern::repeated_unit_names;
   });
@@ -217,7 +219,7 @@ void note_repeated_names(Version& version) {
   std::iota(tests.begin(), tests.end(), 0);
   if (const auto name = find_repeat(version.tests, std::move(tests)))
     version.note(Concern::repeated_test_names, quote(*name));
-  if (const auto name = find_repeat(version.units, list_bits(version.suspect_mask())))
+  if (const auto name = find_repeat(version.units, std::move(suspects)))
     version.note(Concern::repeated_unit_names, quote(*name));
 }
 

@@ -58,6 +58,14 @@ Version read_input(const Input& input, const OutcomeOptions& options) {
   return std::move(version);
 }
 
+ScoredPart read_scored_part(const Input& input, const OutcomeOptions& options) {
+  if (input.format->read_scored_part != nullptr && options.given.empty() && !options.drop_unlisted_failures)
+    return input.format->read_scored_part(input);
+  Version version = read_input(input, options);
+  SuspectColumns columns = gather_suspects(version);
+  return {std::move(version), std::move(columns)};
+}
+
 Version apply_outcomes(Version version, const OutcomeOptions& options) {
   LazyOutcomes outcomes({}, options);
   Reading reading{std::move(version)};

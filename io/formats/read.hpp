@@ -13,6 +13,7 @@ struct OutcomeOptions {
 };
 
 Version read_input(const Input& input, const OutcomeOptions& options);
+ScoredPart read_scored_part(const Input& input, const OutcomeOptions& options);
 
 // The same for a version that has been read before, and has its outcomes.
 Version apply_outcomes(Version version, const OutcomeOptions& options);

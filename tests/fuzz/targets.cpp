@@ -65,7 +65,14 @@ void gzoltar(std::string_view bytes) {
   read_folder(files);
 }
 
-void tcm(std::string_view bytes) { read_folder({File::in_memory("a.tcm", bytes)}); }
+void tcm(std::string_view bytes) {
+  const Input input{&tcm_format, {File::in_memory("a.tcm", bytes)}};
+  auto [version, columns] = read_scored_part(input, {});
+  const Suspects direct = make_suspects(version, std::move(columns));
+  const Suspects from_rows = find_suspects(read_input(input, {}));
+  if (direct.digest() != from_rows.digest() || direct.notes != from_rows.notes) std::abort();
+  read_folder(input.files);
+}
 
 // Each per-test format is told by how its files start.
 void per_test(std::string_view bytes) {
