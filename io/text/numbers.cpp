@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <cstring>
 
-#include "kernels/cpu/tally_loops.hpp"
+#include "io/text/small_wholes.hpp"
 
 namespace doric {
 namespace {
@@ -34,44 +34,64 @@ Decimal to_decimal(double value) {
 }
 
 // The eight digits of a number below 10^8, a byte each, the first in the lowest.
-std::uint64_t spread_digits(std::uint64_t number) {
-  const std::uint64_t fours = number / 10'000 | number % 10'000 << 32;
+std::uint64_t spread_digits(std::uint32_t number) {
+  const std::uint64_t fours = number / 10'000 | std::uint64_t{number % 10'000} << 32;
   const std::uint64_t hundreds = fours * 10'486 >> 20 & 0x0000007F0000007F;
   const std::uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
   const std::uint64_t tens = twos * 103 >> 10 & 0x000F000F000F000F;
   return tens | (twos - 10 * tens) << 8;
 }
 
-// Sixteen characters, the first in the lowest byte. Shifting them is quicker than reading back what was just stored.
-__extension__ using Text = unsigned __int128;
 static_assert(std::endian::native == std::endian::little);
-constexpr std::uint64_t zeros = 0x3030303030303030;
 
-void store(char* out, Text text) { std::memcpy(out, &text, sizeof text); }
+void store(char* out, std::uint64_t characters) { std::memcpy(out, &characters, sizeof characters); }
+
+char* write_any(char* out, double value) {
+  return std::to_chars(out, out + longest, value == 0 ? 0 : value, std::chars_format::general, 10).ptr;
+}
+
+// The ten digits of a plain value, a byte each.
+struct Spread {
+  std::uint64_t top;
+  std::uint64_t rest;
+  std::size_t places;
+
+  Spread() = default;
+  explicit Spread(Decimal decimal)
+      : top(decimal.digits / 100'000'000),
+        rest(spread_digits(static_cast<std::uint32_t>(decimal.digits % 100'000'000))),
+        places(decimal.places) {}
+};
+
+// Later stores overwrite earlier ones, so that no length needs a branch.
+char* write_plain(char* out, const Spread& spread) {
+  const auto [top, rest, places] = spread;
+  if (top == 100) return write_any(out, 1e10 / powers_of_ten[places]);  // it was rounded up to eleven digits
+  constexpr std::uint64_t zeros = 0x3030303030303030;
+  const std::uint64_t first = top * 103 >> 10;
+  const std::uint64_t second = top - 10 * first;
+  const std::size_t significant = rest != 0     ? 10 - static_cast<std::size_t>(std::countl_zero(rest)) / 8
+                                  : second != 0 ? 2
+                                                : 1;
+  if (places >= 10) {
+    store(out, zeros - (('0' - '.') << 8));
+    out += places - 8;
+    store(out, first | second << 8 | zeros);
+    store(out + 2, rest | zeros);
+    return out + significant;
+  }
+  const std::size_t point = 10 - places;
+  const std::size_t past_two = std::max<std::size_t>(point, 2);
+  store(out, first | second << 8 | zeros);
+  store(out + 2, rest | zeros);
+  store(out + past_two + 1, (rest | zeros) >> 8 * (past_two - 2));
+  out[past_two] = static_cast<char>('0' + second);
+  out[point] = '.';
+  return out + (significant > point ? significant + 1 : point);
+}
 
 char* write_number(char* out, double value) {
-  if (!is_plain(value))
-    return std::to_chars(out, out + longest, value == 0 ? 0 : value, std::chars_format::general, 10).ptr;
-  if (const auto whole = static_cast<std::uint32_t>(value); whole == value && whole < 100'000'000) {
-    const std::uint64_t digits = spread_digits(whole);
-    const int first = std::countr_zero(digits) / 8;
-    store(out, (digits | zeros) >> 8 * first);
-    return out + 8 - first;
-  }
-  constexpr std::size_t width = sizeof(Text);
-  const Decimal decimal = to_decimal(value);
-  const std::uint64_t top = decimal.digits / 100'000'000;  // from 10 to 100
-  const std::uint64_t front = top / 100 << 40 | top / 10 % 10 << 48 | top % 10 << 56;
-  const std::uint64_t back = spread_digits(decimal.digits % 100'000'000);
-  const Text text = (front | zeros) | Text{back | zeros} << 64;
-  const std::size_t point = width - decimal.places;
-  const std::size_t first = std::min<std::size_t>(std::countr_zero(front) / 8, point - 1);
-  const std::size_t end = back != 0 ? width - std::countl_zero(back) / 8 : width / 2 - std::countl_zero(front) / 8;
-  store(out, text >> 8 * first);
-  out += point - first;
-  *out = '.';
-  store(out + 1, text >> 8 * point);
-  return end > point ? out + 1 + (end - point) : out;
+  return is_plain(value) ? write_plain(out, Spread(to_decimal(value))) : write_any(out, value);
 }
 
 // A comma, up to six digits, and the length of both in the last byte.
@@ -89,6 +109,46 @@ constexpr auto small_cells = [] {
   return cells;
 }();
 
+// Null for any other value.
+const Cell* small_cell(double value) {
+  const auto whole = static_cast<std::uint32_t>(value >= 0 && value < small_cells.size() ? value : 0);
+  return whole == value ? &small_cells[whole] : nullptr;
+}
+
+char* write_cell(char* out, const Cell& cell) {
+  const auto word = std::bit_cast<std::uint64_t>(cell);
+  store(out, word);
+  return out + (word >> 56);
+}
+
+// Step by step, as each number alone is one long chain of multiplications.
+constexpr std::size_t side_by_side = 4;
+char* write_side_by_side(char* out, std::span<const double> values) {
+  std::array<Decimal, side_by_side> decimals{};
+  std::array<Spread, side_by_side> spreads{};
+  for (std::size_t index = 0; index < values.size(); ++index)
+    decimals[index] = to_decimal(is_plain(values[index]) ? values[index] : 1);
+  for (std::size_t index = 0; index < values.size(); ++index) spreads[index] = Spread(decimals[index]);
+  for (std::size_t index = 0; index < values.size(); ++index) {
+    *out++ = ',';
+    *out = '0';
+    out = is_plain(values[index]) ? write_plain(out, spreads[index])
+          : values[index] == 0    ? out + 1
+                                  : write_any(out, values[index]);
+  }
+  return out;
+}
+
+char* write_mixed(char* out, std::span<const double> values) {
+  while (!values.empty()) {
+    const Cell* const cell = small_cell(values[0]);
+    const std::size_t count = cell != nullptr ? 1 : std::min(values.size(), side_by_side);
+    out = cell != nullptr ? write_cell(out, *cell) : write_side_by_side(out, values.first(count));
+    values = values.subspan(count);
+  }
+  return out;
+}
+
 }  // namespace
 
 void append_number(std::string& out, double value) {
@@ -97,21 +157,16 @@ void append_number(std::string& out, double value) {
 }
 
 char* write_numbers(char* out, std::span<const double> values) {
-  std::array<std::int32_t, 256> cells;  // NOLINT(*-member-init): only what is written is read
-  for (std::size_t first = 0; first < values.size(); first += cells.size()) {
-    const std::span<const double> some = values.subspan(first, std::min(cells.size(), values.size() - first));
-    simd::find_wholes(some, small_cells.size(), cells.data());
-#pragma GCC unroll 4
-    for (std::size_t index = 0; index < some.size(); ++index) {
-      if (const auto cell = static_cast<std::uint32_t>(cells[index]); cell < small_cells.size()) [[likely]] {
-        const auto word = std::bit_cast<std::uint64_t>(small_cells[cell]);
-        std::memcpy(out, &word, sizeof word);
-        out += word >> 56;
-      } else {
-        *out = ',';
-        out = write_number(out + 1, some[index]);
-      }
+  while (!values.empty()) {
+    if (values.size() >= scan::wholes_at_once) {
+      const scan::Written written = scan::write_small_wholes(out, values);
+      out = written.end;
+      values = values.subspan(written.values);
     }
+    // Where some are not small and whole, more will be.
+    const std::size_t others = std::min(values.size(), 4 * scan::wholes_at_once);
+    out = write_mixed(out, values.first(others));
+    values = values.subspan(others);
   }
   return out;
 }

@@ -15,7 +15,7 @@ inline std::string format_number(double value) {
   return text;
 }
 
-// Each after a comma. Small whole numbers, which most efforts are, come from a table.
+// Each after a comma. It is quickest for small whole numbers, which most efforts are.
 void append_numbers(std::string& out, std::span<const double> values);
 // The same in place, with `number_room` bytes for each, since copies have a fixed size. Returns the end.
 inline constexpr std::size_t number_room = 33;

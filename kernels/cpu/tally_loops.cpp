@@ -36,20 +36,6 @@ void add_efforts(std::span<const double> efforts, std::uint32_t units, const Eff
   for (; method < efforts.size(); ++method) add(hn::CappedTag<double, 1>(), method);
 }
 
-void find_wholes(std::span<const double> values, std::int32_t limit, std::int32_t* wholes) {
-  const auto find = [&](auto d, std::size_t index) HWY_ATTR {
-    const auto value = hn::LoadU(d, values.data() + index);
-    const auto most = hn::Set(d, limit);
-    const auto kept = hn::IfThenElse(hn::Eq(hn::Floor(hn::Abs(value)), value), hn::Min(value, most), most);
-    const hn::Rebind<std::int32_t, decltype(d)> narrow;
-    hn::StoreU(hn::DemoteTo(narrow, kept), narrow, wholes + index);
-  };
-  const hn::CappedTag<double, 8> d;
-  std::size_t index = 0;
-  for (; index + hn::Lanes(d) <= values.size(); index += hn::Lanes(d)) find(d, index);
-  for (; index < values.size(); ++index) find(hn::CappedTag<double, 1>(), index);
-}
-
 Codes count_below(std::span<const Codes> rows, const Codes& limits) {
   const hn::CappedTag<Code, 16> d;
   Codes counts;
@@ -125,10 +111,6 @@ namespace doric::simd {
 
 void add_efforts(std::span<const double> efforts, std::uint32_t units, const EffortSums& sums, Code* codes) {
   DORIC_DISPATCH(add_efforts)(efforts, units, sums, codes);
-}
-
-void find_wholes(std::span<const double> values, std::int32_t limit, std::int32_t* wholes) {
-  DORIC_DISPATCH(find_wholes)(values, limit, wholes);
 }
 
 Codes count_below(std::span<const Codes> rows, const Codes& limits) {

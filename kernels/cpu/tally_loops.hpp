@@ -20,9 +20,6 @@ struct EffortSums {
 // Adds one version's efforts to the sums of each method, and writes their codes.
 void add_efforts(std::span<const double> efforts, std::uint32_t units, const EffortSums& sums, Code* codes);
 
-// Each value that is a whole number from 0 up to `limit` as it is, and `limit` for any other.
-void find_wholes(std::span<const double> values, std::int32_t limit, std::int32_t* wholes);
-
 // For each method, how many rows are below its limit. A Code must be able to count the rows.
 Codes count_below(std::span<const Codes> rows, const Codes& limits);
 // The same for each limit 2n + 1, which counts the efforts of at most n.

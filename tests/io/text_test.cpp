@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
+#include <numeric>
 
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
@@ -166,6 +167,30 @@ TEST(Numbers, AreWrittenAsPrintfWritesThem) {
     std::string together;
     append_numbers(together, values);
     EXPECT_TRUE(together == all) << set;
+  }
+  force_instruction_set(instruction_sets()[0]);
+}
+
+TEST(Numbers, RowsOfWholeNumbersAreRightWhateverLiesAmongThem) {
+  std::mt19937 random(3);
+  std::vector<double> values(10'000);
+  std::iota(values.begin(), values.end(), 0);
+  for (int trial = 0; trial < 40'000; ++trial)
+    values.push_back(static_cast<double>(random() % 10'000 >> random() % 14));
+  for (const double odd :
+       {10'000.0, 65'537.0, 0x1p32, 0x1p32 + 5, -1.0, -0x1p32, 0.5, 9998.5, 1e-30, HUGE_VAL, std::nan("")}) {
+    for (std::size_t after = 100; after < 108; ++after) {
+      values.push_back(odd);
+      values.insert(values.end(), after, 7);
+    }
+  }
+  std::string expected;
+  for (const double value : values) expected += fmt::format(",{:.10g}", value);
+  for (const std::string_view set : instruction_sets()) {
+    force_instruction_set(set);
+    std::string written;
+    append_numbers(written, values);
+    EXPECT_TRUE(written == expected) << set;
   }
   force_instruction_set(instruction_sets()[0]);
 }
