@@ -20,7 +20,8 @@ unsigned bits_of_any(std::span<const simd::Code> codes) {
 }  // namespace
 
 EffortCounts::Row EffortCounts::make_row() const {
-  Row row = std::make_shared_for_overwrite<simd::Code[]>(strips_ * width);
+  const auto codes = std::make_shared<Buffer<simd::Code>>(strips_ * width);
+  Row row(codes, codes->data());
   if (strips_ > 0) std::fill_n(row.get() + (strips_ - 1) * width, width, 0);
   return row;
 }
@@ -108,8 +109,16 @@ double EffortCounts::Inexact::select(simd::Code code, std::uint32_t place) const
 
 void EffortCounts::Strip::move_to(std::size_t first) {
   first_ = first;
-  simd::Codes* next = rows_.data();
-  for (const Row& row : counts_.rows_) std::memcpy(next++->data(), row.get() + first, sizeof(simd::Codes));
+  const std::size_t rows = counts_.rows_.size();
+  const std::size_t strip = first / width;
+  rows_ = std::span(copies_).subspan(strip % at_once * rows, rows);
+  if (strip % at_once != 0) return;
+  const std::size_t strips = std::min(at_once, counts_.strips_ - strip);
+  for (std::size_t row = 0; row < rows; ++row) {
+    const simd::Code* codes = counts_.rows_[row].get() + first;
+    for (std::size_t index = 0; index < strips; ++index, codes += width)
+      std::memcpy(copies_[index * rows + row].data(), codes, sizeof(simd::Codes));
+  }
 }
 
 auto EffortCounts::Strip::folded() const -> std::span<const std::vector<Count<simd::Code>>> {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "kernels/buffer.hpp"
 #include "kernels/cpu/tally_loops.hpp"
 
 namespace doric {
@@ -12,7 +13,7 @@ namespace doric {
 class EffortCounts {
  public:
   static constexpr std::size_t width = simd::Codes().size();
-  using Row = std::shared_ptr<simd::Code[]>;
+  using Row = std::shared_ptr<simd::Code[]>;  // starts on a cache line
   class Strip;
 
   explicit EffortCounts(std::size_t methods) : strips_((methods + width - 1) / width) {}
@@ -55,9 +56,9 @@ class EffortCounts::Strip {
   template <class T>
   using ByMethod = std::array<T, width>;
 
-  explicit Strip(const EffortCounts& counts) : counts_(counts), rows_(counts.rows_.size()) {}
+  explicit Strip(const EffortCounts& counts) : counts_(counts), copies_(at_once * counts.rows_.size()) {}
 
-  // To the methods from this one on, which is a multiple of `width`.
+  // To the methods from this one on: 0, and then `width` more each time.
   void move_to(std::size_t first);
 
   std::span<const simd::Codes> rows() const { return rows_; }
@@ -66,6 +67,9 @@ class EffortCounts::Strip {
   ByMethod<double> medians(std::size_t versions) const;
 
  private:
+  // Each row lies in a page of its own, which takes longer to reach than to read.
+  static constexpr std::size_t at_once = 8;
+
   std::span<const std::vector<Count<simd::Code>>> folded() const;
   ByMethod<std::uint32_t> add_folded(const simd::Codes& in_rows, const simd::Codes& limits) const;
   ByMethod<std::uint32_t> count_below(const simd::Codes& limits) const;
@@ -75,7 +79,8 @@ class EffortCounts::Strip {
 
   const EffortCounts& counts_;
   std::size_t first_ = 0;
-  std::vector<simd::Codes> rows_;
+  Buffer<simd::Codes> copies_;  // of `at_once` strips
+  std::span<const simd::Codes> rows_;
 };
 
 }  // namespace doric
