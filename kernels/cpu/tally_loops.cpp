@@ -70,11 +70,16 @@ std::array<Codes, small_efforts> count_small(std::span<const Codes> rows) {
     }
     for (std::size_t first = 0; first < Codes().size(); first += hn::Lanes(d)) {
       hn::Vec<decltype(d)> above[small_efforts];
-      for (auto& sum : above) sum = hn::Zero(d);
-      for (std::size_t row = 0; row < some; ++row) {
-        const auto code = hn::Load(d, &codes[row][first]);
-        for (std::size_t n = 0; n < small_efforts; ++n)
-          above[n] = hn::Sub(above[n], hn::VecFromMask(d, hn::Gt(code, hn::Set(d, static_cast<std::int8_t>(2 * n)))));
+      // In two rounds, as there are too few registers for every limit and its count.
+#pragma GCC unroll 2
+      for (std::size_t low = 0; low < small_efforts; low += 6) {
+        const std::size_t high = std::min(low + 6, small_efforts);
+        std::fill(above + low, above + high, hn::Zero(d));
+        for (std::size_t row = 0; row < some; ++row) {
+          const auto code = hn::Load(d, &codes[row][first]);
+          for (std::size_t n = low; n < high; ++n)
+            above[n] = hn::Sub(above[n], hn::VecFromMask(d, hn::Gt(code, hn::Set(d, static_cast<std::int8_t>(2 * n)))));
+        }
       }
       for (std::size_t n = 0; n < small_efforts; ++n) {
         std::int8_t found[hn::MaxLanes(d)];
