@@ -42,7 +42,7 @@ std::vector<std::size_t> share_of(const Corpus& corpus, Shard shard) {
 class Worker {
  public:
   Worker(const Workload& workload, const Plan& plan, const BatchHandler& handle, GpuGate& gate,
-         Spares<std::vector<double>>& spare_efforts, const BatchQueue& queue)
+         Spares<Buffer<double>>& spare_efforts, const BatchQueue& queue)
       : workload_(workload),
         plan_(plan),
         handle_(handle),
@@ -127,7 +127,7 @@ class Worker {
   void finish(LoadedBatch& batch) {
     const auto from_gpu = collect(batch);
     batch.results.efforts = spare_efforts_.take();
-    batch.results.efforts.resize(batch.tasks.size() * plan_.methods().size());
+    grow(batch.results.efforts, batch.tasks.size() * plan_.methods().size(), 0);
     if (from_gpu.empty()) {
       // Counting is left out, since copying a version to the GPU costs the host about as much.
       const auto spent = [&] { return cpu().costs().score_seconds + cpu().costs().sample_seconds; };
@@ -160,7 +160,7 @@ class Worker {
   const Plan& plan_;
   const BatchHandler& handle_;
   GpuGate& gate_;
-  Spares<std::vector<double>>& spare_efforts_;
+  Spares<Buffer<double>>& spare_efforts_;
   const BatchQueue& queue_;
   bool waits_;
   // Some 64 from all workers keep the device busy. More would only take memory.
@@ -194,7 +194,7 @@ std::string BackendUsage::name() const {
 
 BackendUsage evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle) {
   GpuGate gate(plan, std::accumulate(workload.weights.begin(), workload.weights.end(), std::uint64_t{0}));
-  Spares<std::vector<double>> spare_efforts;
+  Spares<Buffer<double>> spare_efforts;
   std::vector<BackendUsage> usages(plan.settings().threads);
   const auto deliverer = plan.settings().backend == BackendChoice::cuda ? Deliverer::own_thread : Deliverer::workers;
   run_workers(workload.weights, batch_weight / plan.cost(), plan.settings().threads, deliverer,

@@ -34,7 +34,7 @@ struct VersionResult {
 // Versions in order of name, with a row of efforts for each that is usable.
 struct ResultBatch {
   std::vector<VersionResult> versions;
-  std::vector<double> efforts;
+  Buffer<double> efforts;
   std::uint64_t fingerprint = 0;  // the sum over the readable versions, so that batches and shards add up
 };
 
