@@ -115,9 +115,12 @@ void EffortCounts::Strip::move_to(std::size_t first) {
   if (strip % at_once != 0) return;
   const std::size_t strips = std::min(at_once, counts_.strips_ - strip);
   for (std::size_t row = 0; row < rows; ++row) {
-    const simd::Code* codes = counts_.rows_[row].get() + first;
-    for (std::size_t index = 0; index < strips; ++index, codes += width)
-      std::memcpy(copies_[index * rows + row].data(), codes, sizeof(simd::Codes));
+    const simd::Code* const codes = counts_.rows_[row].get() + first;
+    const simd::Code* const later = counts_.rows_[std::min(row + 4, rows - 1)].get() + first;
+    for (std::size_t index = 0; index < strips; ++index) {
+      __builtin_prefetch(later + index * width);
+      std::memcpy(copies_[index * rows + row].data(), codes + index * width, sizeof(simd::Codes));
+    }
   }
 }
 
