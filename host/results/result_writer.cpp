@@ -12,13 +12,44 @@
 namespace doric {
 namespace {
 
-void add_effort_row(Buffer<char>& rows, std::string_view name_field, std::span<const double> efforts) {
+// `write` is given at least this much room, and returns where it stopped.
+template <class Write>
+void add_row(Buffer<char>& rows, std::size_t room, Write write) {
   const std::size_t before = rows.size();
-  grow(rows, before + name_field.size() + number_room * efforts.size() + 1, before);
-  char* const end = write_numbers(std::ranges::copy(name_field, rows.data() + before).out, efforts);
+  grow(rows, before + room + 1, before);
+  char* const end = write(rows.data() + before);
   *end = '\n';
   rows.resize(static_cast<std::size_t>(end + 1 - rows.data()));
 }
+
+void add_effort_row(Buffer<char>& rows, std::string_view name_field, std::span<const double> efforts) {
+  add_row(rows, name_field.size() + number_room * efforts.size(),
+          [&](char* out) { return write_numbers(std::ranges::copy(name_field, out).out, efforts); });
+}
+
+// An n-score is a share of a group's versions, so the same few come again and again.
+class Shares {
+ public:
+  explicit Shares(std::size_t versions) : cells_(versions + 1) {}
+
+  char* write(char* out, const Figures& figures, std::size_t n) {
+    Cell& cell = cells_[figures.within[n]];
+    if (cell.size == 0) [[unlikely]] {
+      const std::string text = "," + format_number(figures.n_score(n));
+      cell.size = static_cast<std::uint8_t>(text.copy(cell.text.data(), cell.text.size()));
+    }
+    const std::size_t size = cell.size;
+    std::memcpy(out, cell.text.data(), cell.text.size());
+    return out + size;
+  }
+
+ private:
+  struct Cell {
+    std::array<char, 16> text;  // the longest is like ",0.0001234567891"
+    std::uint8_t size;
+  };
+  std::vector<Cell> cells_;
+};
 
 }  // namespace
 
@@ -74,30 +105,20 @@ void ResultWriter::write_group(const GroupSummary& group, OutputFile& file) cons
   std::string name;
   append_csv_text(name, group.name);
   const std::string versions = "," + std::to_string(group.versions);
-  // An n-score is a share of the versions, so the same few come again and again.
-  struct Share {
-    std::array<char, 23> text;
-    std::uint8_t size;
-  };
-  std::vector<Share> shares(group.versions + 1);
-  std::array<char, 4 * number_room + n_score_count * sizeof(Share) + 16> numbers{};
-  char* const after_versions = std::ranges::copy(versions, numbers.data()).out;
+  Shares shares(group.versions);
+  Buffer<char> rows;
   for (std::size_t method = 0; method < method_fields_.size(); ++method) {
     const Figures& figures = group.figures[method];
-    char* end = write_numbers(after_versions, std::array{figures.accuracy, figures.median, figures.exam, figures.mrr});
-    for (std::size_t n = 0; n < n_score_count; ++n) {
-      Share& share = shares[figures.within[n]];
-      if (share.size == 0) {
-        const std::string text = "," + format_number(figures.n_score(n));
-        share.size = static_cast<std::uint8_t>(text.copy(share.text.data(), share.text.size()));
-      }
-      std::memcpy(end, &share, sizeof share);
-      end += share.size;
-    }
-    *end++ = '\n';
-    file.write(name);
-    file.write(method_fields_[method]);
-    file.write({numbers.data(), end});
+    const std::string& field = method_fields_[method];
+    add_row(rows, name.size() + field.size() + versions.size() + (4 + n_score_count) * number_room, [&](char* end) {
+      for (const std::string* part : {&std::as_const(name), &field, &versions}) end += part->copy(end, part->size());
+      end = write_numbers(end, std::array{figures.accuracy, figures.median, figures.exam, figures.mrr});
+      for (std::size_t n = 0; n < n_score_count; ++n) end = shares.write(end, figures, n);
+      return end;
+    });
+    if (rows.size() < 16384 && method + 1 < method_fields_.size()) continue;
+    file.write({rows.data(), rows.size()});
+    rows.clear();
   }
 }
 
