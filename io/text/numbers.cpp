@@ -124,8 +124,8 @@ char* write_cell(char* out, const Cell& cell) {
 // Step by step, as each number alone is one long chain of multiplications.
 constexpr std::size_t side_by_side = 4;
 char* write_side_by_side(char* out, std::span<const double> values) {
-  std::array<Decimal, side_by_side> decimals{};
-  std::array<Spread, side_by_side> spreads{};
+  std::array<Decimal, side_by_side> decimals;  // NOLINT(*-member-init): only what is written is read
+  std::array<Spread, side_by_side> spreads;    // NOLINT(*-member-init): likewise
   for (std::size_t index = 0; index < values.size(); ++index)
     decimals[index] = to_decimal(is_plain(values[index]) ? values[index] : 1);
   for (std::size_t index = 0; index < values.size(); ++index) spreads[index] = Spread(decimals[index]);

@@ -1,6 +1,7 @@
 #include "kernels/cuda/device_job.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "kernels/cuda/arena.hpp"
 
@@ -21,7 +22,10 @@ DeviceJob::DeviceJob(const Job& job, bool condense) : settings(job), condensed(c
                       static_cast<std::uint32_t>(all.constants.size()), all.formulas});
   };
   mark();
-  for (const Program& slice : slice_program(*job.program, slice_formulas, slice_registers)) {
+  const std::vector<Program> parts = slice_program(*job.program, slice_formulas, slice_registers);
+  all.instructions.reserve(std::transform_reduce(parts.begin(), parts.end(), std::size_t{0}, std::plus(),
+                                                 [](const Program& slice) { return slice.instructions.size(); }));
+  for (const Program& slice : parts) {
     all.instructions.insert(all.instructions.end(), slice.instructions.begin(), slice.instructions.end());
     all.constants.insert(all.constants.end(), slice.constants.begin(), slice.constants.end());
     all.registers = std::max(all.registers, slice.registers);
