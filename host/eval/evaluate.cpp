@@ -76,9 +76,6 @@ class Worker {
   BackendUsage usage;
 
  private:
-  // Results wait for an earlier batch that is still on the GPU, and must not pile up.
-  static constexpr std::size_t most_overtaken = 32;
-
   // A run on the GPU may never need it.
   Backend& cpu() {
     if (!cpu_) cpu_ = make_cpu_backend(plan_.job());
@@ -87,7 +84,7 @@ class Worker {
 
   void collect_due() {
     for (; !sent_.empty(); sent_.pop_front()) {
-      const bool late = waits_ ? sent_.size() == most_sent_ : overtaken_ >= most_overtaken;
+      const bool late = waits_ ? sent_.size() == most_sent_ : overtaken_ >= most_overtaken_;
       if (!late && !sent_.front().ticket->ready()) break;
       finish(sent_.front());
     }
@@ -165,6 +162,9 @@ class Worker {
   bool waits_;
   // Some 64 from all workers keep the device busy. More would only take memory.
   std::size_t most_sent_ = std::clamp(64 / plan_.settings().threads, 2U, 8U);
+  // Results wait for an earlier batch that is still on the GPU. Some 256 from all workers may pile up, which lets a GPU
+  // help that has a quarter of the CPU's speed.
+  std::size_t most_overtaken_ = std::clamp(256 / plan_.settings().threads, 4U, 32U);
   EffortMeter meter_;
   std::unique_ptr<Backend> cpu_;
   std::deque<LoadedBatch> sent_;  // oldest first
