@@ -1,5 +1,7 @@
 #include "host/results/result_writer.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cstring>
 #include <utility>
@@ -83,11 +85,12 @@ BatchRows ResultWriter::format(const ResultBatch& batch) {
                      {std::exchange(efforts, efforts + methods), methods});
     append_csv_text(row += ',', project_of(version.name));
     (row += ',') += status_name(version.status);
-    const std::array counts{version.units,   version.suspects, version.failing,
-                            version.passing, version.faults,   version.faulty_suspects};
-    std::array<double, counts.size()> numbers{};
-    std::ranges::copy(counts, numbers.begin());
-    version.status == Status::unreadable ? void(row.append(counts.size(), ',')) : append_numbers(row, numbers);
+    for (const std::uint32_t count :
+         {version.units, version.suspects, version.failing, version.passing, version.faults, version.faulty_suspects}) {
+      row += ',';
+      if (const fmt::format_int digits(count); version.status != Status::unreadable)
+        row.append(digits.data(), digits.size());
+    }
     append_csv_text(row += ',', version.detail);
     row += '\n';
   }
