@@ -11,7 +11,7 @@ EffortMeter::EffortMeter(const Plan& plan)
       rule_(plan.settings().target, plan.settings().ties) {
   for (const std::size_t column : plan.technique_columns()) {
     const Method& method = plan.methods()[column];
-    techniques_.emplace_back(column, method.technique->make(method, plan.settings()));
+    techniques_.push_back(method.technique->make(method, plan.settings()));
   }
 }
 
@@ -20,19 +20,20 @@ std::vector<Remark> EffortMeter::measure(const Scores& scores, const Faults& fau
                                          double* efforts) {
   rule_.reset(faults, faulty);
   // Formulas fill the columns between the techniques.
+  const std::span<const std::size_t> columns = plan_.technique_columns();
   std::size_t next = 0;
-  for (std::size_t index = 0; !scores.standings.empty() && index <= techniques_.size(); ++index) {
-    const std::size_t end = index < techniques_.size() ? techniques_[index].first : plan_.methods().size();
+  for (std::size_t index = 0; !scores.standings.empty() && index <= columns.size(); ++index) {
+    const std::size_t end = index < columns.size() ? columns[index] : plan_.methods().size();
     rule_.write_efforts(scores.standings.subspan(next - index, end - next), efforts + next);
     next = end + 1;
   }
   if (scores.standings.empty() && !plan_.formula_columns().empty()) measure_formulas(scores, faulty, efforts);
 
   inquiry_.reset(scores, outside);
-  for (const auto& [column, technique] : techniques_) {
+  for (std::size_t index = 0; index < columns.size(); ++index) {
     reader_.reset(faulty);
-    technique->read(inquiry_, reader_);
-    efforts[column] = rule_.effort(reader_.places());
+    techniques_[index]->read(inquiry_, reader_);
+    efforts[columns[index]] = rule_.effort(reader_.places());
   }
   return std::move(inquiry_.remarks);
 }

@@ -22,7 +22,7 @@ class EffortMeter {
   void measure_formulas(const Scores& scores, std::span<const std::uint32_t> faulty, double* efforts);
 
   const Plan& plan_;
-  std::vector<std::pair<std::size_t, std::unique_ptr<Technique>>> techniques_;  // with their columns
+  std::vector<std::unique_ptr<Technique>> techniques_;  // as in Plan::technique_columns()
   Inquiry inquiry_;
   CountingReader reader_;
   EffortRule rule_;

@@ -20,7 +20,7 @@ class Numbering {
   template <class IsSame>
   std::uint32_t number(std::uint64_t hash, IsSame is_same) {
     for (std::size_t slot = hash >> shift_;; slot = (slot + 1) & (slots_.size() - 1)) {
-      if (slots_[slot] == vacant) return slots_[slot] = static_cast<std::uint32_t>(count_++);
+      if (slots_[slot] == vacant) return slots_[slot] = count_++;
       if (is_same(slots_[slot])) return slots_[slot];
     }
   }
@@ -51,14 +51,13 @@ class Numbering {
     count_ = count;
   }
 
-  std::uint32_t count() const { return static_cast<std::uint32_t>(count_); }
+  std::uint32_t count() const { return count_; }
 
  private:
   static constexpr std::uint32_t vacant = UINT32_MAX;
   std::vector<std::uint32_t> slots_;
-  // Wider than the slots, so that the compiler knows that no store to those changes them.
-  std::size_t shift_ = 0;
-  std::size_t count_ = 0;
+  std::size_t shift_ = 0;  // wider than the slots, so that the compiler knows that no store to those changes it
+  std::uint32_t count_ = 0;
 };
 
 }  // namespace doric
