@@ -162,9 +162,9 @@ class Worker {
   bool waits_;
   // Some 64 from all workers keep the device busy. More would only take memory.
   std::size_t most_sent_ = std::clamp(64 / plan_.settings().threads, 2U, 8U);
-  // Results wait for an earlier batch that is still on the GPU. Some 256 from all workers may pile up, which lets a GPU
-  // help that has a quarter of the CPU's speed.
-  std::size_t most_overtaken_ = std::clamp(256 / plan_.settings().threads, 4U, 32U);
+  // Results wait for an earlier batch that is still on the GPU. Some 128 from all workers may pile up, which lets a GPU
+  // help that has half the CPU's speed.
+  std::size_t most_overtaken_ = std::clamp(128 / plan_.settings().threads, 4U, 32U);
   EffortMeter meter_;
   std::unique_ptr<Backend> cpu_;
   std::deque<LoadedBatch> sent_;  // oldest first
