@@ -84,7 +84,7 @@ def auto_with_a_slow_device(work: Command, threads: int) -> None:
     evaluate = [*on_host, BUILD / "doric-emulated", "eval", *work, "-j", threads, "--backend"]
     for mock in ("start_ms=10000", "start_ms=300,launch_ms=30"):
         slow = ["env", f"DORIC_EMULATOR=memory_mib=40960,core={device_core},{mock}", *evaluate, "auto", "-o", "auto"]
-        cpu, auto = medians([*evaluate, "cpu", "-o", "cpu"], slow, rounds=3)
+        cpu, auto = medians([*evaluate, "cpu", "-o", "cpu"], slow, rounds=9)
         check_bytes("auto")
         print(f"auto on {threads} threads with {mock}: {auto / cpu:.2f} times as long as the CPU's {cpu:.1f} s")
 
