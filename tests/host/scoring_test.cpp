@@ -62,6 +62,16 @@ TEST_P(Scoring, SecondScenarioLearnsFromAClearedUnit) {
   EXPECT_THAT(order_of(rank(from_rows({"0110 1", "1001 1"}), "cl-u")), ElementsAre(0, 3, 1, 2));
 }
 
+// Units 0 and 1 lead with (1/7 + 1/15) / 13 against unit 2's (1/7) / 9. Once 0 is cleared, it is (1/3 + 1/7) / 13
+// against (1/3) / 9.
+TEST_P(Scoring, ClearingOneOfTheTopGroupMayCostTheOthersTheirLead) {
+  std::vector<std::string> rows{"11100 1", "11011 1"};
+  rows.insert(rows.end(), 8, "11111 0");
+  rows.insert(rows.end(), 3, "11011 0");
+  EXPECT_THAT(order_of(rank(from_rows(rows), "cl")), ElementsAre(0, 1, 2, 3, 4));
+  EXPECT_THAT(order_of(rank(from_rows(rows), "cl-u")), ElementsAre(0, 2, 1, 3, 4));
+}
+
 TEST_P(Scoring, LikelihoodsEqualACountOfTheCausalModels) {
   std::mt19937 random(2);
   for (int trial = 0; trial < 40; ++trial) {
