@@ -84,13 +84,16 @@ def against_xz(_: argparse.Namespace) -> None:
     print(f"the mutants' archive: {ours:.3f} s; xz -dc {peer:.3f} s, {ours / peer:.2f}x")
 
 
-def against_wc(_: argparse.Namespace) -> None:
+def against_wc(arguments: argparse.Namespace) -> None:
     for folder, patterns in ((Path("corpus"), ["matrix*", "spectra*", "tests*"]), (mutants(), ["*.tcm"])):
         files = [file for pattern in patterns for file in folder.rglob(pattern)]
         size = sum(file.stat().st_size for file in files) / 1e9
-        ours, peer = medians(evaluate(folder), ["wc", "-l", *files], rounds=25)
+        release = [[arguments.release, *evaluate(folder)[1:]]] if arguments.release else []
+        ours, peer, *released = medians(evaluate(folder), ["wc", "-l", *files], *release, rounds=25)
         stages = json.loads(run(BENCH, folder, "--stages-only", "--backend", "cpu", "--format", "json"))["stages"]
         print(f"{folder}, {size:.3f} GB: {ours:.3f} s, {size / ours:.2f} GB/s; wc -l {peer:.3f} s, {ours / peer:.2f}x")
+        for seconds in released:
+            print(f"  the release: {seconds:.3f} s, {seconds / peer:.2f}x")
         print(f"  the read stage alone: {stages[0]['gb_per_s']:.2f} GB/s")
 
 
