@@ -237,8 +237,8 @@ bool Corpus::is_as_packed(std::size_t index) const {
 }
 
 Suspects Corpus::suspects(std::size_t index) const {
-  if (const Suspects* known = suspects_read_in_passing(sources_[index])) return known->view();
   const Source& source = sources_[index];
+  if (const Suspects* known = suspects_read_in_passing(source)) return known->view();
   if (is_as_packed(index)) return source.pack->suspects(source.index);
   if (source.pack != nullptr) return find_suspects(read(index));
   return read_suspects(readable_input(source), outcome_options(source),

@@ -47,10 +47,11 @@ static_assert(std::endian::native == std::endian::little);
 void store(char* out, std::uint64_t characters) { std::memcpy(out, &characters, sizeof characters); }
 
 char* write_any(char* out, double value) {
-  return std::to_chars(out, out + longest, value == 0 ? 0 : value, std::chars_format::general, 10).ptr;
+  *out = '0';
+  return value == 0 ? out + 1 : std::to_chars(out, out + longest, value, std::chars_format::general, 10).ptr;
 }
 
-// The ten digits of a plain value, a byte each.
+// The ten digits of a plain value: two as a number, and the rest a byte each.
 struct Spread {
   std::uint64_t top;
   std::uint64_t rest;
@@ -131,10 +132,7 @@ char* write_side_by_side(char* out, std::span<const double> values) {
   for (std::size_t index = 0; index < values.size(); ++index) spreads[index] = Spread(decimals[index]);
   for (std::size_t index = 0; index < values.size(); ++index) {
     *out++ = ',';
-    *out = '0';
-    out = is_plain(values[index]) ? write_plain(out, spreads[index])
-          : values[index] == 0    ? out + 1
-                                  : write_any(out, values[index]);
+    out = is_plain(values[index]) ? write_plain(out, spreads[index]) : write_any(out, values[index]);
   }
   return out;
 }
@@ -158,13 +156,13 @@ void append_number(std::string& out, double value) {
 
 char* write_numbers(char* out, std::span<const double> values) {
   while (!values.empty()) {
-    if (values.size() >= scan::wholes_at_once) {
-      const scan::Written written = scan::write_small_wholes(out, values);
+    if (values.size() >= simd::wholes_at_once) {
+      const simd::Written written = simd::write_small_wholes(out, values);
       out = written.end;
       values = values.subspan(written.values);
     }
     // Where some are not small and whole, more will be.
-    const std::size_t others = std::min(values.size(), 4 * scan::wholes_at_once);
+    const std::size_t others = std::min(values.size(), 4 * simd::wholes_at_once);
     out = write_mixed(out, values.first(others));
     values = values.subspan(others);
   }

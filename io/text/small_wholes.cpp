@@ -11,7 +11,7 @@
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace doric::scan::HWY_NAMESPACE {
+namespace doric::simd::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 #if HWY_CAP_GE256
@@ -108,15 +108,15 @@ Written write_small_wholes(char* out, std::span<const double> values) {
 Written write_small_wholes(char* out, std::span<const double> /*values*/) { return {0, out}; }
 #endif
 
-}  // namespace doric::scan::HWY_NAMESPACE
+}  // namespace doric::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace doric::scan {
+namespace doric::simd {
 
 Written write_small_wholes(char* out, std::span<const double> values) {
   return DORIC_DISPATCH(write_small_wholes)(out, values);
 }
 
-}  // namespace doric::scan
+}  // namespace doric::simd
 #endif

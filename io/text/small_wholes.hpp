@@ -3,7 +3,7 @@
 
 #include <span>
 
-namespace doric::scan {
+namespace doric::simd {
 
 inline constexpr std::size_t wholes_at_once = 8;
 
@@ -12,7 +12,7 @@ struct Written {
   char* end = nullptr;
 };
 // Each after a comma, `wholes_at_once` at a time, while all of those are whole and from 0 to 9999. It may write none.
-// It needs 16 bytes of room for each.
+// It needs 8 bytes of room for each.
 Written write_small_wholes(char* out, std::span<const double> values);
 
-}  // namespace doric::scan
+}  // namespace doric::simd
