@@ -166,3 +166,14 @@ def test_suspicious_input_is_warned_of_once(tmp_path):
     assert len(warnings) == 4 and all("3 versions" in line for line in warnings)
     for words in ("no passing test", "covers nothing", "repeated test names", "'cart.c:99'"):
         assert any(words in line for line in warnings)
+
+
+@pytest.mark.parametrize("options", [[], ["--exclude-tests", "none-is-named-so"]], ids=["columns", "rows"])
+def test_tcm_is_warned_of_alike_whether_or_not_its_rows_are_needed(tmp_path, options):
+    tests = ["#tests", "twin FAILED", "twin FAILED", "idle FAILED"]
+    units = ["#uuts", "unrun", "unrun", "same", "same|0"]
+    write(tmp_path / "a" / "1.tcm", [*tests, *units, "#matrix", "2 1 3 1", "1 0 2 1", ""])
+    warnings = [line for line in doric("eval", "a", *options).stderr.splitlines() if line.startswith("warning")]
+    assert len(warnings) == 5
+    for words in ("no passing test", "idle", "'twin'", "'same'", "1.tcm:12"):
+        assert any(words in line for line in warnings)
