@@ -124,7 +124,8 @@ class Worker {
   void finish(LoadedBatch& batch) {
     const auto from_gpu = collect(batch);
     batch.results.efforts = spare_efforts_.take();
-    grow(batch.results.efforts, batch.tasks.size() * plan_.methods().size(), 0);
+    batch.results.efforts.clear();
+    batch.results.efforts.resize(batch.tasks.size() * plan_.methods().size());
     if (from_gpu.empty()) {
       // Counting is left out, since copying a version to the GPU costs the host about as much.
       const auto spent = [&] { return cpu().costs().score_seconds + cpu().costs().sample_seconds; };

@@ -16,17 +16,21 @@ namespace {
 
 // `write` is given at least this much room, and returns where it stopped.
 template <class Write>
-void add_row(Buffer<char>& rows, std::size_t room, Write write) {
+void append(Buffer<char>& rows, std::size_t room, Write write) {
   const std::size_t before = rows.size();
-  grow(rows, before + room + 1, before);
-  char* const end = write(rows.data() + before);
-  *end = '\n';
-  rows.resize(static_cast<std::size_t>(end + 1 - rows.data()));
+  grow(rows, before + room, before);
+  rows.resize(static_cast<std::size_t>(write(rows.data() + before) - rows.data()));
 }
 
+// In pieces, as room for the longest numbers is ten times what efforts take.
 void add_effort_row(Buffer<char>& rows, std::string_view name_field, std::span<const double> efforts) {
-  add_row(rows, name_field.size() + number_room * efforts.size(),
-          [&](char* out) { return write_numbers(std::ranges::copy(name_field, out).out, efforts); });
+  append(rows, name_field.size(), [&](char* out) { return std::ranges::copy(name_field, out).out; });
+  while (!efforts.empty()) {
+    const auto piece = efforts.first(std::min<std::size_t>(efforts.size(), 512));
+    append(rows, number_room * piece.size(), [&](char* out) { return write_numbers(out, piece); });
+    efforts = efforts.subspan(piece.size());
+  }
+  rows.push_back('\n');
 }
 
 // An n-score is a share of a group's versions, so the same few come again and again.
@@ -75,6 +79,7 @@ BatchRows ResultWriter::format(const ResultBatch& batch) {
   BatchRows rows = spare_rows_.take();
   rows.versions.clear();
   rows.efforts.clear();
+  rows.efforts.reserve(4 * batch.efforts.size());  // a comma and up to three digits, as a rule
   const double* efforts = batch.efforts.data();
   for (const VersionResult& version : batch.versions) {
     std::string& row = rows.versions;
@@ -113,11 +118,12 @@ void ResultWriter::write_group(const GroupSummary& group, OutputFile& file) cons
   for (std::size_t method = 0; method < method_fields_.size(); ++method) {
     const Figures& figures = group.figures[method];
     const std::string& field = method_fields_[method];
-    add_row(rows, name.size() + field.size() + versions.size() + (4 + n_score_count) * number_room, [&](char* end) {
+    append(rows, name.size() + field.size() + versions.size() + (4 + n_score_count) * number_room, [&](char* end) {
       for (const std::string* part : {&std::as_const(name), &field, &versions}) end += part->copy(end, part->size());
       end = write_numbers(end, std::array{figures.accuracy, figures.median, figures.exam, figures.mrr});
       for (std::size_t n = 0; n < n_score_count; ++n) end = shares.write(end, figures, n);
-      return end;
+      *end = '\n';
+      return end + 1;
     });
     if (rows.size() < 16384 && method + 1 < method_fields_.size()) continue;
     file.write({rows.data(), rows.size()});
