@@ -63,7 +63,7 @@ def count_on_emulator(name: str, work: Command, threads: int) -> None:
         return found, found["host_seconds"] / cpu
 
     # The formula kernels take minutes to emulate, in which the machine's speed changes and its free memory goes cold.
-    replays = 15 if "--formulas" in work else 0
+    replays = 45 if "--formulas" in work else 0
     counts, share = emulate(f"record={min(replays, 1)}")
     host = f"{share:.0%}"
     if shares := sorted(emulate("replay=1")[1] for _ in range(replays)):
