@@ -140,6 +140,16 @@ TEST(Scan, EveryInstructionSetReadsCleanRowsAndRejectsAllOthers) {
   force_instruction_set(instruction_sets()[0]);
 }
 
+void expect_row(std::span<const double> values, const std::string& expected) {
+  for (const std::string_view set : instruction_sets()) {
+    force_instruction_set(set);
+    std::string written;
+    append_numbers(written, values);
+    EXPECT_TRUE(written == expected) << set;
+  }
+  force_instruction_set(instruction_sets()[0]);
+}
+
 TEST(Numbers, AreWrittenAsPrintfWritesThem) {
   std::mt19937 random(2);
   std::vector<double> values{0,    1,    9,   10,   4095, 4096, 0.5, 0.1, 100, 0.99999999999, 999999999.99,
@@ -162,13 +172,7 @@ TEST(Numbers, AreWrittenAsPrintfWritesThem) {
     ASSERT_EQ(round_as_written(value), std::stod(text.substr(1)));
     all += text;
   }
-  for (const std::string_view set : instruction_sets()) {
-    force_instruction_set(set);
-    std::string together;
-    append_numbers(together, values);
-    EXPECT_TRUE(together == all) << set;
-  }
-  force_instruction_set(instruction_sets()[0]);
+  expect_row(values, all);
 }
 
 TEST(Numbers, RowsOfWholeNumbersAreRightWhateverLiesAmongThem) {
@@ -186,13 +190,7 @@ TEST(Numbers, RowsOfWholeNumbersAreRightWhateverLiesAmongThem) {
   }
   std::string expected;
   for (const double value : values) expected += fmt::format(",{:.10g}", value);
-  for (const std::string_view set : instruction_sets()) {
-    force_instruction_set(set);
-    std::string written;
-    append_numbers(written, values);
-    EXPECT_TRUE(written == expected) << set;
-  }
-  force_instruction_set(instruction_sets()[0]);
+  expect_row(values, expected);
 }
 
 TEST(Csv, AnyTextReadsBackAndNoneStartsLikeAFormula) {
