@@ -27,34 +27,35 @@ void add_effort_row(Buffer<char>& rows, std::string_view name_field, std::span<c
   append(rows, name_field.size(), [&](char* out) { return std::ranges::copy(name_field, out).out; });
   while (!efforts.empty()) {
     const auto piece = efforts.first(std::min<std::size_t>(efforts.size(), 512));
-    append(rows, number_room * piece.size(), [&](char* out) { return write_numbers(out, piece); });
+    append(rows, max_field_bytes * piece.size(), [&](char* out) { return write_numbers(out, piece); });
     efforts = efforts.subspan(piece.size());
   }
   rows.push_back('\n');
 }
 
-// An n-score is a share of a group's versions, so the same few come again and again.
-class Shares {
+// An n-score is a share of a group's versions, so the same few come again and again. Keeping their text saves a tenth
+// of a run with 10,000 formulas.
+class NScoreTexts {
  public:
-  explicit Shares(std::size_t versions) : cells_(versions + 1) {}
+  explicit NScoreTexts(std::size_t versions) : fields_(versions + 1) {}
 
   char* write(char* out, const Figures& figures, std::size_t n) {
-    Cell& cell = cells_[figures.within[n]];
-    if (cell.size == 0) [[unlikely]] {
+    Field& field = fields_[figures.within[n]];
+    if (field.size == 0) [[unlikely]] {
       const std::string text = "," + format_number(figures.n_score(n));
-      cell.size = static_cast<std::uint8_t>(text.copy(cell.text.data(), cell.text.size()));
+      field.size = static_cast<std::uint8_t>(text.copy(field.text.data(), field.text.size()));
     }
-    const std::size_t size = cell.size;
-    std::memcpy(out, cell.text.data(), cell.text.size());
+    const std::size_t size = field.size;
+    std::memcpy(out, field.text.data(), field.text.size());
     return out + size;
   }
 
  private:
-  struct Cell {
+  struct Field {
     std::array<char, 16> text;  // the longest is like ",0.0001234567891"
     std::uint8_t size;
   };
-  std::vector<Cell> cells_;
+  std::vector<Field> fields_;
 };
 
 }  // namespace
@@ -113,15 +114,15 @@ void ResultWriter::write_group(const GroupSummary& group, OutputFile& file) cons
   std::string name;
   append_csv_text(name, group.name);
   const std::string versions = "," + std::to_string(group.versions);
-  Shares shares(group.versions);
+  NScoreTexts n_scores(group.versions);
   Buffer<char> rows;
   for (std::size_t method = 0; method < method_fields_.size(); ++method) {
     const Figures& figures = group.figures[method];
     const std::string& field = method_fields_[method];
-    append(rows, name.size() + field.size() + versions.size() + (4 + n_score_count) * number_room, [&](char* end) {
+    append(rows, name.size() + field.size() + versions.size() + (4 + n_score_count) * max_field_bytes, [&](char* end) {
       for (const std::string* part : {&std::as_const(name), &field, &versions}) end += part->copy(end, part->size());
       end = write_numbers(end, std::array{figures.accuracy, figures.median, figures.exam, figures.mrr});
-      for (std::size_t n = 0; n < n_score_count; ++n) end = shares.write(end, figures, n);
+      for (std::size_t n = 0; n < n_score_count; ++n) end = n_scores.write(end, figures, n);
       *end = '\n';
       return end + 1;
     });

@@ -7,30 +7,32 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
-
-#include "io/text/small_wholes.hpp"
+#include <optional>
 
 namespace doric {
 namespace {
 
-constexpr std::size_t longest = number_room - 1;
+constexpr std::size_t longest = max_field_bytes - 1;
 constexpr std::array<double, 14> powers_of_ten{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13};
 
-// A value in the plain range, as ten digits and the number of them that follow the point.
+// Ten digits, and how many of them follow the point.
 struct Decimal {
   std::uint64_t digits;
   std::size_t places;
 };
 
-bool is_plain(double value) { return value >= 1e-4 && value < 1e9; }
-
-Decimal to_decimal(double value) {
+// Rounds to ten significant digits. It gives nothing for a value that needs an exponent, or that lies so near the
+// middle between two results that the product below may have been rounded across it.
+std::optional<Decimal> to_decimal(double value) {
+  if (!(value >= 1e-4 && value < 1e9)) return std::nullopt;
   // 1233/4096 is log10(2), so the binary exponent gives the places, or one too few.
   const auto exponent = static_cast<std::int64_t>(std::bit_cast<std::uint64_t>(value) >> 52) - 1023;
   auto places = static_cast<std::size_t>(std::max<std::int64_t>(1, 8 - (exponent * 1233 >> 12)));
   places += value * powers_of_ten[places] < 1e9 ? 1 : 0;
-  return {static_cast<std::uint64_t>(static_cast<std::int64_t>((value * powers_of_ten[places] + 0x1p52) - 0x1p52)),
-          places};
+  const double scaled = value * powers_of_ten[places];
+  const double rounded = (scaled + 0x1p52) - 0x1p52;
+  if (std::abs(scaled - rounded) > 0.49999 || rounded == 1e10) return std::nullopt;
+  return Decimal{static_cast<std::uint64_t>(static_cast<std::int64_t>(rounded)), places};
 }
 
 // The eight digits of a number below 10^8, a byte each, the first in the lowest.
@@ -46,28 +48,12 @@ static_assert(std::endian::native == std::endian::little);
 
 void store(char* out, std::uint64_t characters) { std::memcpy(out, &characters, sizeof characters); }
 
-char* write_any(char* out, double value) {
-  *out = '0';
-  return value == 0 ? out + 1 : std::to_chars(out, out + longest, value, std::chars_format::general, 10).ptr;
-}
-
-// The ten digits of a plain value: two as a number, and the rest a byte each.
-struct Spread {
-  std::uint64_t top;
-  std::uint64_t rest;
-  std::size_t places;
-
-  Spread() = default;
-  explicit Spread(Decimal decimal)
-      : top(decimal.digits / 100'000'000),
-        rest(spread_digits(static_cast<std::uint32_t>(decimal.digits % 100'000'000))),
-        places(decimal.places) {}
-};
-
+// std::to_chars alone would make runs with fractional efforts, or thousands of formulas, take half as long again.
 // Later stores overwrite earlier ones, so that no length needs a branch.
-char* write_plain(char* out, const Spread& spread) {
-  const auto [top, rest, places] = spread;
-  if (top == 100) return write_any(out, 1e10 / powers_of_ten[places]);  // it was rounded up to eleven digits
+char* write_decimal(char* out, Decimal decimal) {
+  const std::size_t places = decimal.places;
+  const std::uint64_t top = decimal.digits / 100'000'000;
+  const std::uint64_t rest = spread_digits(static_cast<std::uint32_t>(decimal.digits % 100'000'000));
   constexpr std::uint64_t zeros = 0x3030303030303030;
   const std::uint64_t first = top * 103 >> 10;
   const std::uint64_t second = top - 10 * first;
@@ -92,60 +78,27 @@ char* write_plain(char* out, const Spread& spread) {
 }
 
 char* write_number(char* out, double value) {
-  return is_plain(value) ? write_plain(out, Spread(to_decimal(value))) : write_any(out, value);
+  if (const auto decimal = to_decimal(value)) return write_decimal(out, *decimal);
+  return std::to_chars(out, out + longest, value == 0 ? 0.0 : value, std::chars_format::general, 10).ptr;
 }
 
-// A comma, up to six digits, and the length of both in the last byte.
-using Cell = std::array<char, 8>;
+// A comma and the digits of an integer. Most efforts are small integers, and copying one beats converting it.
+struct IntegerField {
+  std::array<char, 7> text;
+  std::uint8_t size;
+};
 
-constexpr auto small_cells = [] {
-  std::array<Cell, 4096> cells{};
-  for (std::size_t value = 0; value < cells.size(); ++value) {
+constexpr auto small_integers = [] {
+  std::array<IntegerField, 4096> fields{};
+  for (std::size_t value = 0; value < fields.size(); ++value) {
     const std::size_t digits = value < 10 ? 1 : value < 100 ? 2 : value < 1000 ? 3 : 4;
-    cells[value][0] = ',';
+    fields[value].text[0] = ',';
     for (std::size_t place = digits, rest = value; place > 0; --place, rest /= 10)
-      cells[value][place] = static_cast<char>('0' + rest % 10);
-    cells[value][7] = static_cast<char>(digits + 1);
+      fields[value].text[place] = static_cast<char>('0' + rest % 10);
+    fields[value].size = static_cast<std::uint8_t>(digits + 1);
   }
-  return cells;
+  return fields;
 }();
-
-// Null for any other value.
-const Cell* small_cell(double value) {
-  const auto whole = static_cast<std::uint32_t>(value >= 0 && value < small_cells.size() ? value : 0);
-  return whole == value ? &small_cells[whole] : nullptr;
-}
-
-char* write_cell(char* out, const Cell& cell) {
-  const auto word = std::bit_cast<std::uint64_t>(cell);
-  store(out, word);
-  return out + (word >> 56);
-}
-
-// Step by step, as each number alone is one long chain of multiplications.
-constexpr std::size_t side_by_side = 4;
-char* write_side_by_side(char* out, std::span<const double> values) {
-  std::array<Decimal, side_by_side> decimals;  // NOLINT(*-member-init): only what is written is read
-  std::array<Spread, side_by_side> spreads;    // NOLINT(*-member-init): likewise
-  for (std::size_t index = 0; index < values.size(); ++index)
-    decimals[index] = to_decimal(is_plain(values[index]) ? values[index] : 1);
-  for (std::size_t index = 0; index < values.size(); ++index) spreads[index] = Spread(decimals[index]);
-  for (std::size_t index = 0; index < values.size(); ++index) {
-    *out++ = ',';
-    out = is_plain(values[index]) ? write_plain(out, spreads[index]) : write_any(out, values[index]);
-  }
-  return out;
-}
-
-char* write_mixed(char* out, std::span<const double> values) {
-  while (!values.empty()) {
-    const Cell* const cell = small_cell(values[0]);
-    const std::size_t count = cell != nullptr ? 1 : std::min(values.size(), side_by_side);
-    out = cell != nullptr ? write_cell(out, *cell) : write_side_by_side(out, values.first(count));
-    values = values.subspan(count);
-  }
-  return out;
-}
 
 }  // namespace
 
@@ -155,31 +108,30 @@ void append_number(std::string& out, double value) {
 }
 
 char* write_numbers(char* out, std::span<const double> values) {
-  while (!values.empty()) {
-    if (values.size() >= simd::wholes_at_once) {
-      const simd::Written written = simd::write_small_wholes(out, values);
-      out = written.end;
-      values = values.subspan(written.values);
+  for (const double value : values) {
+    // Adding 2^52 leaves a small integer in the low bits.
+    const std::size_t index = std::bit_cast<std::uint64_t>(value + 0x1p52) % small_integers.size();
+    if (static_cast<double>(static_cast<int>(index)) == value) [[likely]] {
+      const IntegerField field = small_integers[index];
+      std::memcpy(out, &small_integers[index], sizeof field);
+      out += field.size;
+    } else {
+      *out = ',';
+      out = write_number(out + 1, value);
     }
-    // Where some are not small and whole, more will be.
-    const std::size_t others = std::min(values.size(), 4 * simd::wholes_at_once);
-    out = write_mixed(out, values.first(others));
-    values = values.subspan(others);
   }
   return out;
 }
 
 void append_numbers(std::string& out, std::span<const double> values) {
   const std::size_t before = out.size();
-  out.resize(before + number_room * values.size());
+  out.resize(before + max_field_bytes * values.size());
   out.resize(static_cast<std::size_t>(write_numbers(out.data() + before, values) - out.data()));
 }
 
 double round_as_written(double value) {
-  if (is_plain(value)) {
-    const Decimal decimal = to_decimal(value);
-    return static_cast<double>(decimal.digits) / powers_of_ten[decimal.places];
-  }
+  if (const auto decimal = to_decimal(value))
+    return static_cast<double>(decimal->digits) / powers_of_ten[decimal->places];
   std::array<char, longest> text{};
   if (value != 0) std::from_chars(text.data(), write_number(text.data(), value), value);
   return value;

@@ -15,10 +15,10 @@ inline std::string format_number(double value) {
   return text;
 }
 
-// Each after a comma. It is quickest for small whole numbers, which most efforts are.
+// Each after a comma. It is quickest for small integers, which most efforts are.
 void append_numbers(std::string& out, std::span<const double> values);
-// The same in place, with `number_room` bytes for each, since copies have a fixed size. Returns the end.
-inline constexpr std::size_t number_room = 33;
+// The same in place, with `max_field_bytes` bytes for each, since copies have a fixed size. Returns the end.
+inline constexpr std::size_t max_field_bytes = 33;
 char* write_numbers(char* out, std::span<const double> values);
 
 // The double that reading the written number gives back.
