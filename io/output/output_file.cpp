@@ -2,13 +2,9 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <linux/magic.h>
 #include <sys/file.h>
-#include <sys/uio.h>
-#include <sys/vfs.h>
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
 #include <filesystem>
 #include <random>
@@ -21,7 +17,6 @@ namespace {
 
 namespace fs = std::filesystem;
 constexpr std::size_t huge_page_bytes = std::size_t{2} << 20;
-constexpr std::size_t most_reserved_bytes = std::size_t{8} << 20;  // beyond what is written
 constexpr std::size_t first_buffer_bytes = std::size_t{128} << 10;
 
 // Through links, so that the file is replaced and not the link to it.
@@ -65,53 +60,38 @@ OutputFile OutputFile::scratch(const std::string& folder, std::string shown_path
 
 void OutputFile::fail() const { throw InputError(shown_path_, 0, "cannot be written: " + system_message(errno)); }
 
-void OutputFile::write_at(std::string_view first, std::string_view second, std::uint64_t offset) {
-  reserve(offset + first.size() + second.size());
-  while (!first.empty() || !second.empty()) {
-    // NOLINTNEXTLINE(*-const-cast): writing does not change them
-    const std::array parts{iovec{const_cast<char*>(first.data()), first.size()},
-                           iovec{const_cast<char*>(second.data()), second.size()}};
-    const ssize_t count = ::pwritev(descriptor_.get(), parts.data(), parts.size(), static_cast<off_t>(offset));
+void OutputFile::write_at(std::string_view bytes, std::uint64_t offset) {
+  while (!bytes.empty()) {
+    const ssize_t count = ::pwrite(descriptor_.get(), bytes.data(), bytes.size(), static_cast<off_t>(offset));
     if (count < 0 && errno == EINTR) continue;
     if (count <= 0) fail();
-    const auto done = static_cast<std::size_t>(count);
-    second.remove_prefix(done - std::min(done, first.size()));
-    first.remove_prefix(std::min(done, first.size()));
-    offset += done;
+    bytes.remove_prefix(static_cast<std::size_t>(count));
+    offset += static_cast<std::uint64_t>(count);
   }
-}
-
-// ext4 writes a quarter faster where it need not account for each block as it comes. Elsewhere this may cost, as on
-// btrfs, which would no longer compress the file. If it fails, so will writing, where that matters.
-void OutputFile::reserve(std::uint64_t end) {
-  if (end <= std::max<std::uint64_t>(reserved_, huge_page_bytes)) return;
-  const std::uint64_t start = std::exchange(reserved_, end + std::min<std::uint64_t>(end, most_reserved_bytes));
-  if (struct statfs system{}; ::fstatfs(descriptor_.get(), &system) == 0 && system.f_type == EXT4_SUPER_MAGIC)
-    ::fallocate(descriptor_.get(), FALLOC_FL_KEEP_SIZE, static_cast<off_t>(start),
-                static_cast<off_t>(reserved_ - start));
 }
 
 // In whole blocks, which lets the system cache them in large pages. Those are quicker to write and to map.
 void OutputFile::write(std::string_view bytes) {
-  if (const std::size_t total = buffer_.size() + bytes.size(); total >= block_bytes_) {
-    const std::size_t taken = bytes.size() - total % block_bytes_;
-    flush_with(bytes.substr(0, taken));
+  while (buffer_.size() + bytes.size() >= block_bytes_) {
+    const std::size_t taken = block_bytes_ - buffer_.size();
+    buffer_ += bytes.substr(0, taken);
     bytes.remove_prefix(taken);
+    flush();
   }
   // Most files never fill a large block, and its memory would be cleared for nothing.
   buffer_.reserve(std::min(block_bytes_, std::max(buffer_.size() + bytes.size(), first_buffer_bytes)));
   buffer_ += bytes;
 }
 
-void OutputFile::flush_with(std::string_view more) {
-  write_at(buffer_, more, written_);
-  written_ += buffer_.size() + more.size();
+void OutputFile::flush() {
+  write_at(buffer_, written_);
+  written_ += buffer_.size();
   buffer_.clear();
 }
 
 void OutputFile::overwrite_start(std::string_view bytes) {
   flush();
-  write_at(bytes, {}, 0);
+  write_at(bytes, 0);
 }
 
 void OutputFile::append(OutputFile& scratch) {
@@ -128,7 +108,6 @@ void OutputFile::append(OutputFile& scratch) {
 
 void OutputFile::close() {
   flush();
-  if (reserved_ > written_ && ::ftruncate(descriptor_.get(), static_cast<off_t>(written_)) != 0) fail();
   if (::close(descriptor_.release()) != 0) fail();
 }
 

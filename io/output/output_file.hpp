@@ -22,23 +22,20 @@ class OutputFile {
   std::uint64_t size() const { return written_ + buffer_.size(); }
   int descriptor() const { return descriptor_.get(); }
 
-  void flush() { flush_with({}); }
+  void flush();
   // Some file systems report a full disk only here.
   void close();
 
   [[noreturn]] void fail() const;
 
  private:
-  void flush_with(std::string_view more);
-  void write_at(std::string_view first, std::string_view second, std::uint64_t offset);
-  void reserve(std::uint64_t end);
+  void write_at(std::string_view bytes, std::uint64_t offset);
 
   Descriptor descriptor_;
   std::string shown_path_;
   std::size_t block_bytes_;
   std::string buffer_;
   std::uint64_t written_ = 0;
-  std::uint64_t reserved_ = 0;
 };
 
 // Until commit(), whatever was at the path stays as it was, even if the process is killed.
