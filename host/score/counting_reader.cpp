@@ -54,35 +54,13 @@ void CountingReader::record(const Unread& unread, std::size_t slot_count) {
   });
 }
 
-// What record() does, if only the first tie with a faulty suspect matters. Its sums stay in registers.
-void CountingReader::record_first(const Unread& unread) {
-  std::uint32_t above = clean_read_;
-  std::uint32_t beside = 0;
-  for (std::size_t kind = 0; const std::uint32_t count : unread.counts()) {
-    above += slot_of_[kind] == 0 ? count : 0;
-    beside += slot_of_[kind++] == 1 ? count : 0;
-  }
-  std::erase_if(pending_, [&](const Pending& fault) { return slot_of_[fault.kind] != 1; });
-  found_ = pending_.size();
-  beside -= static_cast<std::uint32_t>(found_);
-  if (in_column_order_) {
-    const std::uint32_t suspect = faulty_[pending_[0].index];
-    const Range* range = unread.ranges().data();
-    for (beside = 0; range->end <= suspect; ++range)
-      beside += (range->end - range->begin) * static_cast<std::uint32_t>(slot_of_[range->kind] == 1);
-    beside += suspect - range->begin;
-    pending_.resize(1);
-  }
-  for (const Pending& fault : pending_) places_[fault.index] = {above, beside};
-}
-
 void CountingReader::read_rest(const Unread& unread, const Order& order) {
   if (has_enough()) return;
   start(unread);
   choose_pivots(order);
   slot_of_.resize(unread.kinds());
   order.place(unread, pivots_, slot_of_.data());
-  first_only_ ? record_first(unread) : record(unread, 2 * pivots_.size());
+  record(unread, 2 * pivots_.size());
 }
 
 void CountingReader::read_tie(Unread& unread, std::span<const std::uint32_t> tie, const Order& /*order*/) {

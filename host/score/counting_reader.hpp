@@ -39,7 +39,6 @@ class CountingReader final : public Reader {
   std::uint32_t faulty_in(std::uint32_t kind) const;
   void choose_pivots(const Order& order);
   void record(const Unread& unread, std::size_t slot_count);
-  void record_first(const Unread& unread);
 
   bool first_only_;
   bool in_column_order_;
