@@ -82,29 +82,7 @@ Names select(const Names& names, const std::vector<bool>& kept) {
 }
 
 // The first of the listed names that an earlier one repeats.
-// Most names are alone in their length and ending, which is far quicker to see than to hash them whole.
-void drop_plainly_distinct(const Names& names, std::vector<std::uint32_t>& listed) {
-  const auto bits = static_cast<int>(std::bit_width(listed.size())) + 3;
-  std::vector<std::uint8_t> sharers(std::size_t{1} << bits);
-  std::vector<std::uint32_t> slots(listed.size());
-  for (std::size_t place = 0; place < listed.size(); ++place) {
-    const std::string_view name = names[listed[place]];
-    std::array<std::uint64_t, 2> ending{};
-    if (name.size() >= sizeof ending) std::memcpy(ending.data(), name.end() - sizeof ending, sizeof ending);
-    slots[place] =
-        static_cast<std::uint32_t>(hash_step(ending[0] * 0x9E3779B1 + name.size(), ending[1]) >> (64 - bits));
-    sharers[slots[place]] = (2 * sharers[slots[place]] + 1) & 3;  // 1 for one name, and 3 for more
-  }
-  std::size_t kept = 0;
-  for (std::size_t place = 0; place < listed.size(); ++place) {
-    listed[kept] = listed[place];
-    kept += sharers[slots[place]] / 2;
-  }
-  listed.resize(kept);
-}
-
-std::optional<std::string_view> find_repeat(const Names& names, std::vector<std::uint32_t> listed) {
-  drop_plainly_distinct(names, listed);
+std::optional<std::string_view> find_repeat(const Names& names, const std::vector<std::uint32_t>& listed) {
   std::vector<std::uint64_t> hashes(listed.size());
   std::ranges::transform(listed, hashes.begin(), [&](std::uint32_t index) { return hash_bytes(names[index]); });
   Numbering numbering;
@@ -211,16 +189,14 @@ void set_failing_digit(Version& version, int digit) {
 
 void note_repeated_names(Version& version) { note_repeated_names(version, list_bits(version.suspect_mask())); }
 
-void note_repeated_names(Version& version, std::vector<std::uint32_t> suspects) {
+void note_repeated_names(Version& version, const std::vector<std::uint32_t>& suspects) {
   std::erase_if(version.notes, [](const Note& note) {
     return note.concern == Concern::repeated_test_names || note.concern == Concern::repeated_unit_names;
   });
   std::vector<std::uint32_t> tests(version.tests.size());
   std::iota(tests.begin(), tests.end(), 0);
-  if (const auto name = find_repeat(version.tests, std::move(tests)))
-    version.note(Concern::repeated_test_names, quote(*name));
-  if (const auto name = find_repeat(version.units, std::move(suspects)))
-    version.note(Concern::repeated_unit_names, quote(*name));
+  if (const auto name = find_repeat(version.tests, tests)) version.note(Concern::repeated_test_names, quote(*name));
+  if (const auto name = find_repeat(version.units, suspects)) version.note(Concern::repeated_unit_names, quote(*name));
 }
 
 }  // namespace doric

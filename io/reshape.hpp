@@ -41,6 +41,6 @@ void set_failing_digit(Version& version, int digit);
 
 // Of tests, and of suspects.
 void note_repeated_names(Version& version);
-void note_repeated_names(Version& version, std::vector<std::uint32_t> suspects);
+void note_repeated_names(Version& version, const std::vector<std::uint32_t>& suspects);
 
 }  // namespace doric
