@@ -8,7 +8,6 @@
 #include "host/eval/gpu_gate.hpp"
 #include "host/eval/loaded_batch.hpp"
 #include "host/score/effort.hpp"
-#include "io/base/spares.hpp"
 #include "io/corpus.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 
@@ -41,13 +40,11 @@ std::vector<std::size_t> share_of(const Corpus& corpus, Shard shard) {
 // Under `auto` it never waits for the GPU: it scores on the CPU while the GPU is behind, and takes back what is late.
 class Worker {
  public:
-  Worker(const Workload& workload, const Plan& plan, const BatchHandler& handle, GpuGate& gate,
-         Spares<Buffer<double>>& spare_efforts, const BatchQueue& queue)
+  Worker(const Workload& workload, const Plan& plan, const BatchHandler& handle, GpuGate& gate, const BatchQueue& queue)
       : workload_(workload),
         plan_(plan),
         handle_(handle),
         gate_(gate),
-        spare_efforts_(spare_efforts),
         queue_(queue),
         waits_(plan.settings().backend == BackendChoice::cuda),
         meter_(plan) {}
@@ -123,8 +120,6 @@ class Worker {
 
   void finish(LoadedBatch& batch) {
     const auto from_gpu = collect(batch);
-    batch.results.efforts = spare_efforts_.take();
-    batch.results.efforts.clear();
     batch.results.efforts.resize(batch.tasks.size() * plan_.methods().size());
     if (from_gpu.empty()) {
       // Counting is left out, since copying a version to the GPU costs the host about as much.
@@ -146,19 +141,16 @@ class Worker {
   void hand_in(Batch place, const std::shared_ptr<ResultBatch>& results) {
     // Pages go in order, as a neighbour at work would map them again. But a giant may wait long for its turn.
     if (workload_.weights[place.first] > batch_weight) workload_.release(place.first, place.end);
-    queue_.hand_in(place,
-                   [&workload = workload_, &spares = spare_efforts_, place, results, deliver = handle_(*results)] {
-                     workload.release(place.first, place.end);
-                     deliver();
-                     spares.give_back(std::move(results->efforts));
-                   });
+    queue_.hand_in(place, [&workload = workload_, place, results, deliver = handle_(*results)] {
+      workload.release(place.first, place.end);
+      deliver();
+    });
   }
 
   const Workload& workload_;
   const Plan& plan_;
   const BatchHandler& handle_;
   GpuGate& gate_;
-  Spares<Buffer<double>>& spare_efforts_;
   const BatchQueue& queue_;
   bool waits_;
   // Some 64 from all workers keep the device busy. More would only take memory.
@@ -195,12 +187,11 @@ std::string BackendUsage::name() const {
 
 BackendUsage evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle) {
   GpuGate gate(plan, std::accumulate(workload.weights.begin(), workload.weights.end(), std::uint64_t{0}));
-  Spares<Buffer<double>> spare_efforts;
   std::vector<BackendUsage> usages(plan.settings().threads);
   const auto deliverer = plan.settings().backend == BackendChoice::cuda ? Deliverer::own_thread : Deliverer::workers;
   run_workers(workload.weights, batch_weight / plan.cost(), plan.settings().threads, deliverer,
               [&](const BatchQueue& queue, unsigned index) {
-                Worker worker(workload, plan, handle, gate, spare_efforts, queue);
+                Worker worker(workload, plan, handle, gate, queue);
                 worker.run();
                 usages[index] = worker.usage;
               });

@@ -75,11 +75,9 @@ ResultWriter::ResultWriter(const std::string& path, const std::vector<std::strin
   efforts_.write("\n");
 }
 
-BatchRows ResultWriter::format(const ResultBatch& batch) {
+BatchRows ResultWriter::format(const ResultBatch& batch) const {
   const std::size_t methods = method_fields_.size();
-  BatchRows rows = spare_rows_.take();
-  rows.versions.clear();
-  rows.efforts.clear();
+  BatchRows rows;
   rows.efforts.reserve(4 * batch.efforts.size());  // a comma and up to three digits, as a rule
   const double* efforts = batch.efforts.data();
   for (const VersionResult& version : batch.versions) {
@@ -103,10 +101,9 @@ BatchRows ResultWriter::format(const ResultBatch& batch) {
   return rows;
 }
 
-void ResultWriter::add(const ResultBatch& batch, BatchRows rows) {
+void ResultWriter::add(const ResultBatch& batch, const BatchRows& rows) {
   versions_.write(rows.versions);
   efforts_.write({rows.efforts.data(), rows.efforts.size()});
-  spare_rows_.give_back(std::move(rows));
   summariser_.add(batch);
 }
 

@@ -3,7 +3,6 @@
 
 #include "host/eval/summary.hpp"
 #include "host/results/run_record.hpp"
-#include "io/base/spares.hpp"
 #include "io/output/staged_folder.hpp"
 #include "kernels/buffer.hpp"
 
@@ -20,9 +19,9 @@ class ResultWriter {
   ResultWriter(const std::string& path, const std::vector<std::string>& methods);
 
   // Any thread may call this.
-  BatchRows format(const ResultBatch& batch);
+  BatchRows format(const ResultBatch& batch) const;
   // Batches must come in order of name.
-  void add(const ResultBatch& batch, BatchRows rows);
+  void add(const ResultBatch& batch, const BatchRows& rows);
 
   // Puts the folder in place, and returns what Summariser::finish() does.
   std::vector<GroupSummary> commit(const RunRecord& run);
@@ -36,7 +35,6 @@ class ResultWriter {
   OutputFile efforts_;
   OutputFile project_rows_;  // they come after `all` in summary.csv, which is known last
   Summariser summariser_;
-  Spares<BatchRows> spare_rows_;
 };
 
 }  // namespace doric
