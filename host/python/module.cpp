@@ -19,7 +19,6 @@
 #include "host/results/folder_layout.hpp"
 #include "host/score/ranking.hpp"
 #include "io/base/encoding.hpp"
-#include "io/base/heap.hpp"
 #include "io/find/naming.hpp"
 
 namespace doric::python {
@@ -224,7 +223,6 @@ void define_arguments(nb::module_& module) {
 NB_MODULE(_engine, module) {
   // A notebook's globals often outlive the module, which is no leak.
   nanobind::set_leak_warnings(false);
-  doric::expect_large_blocks();
   module.attr("VERSION") = DORIC_VERSION;
   module.attr("SUMMARY_HEADER") = doric::result_files::summary.start;
   module.attr("VERSIONS_HEADER") = doric::result_files::versions.start;

@@ -39,11 +39,6 @@ void tune_heap() {
   is_tuned() = true;
 }
 
-void expect_large_blocks() {
-  void* const volatile block = std::malloc(step_bytes);
-  std::free(block);
-}
-
 void tune_thread_heap(unsigned worker) {
   if (is_tuned() && worker < most_tuned_heaps) advise_huge_pages(step_bytes);
 }

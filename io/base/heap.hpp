@@ -9,8 +9,4 @@ void tune_heap();
 // Each thread has a heap of its own. This does nothing unless tune_heap() was called.
 void tune_thread_heap(unsigned worker);
 
-// For the Python package. It has no more effect than dropping a large array has: the allocator then keeps what one
-// call frees, and the next call does not fault those pages in again.
-void expect_large_blocks();
-
 }  // namespace doric
