@@ -5,7 +5,6 @@ import argparse
 import filecmp
 import json
 import os
-import statistics
 import subprocess
 import tempfile
 from pathlib import Path
@@ -43,36 +42,17 @@ def time_on_gpu(name: str, work: Command) -> None:
     print(f"| {name} | {cpu:.2f} s | {cuda:.2f} s | {auto:.2f} s | {share:.0%} |", flush=True)
 
 
-def processor_seconds(command: Command) -> float:
-    before = os.times()
-    run(*command)
-    return sum(os.times()[2:4]) - sum(before[2:4])
-
-
 def count_on_emulator(name: str, work: Command, threads: int) -> None:
-    def evaluate(backend: str) -> Command:
-        return [BUILD / "doric-emulated", "eval", *work, "-j", threads, "--backend", backend, "-o", backend]
-
-    def emulate(mock: str) -> tuple[dict[str, float], float]:
-        """The counts, and the host's time as a share of the CPU path's just before."""
-        cpu = processor_seconds(evaluate("cpu"))
-        environment = os.environ | {"DORIC_EMULATOR": f"memory_mib=40960,report=1,{mock}"}
-        result = subprocess.run(list(map(str, evaluate("cuda"))), env=environment, capture_output=True, check=True)
-        check_bytes("cuda")
-        found: dict[str, float] = json.loads(result.stderr.splitlines()[-1])
-        return found, found["host_seconds"] / cpu
-
-    # The formula kernels take minutes to emulate, in which the machine's speed changes and its free memory goes cold.
-    replays = 45 if "--formulas" in work else 0
-    counts, share = emulate(f"record={min(replays, 1)}")
-    host = f"{share:.0%}"
-    if shares := sorted(emulate("replay=1")[1] for _ in range(replays)):
-        host += f"; replayed {statistics.median(shares):.1%} ({shares[0]:.0%} to {shares[-1]:.0%})"
+    evaluate = [BUILD / "doric-emulated", "eval", *work, "-j", threads, "--backend"]
+    run(*evaluate, "cpu", "-o", "cpu")
+    environment = os.environ | {"DORIC_EMULATOR": "memory_mib=40960,report=1"}
+    command = list(map(str, [*evaluate, "cuda", "-o", "cuda"]))
+    counts = json.loads(subprocess.run(command, env=environment, capture_output=True, check=True).stderr.splitlines()[-1])
+    check_bytes("cuda")
     versions = json.loads(Path("cuda/run.json").read_text())["versions_scored"]["cuda"]
     print(
         f"| {name} | {threads} | {counts['bytes_down'] / versions:,.0f} | {counts['median_formula_threads']:,} "
-        f"| {counts['allocations']} | {counts['overlapped']} of {counts['submissions']} "
-        f"| {host} |",
+        f"| {counts['allocations']} |",
         flush=True,
     )
 
@@ -102,8 +82,8 @@ def main() -> None:
             for name, work in workloads(arguments.corpora, 20_000).items():
                 time_on_gpu(name, work)
             return
-        print("| Work | Threads | Bytes down a version | Threads a launch | Allocations | Overlapped | Host's time |")
-        print("|---|--:|--:|--:|--:|--:|--:|")
+        print("| Work | Threads | Bytes down a version | Threads a launch | Allocations |")
+        print("|---|--:|--:|--:|--:|")
         for name, work in workloads(arguments.corpora, 3000).items():
             for threads in (8, 32):
                 count_on_emulator(name, work, threads)

@@ -188,8 +188,7 @@ std::string BackendUsage::name() const {
 BackendUsage evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle) {
   GpuGate gate(plan, std::accumulate(workload.weights.begin(), workload.weights.end(), std::uint64_t{0}));
   std::vector<BackendUsage> usages(plan.settings().threads);
-  const auto deliverer = plan.settings().backend == BackendChoice::cuda ? Deliverer::own_thread : Deliverer::workers;
-  run_workers(workload.weights, batch_weight / plan.cost(), plan.settings().threads, deliverer,
+  run_workers(workload.weights, batch_weight / plan.cost(), plan.settings().threads,
               [&](const BatchQueue& queue, unsigned index) {
                 Worker worker(workload, plan, handle, gate, queue);
                 worker.run();

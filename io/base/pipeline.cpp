@@ -6,7 +6,6 @@
 #include <map>
 #include <mutex>
 #include <numeric>
-#include <thread>
 #include <vector>
 
 #include "io/base/threads.hpp"
@@ -42,7 +41,6 @@ class Courier {
   void hand_in(Batch batch, Delivery delivery, bool by_deliverer) {
     std::unique_lock lock(mutex_);
     waiting_.emplace(batch.first, Parcel{batch.end, std::move(delivery)});
-    if (batch.first == delivered_) due_.notify_one();
     if (++backlog_ <= most_backlog_ && !by_deliverer) return;
     lock.unlock();
     deliver_due();
@@ -69,21 +67,6 @@ class Courier {
     progress_.notify_all();
   }
 
-  // For a thread that does nothing else. It returns after close().
-  void serve() {
-    for (bool closed = false; !closed; deliver_due()) {
-      std::unique_lock lock(mutex_);
-      due_.wait(lock, [&] { return closed_ || (!busy_ && waiting_.contains(delivered_)); });
-      closed = closed_;
-    }
-  }
-
-  void close() {
-    const std::scoped_lock lock(mutex_);
-    closed_ = true;
-    due_.notify_one();
-  }
-
   // Call while handling an exception.
   void fail() {
     const std::scoped_lock lock(mutex_);
@@ -104,60 +87,43 @@ class Courier {
 
   std::mutex mutex_;
   std::condition_variable progress_;
-  std::condition_variable due_;
   std::map<std::size_t, Parcel> waiting_;  // by first item
   std::size_t delivered_ = 0;
   std::size_t backlog_ = 0;
   std::size_t most_backlog_;
   bool busy_ = false;
-  bool closed_ = false;
   std::exception_ptr failure_;
 };
 
 }  // namespace
 
 void run_workers(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
-                 Deliverer deliverer, const std::function<void(const BatchQueue& queue, unsigned worker)>& work) {
+                 const std::function<void(const BatchQueue& queue, unsigned worker)>& work) {
   const std::vector<Batch> batches = schedule(weights, batch_weight, threads);
   std::atomic<std::size_t> next = 0;
   Courier courier(std::size_t{4} * threads);
-  const auto guarded = [&](const auto& task) {
-    try {
-      task();
-    } catch (...) {
-      next = batches.size();
-      courier.fail();
-    }
-  };
   const auto take = [&] {
     const std::size_t index = next++;
     return index < batches.size() ? std::optional(batches[index]) : std::nullopt;
   };
-  const auto run = [&](unsigned worker) {
-    const bool shared = deliverer == Deliverer::workers;
+  run_on_threads(std::min<std::size_t>(threads, batches.size()), [&](unsigned worker) {
     const auto hand_in = [&](Batch batch, Delivery delivery) {
-      courier.hand_in(batch, std::move(delivery), shared && worker == 0);
+      courier.hand_in(batch, std::move(delivery), worker == 0);
     };
-    work({take, hand_in}, worker);
-    if (shared) courier.deliver_due();
-  };
-  const auto run_all = [&] {
-    run_on_threads(std::min<std::size_t>(threads, batches.size()),
-                   [&](unsigned worker) { guarded([&] { run(worker); }); });
-    courier.close();
-  };
-  if (deliverer == Deliverer::workers) {
-    run_all();
-  } else {
-    const std::jthread workers(run_all);
-    guarded([&] { courier.serve(); });
-  }
+    try {
+      work({take, hand_in}, worker);
+      courier.deliver_due();
+    } catch (...) {
+      next = batches.size();
+      courier.fail();
+    }
+  });
   courier.rethrow();
 }
 
 void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
                  const BatchWork& work) {
-  run_workers(weights, batch_weight, threads, Deliverer::workers, [&](const BatchQueue& queue, unsigned worker) {
+  run_workers(weights, batch_weight, threads, [&](const BatchQueue& queue, unsigned worker) {
     while (const auto batch = queue.take()) queue.hand_in(*batch, work(batch->first, batch->end, worker));
   });
 }

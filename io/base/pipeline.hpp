@@ -23,13 +23,10 @@ struct BatchQueue {
   std::function<void(Batch, Delivery)> hand_in;
 };
 
-// Workers that wait for something else, such as a GPU, would leave results lying.
-enum class Deliverer : std::uint8_t { workers, own_thread };
-
 // Calls `work` once on each thread, which must hand in all that it takes. A batch weighs at most `batch_weight`,
 // unless one item does. The first exception stops the work, and is thrown again here.
 void run_workers(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
-                 Deliverer deliverer, const std::function<void(const BatchQueue& queue, unsigned worker)>& work);
+                 const std::function<void(const BatchQueue& queue, unsigned worker)>& work);
 
 // Works on the items from `first` up to `end`. No two calls with the same `worker` overlap.
 using BatchWork = std::function<Delivery(std::size_t first, std::size_t end, unsigned worker)>;

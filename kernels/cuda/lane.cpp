@@ -46,10 +46,9 @@ Footprint footprint_of(const Task& task, const DeviceJob& job) {
              sizeof(Tally) + width * work_bytes_per_column + spectra * DeviceJob::slice_formulas * sizeof(double)};
 }
 
-Lane::Lane(const DeviceJob& job, const Footprint& size, Trays& trays)
+Lane::Lane(const DeviceJob& job, const Footprint& size)
     : job_(job),
       size_(size),
-      trays_(trays),
       device_(Place::device, size.up + size.down + size.work),
       pinned_(Place::pinned, size.up + size.down),
       pinned_up_(pinned_.bytes().data()),
@@ -137,8 +136,7 @@ void Lane::resume() {
   sampled_.record(stream_);
   score_formulas();
   scored_.record(stream_);
-  tray_ = trays_.borrow(down_.used().size());
-  stream_.copy(tray_ ? tray_.get() : pinned_down_, down_.used().data(), down_.used().size(), cudaMemcpyDeviceToHost);
+  stream_.copy(pinned_down_, down_.used().data(), down_.used().size(), cudaMemcpyDeviceToHost);
   downloaded_.record(stream_);
 }
 
@@ -181,14 +179,6 @@ void Lane::score_formulas() {
   }
 }
 
-// Those that found no tray are copied, so that the lane never waits for a reader.
-std::shared_ptr<std::byte> Lane::take_results() {
-  if (tray_) return std::move(tray_);
-  const auto copy = std::make_shared<Buffer<std::byte>>(down_.used().size());
-  std::copy_n(pinned_down_, copy->size(), copy->data());
-  return {copy, copy->data()};
-}
-
 BatchScores Lane::finish(BackendCosts& costs) {
   downloaded_.wait();
   costs.copy_seconds += uploaded_.seconds_since(started_) + downloaded_.seconds_since(scored_);
@@ -200,7 +190,10 @@ BatchScores Lane::finish(BackendCosts& costs) {
   costs.bytes_up += up_.used().size();
   costs.bytes_down += down_.used().size() + std::span(starts_).size_bytes();
 
-  const std::shared_ptr<std::byte> bytes = take_results();
+  // The results are copied out of pinned memory, so that the next batch never waits for a worker to read them.
+  const auto copy = std::make_shared<Buffer<std::byte>>(down_.used().size());
+  std::copy_n(pinned_down_, copy->size(), copy->data());
+  const std::shared_ptr<std::byte> bytes(copy, copy->data());
   const auto here = [&](const auto* part) { return down_.in_copy(part, bytes.get()); };
   const std::size_t formulas = job_.program.formulas;
   BatchScores result{bytes, {}};

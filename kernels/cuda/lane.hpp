@@ -1,9 +1,11 @@
 // A stream with its share of the memory, which takes one batch at a time through the device.
 #pragma once
 
+#include <memory>
+
 #include "kernels/cuda/arena.hpp"
 #include "kernels/cuda/device_job.hpp"
-#include "kernels/cuda/trays.hpp"
+#include "kernels/cuda/runtime.hpp"
 
 namespace doric::gpu {
 
@@ -28,7 +30,7 @@ struct BatchScores {
 // Call stage(), start(), resume() and finish() in turn. Only the last two wait, and only for the step before.
 class Lane {
  public:
-  Lane(const DeviceJob& job, const Footprint& size, Trays& trays);
+  Lane(const DeviceJob& job, const Footprint& size);
 
   // What the footprints of a batch's tasks may add up to.
   Footprint room() const;
@@ -44,12 +46,9 @@ class Lane {
  private:
   void sample_posterior();
   void score_formulas();
-  std::shared_ptr<std::byte> take_results();
 
   const DeviceJob& job_;
   Footprint size_;
-  Trays& trays_;
-  std::shared_ptr<std::byte> tray_;
   Memory device_;
   Memory pinned_;
   std::byte* pinned_up_;

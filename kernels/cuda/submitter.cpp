@@ -16,8 +16,7 @@ namespace {
 // One batch goes up, one is scored and one comes down.
 constexpr std::size_t lane_count = 3;
 constexpr std::size_t mebibyte = std::size_t{1} << 20;
-constexpr std::size_t tray_bytes = 6 * mebibyte;
-// Of a batch, unless one version has more. They leave a third of a tray for the other results.
+// A batch has no more standings than this, unless one version does.
 constexpr std::size_t most_standings = 4 * mebibyte / sizeof(Standing);
 
 // The one budget: half of the free memory, but no more than is quick to pin.
@@ -85,8 +84,8 @@ class DeskTicket final : public Ticket {
 class Traffic {
  public:
   Traffic(Desk& desk, const Job& job, bool condensed)
-      : desk_(desk), size_(lane_size(probe_device(32 * mebibyte))), job_(job, condensed), trays_(tray_bytes) {
-    for (std::size_t index = 0; index < lane_count; ++index) lanes_.emplace_back(job_, size_, trays_);
+      : desk_(desk), size_(lane_size(probe_device(32 * mebibyte))), job_(job, condensed) {
+    for (std::size_t index = 0; index < lane_count; ++index) lanes_.emplace_back(job_, size_);
   }
 
   // Before each wait, whatever can be queued on the device has been.
@@ -189,7 +188,6 @@ class Traffic {
   Desk& desk_;
   Footprint size_;
   DeviceJob job_;
-  Trays trays_;
   std::deque<Lane> lanes_;
   std::deque<Flight> flights_;  // oldest first
   std::size_t resumed_ = 0;

@@ -87,15 +87,6 @@ def test_traffic_and_allocations_stay_small_at_any_size_and_thread_count():
 
 
 @needs_emulator
-def test_a_replay_gives_the_recorded_standings_and_fails_without_them():
-    work = [generate("c.doric", 40, "--units", 60, "--tests", 20)]
-    on_device(*work, replay=1, status=2)
-    on_device(*work, "-j", 1, record=1, out="recorded")
-    on_device(*work, "-j", 3, replay=1)
-    assert assert_the_cpus_bytes(*work) == {"cpu": 0, "cuda": 40}
-
-
-@needs_emulator
 def test_a_small_device_scores_in_rounds_and_leaves_a_giant_to_the_cpu():
     write(Path("formulas"), [f"own{number}=ef^2/(ep+{number})" for number in range(1500)])
     giant = generate("giant.doric", 1, "--units", 40_000, "--tests", 3000, "--failing-tests", 50)

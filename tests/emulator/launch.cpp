@@ -9,7 +9,6 @@
 
 #include "tests/emulator/grid.hpp"
 #include "tests/emulator/mock.hpp"
-#include "tests/emulator/replay.hpp"
 #include "tests/emulator/streams.hpp"
 
 using namespace doric::emulator;
@@ -74,11 +73,10 @@ cudaError_t launch(const std::string& name, const Configuration& how, void** arg
     if (bytes > sizeof(Argument)) return cudaErrorInvalidValue;
     pointers.push_back(std::memcpy(&(*copies)[pointers.size()], arguments[pointers.size()], bytes));
   }
-  return enqueue(how.stream, [&kernel, &name, how, shared_bytes, copies, pointers] {
+  return enqueue(how.stream, [&kernel, how, shared_bytes, copies, pointers] {
     std::this_thread::sleep_for(std::chrono::milliseconds(mock().launch_ms));
     const OnDeviceCore core;
-    run_or_replay(name, pointers.data(),
-                  [&] { run_grid(kernel, pointers.data(), how.grid.x, how.block.x, shared_bytes); });
+    run_grid(kernel, pointers.data(), how.grid.x, how.block.x, shared_bytes);
   });
 }
 

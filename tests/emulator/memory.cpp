@@ -105,7 +105,6 @@ cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
 
 cudaError_t cudaMalloc(void** devPtr, std::size_t size) {
   return call([&] {
-    const DeviceTime filling_with_junk;
     counts().device_bytes += static_cast<std::int64_t>(size);
     return device.allocate(devPtr, size, device_capacity());
   });
@@ -119,12 +118,7 @@ cudaError_t cudaMallocHost(void** ptr, std::size_t size) {
 }
 
 cudaError_t cudaFree(void* devPtr) {
-  return call(
-      [&] {
-        const DeviceTime unmapping_what_kernels_touched;
-        return device.release(devPtr);
-      },
-      Call::clean_up);
+  return call([&] { return device.release(devPtr); }, Call::clean_up);
 }
 
 cudaError_t cudaFreeHost(void* ptr) {

@@ -23,15 +23,13 @@ std::atomic<const char*> fault = nullptr;
 void print_report() {
   Counts& all = counts();
   std::ranges::sort(all.formula_threads);
-  const double seconds = static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
   std::fprintf(stderr,
                "{\"calls\": %ld, \"allocations\": %ld, \"frees\": %ld, \"device_bytes\": %ld, \"pinned_bytes\": %ld, "
-               "\"bytes_down\": %ld, \"submissions\": %ld, \"overlapped\": %ld, \"spinning_waits\": %ld, "
-               "\"median_formula_threads\": %ld, \"host_seconds\": %f}\n",
+               "\"bytes_down\": %ld, \"submissions\": %ld, \"spinning_waits\": %ld, "
+               "\"median_formula_threads\": %ld}\n",
                all.calls.load(), all.allocations.load(), all.frees.load(), all.device_bytes, all.pinned_bytes,
-               all.bytes_down, all.submissions.load(), all.overlapped, all.spinning_waits,
-               all.formula_threads.empty() ? 0 : all.formula_threads[all.formula_threads.size() / 2],
-               seconds - all.device_seconds);
+               all.bytes_down, all.submissions.load(), all.spinning_waits,
+               all.formula_threads.empty() ? 0 : all.formula_threads[all.formula_threads.size() / 2]);
 }
 
 Mock read_mock() {
@@ -48,8 +46,6 @@ Mock read_mock() {
                                                     {"fail_later_calls", &read.fail_later_calls},
                                                     {"wrong_bits", &read.wrong_bits},
                                                     {"races_between_blocks", &read.races_between_blocks},
-                                                    {"record", &read.record},
-                                                    {"replay", &read.replay},
                                                     {"report", &read.report}};
   const char* text = std::getenv("DORIC_EMULATOR");
   std::istringstream settings(text == nullptr ? "" : text);
@@ -71,7 +67,7 @@ Counts& counts() {
   return only;
 }
 
-double DeviceTime::now() {
+double thread_seconds() {
   if (races::watched) return 0;  // no time is measured there
   timespec time{};
   ::clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);

@@ -25,8 +25,6 @@ struct Mock {
   std::int64_t fail_later_calls = 0;
   std::int64_t wrong_bits = 0;  // in every download of scores
   std::int64_t races_between_blocks = 0;
-  std::int64_t record = 0;  // the formulas' standings, in the working folder: see replay.hpp
-  std::int64_t replay = 0;
   std::int64_t report = 0;  // prints the counts to standard error at exit, as JSON
 };
 Mock& mock();
@@ -39,26 +37,13 @@ struct Counts {
   std::int64_t pinned_bytes = 0;
   std::int64_t bytes_down = 0;
   std::atomic<std::int64_t> submissions = 0;  // uploads
-  std::int64_t overlapped = 0;                // those made while another stream had work
   std::int64_t spinning_waits = 0;
   std::vector<std::int64_t> formula_threads;  // of each launch
-  double device_seconds = 0;                  // of processor time
 };
 Counts& counts();
 
-// While one lives, its thread's processor time counts as the device's.
-class DeviceTime {
- public:
-  DeviceTime() = default;
-  DeviceTime(const DeviceTime&) = delete;
-  DeviceTime& operator=(const DeviceTime&) = delete;
-  ~DeviceTime() { counts().device_seconds += now() - start_; }
-
-  static double now();
-
- private:
-  double start_ = now();
-};
+// The calling thread's processor time, which stands in for the device's clock.
+double thread_seconds();
 
 // Every function of the runtime goes through this. It counts the call, fails it if that is due, and keeps the
 // thread's last error. Clean-up does its work even when it fails.

@@ -21,7 +21,6 @@ struct CUstream_st {
 
   void run_until(std::size_t end) {
     for (; done < end; ++done) {
-      const DeviceTime time;
       run_on_own_stack(steps.front());
       races::acquire(this);
       steps.pop_front();
@@ -108,11 +107,7 @@ cudaError_t cudaMemcpyAsync(void* dst, const void* src, std::size_t count, cudaM
   return call([&] {
     const bool up = kind == cudaMemcpyHostToDevice;
     if (!on_device(up ? dst : src, count) || !is_pinned(up ? src : dst, count)) return cudaErrorInvalidValue;
-    if (up) {
-      ++counts().submissions;
-      counts().overlapped +=
-          std::ranges::any_of(streams, [&](cudaStream_t other) { return other != stream && !other->steps.empty(); });
-    }
+    if (up) ++counts().submissions;
     counts().bytes_down += up ? 0 : static_cast<std::int64_t>(count);
     const bool garbled = !up && mock().wrong_bits != 0 && count > 4096;
     const auto copy = [=] {
@@ -157,7 +152,7 @@ cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
   return call([&] {
     event->stream = stream;
     event->end = stream->done + stream->steps.size() + 1;
-    return enqueue(stream, [event] { event->seconds = DeviceTime::now(); });
+    return enqueue(stream, [event] { event->seconds = thread_seconds(); });
   });
 }
 

@@ -52,30 +52,6 @@ TEST_P(Pipeline, AFailureInWorkOrDeliveryIsThrownAgainAndNothingLaterIsDelivered
   }
 }
 
-TEST_P(Pipeline, AThreadOfItsOwnDeliversWhileEveryWorkerWaits) {
-  for (const std::size_t failing_item : {50, 100}) {
-    std::atomic<std::size_t> delivered = 0;
-    const auto work = [&](const BatchQueue& queue, unsigned /*worker*/) {
-      while (const auto batch = queue.take()) {
-        queue.hand_in(*batch, [&, item = batch->first] {
-          EXPECT_EQ(delivered.exchange(item == failing_item ? SIZE_MAX : item + 1), item);
-          if (item == failing_item) throw Error("full");
-        });
-        while (delivered < batch->end) std::this_thread::yield();
-      }
-    };
-    const auto run = [&] {
-      run_workers(std::vector<std::uint64_t>(100, 1), 1, GetParam(), Deliverer::own_thread, work);
-    };
-    if (failing_item < 100) {
-      EXPECT_THROW(run(), Error);
-    } else {
-      run();
-      EXPECT_EQ(delivered, 100U);
-    }
-  }
-}
-
 INSTANTIATE_TEST_SUITE_P(Threads, Pipeline, ::testing::Values(1, 2, 7));
 
 TEST(PipelineSchedule, ALateGiantStartsFirst) {
