@@ -167,7 +167,7 @@ auto EffortCounts::Strip::count_small() const -> std::array<ByMethod<std::uint32
 // Finds each method's code bit by bit: the largest that has no more than `place` versions below it.
 simd::Codes EffortCounts::Strip::codes_at(std::uint32_t place) const {
   simd::Codes codes{};
-  // A few giants set the high bits, which are seldom needed.
+  // A few very large efforts set the high bits, which are seldom needed.
   constexpr simd::Code usual = 512;
   simd::Codes limits;
   limits.fill(usual);
