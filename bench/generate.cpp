@@ -7,8 +7,8 @@
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
 #include "io/base/encoding.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/pipeline.hpp"
-#include "io/limits.hpp"
 #include "io/pack/pack_writer.hpp"
 
 namespace doric::bench {

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "io/version.hpp"
+#include "io/model/version.hpp"
 
 namespace doric::bench {
 

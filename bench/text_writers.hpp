@@ -1,7 +1,7 @@
 // Writes a generated version as text, with FLITSR's fault marks after the names of faulty units.
 #pragma once
 
-#include "io/version.hpp"
+#include "io/model/version.hpp"
 
 namespace doric::bench {
 

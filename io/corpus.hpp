@@ -6,8 +6,8 @@
 #include "io/find/find.hpp"
 #include "io/find/given.hpp"
 #include "io/formats/read.hpp"
+#include "io/model/reshape.hpp"
 #include "io/pack/pack.hpp"
-#include "io/reshape.hpp"
 
 namespace doric {
 

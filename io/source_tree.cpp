@@ -5,7 +5,7 @@
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/find/walk.hpp"
+#include "io/files/walk.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/faults/location.hpp"
+#include "io/model/location.hpp"
 
 namespace doric {
 

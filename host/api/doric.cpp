@@ -10,7 +10,7 @@
 #include "io/base/error.hpp"
 #include "io/base/threads.hpp"
 #include "io/corpus.hpp"
-#include "io/faults/marks.hpp"
+#include "io/model/fault_marks.hpp"
 
 namespace doric {
 namespace {

@@ -9,9 +9,9 @@
 #include <set>
 
 #include "host/cli/terminal.hpp"
-#include "host/search/unit_lookup.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
+#include "io/faults/unit_lookup.hpp"
 #include "io/text/markup.hpp"
 
 namespace doric::cli {

@@ -7,8 +7,8 @@
 #include "host/cli/description.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/cli/warnings.hpp"
-#include "host/search/unit_lookup.hpp"
 #include "io/base/threads.hpp"
+#include "io/faults/unit_lookup.hpp"
 
 namespace doric::cli {
 

@@ -4,7 +4,7 @@
 #include "host/eval/version_result.hpp"
 #include "host/score/plan.hpp"
 #include "io/base/pipeline.hpp"
-#include "io/suspects.hpp"
+#include "io/model/suspects.hpp"
 
 namespace doric {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "host/score/remark.hpp"
-#include "io/version.hpp"
+#include "io/model/version.hpp"
 
 namespace doric {
 

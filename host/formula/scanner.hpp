@@ -4,8 +4,8 @@
 #include <string>
 
 #include "io/base/error.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
-#include "io/limits.hpp"
 
 namespace doric {
 

@@ -8,9 +8,9 @@
 #include "host/methods/catalogue.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
 #include "io/formats/ranking_file.hpp"
-#include "io/limits.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {

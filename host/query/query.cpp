@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "host/formula/scanner.hpp"
-#include "host/search/unit_lookup.hpp"
 #include "io/base/strings.hpp"
+#include "io/faults/unit_lookup.hpp"
 
 namespace doric {
 namespace {

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "host/query/propositions.hpp"
-#include "io/version.hpp"
+#include "io/model/version.hpp"
 
 namespace doric {
 

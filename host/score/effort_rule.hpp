@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/score/target.hpp"
-#include "io/faults/faults.hpp"
+#include "io/model/faults.hpp"
 #include "kernels/standing.hpp"
 
 namespace doric {

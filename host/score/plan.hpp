@@ -3,7 +3,7 @@
 
 #include "host/methods/catalogue.hpp"
 #include "host/score/settings.hpp"
-#include "io/suspects.hpp"
+#include "io/model/suspects.hpp"
 #include "kernels/backend.hpp"
 
 namespace doric {

@@ -5,7 +5,7 @@
 
 #include "host/score/plan.hpp"
 #include "host/score/score_value.hpp"
-#include "io/suspects.hpp"
+#include "io/model/suspects.hpp"
 
 namespace doric {
 

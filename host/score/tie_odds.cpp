@@ -9,7 +9,7 @@
 #include <numeric>
 
 #include "io/base/error.hpp"
-#include "io/limits.hpp"
+#include "io/base/limits.hpp"
 
 namespace doric {
 namespace {

@@ -1,5 +1,5 @@
 #include "host/search/search.hpp"
-#include "io/reshape.hpp"
+#include "io/model/reshape.hpp"
 
 #include <algorithm>
 

@@ -10,9 +10,9 @@
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
-#include "io/faults/location.hpp"
-#include "io/limits.hpp"
+#include "io/model/location.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {

@@ -4,8 +4,8 @@
 #include <map>
 #include <optional>
 
+#include "io/model/version.hpp"
 #include "io/text/file.hpp"
-#include "io/version.hpp"
 
 namespace doric {
 

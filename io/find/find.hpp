@@ -2,8 +2,8 @@
 #pragma once
 
 #include "io/faults/fault_index.hpp"
+#include "io/files/walk.hpp"
 #include "io/find/naming.hpp"
-#include "io/find/walk.hpp"
 #include "io/formats/format.hpp"
 
 namespace doric {

@@ -4,7 +4,7 @@
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/find/archive.hpp"
+#include "io/files/archive.hpp"
 #include "io/formats/format.hpp"
 
 namespace doric {

@@ -4,7 +4,7 @@
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/find/archive.hpp"
+#include "io/files/archive.hpp"
 #include "io/pack/pack.hpp"
 #include "io/text/text_stream.hpp"
 

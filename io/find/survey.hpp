@@ -1,8 +1,8 @@
 // What one folder holds. Any thread may work it out.
 #pragma once
 
+#include "io/files/walk.hpp"
 #include "io/find/find.hpp"
-#include "io/find/walk.hpp"
 #include "io/formats/per_test/test_format.hpp"
 
 namespace doric {

@@ -92,14 +92,4 @@ std::vector<Input> find_inputs(Offer& offer) {
   return inputs;
 }
 
-bool may_hold_input(const File& file) {
-  return !file.plain_name().ends_with(".ranking.csv") &&
-         !is_one_of(file.extension(),
-                    {".java", ".class", ".jar", ".ser", ".py",   ".pyc",  ".c",    ".cc",  ".cpp",   ".h",
-                     ".hpp",  ".o",     ".a",   ".so",  ".gcno", ".gcda", ".html", ".css", ".js",    ".png",
-                     ".jpg",  ".pdf",   ".md",  ".sh",  ".tex",  ".bak",  ".orig", ".swp", ".doric", ".gif",
-                     ".svg",  ".rs",    ".go",  ".ts",  ".whl",  ".exe",  ".dll"}) &&
-         !file.name.ends_with('~');
-}
-
 }  // namespace doric

@@ -4,7 +4,8 @@
 #include <optional>
 #include <span>
 
-#include "io/formats/reading.hpp"
+#include "io/files/walk.hpp"
+#include "io/formats/input.hpp"
 
 namespace doric {
 
@@ -60,9 +61,6 @@ extern const Format table_format;
 // Asks every format. Files that none knows are left in the offer, and so are per-test files, whose version may
 // span folders.
 std::vector<Input> find_inputs(Offer& offer);
-
-// False for source code, binaries and the like, which are never opened.
-bool may_hold_input(const File& file);
 
 bool is_outcome_list(const File& file);
 

@@ -5,11 +5,11 @@
 #include <set>
 
 #include "io/base/error.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
-#include "io/faults/location.hpp"
 #include "io/formats/format.hpp"
 #include "io/formats/gzoltar_lists.hpp"
-#include "io/limits.hpp"
+#include "io/model/location.hpp"
 #include "io/outcomes/words.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"

@@ -7,9 +7,9 @@
 #include <cstring>
 
 #include "io/base/error.hpp"
-#include "io/faults/location.hpp"
-#include "io/faults/marks.hpp"
-#include "io/limits.hpp"
+#include "io/base/limits.hpp"
+#include "io/model/fault_marks.hpp"
+#include "io/model/location.hpp"
 #include "io/outcomes/words.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"

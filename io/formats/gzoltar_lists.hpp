@@ -1,8 +1,8 @@
 // Reads the two lists that go with a GZoltar matrix: `spectra` and `tests`.
 #pragma once
 
+#include "io/model/version.hpp"
 #include "io/text/file.hpp"
-#include "io/version.hpp"
 
 namespace doric {
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <unordered_map>
 
-#include "io/version.hpp"
+#include "io/model/version.hpp"
 
 namespace doric {
 

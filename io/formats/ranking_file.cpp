@@ -8,9 +8,9 @@
 #include <utility>
 
 #include "io/base/encoding.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
 #include "io/faults/fault_files.hpp"
-#include "io/limits.hpp"
 #include "io/outcomes/words.hpp"
 #include "io/text/csv.hpp"
 

@@ -1,8 +1,8 @@
 // Reads the ranking that another tool made of a version's units.
 #pragma once
 
+#include "io/model/version.hpp"
 #include "io/text/file.hpp"
-#include "io/version.hpp"
 
 namespace doric {
 

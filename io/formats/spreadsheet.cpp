@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "io/base/error.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
-#include "io/find/archive.hpp"
-#include "io/limits.hpp"
+#include "io/files/archive.hpp"
 #include "io/text/xml.hpp"
 
 namespace doric {

@@ -10,7 +10,7 @@
 #include "io/formats/spreadsheet.hpp"
 #include "io/formats/table_cells.hpp"
 #include "io/formats/table_layout.hpp"
-#include "io/reshape.hpp"
+#include "io/model/reshape.hpp"
 #include "io/text/csv.hpp"
 
 namespace doric {

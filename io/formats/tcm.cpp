@@ -6,8 +6,8 @@
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
-#include "io/faults/marks.hpp"
 #include "io/formats/format.hpp"
+#include "io/model/fault_marks.hpp"
 #include "io/outcomes/words.hpp"
 #include "io/text/hit_pairs.hpp"
 #include "io/text/scan.hpp"

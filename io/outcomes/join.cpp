@@ -6,8 +6,8 @@
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
+#include "io/model/reshape.hpp"
 #include "io/outcomes/name_match.hpp"
-#include "io/reshape.hpp"
 
 namespace doric {
 namespace {

@@ -1,7 +1,8 @@
 // The one step, for all formats, that gives tests the outcomes that were kept apart from their coverage.
 #pragma once
 
-#include "io/formats/reading.hpp"
+#include "io/model/reading.hpp"
+#include "io/outcomes/outcomes.hpp"
 
 namespace doric {
 

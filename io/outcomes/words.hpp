@@ -1,7 +1,7 @@
 // The words, signs and digits that say whether a test failed.
 #pragma once
 
-#include "io/version.hpp"
+#include "io/model/version.hpp"
 
 namespace doric {
 

@@ -10,7 +10,7 @@
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
-#include "io/limits.hpp"
+#include "io/base/limits.hpp"
 
 namespace doric::pack {
 namespace {

@@ -1,8 +1,8 @@
 // Turns one version into the two parts that a pack stores, and back.
 #pragma once
 
+#include "io/model/suspects.hpp"
 #include "io/pack/layout.hpp"
-#include "io/suspects.hpp"
 
 namespace doric::pack {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "io/base/error.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
-#include "io/limits.hpp"
 
 namespace doric {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "io/limits.hpp"
+#include "io/base/limits.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {

@@ -7,8 +7,8 @@
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
-#include "io/limits.hpp"
 
 namespace doric {
 namespace {

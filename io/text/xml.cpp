@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "io/base/error.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
-#include "io/limits.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {

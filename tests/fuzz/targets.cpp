@@ -11,7 +11,7 @@
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
 #include "io/corpus.hpp"
-#include "io/find/archive.hpp"
+#include "io/files/archive.hpp"
 #include "io/formats/ranking_file.hpp"
 
 namespace doric::fuzz {

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "io/base/strings.hpp"
-#include "io/reshape.hpp"
+#include "io/model/reshape.hpp"
 
 namespace doric {
 namespace {

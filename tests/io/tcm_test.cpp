@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "io/formats/read.hpp"
-#include "io/suspects.hpp"
+#include "io/model/suspects.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 #include "tests/support/versions.hpp"
 

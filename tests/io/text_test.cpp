@@ -6,7 +6,7 @@
 
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
-#include "io/faults/location.hpp"
+#include "io/model/location.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/hit_pairs.hpp"
 #include "io/text/markup.hpp"

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "host/score/plan.hpp"
-#include "io/version.hpp"
+#include "io/model/version.hpp"
 
 namespace doric::testing {
 

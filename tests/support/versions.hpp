@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "io/version.hpp"
+#include "io/model/version.hpp"
 
 namespace doric::testing {
 

@@ -1,4 +1,4 @@
-#include "io/find/archive.hpp"
+#include "io/files/archive.hpp"
 
 #include <fmt/core.h>
 
@@ -8,9 +8,8 @@
 #include <numeric>
 
 #include "io/base/error.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
-#include "io/formats/format.hpp"
-#include "io/limits.hpp"
 #include "io/text/byte_source.hpp"
 #include "io/text/libarchive.hpp"
 #include "io/text/member.hpp"

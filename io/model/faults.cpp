@@ -1,4 +1,4 @@
-#include "io/faults/faults.hpp"
+#include "io/model/faults.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // Finds the one unit that a person means.
 #pragma once
 
-#include "io/version.hpp"
+#include "io/model/version.hpp"
 
 namespace doric {
 

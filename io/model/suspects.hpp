@@ -1,7 +1,7 @@
 // What scoring needs of a version: its suspect columns and which of them are faulty.
 #pragma once
 
-#include "io/suspect_columns.hpp"
+#include "io/model/suspect_columns.hpp"
 #include "kernels/columns.hpp"
 
 namespace doric {

@@ -1,4 +1,4 @@
-#include "io/version.hpp"
+#include "io/model/version.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
-#include "io/limits.hpp"
+#include "io/base/limits.hpp"
 #include "kernels/cpu/simd.hpp"
 
 namespace doric {

@@ -1,4 +1,4 @@
-#include "io/find/walk.hpp"
+#include "io/files/walk.hpp"
 
 #include <dirent.h>
 #include <sys/stat.h>
@@ -11,7 +11,7 @@
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/find/archive.hpp"
+#include "io/files/archive.hpp"
 
 namespace doric {
 namespace {
@@ -246,6 +246,16 @@ bool is_clutter(std::string_view name) {
   if (name == ".gzoltar" || name == ".coverage" || name.starts_with(".coverage.")) return false;
   return (name.starts_with('.') && name != "." && name != "..") ||
          is_one_of(name, {"__macosx", "__pycache__", "node_modules", "site-packages"});
+}
+
+bool may_hold_input(const File& file) {
+  return !file.plain_name().ends_with(".ranking.csv") &&
+         !is_one_of(file.extension(),
+                    {".java", ".class", ".jar", ".ser", ".py",   ".pyc",  ".c",    ".cc",  ".cpp",   ".h",
+                     ".hpp",  ".o",     ".a",   ".so",  ".gcno", ".gcda", ".html", ".css", ".js",    ".png",
+                     ".jpg",  ".pdf",   ".md",  ".sh",  ".tex",  ".bak",  ".orig", ".swp", ".doric", ".gif",
+                     ".svg",  ".rs",    ".go",  ".ts",  ".whl",  ".exe",  ".dll"}) &&
+         !file.name.ends_with('~');
 }
 
 }  // namespace doric

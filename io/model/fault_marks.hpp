@@ -4,7 +4,7 @@
 #include <map>
 
 #include "io/base/strings.hpp"
-#include "io/faults/faults.hpp"
+#include "io/model/faults.hpp"
 
 namespace doric {
 

@@ -1,4 +1,4 @@
-#include "io/suspect_columns.hpp"
+#include "io/model/suspect_columns.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "io/faults/location.hpp"
+#include "io/model/location.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // Gathers the columns of the units that some failing test covers, from rows or from planes.
 #pragma once
 
-#include "io/version.hpp"
+#include "io/model/version.hpp"
 
 namespace doric {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/faults/faults.hpp"
+#include "io/model/faults.hpp"
 #include "kernels/bit_matrix.hpp"
 #include "kernels/buffer.hpp"
 

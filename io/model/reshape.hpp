@@ -4,7 +4,7 @@
 #include <array>
 #include <memory>
 
-#include "io/version.hpp"
+#include "io/model/version.hpp"
 
 namespace re2 {
 class RE2;

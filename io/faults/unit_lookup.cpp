@@ -1,4 +1,4 @@
-#include "host/search/unit_lookup.hpp"
+#include "io/faults/unit_lookup.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "io/suspects.hpp"
+#include "io/model/suspects.hpp"
 
 #include <algorithm>
 #include <array>

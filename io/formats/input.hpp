@@ -3,8 +3,9 @@
 
 #include <functional>
 
+#include "io/model/reading.hpp"
+#include "io/model/suspect_columns.hpp"
 #include "io/outcomes/outcomes.hpp"
-#include "io/suspect_columns.hpp"
 
 namespace doric {
 
@@ -24,22 +25,6 @@ struct ReadHints {
   // The outcomes in other files, read when first asked for; null if there are none.
   std::function<const TestOutcomes*()> outcomes = [] { return nullptr; };
   bool outcomes_given = false;  // by the user, who thus says that they count
-};
-
-// A row that looks like a baseline or a total.
-struct Impostor {
-  std::uint32_t test;
-  std::string what;
-  bool certain;
-};
-
-struct Reading {
-  Version version;  // `failed` is empty if the input has no outcomes
-  bool has_test_order = true;
-  bool omits_idle_tests = false;  // a test that covers nothing is absent, and not unknown
-  std::vector<std::string> other_names = {};
-  std::vector<Impostor> impostors = {};
-  std::string advice = {};  // why a test may lack coverage, and what to do
 };
 
 // What scoring needs of a version. `version.covered` may be left empty.

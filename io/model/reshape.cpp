@@ -1,4 +1,4 @@
-#include "io/reshape.hpp"
+#include "io/model/reshape.hpp"
 
 #include <fmt/format.h>
 #include <re2/re2.h>
@@ -13,7 +13,7 @@
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
-#include "io/faults/location.hpp"
+#include "io/model/location.hpp"
 #include "kernels/columns.hpp"
 #include "kernels/cpu/numbering.hpp"
 

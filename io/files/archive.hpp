@@ -1,7 +1,7 @@
 // Reads tar and zip archives in one pass, keeping in memory only the members that may be input.
 #pragma once
 
-#include "io/find/walk.hpp"
+#include "io/files/walk.hpp"
 
 namespace doric {
 

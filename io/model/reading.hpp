@@ -1,0 +1,24 @@
+// A version as its reader left it, with the facts that are needed to join outcomes to its tests.
+#pragma once
+
+#include "io/model/version.hpp"
+
+namespace doric {
+
+// A row that looks like a baseline or a total.
+struct Impostor {
+  std::uint32_t test;
+  std::string what;
+  bool certain;
+};
+
+struct Reading {
+  Version version;  // `failed` is empty if the input has no outcomes
+  bool has_test_order = true;
+  bool omits_idle_tests = false;  // a test that covers nothing is absent, and not unknown
+  std::vector<std::string> other_names = {};
+  std::vector<Impostor> impostors = {};
+  std::string advice = {};  // why a test may lack coverage, and what to do
+};
+
+}  // namespace doric
