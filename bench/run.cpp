@@ -7,7 +7,7 @@
 #include "bench/stages.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/score/backend_choice.hpp"
+#include "host/engine/backend_choice.hpp"
 #include "io/base/threads.hpp"
 #include "io/output/output_file.hpp"
 #include "kernels/cpu/instruction_set.hpp"

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
-#include "host/score/backend_choice.hpp"
-#include "host/score/effort.hpp"
+#include "host/engine/backend_choice.hpp"
+#include "host/metrics/effort_meter.hpp"
 #include "kernels/stopwatch.hpp"
 
 namespace doric::bench {

@@ -1,7 +1,7 @@
 // Times each stage of scoring on one thread. Every time is the best of several passes.
 #pragma once
 
-#include "host/score/plan.hpp"
+#include "host/metrics/plan.hpp"
 #include "io/corpus.hpp"
 
 namespace doric::bench {

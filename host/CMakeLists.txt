@@ -4,7 +4,7 @@ pkg_check_modules(gmp REQUIRED IMPORTED_TARGET GLOBAL gmpxx gmp)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 list(FILTER sources EXCLUDE REGEX "^(api|cli|python)/")
 add_library(doric_host STATIC ${sources})
-doric_embed(doric_host methods/measures.tsv report/page/page.css report/page/plot.js report/page/report.html report/page/report.js)
+doric_embed(doric_host methods/measures.tsv results/report/page/page.css results/report/page/plot.js results/report/page/report.html results/report/page/report.js)
 target_link_libraries(doric_host PUBLIC doric_io PkgConfig::gmp)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.cpp)

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <set>
 
-#include "host/eval/evaluate.hpp"
-#include "host/eval/summary.hpp"
-#include "host/score/ranking.hpp"
+#include "host/engine/ranking.hpp"
+#include "host/engine/score_batches.hpp"
+#include "host/metrics/summary.hpp"
 #include "io/base/error.hpp"
 #include "io/base/threads.hpp"
 #include "io/corpus.hpp"

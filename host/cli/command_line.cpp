@@ -12,8 +12,8 @@
 #include <cxxopts.hpp>
 
 #include "host/cli/terminal.hpp"
-#include "host/eval/gpu_gate.hpp"
-#include "host/formula/scanner.hpp"
+#include "host/engine/gpu_gate.hpp"
+#include "host/methods/formula/scanner.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/heap.hpp"
 

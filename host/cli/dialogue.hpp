@@ -1,7 +1,7 @@
 // The conversation of `doric inspect`, on a terminal or through a pipe.
 #pragma once
 
-#include "host/search/search.hpp"
+#include "host/engine/search.hpp"
 #include "io/source_tree.hpp"
 
 namespace doric::cli {

@@ -5,7 +5,7 @@
 #include "host/cli/table.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/cli/warnings.hpp"
-#include "host/eval/summary.hpp"
+#include "host/metrics/summary.hpp"
 
 namespace doric::cli {
 

@@ -3,7 +3,7 @@
 
 #include "host/cli/command_line.hpp"
 #include "host/cli/table.hpp"
-#include "host/score/plan.hpp"
+#include "host/metrics/plan.hpp"
 #include "io/corpus.hpp"
 
 namespace doric::cli {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "host/score/score_value.hpp"
+#include "host/methods/order/score_value.hpp"
 
 namespace doric::cli {
 

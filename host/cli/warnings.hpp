@@ -4,7 +4,7 @@
 #include <array>
 #include <map>
 
-#include "host/eval/version_result.hpp"
+#include "host/metrics/version_result.hpp"
 #include "io/find/find.hpp"
 
 namespace doric::cli {

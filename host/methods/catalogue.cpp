@@ -7,9 +7,9 @@
 #include <unordered_map>
 
 #include "host/embedded.hpp"
-#include "host/formula/parser.hpp"
-#include "host/formula/scanner.hpp"
-#include "host/techniques/technique.hpp"
+#include "host/methods/formula/parser.hpp"
+#include "host/methods/formula/scanner.hpp"
+#include "host/methods/techniques/technique.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"

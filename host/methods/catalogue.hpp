@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "host/formula/graph.hpp"
+#include "host/methods/formula/graph.hpp"
 #include "host/methods/user_methods.hpp"
 
 namespace doric {

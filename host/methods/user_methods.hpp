@@ -1,7 +1,7 @@
 // The user's own methods: formulas, and rankings that another tool made.
 #pragma once
 
-#include "host/methods/method.hpp"
+#include "host/methods/techniques/method.hpp"
 
 namespace doric {
 

@@ -1,7 +1,7 @@
 // One call of doric.evaluate(): `doric eval` on versions in memory, with the results kept.
 #pragma once
 
-#include "host/eval/summary.hpp"
+#include "host/metrics/summary.hpp"
 #include "host/python/held_version.hpp"
 #include "host/results/run_record.hpp"
 

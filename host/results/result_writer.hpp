@@ -1,7 +1,7 @@
 // Streams a run into a result folder, which appears whole or not at all.
 #pragma once
 
-#include "host/eval/summary.hpp"
+#include "host/metrics/summary.hpp"
 #include "host/results/run_record.hpp"
 #include "io/output/staged_folder.hpp"
 #include "kernels/buffer.hpp"

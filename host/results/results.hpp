@@ -1,7 +1,7 @@
 // A result folder, read back and checked.
 #pragma once
 
-#include "host/eval/tally.hpp"
+#include "host/metrics/tally.hpp"
 #include "host/results/run_record.hpp"
 
 namespace doric {

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "host/eval/evaluate.hpp"
+#include "host/engine/score_batches.hpp"
 
 namespace doric {
 

@@ -5,8 +5,8 @@
 #include <deque>
 #include <thread>
 
-#include "host/eval/evaluate.hpp"
-#include "host/eval/gpu_gate.hpp"
+#include "host/engine/gpu_gate.hpp"
+#include "host/engine/score_batches.hpp"
 #include "tests/emulator/mock.hpp"
 #include "tests/support/versions.hpp"
 

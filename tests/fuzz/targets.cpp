@@ -5,8 +5,8 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "host/query/probability.hpp"
-#include "host/score/effort.hpp"
+#include "host/engine/query/probability.hpp"
+#include "host/metrics/effort_meter.hpp"
 #include "io/base/descriptor.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"

@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "host/formula/scanner.hpp"
-#include "host/score/plan.hpp"
+#include "host/methods/formula/scanner.hpp"
+#include "host/metrics/plan.hpp"
 #include "io/base/strings.hpp"
 #include "tests/support/plain_program.hpp"
 

@@ -3,8 +3,8 @@
 #include <numeric>
 #include <random>
 
-#include "host/eval/summary.hpp"
-#include "host/report/statistics.hpp"
+#include "host/metrics/summary.hpp"
+#include "host/results/report/statistics.hpp"
 
 namespace doric {
 namespace {

@@ -4,8 +4,8 @@
 #include <numeric>
 #include <set>
 
-#include "host/eval/evaluate.hpp"
-#include "host/score/ranking.hpp"
+#include "host/engine/ranking.hpp"
+#include "host/engine/score_batches.hpp"
 #include "tests/support/oracle.hpp"
 #include "tests/support/versions.hpp"
 

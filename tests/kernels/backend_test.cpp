@@ -1,4 +1,4 @@
-#include "host/score/backend_choice.hpp"
+#include "host/engine/backend_choice.hpp"
 #include "tests/support/every_backend.hpp"
 #include "tests/support/oracle.hpp"
 #include "tests/support/plain_program.hpp"

@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "host/score/ranking.hpp"
+#include "host/engine/ranking.hpp"
 
 namespace doric::testing {
 

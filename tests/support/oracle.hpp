@@ -6,7 +6,7 @@
 #include <functional>
 #include <map>
 
-#include "host/score/plan.hpp"
+#include "host/metrics/plan.hpp"
 #include "io/model/version.hpp"
 
 namespace doric::testing {

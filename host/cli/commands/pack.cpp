@@ -4,7 +4,7 @@
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/cli/warnings.hpp"
-#include "host/eval/packing.hpp"
+#include "host/engine/packing.hpp"
 #include "io/base/encoding.hpp"
 
 namespace doric::cli {

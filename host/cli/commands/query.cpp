@@ -1,7 +1,7 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/query/probability.hpp"
+#include "host/engine/query/probability.hpp"
 
 namespace doric::cli {
 namespace {

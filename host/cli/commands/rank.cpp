@@ -7,8 +7,8 @@
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/cli/warnings.hpp"
-#include "host/report/source_page.hpp"
-#include "host/search/search.hpp"
+#include "host/engine/search.hpp"
+#include "host/results/report/source_page.hpp"
 #include "io/output/output_file.hpp"
 
 namespace doric::cli {

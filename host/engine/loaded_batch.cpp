@@ -1,0 +1,63 @@
+#include "host/engine/loaded_batch.hpp"
+
+#include "host/metrics/effort_rule.hpp"
+#include "io/base/hash.hpp"
+#include "io/corpus.hpp"
+
+namespace doric {
+namespace {
+
+void describe(const Suspects& suspects, std::size_t faulty, VersionResult& result) {
+  result.units = suspects.units;
+  result.suspects = suspects.columns.suspects;
+  result.failing = suspects.columns.failing;
+  result.passing = suspects.columns.passing;
+  result.faults = suspects.faults.count;
+  result.faulty_suspects = static_cast<std::uint32_t>(faulty);
+  if (result.failing == 0) {
+    result.status = Status::no_failing_test;
+    result.detail = "no test fails, so no unit is a suspect";
+  } else if (result.faults == 0) {
+    result.status = Status::no_faults_given;
+    result.detail = "no fault file or fault mark was found; --faults names one";
+  } else if (faulty == 0) {
+    result.status = Status::fault_not_executed;
+    const bool unmatched = std::ranges::count(suspects.notes, Concern::no_fault_line_matches, &Note::concern) > 0;
+    result.detail = unmatched ? "no fault line matches a unit" : "no failing test covers a faulty unit";
+  } else {
+    result.status = Status::ok;
+  }
+}
+
+}  // namespace
+
+LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range) : place(range) {
+  results.versions.resize(place.end - place.first);
+  usable.reserve(results.versions.size());
+  for (std::size_t index = place.first; index < place.end; ++index) {
+    weight += workload.weights[index];
+    VersionResult& result = results.versions[index - place.first];
+    result.name = workload.name(index);
+    auto cause = try_reading([&] {
+      const auto whole = plan.has_outside_rankings() ? std::optional(workload.read(index)) : std::nullopt;
+      Usable read{index - place.first, whole ? find_suspects(*whole) : workload.load(index), {}, {}};
+      results.fingerprint += hash_bytes(result.name, read.suspects.digest());
+      read.faulty = read.suspects.faulty(plan.settings().with_candidates);
+      describe(read.suspects, read.faulty.size(), result);
+      result.notes = std::move(read.suspects.notes);
+      if (result.status != Status::ok) return;
+      EffortRule::check(plan.settings().target, read.suspects.faults);
+      if (whole) read.outside = plan.score_outside({index, result.name, *whole}, read.suspects, result.remarks);
+      for (const std::vector<Key>& keys : read.outside)
+        results.fingerprint += hash_bytes({reinterpret_cast<const char*>(keys.data()), keys.size() * sizeof(Key)},
+                                          hash_bytes(result.name));
+      const Usable& kept = usable.emplace_back(std::move(read));
+      tasks.push_back(plan.task(kept.suspects, kept.faulty));
+    });
+    if (!cause) continue;
+    result.status = Status::unreadable;
+    result.detail = std::move(*cause);
+  }
+}
+
+}  // namespace doric

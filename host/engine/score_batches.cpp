@@ -1,0 +1,207 @@
+#include "host/engine/score_batches.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <numeric>
+#include <queue>
+
+#include "host/engine/gpu_gate.hpp"
+#include "host/engine/loaded_batch.hpp"
+#include "host/metrics/effort_meter.hpp"
+#include "io/corpus.hpp"
+#include "kernels/cpu/instruction_set.hpp"
+
+namespace doric {
+namespace {
+
+// A batch stays in the CPU's cache. The GPU's submitter joins several into one.
+constexpr std::uint64_t batch_weight = std::uint64_t{3} << 20;
+
+// Heaviest first, each to the shard that has least so far. Every shard works out the same division.
+std::vector<std::size_t> share_of(const Corpus& corpus, Shard shard) {
+  std::vector<std::size_t> versions(corpus.size());
+  std::iota(versions.begin(), versions.end(), 0);
+  if (shard.count == 1) return versions;
+  std::ranges::stable_sort(versions, std::greater{}, [&](std::size_t index) { return corpus.weight(index); });
+  using Load = std::pair<std::uint64_t, std::size_t>;
+  std::priority_queue<Load, std::vector<Load>, std::greater<>> loads;
+  for (std::size_t index = 0; index < std::min(shard.count, corpus.size()); ++index) loads.emplace(0, index);
+  std::vector<std::size_t> share;
+  for (const std::size_t version : versions) {
+    const auto [load, index] = loads.top();
+    loads.pop();
+    loads.emplace(load + corpus.weight(version), index);
+    if (index == shard.index) share.push_back(version);
+  }
+  std::ranges::sort(share);
+  return share;
+}
+
+// Under `auto` it never waits for the GPU: it scores on the CPU while the GPU is behind, and takes back what is late.
+class Worker {
+ public:
+  Worker(const Workload& workload, const Plan& plan, const BatchHandler& handle, GpuGate& gate, const BatchQueue& queue)
+      : workload_(workload),
+        plan_(plan),
+        handle_(handle),
+        gate_(gate),
+        queue_(queue),
+        waits_(plan.settings().backend == BackendChoice::cuda),
+        meter_(plan) {}
+
+  void run() {
+    while (const auto place = queue_.take()) {
+      LoadedBatch batch(workload_, plan_, *place);
+      if (Device* device = gate_.device(); device != nullptr && sent_.size() < most_sent_) {
+        batch.ticket = device->submit(batch.tasks);
+        usage.gpu = device->name();
+        sent_.push_back(std::move(batch));
+      } else {
+        finish(batch);
+        ++overtaken_;
+      }
+      // Before the next is taken: all later results would wait for a batch that this thread held while it waited.
+      collect_due();
+    }
+    // The newest is the least likely to be nearly done.
+    for (; !sent_.empty(); collect_due()) {
+      finish(waits_ ? sent_.front() : sent_.back());
+      waits_ ? sent_.pop_front() : sent_.pop_back();
+    }
+  }
+
+  BackendUsage usage;
+
+ private:
+  // A run on the GPU may never need it.
+  Backend& cpu() {
+    if (!cpu_) cpu_ = make_cpu_backend(plan_.job());
+    return *cpu_;
+  }
+
+  void collect_due() {
+    for (; !sent_.empty(); sent_.pop_front()) {
+      const bool late = waits_ ? sent_.size() == most_sent_ : overtaken_ >= most_overtaken_;
+      if (!late && !sent_.front().ticket->ready()) break;
+      finish(sent_.front());
+    }
+    if (sent_.size() < most_sent_) overtaken_ = 0;
+  }
+
+  // Empty if the CPU must do it all.
+  std::span<const std::optional<Scores>> collect(LoadedBatch& batch) {
+    try {
+      if (batch.ticket && (waits_ || batch.ticket->ready())) return batch.ticket->wait();
+    } catch (const BackendError& error) {
+      if (waits_) throw;
+      gate_.give_up(error);
+    }
+    batch.ticket.reset();
+    return {};
+  }
+
+  void score_on_cpu(LoadedBatch& batch, std::size_t first, std::size_t count) {
+    cpu().score(std::span(batch.tasks).subspan(first, count),
+                [&](std::size_t index, const Scores& scores) { measure(batch, first + index, scores); });
+    usage.cpu_versions += count;
+  }
+
+  void measure(LoadedBatch& batch, std::size_t index, const Scores& scores) {
+    const LoadedBatch::Usable& version = batch.usable[index];
+    VersionResult& result = batch.results.versions[version.result];
+    try {
+      std::ranges::move(meter_.measure(scores, version.suspects.faults, version.faulty, version.outside,
+                                       &batch.results.efforts[index * plan_.methods().size()]),
+                        std::back_inserter(result.remarks));
+    } catch (const Error& error) {
+      throw InputError(result.name, 0, error.what());
+    }
+  }
+
+  void finish(LoadedBatch& batch) {
+    const auto from_gpu = collect(batch);
+    batch.results.efforts.resize(batch.tasks.size() * plan_.methods().size());
+    if (from_gpu.empty()) {
+      // Counting is left out, since copying a version to the GPU costs the host about as much.
+      const auto spent = [&] { return cpu().costs().score_seconds + cpu().costs().sample_seconds; };
+      const double before = spent();
+      score_on_cpu(batch, 0, batch.tasks.size());
+      gate_.report(batch.weight, spent() - before);
+    }
+    for (std::size_t index = 0; index < from_gpu.size(); ++index) {
+      const std::optional<Scores>& scores = from_gpu[index];
+      scores ? measure(batch, index, *scores) : score_on_cpu(batch, index, 1);
+      usage.gpu_versions += scores ? 1 : 0;
+    }
+    batch.ticket.reset();
+    batch.usable.clear();
+    hand_in(batch.place, std::make_shared<ResultBatch>(std::move(batch.results)));
+  }
+
+  void hand_in(Batch place, const std::shared_ptr<ResultBatch>& results) {
+    // Pages go in order, as a neighbour at work would map them again. But a giant may wait long for its turn.
+    if (workload_.weights[place.first] > batch_weight) workload_.release(place.first, place.end);
+    queue_.hand_in(place, [&workload = workload_, place, results, deliver = handle_(*results)] {
+      workload.release(place.first, place.end);
+      deliver();
+    });
+  }
+
+  const Workload& workload_;
+  const Plan& plan_;
+  const BatchHandler& handle_;
+  GpuGate& gate_;
+  const BatchQueue& queue_;
+  bool waits_;
+  // Some 64 from all workers keep the device busy. More would only take memory.
+  std::size_t most_sent_ = std::clamp(64 / plan_.settings().threads, 2U, 8U);
+  // Results wait for an earlier batch that is still on the GPU. Some 128 from all workers may pile up, which lets a GPU
+  // help that has half the CPU's speed.
+  std::size_t most_overtaken_ = std::clamp(128 / plan_.settings().threads, 4U, 32U);
+  EffortMeter meter_;
+  std::unique_ptr<Backend> cpu_;
+  std::deque<LoadedBatch> sent_;  // oldest first
+  std::size_t overtaken_ = 0;
+};
+
+}  // namespace
+
+Workload make_workload(const Corpus& corpus, Shard shard) {
+  const auto share = std::make_shared<const std::vector<std::size_t>>(share_of(corpus, shard));
+  Workload workload{{},
+                    [&corpus, share](std::size_t index) { return corpus.name((*share)[index]); },
+                    [&corpus, share](std::size_t index) { return corpus.suspects((*share)[index]); },
+                    [&corpus, share](std::size_t index) { return corpus.read((*share)[index]); },
+                    [&corpus, share](std::size_t first, std::size_t end) {
+                      corpus.release(first == 0 ? 0 : (*share)[first - 1] + 1, (*share)[end - 1] + 1);
+                    }};
+  workload.weights.reserve(share->size());
+  for (const std::size_t version : *share) workload.weights.push_back(corpus.weight(version));
+  return workload;
+}
+
+std::string BackendUsage::name() const {
+  const std::string cpu = "cpu/" + std::string(active_instruction_set());
+  return gpu_versions == 0 ? cpu : cpu_versions == 0 ? gpu : gpu + "+" + cpu;
+}
+
+BackendUsage evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle) {
+  GpuGate gate(plan, std::accumulate(workload.weights.begin(), workload.weights.end(), std::uint64_t{0}));
+  std::vector<BackendUsage> usages(plan.settings().threads);
+  run_workers(workload.weights, batch_weight / plan.cost(), plan.settings().threads,
+              [&](const BatchQueue& queue, unsigned index) {
+                Worker worker(workload, plan, handle, gate, queue);
+                worker.run();
+                usages[index] = worker.usage;
+              });
+  BackendUsage total;
+  for (const BackendUsage& usage : usages) {
+    total.cpu_versions += usage.cpu_versions;
+    total.gpu_versions += usage.gpu_versions;
+    if (!usage.gpu.empty()) total.gpu = usage.gpu;
+  }
+  total.warning = gate.warning();
+  return total;
+}
+
+}  // namespace doric

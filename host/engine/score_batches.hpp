@@ -1,0 +1,46 @@
+// The main job: read, batch, score and measure every version, in bounded memory.
+#pragma once
+
+#include "host/metrics/plan.hpp"
+#include "host/metrics/version_result.hpp"
+#include "io/base/pipeline.hpp"
+#include "io/model/suspects.hpp"
+
+namespace doric {
+
+class Corpus;
+
+// Versions to score, in order of name. `load` is called from many threads, and may throw an Error.
+struct Workload {
+  std::vector<std::uint64_t> weights;
+  std::function<std::string_view(std::size_t)> name;
+  std::function<Suspects(std::size_t)> load;
+  std::function<Version(std::size_t)> read = nullptr;  // in place of `load`, for outside rankings
+  std::function<void(std::size_t first, std::size_t end)> release = [](std::size_t, std::size_t) {};
+};
+
+struct Shard {
+  std::size_t index = 0;
+  std::size_t count = 1;
+};
+
+// One share of the corpus, balanced by size. The corpus must outlive the result.
+Workload make_workload(const Corpus& corpus, Shard shard = {});
+
+// Runs on the thread that scored the batch. What it returns runs in order, one at a time, and the batch lasts until
+// then.
+using BatchHandler = std::function<Delivery(ResultBatch&)>;
+
+// Who scored how many of the usable versions.
+struct BackendUsage {
+  std::size_t cpu_versions = 0;
+  std::size_t gpu_versions = 0;
+  std::string gpu;      // its name
+  std::string warning;  // why `auto` went on without the GPU, if there was one
+
+  std::string name() const;
+};
+
+BackendUsage evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle);
+
+}  // namespace doric

@@ -1,0 +1,72 @@
+#include "host/engine/search.hpp"
+#include "io/model/reshape.hpp"
+
+#include <algorithm>
+
+namespace doric {
+
+std::vector<Lead> find_leads(const Version& version, std::span<const std::uint32_t> cleared) {
+  std::vector<bool> innocent(version.units.size());
+  for (const std::uint32_t unit : cleared) innocent[unit] = true;
+  std::vector<Lead> leads;
+  for (std::uint32_t test = 0; test < version.failed.size(); ++test) {
+    if (version.failed[test] == 0) continue;
+    Lead& lead = leads.emplace_back(Lead{test});
+    for_each_bit(version.covered.row(test), [&](std::uint32_t unit) {
+      if (!innocent[unit]) lead = {test, lead.causes + 1, unit};
+    });
+  }
+  return leads;
+}
+
+Search::Search(const Version& version, const Plan& plan, std::vector<std::uint32_t> cleared)
+    : version_(version), plan_(plan), cleared_(std::move(cleared)) {
+  update();
+}
+
+void Search::update() {
+  const auto is_explained = [&](std::size_t test) {
+    return version_.failed[test] != 0 &&
+           std::ranges::any_of(found_, [&](std::uint32_t unit) { return version_.covered.get(test, unit); });
+  };
+  leads_ = find_leads(version_, cleared_);
+  std::erase_if(leads_, [&](const Lead& lead) { return is_explained(lead.test); });
+  std::optional<Version> rest;
+  if (!found_.empty()) {
+    std::vector<bool> kept(version_.failed.size());
+    for (std::size_t test = 0; test < kept.size(); ++test) kept[test] = !is_explained(test);
+    keep_tests(rest.emplace(version_), kept);
+  }
+  ranking_ = rank_suspects(find_suspects(rest ? *rest : version_, cleared_), plan_).units;
+}
+
+const RankedUnit* Search::current() const {
+  const auto found = std::ranges::find_if(ranking_, [&](const RankedUnit& ranked) {
+    return std::ranges::count(answers_, ranked.unit, &Answer::unit) == 0;
+  });
+  return found == ranking_.end() ? nullptr : &*found;
+}
+
+void Search::answer(std::vector<std::uint32_t> Search::* list) {
+  answers_.push_back({current()->unit, list});
+  if (list == nullptr) return;
+  (this->*list).push_back(answers_.back().unit);
+  update();
+}
+
+void Search::clear_current() { answer(&Search::cleared_); }
+void Search::blame_current() { answer(&Search::found_); }
+void Search::skip_current() { answer(nullptr); }
+
+std::optional<std::uint32_t> Search::undo() {
+  if (answers_.empty()) return std::nullopt;
+  const Answer last = answers_.back();
+  answers_.pop_back();
+  if (last.list != nullptr) {
+    (this->*last.list).pop_back();
+    update();
+  }
+  return last.unit;
+}
+
+}  // namespace doric

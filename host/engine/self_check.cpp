@@ -1,0 +1,84 @@
+#include "host/engine/self_check.hpp"
+
+#include <array>
+
+#include "kernels/shared_columns.hpp"
+
+namespace doric {
+namespace {
+
+struct Shape {
+  std::uint32_t suspects;
+  std::uint32_t failing;
+  std::uint32_t passing;
+};
+
+// Several versions, one to three failing planes, and suspects for several blocks of the scan on any card.
+constexpr std::array<Shape, 4> shapes{{{200, 5, 123}, {1, 1, 0}, {33, 130, 62}, {6000, 3, 125}}};
+// Few distinct columns keep the check quick under many formulas.
+constexpr std::uint32_t distinct_columns = 23;
+
+std::vector<std::uint64_t> make_words(Columns columns) {
+  std::vector<std::uint64_t> words(columns.word_count());
+  const std::size_t tests = std::size_t{columns.failing} + columns.passing;
+  for (std::size_t index = 0; index < words.size(); ++index) {
+    const std::size_t plane = index / columns.suspects;
+    const std::uint64_t kind = hash_step(1, index % columns.suspects / 2) % distinct_columns;
+    words[index] = hash_step(kind, plane + 1) | (plane == 0 ? std::uint64_t{1} << (kind % columns.failing) : 0);
+    if (plane == tests / 64) words[index] &= (std::uint64_t{1} << (tests % 64)) - 1;
+  }
+  return words;
+}
+
+// In column order, because each back end numbers its groups in its own way.
+std::vector<std::uint64_t> score_bits(const Scores& scores, std::size_t formulas) {
+  std::vector<std::uint64_t> bits;
+  std::vector<bool> seen(scores.groups.size());
+  for (const FailingTest& test : scores.failing_tests) bits.push_back(test.rho);
+  for (const Standing standing : scores.standings) bits.push_back(standing.word());
+  for (const Stretch& stretch : scores.stretches) {
+    // The device is not trusted yet.
+    if (stretch.group >= seen.size() || scores.groups[stretch.group].spectrum >= scores.spectra.size()) return {};
+    const Group& group = scores.groups[stretch.group];
+    const Spectrum spectrum = scores.spectra[group.spectrum];
+    bits.insert(bits.end(), {stretch.begin, spectrum.ef, spectrum.ep});
+    if (!scores.posterior.empty()) bits.push_back(bits_of(scores.posterior[stretch.group]));
+    for (const Wide value : {group.likelihoods.causal, group.likelihoods.innocence})
+      bits.insert(bits.end(), {bits_of(value.mantissa), static_cast<std::uint64_t>(value.exponent)});
+    for (std::size_t formula = 0; scores.values != nullptr && !seen[stretch.group] && formula < formulas; ++formula)
+      bits.push_back(static_cast<std::uint64_t>(scores.key(formula, group.spectrum)));
+    seen[stretch.group] = true;
+  }
+  return bits;
+}
+
+}  // namespace
+
+std::unique_ptr<Device> open_checked_device(const Job& job, bool condensed) {
+  std::unique_ptr<Device> device = open_cuda_device(job, condensed);
+  std::array<std::vector<std::uint64_t>, shapes.size()> words;
+  std::array<std::vector<std::uint32_t>, shapes.size()> marked;
+  std::vector<Task> tasks;
+  for (const auto& [suspects, failing, passing] : shapes) {
+    const std::size_t index = tasks.size();
+    words[index] = make_words({nullptr, suspects, failing, passing});
+    for (std::uint32_t suspect = suspects / 3; condensed && suspect < suspects; suspect += 1 + suspects / 4)
+      marked[index].push_back(suspect);
+    tasks.push_back({{words[index].data(), suspects, failing, passing}, marked[index]});
+  }
+  // The first again, as a pack holds it.
+  Buffer<std::uint64_t> shared_words;
+  std::vector<std::uint32_t> starts;
+  tasks.push_back({share_columns(tasks[0].columns, shared_words, starts), marked[0]});
+  const std::unique_ptr<Ticket> ticket = device->submit(tasks);
+  Job brief = job;
+  brief.is_brief = true;
+  make_cpu_backend(brief)->score(tasks, [&](std::size_t index, const Scores& expected) {
+    const std::optional<Scores>& found = ticket->wait()[index];
+    if (found && score_bits(*found, job.program->formulas) != score_bits(expected, job.program->formulas))
+      throw BackendError("the GPU failed its self-check: its results differ from the CPU's");
+  });
+  return device;
+}
+
+}  // namespace doric

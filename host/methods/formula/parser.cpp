@@ -1,0 +1,133 @@
+#include "host/methods/formula/parser.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "host/methods/formula/scanner.hpp"
+#include "io/base/strings.hpp"
+
+namespace doric {
+namespace {
+
+using Node = FormulaGraph::Node;
+
+struct Function {
+  std::string_view name;
+  Op op;
+};
+constexpr std::array functions{Function{"sqrt", Op::square_root}, Function{"abs", Op::absolute},
+                               Function{"log", Op::log},          Function{"log2", Op::log2},
+                               Function{"exp", Op::exp},          Function{"min", Op::minimum},
+                               Function{"max", Op::maximum},      Function{"if", Op::select}};
+
+class Parser {
+ public:
+  Parser(Scanner& scanner, FormulaGraph& graph) : scanner_(scanner), graph_(graph) {}
+
+  Node sum() {
+    Node left = product();
+    for (char sign = scanner_.peek(); sign == '+' || sign == '-'; sign = scanner_.peek()) {
+      scanner_.accept(sign);
+      left = graph_.apply(sign == '+' ? Op::add : Op::subtract, left, product());
+    }
+    return left;
+  }
+
+ private:
+  Node product() {
+    Node left = signed_power();
+    for (char sign = scanner_.peek(); sign == '*' || sign == '/'; sign = scanner_.peek()) {
+      const std::size_t start = scanner_.position();
+      scanner_.accept(sign);
+      if (sign == '*' && scanner_.position() == start + 1 && scanner_.peek() == '*')
+        scanner_.fail(start, "a power is written with ^");
+      left = graph_.apply(sign == '*' ? Op::multiply : Op::divide, left, signed_power());
+    }
+    return left;
+  }
+
+  Node signed_power() {
+    const Scanner::Level level(scanner_);
+    if (scanner_.accept('-')) return graph_.apply(Op::negate, signed_power());
+    const Node base = scanner_.accept('(') ? closed(sum()) : is_letter(scanner_.peek()) ? named() : number();
+    return scanner_.accept('^') ? graph_.apply(Op::power, base, signed_power()) : base;
+  }
+
+  Node number() {
+    const std::size_t start = scanner_.position();
+    const std::string_view digits = scanner_.number();
+    if (digits.empty()) scanner_.fail_expecting("a number, a variable, a function or '('");
+    const auto value = parse_number<double>(digits);
+    if (!value) scanner_.fail(start, quote(digits) + " is not a number that a double can hold");
+    return graph_.constant(*value);
+  }
+
+  Node named() {
+    const std::size_t start = scanner_.position();
+    const std::string_view written = scanner_.word();
+    if (const auto node = variable(written)) return *node;
+    const auto* function = std::ranges::find(functions, lower(written), &Function::name);
+    if (function == functions.end()) {
+      scanner_.fail(start,
+                    "unknown name " + quote(written) +
+                        (scanner_.peek() == '(' ? "; the functions are sqrt, abs, log, log2, exp, min, max and if"
+                                                : "; the variables are ef, nf, ep, np, F, P and N"));
+    }
+    scanner_.expect("(");
+    return closed(call(function->op));
+  }
+
+  std::optional<Node> variable(std::string_view name) {
+    const auto is = [&](char first, char second) {
+      return name.size() == 2 && lower(name[0]) == first && lower(name[1]) == second;
+    };
+    if (is('e', 'f')) return FormulaGraph::ef;
+    if (is('n', 'f')) return FormulaGraph::nf;
+    if (is('e', 'p')) return FormulaGraph::ep;
+    if (is('n', 'p')) return FormulaGraph::np;
+    const char total = name.size() == 1 ? lower(name[0]) : '\0';
+    if (total == 'f') return FormulaGraph::failing;
+    if (total == 'p') return FormulaGraph::passing;
+    if (total == 'n') return FormulaGraph::tests;
+    return std::nullopt;
+  }
+
+  Node call(Op op) {
+    const Node first = op == Op::select ? comparison() : sum();
+    if (op != Op::select && op != Op::minimum && op != Op::maximum) return graph_.apply(op, first);
+    scanner_.expect(",");
+    const Node second = sum();
+    if (op != Op::select) return graph_.apply(op, first, second);
+    scanner_.expect(",");
+    return graph_.apply(op, first, second, sum());
+  }
+
+  Node comparison() {
+    const Node left = sum();
+    if (scanner_.accept("==")) return graph_.apply(Op::equal, left, sum());
+    if (scanner_.accept("<=")) return graph_.apply(Op::less_equal, left, sum());
+    if (scanner_.accept(">=")) return graph_.apply(Op::less_equal, sum(), left);
+    if (scanner_.accept("<")) return graph_.apply(Op::less, left, sum());
+    if (scanner_.accept(">")) return graph_.apply(Op::less, sum(), left);
+    scanner_.fail_expecting("one of < <= > >= ==");
+  }
+
+  Node closed(Node inner) {
+    if (!scanner_.accept(')')) scanner_.fail_expecting("')'");
+    return inner;
+  }
+
+  Scanner& scanner_;
+  FormulaGraph& graph_;
+};
+
+}  // namespace
+
+Node parse_formula(std::string_view text, std::string where, FormulaGraph& graph) {
+  Scanner scanner(text, std::move(where));
+  const Node root = Parser(scanner, graph).sum();
+  if (!scanner.at_end()) scanner.fail_expecting("an operator or the end");
+  return root;
+}
+
+}  // namespace doric

@@ -1,0 +1,155 @@
+// Barinel as Abreu, Zoeteweij and van Gemund (2009) define it: Bayes' rule over minimal diagnoses.
+// Passing tests enter a diagnosis's likelihood only through each member's ep, so it works on groups.
+#include <cmath>
+#include <numbers>
+
+#include "host/methods/techniques/diagnoses.hpp"
+#include "host/methods/techniques/technique.hpp"
+#include "kernels/cpu/simd.hpp"
+
+namespace doric {
+namespace {
+
+constexpr double prior_odds = 0.01 / 0.99;
+
+// Maximises the likelihood of all outcomes over the healths of one diagnosis. Its logarithm is concave in theirs.
+class HealthFit {
+ public:
+  double log_likelihood(const Scores& scores, const Patterns& patterns, std::span<const std::uint32_t> members) {
+    split_tests(scores, patterns, members);
+    constexpr int most_sweeps = 200;
+    for (int sweep = 0; sweep < most_sweeps; ++sweep) {
+      double change = 0;
+      for (Member& member : members_) change = std::max(change, improve(member));
+      if (change < 1e-9) break;
+    }
+    double sum = 0;
+    for (const Member& member : members_) sum += member.passing * elementary::log(member.health);
+    for (const Cell& cell : cells_) sum += cell.tests * elementary::log(1 - cell.passes);
+    return sum;
+  }
+
+ private:
+  // Failing tests that cover the same members.
+  struct Cell {
+    double tests;
+    double passes;  // the product of those members' healths
+  };
+  struct Member {
+    std::uint32_t group;
+    double passing;
+    double health;
+    std::vector<std::uint32_t> cells = {};
+  };
+
+  // A member that no passing test covers has health 0, and explains its tests for certain.
+  void split_tests(const Scores& scores, const Patterns& patterns, std::span<const std::uint32_t> groups) {
+    const std::size_t width = patterns.width();
+    members_.clear();
+    words_.assign(width, ~std::uint64_t{0});
+    for (const std::uint32_t group : groups) {
+      const auto [ef, ep] = scores.spectra[scores.groups[group].spectrum];
+      if (ep > 0) members_.push_back({group, static_cast<double>(ep), ep / static_cast<double>(ef + ep)});
+      for (std::size_t word = 0; ep == 0 && word < width; ++word) words_[word] &= ~patterns[group][word];
+    }
+    const auto cell_words = [&](std::size_t cell) { return std::span(words_).subspan(cell * width, width); };
+    for (const Member& member : members_) {
+      for (std::size_t cell = words_.size() / width; cell-- > 0;) {
+        const std::span<const std::uint64_t> pattern = patterns[member.group];
+        if (simd::count_common(cell_words(cell), pattern) == 0 || is_subset(cell_words(cell), pattern)) continue;
+        for (std::size_t word = 0; word < width; ++word) {
+          words_.push_back(words_[cell * width + word] & pattern[word]);
+          words_[cell * width + word] &= ~pattern[word];
+        }
+      }
+    }
+    // The first cell keeps the tests that none of them covers.
+    cells_.clear();
+    for (std::size_t cell = 1; cell < words_.size() / width; ++cell) {
+      Cell& made =
+          cells_.emplace_back(Cell{static_cast<double>(simd::count_common(cell_words(cell), cell_words(cell))), 1});
+      for (Member& member : members_) {
+        if (!is_subset(cell_words(cell), patterns[member.group])) continue;
+        member.cells.push_back(static_cast<std::uint32_t>(cell - 1));
+        made.passes *= member.health;
+      }
+    }
+  }
+
+  // At the best health, the expected failures over passes add up to ep. One step of Newton's method on the
+  // reciprocal of that sum, which is linear in 1/health where the member has its tests to itself.
+  double improve(Member& member) {
+    double sum = 0;
+    double slope = 0;
+    for (const std::uint32_t index : member.cells) {
+      const Cell& cell = cells_[index];
+      const double odds = cell.passes / (1 - cell.passes);
+      sum += cell.tests * odds;
+      slope += cell.tests * odds * (1 + odds);
+    }
+    const double factor =
+        std::min(1 / std::max(0.5, 1 + (sum / member.passing - 1) * sum / slope), (1 + 1 / member.health) / 2);
+    member.health *= factor;
+    for (const std::uint32_t index : member.cells) cells_[index].passes *= factor;
+    return std::abs(factor - 1);
+  }
+
+  std::vector<Member> members_;
+  std::vector<Cell> cells_;
+  std::vector<std::uint64_t> words_;
+};
+
+Wide wide_exp(double logarithm) {
+  const double whole = std::floor(logarithm * std::numbers::log2e);
+  return widen(elementary::exp(logarithm - whole * std::numbers::ln2), static_cast<std::int64_t>(whole));
+}
+
+class BarinelBayes final : public Technique {
+ public:
+  BarinelBayes(const Method& method, const TechniqueSettings& /*settings*/) : name_(method.name) {}
+
+  void read(Inquiry& inquiry, Reader& reader) override {
+    const Unread& groups = inquiry.groups();
+    patterns_.reset(inquiry.scores());
+    std::vector<Wide> shares(groups.kinds());
+    Wide total;
+    const bool whole = DiagnosisSearch{inquiry.scores(), patterns_, groups, prior_odds}.run(
+        [&](std::span<const std::uint32_t> members) {
+          // It stands for every choice of one suspect from each group.
+          Wide weight = wide_exp(fit_.log_likelihood(inquiry.scores(), patterns_, members));
+          for (const std::uint32_t group : members) weight = weight * widen(prior_odds * groups.count(group));
+          for (const std::uint32_t group : members) shares[group] = shares[group] + weight;
+          total = total + weight;
+        });
+    if (!whole) inquiry.remarks.push_back({name_ + ": versions on which the search reached its bound"});
+    for (std::uint32_t group = 0; group < shares.size(); ++group)
+      shares[group] = rounded(shares[group] / (total * widen(groups.count(group))));
+    const auto size = [&](std::uint32_t group) { return std::pair(shares[group].exponent, shares[group].mantissa); };
+    reader.read_rest(
+        groups, OrderBy(
+                    [&](std::uint32_t a, std::uint32_t b) {
+                      return static_cast<int>(size(a) > size(b)) - static_cast<int>(size(a) < size(b));
+                    },
+                    [&](std::uint32_t group) { return ScoreValue{shares[group].mantissa, shares[group].exponent}; }));
+  }
+
+ private:
+  // To 33 bits, since the fit is no more exact than that, and its noise must not split ties.
+  static Wide rounded(Wide value) { return widen(std::round(value.mantissa * 0x1p32) * 0x1p-32, value.exponent); }
+
+  std::string name_;
+  Patterns patterns_;
+  HealthFit fit_;
+};
+
+}  // namespace
+
+extern const TechniqueKind barinel_bayes_technique{"barinel-bayes",
+                                                   "",
+                                                   multi_family,
+                                                   "the share of the minimal diagnoses' weight",
+                                                   "Abreu, Zoeteweij & van Gemund 2009",
+                                                   make_technique<BarinelBayes>,
+                                                   100};
+
+}  // namespace doric

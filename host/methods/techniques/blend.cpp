@@ -1,0 +1,48 @@
+// blend: the posterior, hedged by cl. Where the model is wrong it is very sure, and would bury the fault.
+#include <cmath>
+#include <numeric>
+
+#include "host/methods/techniques/technique.hpp"
+
+namespace doric {
+namespace {
+
+constexpr double hedge = 0.15;
+
+// Of suspects that nothing tells apart, each is a little less likely the more there are: by their number^(1/8).
+double crowding(std::uint32_t suspects) { return std::sqrt(std::sqrt(std::sqrt(suspects))); }
+
+void read(const Method& /*method*/, Inquiry& inquiry, Reader& reader) {
+  const Unread& groups = inquiry.groups();
+  LikelihoodOrder& likelihoods = inquiry.likelihoods();
+  std::vector<std::uint32_t> by_cause(groups.kinds());
+  std::iota(by_cause.begin(), by_cause.end(), 0);
+  const auto is_earlier = [&](std::uint32_t a, std::uint32_t b) { return likelihoods.compare_causal(a, b) > 0; };
+  std::ranges::sort(by_cause, is_earlier);
+
+  std::vector<Key> keys(groups.kinds());
+  double before = 0;
+  for (auto tie = by_cause.begin(); tie != by_cause.end();) {
+    const auto end =
+        std::find_if(tie + 1, by_cause.end(), [&](std::uint32_t group) { return is_earlier(*tie, group); });
+    const double size =
+        std::accumulate(tie, end, 0.0, [&](double sum, std::uint32_t group) { return sum + groups.count(group); });
+    const double mid_rank = before + (size + 1) / 2;
+    for (; tie != end; ++tie)
+      keys[*tie] = key_of((inquiry.scores().posterior[*tie] + hedge / mid_rank) / crowding(groups.count(*tie)));
+    before += size;
+  }
+  reader.read_rest(groups, order_by_key([&](std::uint32_t group) { return keys[group]; }));
+}
+
+}  // namespace
+
+extern const TechniqueKind blend_technique{.name = "blend",
+                                           .family = multi_family,
+                                           .meaning = "the posterior, hedged by the rank under cl",
+                                           .origin = "Doric",
+                                           .make = make_technique<PlainTechnique<read>>,
+                                           .cost = 10,
+                                           .samples = true};
+
+}  // namespace doric

@@ -1,0 +1,52 @@
+// One way of ranking suspects, as a run names it.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "host/methods/techniques/method_warning.hpp"
+#include "kernels/key.hpp"
+
+namespace doric {
+
+struct TechniqueKind;
+struct Version;
+extern const TechniqueKind formula_technique;
+extern const TechniqueKind outside_technique;
+
+// A version that an outside ranking is asked about.
+struct Subject {
+  std::size_t index;  // in the run
+  std::string_view name;
+  const Version& version;
+};
+
+// Gives each unit's key. It is called from many threads, and may throw an Error.
+using OutsideSource = std::function<std::vector<Key>(const Subject&, std::vector<Remark>&)>;
+// For each outside ranking of a plan, the key of each suspect.
+using OutsideScores = std::vector<std::vector<Key>>;
+
+// A unit that a ranking leaves out has nan_key, and comes after even this.
+inline constexpr Key listed_nan_key = nan_key + 1;
+inline Key outside_key(double score) { return std::max(key_of(score), listed_nan_key); }
+
+struct Method {
+  std::string name;
+  std::string aliases;  // separated by commas
+  std::string family;
+  std::string formula;  // or, for another technique, its meaning
+  std::string origin;   // for the user's own, where it was given
+  const TechniqueKind* technique = &formula_technique;
+  std::string measure = {};  // the formula that the technique works over, if it takes one
+  OutsideSource outside = nullptr;
+  std::size_t row = 0;  // among a plan's formulas, or its outside rankings
+
+  bool is_formula() const { return technique == &formula_technique; }
+};
+
+inline constexpr std::string_view user_family = "user";
+// Techniques that cost far more than a formula, and so run only when named.
+inline constexpr std::string_view multi_family = "multi";
+
+}  // namespace doric

@@ -1,0 +1,27 @@
+// Scores that another tool gave.
+#include <numeric>
+
+#include "host/methods/techniques/technique.hpp"
+
+namespace doric {
+namespace {
+
+void read(const Method& method, Inquiry& inquiry, Reader& reader) {
+  const std::vector<Key>& keys = inquiry.outside()[method.row];
+  std::vector<std::uint32_t> own(keys.size());
+  std::iota(own.begin(), own.end(), 0);
+  Unread suspects;
+  suspects.reset(own, own.size());
+  const auto by_key = order_by_key([&](std::uint32_t suspect) { return keys[suspect]; });
+  reader.read_rest(suspects,
+                   OrderBy([&](std::uint32_t a, std::uint32_t b) { return by_key.compare(a, b); },
+                           [&](std::uint32_t suspect) {
+                             return ScoreValue{score_of(keys[suspect] == listed_nan_key ? nan_key : keys[suspect])};
+                           }));
+}
+
+}  // namespace
+
+const TechniqueKind outside_technique{.name = "ranking", .make = make_technique<PlainTechnique<read>>, .cost = 10};
+
+}  // namespace doric

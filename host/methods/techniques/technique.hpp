@@ -1,0 +1,91 @@
+// What a technique is. To add one, write a file that defines a TechniqueKind, and list it in registry.cpp.
+#pragma once
+
+#include "host/methods/likelihood/order.hpp"
+#include "host/methods/order/ranking_sink.hpp"
+#include "host/methods/techniques/method.hpp"
+
+namespace doric {
+
+// The options that change how a technique orders suspects.
+struct TechniqueSettings {
+  double smoothing;
+  std::uint32_t update_bound;
+  Weight weight;
+};
+
+// All that a technique may know of a version. Its faults are not part of that.
+class Inquiry {
+ public:
+  explicit Inquiry(Weight weight) : likelihoods_(weight) {}
+
+  // Both must outlive their use here.
+  void reset(const Scores& scores, const OutsideScores& outside);
+
+  const Scores& scores() const { return *scores_; }
+  const OutsideScores& outside() const { return *outside_; }
+  // These two are worked out once, for all the techniques that ask.
+  const Unread& groups();
+  LikelihoodOrder& likelihoods();
+
+  std::vector<Remark> remarks;
+
+ private:
+  const Scores* scores_ = nullptr;
+  const OutsideScores* outside_ = nullptr;
+  Unread groups_;
+  LikelihoodOrder likelihoods_;
+  bool has_groups_ = false;
+  bool has_likelihoods_ = false;
+};
+
+// One instance serves one thread, and may keep its buffers from version to version, but nothing else.
+class Technique {
+ public:
+  virtual ~Technique() = default;
+  virtual void read(Inquiry& inquiry, Reader& reader) = 0;
+};
+
+struct TechniqueKind {
+  std::string_view name;
+  std::string_view aliases = {};
+  std::string_view family = {};
+  std::string_view meaning = {};
+  std::string_view origin = {};
+  // The method outlives the technique.
+  std::unique_ptr<Technique> (*make)(const Method& method, const TechniqueSettings& settings) = nullptr;
+  std::uint32_t cost = 0;                 // in runs of all the default methods, roughly
+  std::string_view default_measure = {};  // if there is one, `name:MEASURE` works over any formula
+  bool samples = false;                   // whether it needs Scores::posterior
+};
+
+template <class Made>
+std::unique_ptr<Technique> make_technique(const Method& method, const TechniqueSettings& settings) {
+  return std::make_unique<Made>(method, settings);
+}
+
+// For a technique that is one function.
+template <void (*order)(const Method&, Inquiry&, Reader&)>
+class PlainTechnique final : public Technique {
+ public:
+  PlainTechnique(const Method& method, const TechniqueSettings& /*settings*/) : method_(method) {}
+  void read(Inquiry& inquiry, Reader& reader) override { order(method_, inquiry, reader); }
+
+ private:
+  const Method& method_;
+};
+
+// Those with names of their own, in the order of the catalogue.
+std::span<const TechniqueKind* const> technique_kinds();
+
+// The exact order of the groups by causal likelihood.
+inline auto order_by_cause(LikelihoodOrder& likelihoods) {
+  return OrderBy([&](std::uint32_t a, std::uint32_t b) { return likelihoods.compare_causal(a, b); },
+                 [&](std::uint32_t group) {
+                   return ScoreValue{likelihoods.causal(group).mantissa, likelihoods.causal(group).exponent};
+                 });
+}
+
+inline constexpr std::string_view doric_paper = "Landsberg & Barr 2018";
+
+}  // namespace doric

@@ -1,0 +1,44 @@
+#include "host/metrics/plan.hpp"
+
+#include "host/methods/techniques/technique.hpp"
+
+namespace doric {
+
+Plan::Plan(std::vector<Method> methods, const Settings& settings) : methods_(std::move(methods)), settings_(settings) {
+  FormulaGraph graph;
+  for (std::size_t column = 0; column < methods_.size(); ++column) {
+    Method& method = methods_[column];
+    cost_ += method.technique->cost;
+    samples_ = samples_ || method.technique->samples;
+    (method.is_formula() ? formula_columns_ : technique_columns_).push_back(column);
+    if (method.is_formula()) {
+      method.row = formula_columns_.size() - 1;
+      graph.add_formula(parse_method(method, graph));
+    } else if (method.outside) {
+      method.row = outside_columns_.size();
+      outside_columns_.push_back(column);
+    }
+  }
+  cost_ += formula_columns_.size() / 2000;
+  program_ = graph.compile();
+}
+
+std::vector<std::string> Plan::method_names() const {
+  std::vector<std::string> names;
+  names.reserve(methods_.size());
+  for (const Method& method : methods_) names.push_back(method.name);
+  return names;
+}
+
+OutsideScores Plan::score_outside(const Subject& subject, const Suspects& suspects,
+                                  std::vector<Remark>& remarks) const {
+  OutsideScores all;
+  for (const std::size_t column : outside_columns_) {
+    const std::vector<Key> by_unit = methods_[column].outside(subject, remarks);
+    std::vector<Key>& by_suspect = all.emplace_back();
+    for (const std::uint32_t unit : suspects.unit_of) by_suspect.push_back(by_unit[unit]);
+  }
+  return all;
+}
+
+}  // namespace doric

@@ -1,0 +1,51 @@
+// What to score, and how.
+#pragma once
+
+#include "host/methods/catalogue.hpp"
+#include "host/metrics/settings.hpp"
+#include "io/model/suspects.hpp"
+#include "kernels/backend.hpp"
+
+namespace doric {
+
+// Methods in catalogue order, with their formulas compiled into one program.
+class Plan {
+ public:
+  Plan(std::vector<Method> methods, const Settings& settings);
+
+  const std::vector<Method>& methods() const { return methods_; }
+  std::vector<std::string> method_names() const;
+  // Both rising. Together they are all of methods().
+  std::span<const std::size_t> formula_columns() const { return formula_columns_; }
+  std::span<const std::size_t> technique_columns() const { return technique_columns_; }
+  const Settings& settings() const { return settings_; }
+  Job job() const {
+    return {&program_, settings_.smoothing, settings_.weight.base(), settings_.ties == Ties::first, samples_};
+  }
+  // Whether a formula's effort follows from one standing.
+  bool condenses() const { return settings_.target.is_first_unit(); }
+  // `faulty` must outlive the task.
+  Task task(const Suspects& suspects, std::span<const std::uint32_t> faulty) const {
+    return {suspects.columns, condenses() && faulty.size() <= Standing::most_marked ? faulty : faulty.first(0),
+            suspects.cleared, suspects.counts};
+  }
+
+  // Outside rankings go by the names of units, so they need the whole version.
+  bool has_outside_rankings() const { return !outside_columns_.empty(); }
+  OutsideScores score_outside(const Subject& subject, const Suspects& suspects, std::vector<Remark>& remarks) const;
+
+  // How many times longer a version takes than under the default methods, roughly.
+  std::uint64_t cost() const { return cost_; }
+
+ private:
+  std::vector<Method> methods_;
+  Settings settings_;
+  Program program_;
+  std::vector<std::size_t> formula_columns_;
+  std::vector<std::size_t> technique_columns_;
+  std::vector<std::size_t> outside_columns_;
+  std::uint64_t cost_ = 1;
+  bool samples_ = false;
+};
+
+}  // namespace doric

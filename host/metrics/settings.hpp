@@ -1,0 +1,28 @@
+// The options that say how versions are scored.
+#pragma once
+
+#include "host/methods/likelihood/weight.hpp"
+#include "host/methods/techniques/technique.hpp"
+#include "host/metrics/target.hpp"
+
+namespace doric {
+
+enum class BackendChoice : std::uint8_t { automatic, cpu, cuda };
+inline constexpr std::array<std::string_view, 3> backend_names{"auto", "cpu", "cuda"};
+
+struct Settings {
+  Ties ties = Ties::first;
+  double smoothing = 0.5;
+  std::uint32_t update_bound = 20;
+  Weight weight = {};
+  bool with_candidates = false;
+  BackendChoice backend = BackendChoice::automatic;
+  unsigned threads = 1;
+  Target target = {};
+  // What `auto` must expect to save before it starts CUDA. An estimate: starting takes some tenths of a second.
+  double seconds_worth_a_gpu = 1;
+
+  TechniqueSettings for_techniques() const { return {smoothing, update_bound, weight}; }
+};
+
+}  // namespace doric

@@ -1,0 +1,91 @@
+#include "host/results/report/analysis.hpp"
+
+#include <algorithm>
+
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
+
+namespace doric {
+namespace {
+
+std::size_t find_column(const std::vector<std::string>& methods, const std::string& name) {
+  std::string key = method_key(name);
+  for (const Method& method : catalogue()) {
+    if (std::ranges::count(split(method.aliases, ','), key, method_key) > 0) key = method_key(method.name);
+  }
+  const auto found = std::ranges::find(methods, key, method_key);
+  if (found == methods.end())
+    throw Error("--against: the run has no method " + quote(name) + suggestion(name, {methods.begin(), methods.end()}));
+  return static_cast<std::size_t>(found - methods.begin());
+}
+
+std::vector<Placing> fold(const Analysis& analysis) {
+  const std::vector<Figures>& figures = analysis.overall.figures;
+  std::vector<Placing> placings;
+  std::size_t first_equal = 0;  // the first placing with the accuracy at hand
+  for (const std::size_t method : leaderboard_order(figures)) {
+    if (!placings.empty() && figures[placings.back().methods[0]].accuracy != figures[method].accuracy)
+      first_equal = placings.size();
+    const auto equals = std::span(placings).subspan(first_equal);
+    const auto twin = std::ranges::find_if(
+        equals, [&](const Placing& other) { return analysis.efforts[other.methods[0]] == analysis.efforts[method]; });
+    if (twin != equals.end()) {
+      twin->methods.push_back(method);
+    } else {
+      placings.push_back({{method}, first_equal + 1, {}});
+    }
+  }
+  return placings;
+}
+
+void test_standings(Analysis& analysis, unsigned threads) {
+  analysis.significance.resize(analysis.efforts.size());
+  run_each(analysis.leaderboard.size(), threads, [&](std::size_t index) {
+    const std::vector<std::size_t>& methods = analysis.leaderboard[index].methods;
+    const Significance result = test_significance(analysis.efforts[methods[0]], analysis.efforts[analysis.against]);
+    for (const std::size_t method : methods) analysis.significance[method] = result;
+    return Delivery();
+  });
+  std::vector<Significance*> family;
+  for (std::size_t method = 0; method < analysis.significance.size(); ++method) {
+    if (method != analysis.against) family.push_back(&analysis.significance[method]);
+  }
+  adjust_by_holm(family);
+}
+
+}  // namespace
+
+Analysis analyse(const Results& results, const std::string& against, unsigned threads) {
+  if (results.usable.empty())
+    throw InputError(results.path, 0,
+                     "no version of this run was usable, so there is nothing to report; versions.csv says why");
+  Analysis analysis;
+  Summariser summariser(results.methods.size(),
+                        [&](const GroupSummary& project) { analysis.by_project.push_back(project); });
+  summariser.add(results.batch);
+  analysis.by_faults = summariser.finish();
+  analysis.overall = std::move(analysis.by_faults.front());
+  analysis.by_faults.erase(analysis.by_faults.begin());
+  check_summary(results, analysis.overall.figures);
+
+  const bool has_default = std::ranges::count(results.methods, "cl") > 0;
+  analysis.against = against.empty() && !has_default ? leaderboard_order(analysis.overall.figures)[0]
+                                                     : find_column(results.methods, against.empty() ? "cl" : against);
+  analysis.efforts.assign(results.methods.size(), std::vector<double>(results.usable.size()));
+  for (std::size_t row = 0; row < results.usable.size(); ++row) {
+    for (std::size_t method = 0; method < results.methods.size(); ++method)
+      analysis.efforts[method][row] = results.efforts(row)[method];
+  }
+  analysis.leaderboard = fold(analysis);
+  test_standings(analysis, threads);
+
+  std::vector<std::span<const double>> columns;
+  columns.reserve(analysis.leaderboard.size());
+  for (const Placing& placing : analysis.leaderboard) columns.emplace_back(analysis.efforts[placing.methods[0]]);
+  const std::vector<Interval> intervals = bootstrap_means(columns, threads);
+  for (std::size_t index = 0; index < intervals.size(); ++index)
+    analysis.leaderboard[index].interval = intervals[index];
+  return analysis;
+}
+
+}  // namespace doric

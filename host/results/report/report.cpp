@@ -1,0 +1,97 @@
+#include "host/results/report/report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "host/embedded.hpp"
+#include "host/results/folder_layout.hpp"
+#include "host/results/report/page_data.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
+#include "io/text/csv.hpp"
+#include "io/text/markup.hpp"
+#include "io/text/numbers.hpp"
+
+namespace doric {
+namespace {
+
+std::string significance_table(const Results& results, const Analysis& analysis) {
+  std::string text = std::string(result_files::significance.start) + "\n";
+  for (std::size_t method = 0; method < results.methods.size(); ++method) {
+    if (method == analysis.against) continue;
+    const Significance& test = analysis.significance[method];
+    append_csv_text(text, results.methods[method]);
+    append_csv_text(text += ',', results.methods[analysis.against]);
+    text += fmt::format(",{},{},{}", test.wins, test.ties, test.losses);
+    append_numbers(text, std::array{test.p, test.p_holm, test.a12});
+    text += '\n';
+  }
+  return text;
+}
+
+std::string latex_table(const Results& results, const Analysis& analysis) {
+  std::string text = fmt::format(
+      "{} report: the leaderboard on {} versions. Needs \\usepackage{{booktabs}}.\n"
+      "% Methods with the same effort on every version share a row; the comment after a row names them.\n"
+      "\\begin{{tabular}}{{rlrrrrrr}}\n\\toprule\n"
+      "Rank & Method & Accuracy & 95\\% interval & Median & $n=0$ & $n=5$ & $n=10$ \\\\\n\\midrule\n",
+      result_files::table.start, results.usable.size());
+  for (const Placing& placing : analysis.leaderboard) {
+    const Figures& figures = analysis.overall.figures[placing.methods[0]];
+    const std::size_t others = placing.methods.size() - 1;
+    text +=
+        fmt::format("{} & {}{} & {:.2f} & {:.1f}--{:.1f} & {:.1f} & {:.1f} & {:.1f} & {:.1f} \\\\", placing.rank,
+                    escape_latex(results.methods[placing.methods[0]]), others == 0 ? "" : fmt::format(" (+{})", others),
+                    figures.accuracy, placing.interval.low, placing.interval.high, figures.median, figures.n_score(0),
+                    figures.n_score(5), figures.n_score(10));
+    for (std::size_t index = 1; index <= others; ++index)
+      text += (index == 1 ? " % " : ", ") + escape_latex(results.methods[placing.methods[index]]);
+    text += '\n';
+  }
+  return text + "\\bottomrule\n\\end{tabular}\n";
+}
+
+}  // namespace
+
+std::string report_page(const Results& results, const Analysis& analysis) {
+  return fmt::format(fmt::runtime(embedded::report_html()), fmt::arg("style", embedded::page_css()),
+                     fmt::arg("data", page_data(results, analysis)), fmt::arg("plot", embedded::plot_js()),
+                     fmt::arg("report", embedded::report_js()));
+}
+
+std::vector<std::string> report_caveats(const Results& results, const Analysis& analysis, bool chosen) {
+  std::vector<std::string> caveats;
+  const std::string& against = results.methods[analysis.against];
+  if (!chosen && against != "cl")
+    caveats.push_back("the run has no cl, so methods are tested against the most accurate, " + against);
+  if (const auto small = std::ranges::count_if(analysis.significance, &Significance::is_small_sample); small > 0) {
+    caveats.push_back(
+        fmt::format("for {}, fewer than {} versions differ from {}: the sample is too small for the normal "
+                    "approximation, so p is only a rough guide",
+                    counted(static_cast<std::size_t>(small), "method"), Significance::smallest_sample, against));
+  }
+  return caveats;
+}
+
+void write_report(const Results& results, const Analysis& analysis) {
+  const std::array files{std::pair(result_files::report, report_page(results, analysis)),
+                         std::pair(result_files::significance, significance_table(results, analysis)),
+                         std::pair(result_files::table, latex_table(results, analysis))};
+  // All three are written before any is replaced, so a full disk cannot leave a mixture.
+  std::array<std::optional<ReplacingFile>, 3> outputs;
+  for (std::size_t index = 0; index < files.size(); ++index) {
+    const auto& [file, text] = files[index];
+    const std::string path = join_path(results.path, file.name);
+    if (!may_replace(path, file.start))
+      throw InputError(path, 0, "Doric did not write this file and will not replace it: move it first");
+    OutputFile& output = outputs[index].emplace(path).file();
+    output.write(text);
+    output.flush();
+  }
+  for (auto& output : outputs) {
+    if (output) output->commit();
+  }
+}
+
+}  // namespace doric

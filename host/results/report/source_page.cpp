@@ -1,0 +1,107 @@
+#include "host/results/report/source_page.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/embedded.hpp"
+#include "io/base/strings.hpp"
+#include "io/text/markup.hpp"
+
+namespace doric {
+namespace {
+
+constexpr std::string_view opening = R"(<!doctype html>
+<!-- Written by doric rank. -->
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<link rel="icon" href="data:,">
+<title>{0} · Doric</title>
+<style>
+{1}</style>
+</head>
+<body>
+<main>
+<h1>Suspects in {0}</h1>
+<p class="quiet">{2} ranked by {3}. The stronger a line's shade, the higher its rank; lines that no failing test covers have none.</p>
+<div class="scroll framed"><table class="tight">
+<thead><tr><th>Rank</th><th class="text">Unit</th><th>Score</th><th>Failing</th><th>Passing</th><th class="text">Source</th></tr></thead>
+<tbody>
+)";
+
+struct Mark {
+  std::size_t rank;      // from 1
+  std::size_t tie_rank;  // that of the first in its tie, so that equals are shaded alike
+};
+
+struct MarkedFile {
+  const SourceFile* file;
+  std::map<std::uint32_t, Mark> marks;  // by line; the best unit of each
+};
+
+std::string file_section(const MarkedFile& marked, std::size_t number, std::span<const RankedUnit> ranking) {
+  std::string html = fmt::format("<h2>{}</h2>\n<div class=\"scroll framed source\"><table class=\"code\">\n",
+                                 escape_xml(marked.file->path));
+  for (std::uint32_t line = 1; line <= marked.file->lines.size(); ++line) {
+    const auto mark = marked.marks.find(line);
+    if (mark == marked.marks.end()) {
+      html += "<tr><td></td>";
+    } else {
+      const double depth =
+          std::log(static_cast<double>(mark->second.tie_rank)) / std::log(static_cast<double>(ranking.size() + 1));
+      html += fmt::format(R"(<tr id="f{}-{}" style="--shade:{:.2f}" title="score {}"><td>#{}</td>)", number, line,
+                          0.07 + 0.5 * (1 - depth) * (1 - depth), ranking[mark->second.rank - 1].score.text(4),
+                          mark->second.rank);
+    }
+    html += fmt::format("<td>{}</td><td class=\"line\">{}</td></tr>\n", line, escape_xml(marked.file->lines[line - 1]));
+  }
+  return html + "</table></div>\n";
+}
+
+}  // namespace
+
+SourcePage make_source_page(std::string_view version_name, std::string_view method, const Names& units,
+                            std::span<const RankedUnit> ranking, std::size_t listed, SourceTree& source) {
+  SourcePage page{fmt::format(opening, escape_xml(version_name), embedded::page_css(),
+                              counted(ranking.size(), "suspect"), escape_xml(method))};
+  std::vector<MarkedFile> files;
+  std::map<const SourceFile*, std::size_t> numbers;
+  std::size_t tie_rank = 1;
+  for (std::size_t rank = 1; rank <= ranking.size(); ++rank) {
+    const RankedUnit& ranked = ranking[rank - 1];
+    if (rank > 1 && ranked.score.text() != ranking[rank - 2].score.text()) tie_rank = rank;
+    const Location location = locate(units[ranked.unit]);
+    const SourceFile* file = source.find(location);
+    std::string name = escape_xml(units[ranked.unit]);
+    std::string code;
+    if (file != nullptr && location.line >= 1 && location.line <= file->lines.size()) {
+      const std::size_t number = numbers.try_emplace(file, files.size()).first->second;
+      if (number == files.size()) files.push_back({file, {}});
+      files[number].marks.try_emplace(location.line, Mark{rank, tie_rank});
+      name = fmt::format("<a href=\"#f{}-{}\">{}</a>", number, location.line, name);
+      code = escape_xml(trim(file->lines[location.line - 1]));
+    } else {
+      ++page.unplaced;
+    }
+    if (rank > listed) continue;
+    page.html += fmt::format(
+        "<tr><td>{}</td><td class=\"text\">{}{}</td><td>{}</td><td>{}</td><td>{}</td><td class=\"text "
+        "code\">{}</td></tr>\n",
+        rank, name, ranked.faulty ? " <strong>known fault</strong>" : "", ranked.score.text(4), ranked.ef, ranked.ep,
+        code);
+  }
+  page.html += "</tbody></table></div>\n";
+  if (page.unplaced > 0)
+    page.html +=
+        fmt::format("<p class=\"note\">The source folder has no line for {}.</p>\n", counted(page.unplaced, "suspect"));
+  for (std::size_t number = 0; number < files.size(); ++number)
+    page.html += file_section(files[number], number, ranking);
+  page.html += "</main>\n</body>\n</html>\n";
+  return page;
+}
+
+}  // namespace doric
