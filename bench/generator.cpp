@@ -119,7 +119,7 @@ void fill(Version& version, const Shape& shape, bool lines, Dice& dice) {
     if (faulty.insert(unit).second) faulty_columns.push_back(column);
   }
   for (std::uint32_t test = 0; test < shape.failing; ++test) columns.set(faulty_columns[test % shape.faulty], test);
-  std::vector<Faults::Member> members;
+  std::vector<Faults::UnitOfFault> members;
   members.reserve(faulty.size());
   for (const std::uint32_t unit : faulty)
     members.push_back({unit, lines ? 0 : static_cast<std::uint32_t>(members.size())});

@@ -22,7 +22,7 @@ using cli::Table;
 constexpr std::uint64_t stage_weight = std::uint64_t{2} << 30;
 constexpr std::uint64_t measure_weight = std::uint64_t{32} << 20;
 
-struct Target {
+struct Configuration {
   std::string_view instruction_set;  // of the host's part, on a GPU
   bool gpu;
 };
@@ -38,11 +38,11 @@ bool has_usable_gpu(const Plan& plan) {
   }
 }
 
-std::vector<Target> find_targets(const cli::Arguments& arguments, const Plan& plan) {
+std::vector<Configuration> find_targets(const cli::Arguments& arguments, const Plan& plan) {
   std::vector<std::string_view> sets = instruction_sets();
   if (arguments.has("instruction-set")) sets = {sets[arguments.choice("instruction-set", sets)]};
   const BackendChoice choice = plan.settings().backend;
-  std::vector<Target> targets;
+  std::vector<Configuration> targets;
   for (const std::string_view set : sets) {
     if (choice != BackendChoice::cuda) targets.push_back({set, false});
   }
@@ -136,11 +136,11 @@ cli::ExitStatus run(const cli::Arguments& arguments) {
   const cli::OutputFormat format = cli::read_format(arguments);
   const Plan plan(choose_methods(cli::read_method_names(arguments), cli::read_own_methods(arguments)),
                   cli::read_settings(arguments));
-  const std::vector<Target> targets = find_targets(arguments, plan);
+  const std::vector<Configuration> targets = find_targets(arguments, plan);
   const bool synthetic = arguments.positional.empty();
   const auto corpus = synthetic ? generate_corpus(arguments) : cli::open_corpus(arguments.positional, arguments);
   Measurements found(*corpus, plan, arguments.amount("seconds", 0.3));
-  for (const Target& target : targets) {
+  for (const Configuration& target : targets) {
     force_instruction_set(target.instruction_set);
     const std::string backend = make_backend(plan.job(), target.gpu, plan.condenses())->name();
     found.measure_stages(backend, target.gpu);

@@ -8,7 +8,7 @@
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
-#include "io/text/member.hpp"
+#include "io/text/archive_member.hpp"
 
 namespace doric {
 namespace {
@@ -60,8 +60,8 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
 }
 
 // A TCM file that marks its faults needs no other file, and its suspects take a small part of the memory of its text.
-std::shared_ptr<const Member> Corpus::read_in_passing(const File& file) const {
-  std::shared_ptr<const Member> kept = file.member;
+std::shared_ptr<const ArchiveMember> Corpus::read_in_passing(const File& file) const {
+  std::shared_ptr<const ArchiveMember> kept = file.member;
   if (file.extension() != ".tcm") return kept;
   // One with no mark would be parsed twice.
   if (const auto text = open_bytes(file)->bytes_in_place(); text && !contains(*text, "|")) return kept;
@@ -69,7 +69,7 @@ std::shared_ptr<const Member> Corpus::read_in_passing(const File& file) const {
   try_reading([&] {
     const Suspects suspects = read_suspects({&tcm_format, {file}}, {options_.failing}, [](Version& /*marked*/) {});
     if (suspects.faults.count == 0) return;
-    const auto stand_in = Member::of("#tests\n");
+    const auto stand_in = ArchiveMember::of("#tests\n");
     stand_in->suspects = std::make_shared<const Suspects>(suspects.compacted());
     kept = stand_in;
   });

@@ -73,7 +73,7 @@ class Corpus {
   };
 
   std::uint64_t fingerprint(std::size_t index, bool across_copies) const;
-  std::shared_ptr<const Member> read_in_passing(const File& file) const;
+  std::shared_ptr<const ArchiveMember> read_in_passing(const File& file) const;
   const Suspects* suspects_read_in_passing(const Source& source) const;
   Input readable_input(const Source& source) const;
   Suspects read_suspects(const Input& input, const OutcomeOptions& outcomes,

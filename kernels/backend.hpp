@@ -31,7 +31,7 @@ struct Group {
 };
 
 // Neighbouring suspects of one group, from `begin` to the next stretch.
-struct Stretch {
+struct GroupRange {
   std::uint32_t begin = 0;
   std::uint32_t group = 0;
 };
@@ -54,7 +54,7 @@ struct Scores {
 
   Columns columns;
   std::span<const FailingTest> failing_tests;
-  std::span<const Stretch> stretches;
+  std::span<const GroupRange> stretches;
   std::span<const Group> groups;
   std::span<const Spectrum> spectra;
   const double* values = nullptr;  // a row for each formula
@@ -68,7 +68,7 @@ struct Scores {
     return spectrum.ef + spectrum.ep;
   }
   std::uint32_t group_of(std::uint32_t suspect) const {
-    return find_first_past(stretches, [=](const Stretch& stretch) { return stretch.begin > suspect; })[-1].group;
+    return find_first_past(stretches, [=](const GroupRange& stretch) { return stretch.begin > suspect; })[-1].group;
   }
   std::uint32_t stretch_end(std::size_t stretch) const {
     return stretch + 1 < stretches.size() ? stretches[stretch + 1].begin : columns.suspects;
@@ -82,7 +82,7 @@ struct Job {
   double base = 2;              // 1 + theta
   bool in_column_order = true;  // how standings count a tie
   bool samples = false;         // whether the posterior is wanted
-  bool is_brief = false;        // too much so to repay writing machine code
+  bool skip_jit = false;        // set for a job that is too short to repay compiling its formulas
 };
 
 // Where a back end's time and traffic went so far. The CPU leaves the GPU's fields at 0.

@@ -22,8 +22,8 @@ std::string shortened(std::vector<std::string> items) {
   return join(items, ", ");
 }
 
-std::string test_counts(std::size_t failing, std::size_t passing, const Account& account) {
-  return fmt::format("{} failing, {} passing, {} left out", failing, passing, account.tests_left_out);
+std::string test_counts(std::size_t failing, std::size_t passing, const ReadSummary& read_summary) {
+  return fmt::format("{} failing, {} passing, {} left out", failing, passing, read_summary.tests_left_out);
 }
 
 }  // namespace
@@ -33,20 +33,20 @@ Description::Description(const Corpus& corpus, std::size_t index)
   error = try_reading([&] {
             const Version version = corpus.read(index);
             const Suspects found = find_suspects(version);
-            account = version.account;
+            read_summary = version.read_summary;
             failing = found.columns.failing;
             passing = found.columns.passing;
             units = found.units;
             suspects = found.columns.suspects;
             faults = found.faults.count;
-            for (const Note& note : found.notes) warnings.push_back(note_text(note));
+            for (const InputWarning& note : found.notes) warnings.push_back(warning_text(note));
           }).value_or("");
   // Files of outcomes that lie beside a version are not always needed.
   const std::vector<std::string> beside = corpus.outcome_paths(index);
-  if (!beside.empty() && (!error.empty() || account.outcomes_from.starts_with(beside[0])))
+  if (!beside.empty() && (!error.empty() || read_summary.outcomes_from.starts_with(beside[0])))
     files.insert(files.end(), beside.begin(), beside.end());
   for (const std::string& path : corpus.fault_paths(index)) {
-    if (path == account.faults_from || account.faults_from.starts_with(path.substr(0, path.rfind('.'))))
+    if (path == read_summary.faults_from || read_summary.faults_from.starts_with(path.substr(0, path.rfind('.'))))
       files.push_back(path);
   }
 }
@@ -56,17 +56,18 @@ std::string Description::for_people() const {
   const auto add = [&](std::string_view label, const std::string& value) {
     if (!value.empty()) text += fmt::format("  {:13}{}\n", label, printable(value));
   };
-  add("format", account.format);
+  add("format", read_summary.format);
   add("files", shortened(files));
   add("passed over", shortened(passed_over));
   add("unreadable", error);
   if (!error.empty()) return text;
-  add("outcomes", "from " + account.outcomes_from);
-  add("tests", test_counts(failing, passing, account));
-  add("units", fmt::format("{}, with {}{}", units, counted(suspects, "suspect"),
-                           account.units_left_out == 0 ? "" : fmt::format("; {} left out", account.units_left_out)));
-  add("faults", faults == 0 ? "none given" : fmt::format("{}, from {}", faults, account.faults_from));
-  for (const std::string& assumption : account.assumptions) add("assumed", assumption);
+  add("outcomes", "from " + read_summary.outcomes_from);
+  add("tests", test_counts(failing, passing, read_summary));
+  add("units",
+      fmt::format("{}, with {}{}", units, counted(suspects, "suspect"),
+                  read_summary.units_left_out == 0 ? "" : fmt::format("; {} left out", read_summary.units_left_out)));
+  add("faults", faults == 0 ? "none given" : fmt::format("{}, from {}", faults, read_summary.faults_from));
+  for (const std::string& assumption : read_summary.assumptions) add("assumed", assumption);
   for (const std::string& warning : warnings) add("warning", warning);
   return text;
 }
@@ -78,30 +79,30 @@ std::vector<std::string> Description::columns() {
 
 std::vector<Cell> Description::row() const {
   return {name,
-          account.format,
-          to_utf8(account.outcomes_from),
-          to_utf8(account.faults_from),
+          read_summary.format,
+          to_utf8(read_summary.outcomes_from),
+          to_utf8(read_summary.faults_from),
           failing,
           passing,
-          account.tests_left_out,
+          read_summary.tests_left_out,
           units,
           suspects,
           faults,
           error,
           files,
           passed_over,
-          account.assumptions,
+          read_summary.assumptions,
           warnings};
 }
 
 std::string one_line(std::string_view name, const Version& version) {
-  const Account& account = version.account;
+  const ReadSummary& read_summary = version.read_summary;
   const auto failing = static_cast<std::size_t>(std::ranges::count(version.failed, 1));
-  return printable(fmt::format("{}: {}; {}; tests: {}; outcomes from {}{}{}", name, account.format,
-                               counted(version.units.size(), "unit"),
-                               test_counts(failing, version.failed.size() - failing, account), account.outcomes_from,
-                               version.faults.count == 0 ? "" : "; faults from " + account.faults_from,
-                               account.assumptions.empty() ? "" : "; assumed: " + join(account.assumptions, "; "))) +
+  return printable(fmt::format(
+             "{}: {}; {}; tests: {}; outcomes from {}{}{}", name, read_summary.format,
+             counted(version.units.size(), "unit"), test_counts(failing, version.failed.size() - failing, read_summary),
+             read_summary.outcomes_from, version.faults.count == 0 ? "" : "; faults from " + read_summary.faults_from,
+             read_summary.assumptions.empty() ? "" : "; assumed: " + join(read_summary.assumptions, "; "))) +
          "\n";
 }
 

@@ -12,7 +12,7 @@ struct Description {
 
   std::string name;
   std::string error;  // if it is unreadable
-  Account account;
+  ReadSummary read_summary;
   std::vector<std::string> files;
   std::vector<std::string> passed_over;
   std::vector<std::string> warnings;

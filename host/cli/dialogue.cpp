@@ -81,7 +81,7 @@ class Dialogue {
 
  private:
   std::string name(std::uint32_t unit) const { return printable(version_.units[unit]); }
-  std::string test_name(const Lead& lead) const { return printable(version_.test_name(lead.test)); }
+  std::string test_name(const FailureCauses& failure) const { return printable(version_.test_name(failure.test)); }
 
   bool act(Answer answer, const RankedUnit* suspect) {
     switch (answer) {
@@ -98,37 +98,37 @@ class Dialogue {
         if (!goes_on_) return false;
         search_.blame_current();
         show_unexplained();
-        return !search_.leads().empty();
+        return !search_.failures().empty();
       case Answer::quit: return false;
     }
     return false;
   }
 
   void show_unexplained() const {
-    const std::span<const Lead> leads = search_.leads();
-    if (leads.empty()) return print("Every failing test runs a fault that you found.\n");
-    print(fmt::format("Still unexplained: {}.\n", counted(leads.size(), "failing test")));
-    show_leads(leads);
+    const std::span<const FailureCauses> failures = search_.failures();
+    if (failures.empty()) return print("Every failing test runs a fault that you found.\n");
+    print(fmt::format("Still unexplained: {}.\n", counted(failures.size(), "failing test")));
+    show_failures(failures);
   }
 
-  void show_leads(std::span<const Lead> leads) const {
-    for (const Lead& lead : leads.first(std::min(leads.size(), most_listed)))
-      print(fmt::format("  failing: {} ({})\n", test_name(lead), counted(lead.causes, "possible cause")));
-    if (leads.size() > most_listed) print(fmt::format("  and {} more\n", leads.size() - most_listed));
+  void show_failures(std::span<const FailureCauses> failures) const {
+    for (const FailureCauses& failure : failures.first(std::min(failures.size(), most_listed)))
+      print(fmt::format("  failing: {} ({})\n", test_name(failure), counted(failure.causes, "possible cause")));
+    if (failures.size() > most_listed) print(fmt::format("  and {} more\n", failures.size() - most_listed));
   }
 
   // Each is said once, and again if an undo took it back in between.
   void show_deductions() {
     std::set<std::string> holding;
     std::set<std::uint32_t> certain;
-    for (const Lead& lead : search_.leads()) {
-      if (lead.causes == 0) {
+    for (const FailureCauses& failure : search_.failures()) {
+      if (failure.causes == 0) {
         holding.insert(fmt::format(
             "The failing test {} has no possible cause left: a cleared unit is faulty after all, or code is missing.",
-            test_name(lead)));
-      } else if (lead.causes == 1 && certain.insert(lead.last_cause).second) {
+            test_name(failure)));
+      } else if (failure.causes == 1 && certain.insert(failure.last_cause).second) {
         holding.insert(fmt::format("{} is certain to be faulty: nothing else can have caused {} to fail.",
-                                   name(lead.last_cause), test_name(lead)));
+                                   name(failure.last_cause), test_name(failure)));
       }
     }
     for (const std::string& deduction : holding) {
@@ -145,11 +145,12 @@ class Dialogue {
                                           : "likelihood " + suspect.score.text(6),
                       suspect.tied > 1 ? ", tied with " + counted(suspect.tied - 1, "other") : "", suspect.ef,
                       suspect.ep));
-    std::vector<Lead> leads;
-    std::ranges::copy_if(search_.leads(), std::back_inserter(leads),
-                         [&](const Lead& lead) { return version_.covered.get(lead.test, suspect.unit); });
-    std::ranges::stable_sort(leads, {}, &Lead::causes);
-    show_leads(leads);
+    std::vector<FailureCauses> failures;
+    std::ranges::copy_if(search_.failures(), std::back_inserter(failures), [&](const FailureCauses& failure) {
+      return version_.covered.get(failure.test, suspect.unit);
+    });
+    std::ranges::stable_sort(failures, {}, &FailureCauses::causes);
+    show_failures(failures);
     if (source_ != nullptr) show_source(locate(version_.units[suspect.unit]));
   }
 
@@ -186,7 +187,7 @@ class Dialogue {
 
 void hold_dialogue(std::string_view name, const Version& version, Search& search, SourceTree* source, bool goes_on) {
   leave_on_interrupt();
-  print(fmt::format("{}: {}, {}.\n", printable(name), counted(search.leads().size(), "failing test"),
+  print(fmt::format("{}: {}, {}.\n", printable(name), counted(search.failures().size(), "failing test"),
                     counted(search.ranking().size(), "suspect")));
   Dialogue(version, search, source, goes_on).hold();
 }

@@ -133,7 +133,7 @@ NamedVersion read_one_version(std::span<const std::string> paths, const Argument
 
 void require_suspects(std::string_view name, const Version& version, const Suspects& suspects) {
   if (suspects.columns.suspects > 0) return;
-  const std::size_t left_out = version.account.tests_left_out;
+  const std::size_t left_out = version.read_summary.tests_left_out;
   if (suspects.columns.failing == 0) {
     throw Error(fmt::format("no test of {} fails{}, so no unit is a suspect", quote(name),
                             left_out == 0 ? "" : fmt::format(", but for any among the {} left out", left_out)));

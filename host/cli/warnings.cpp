@@ -16,15 +16,15 @@ void Warnings::add(const VersionResult& version) {
   if (version.status == Status::unreadable) add_unreadable(version.name, version.detail);
 }
 
-void Warnings::add(std::string_view version_name, const std::vector<Note>& notes) {
-  for (const Note& note : notes) {
-    Seen& seen = concerns_[static_cast<std::size_t>(note.concern)];
+void Warnings::add(std::string_view version_name, const std::vector<InputWarning>& notes) {
+  for (const InputWarning& note : notes) {
+    Seen& seen = by_kind_[static_cast<std::size_t>(note.kind)];
     if (seen.count++ == 0) seen.first = std::string(version_name) + (note.example.empty() ? "" : ": ") + note.example;
   }
 }
 
-void Warnings::add(std::string_view version_name, const std::vector<Remark>& remarks) {
-  for (const Remark& remark : remarks) {
+void Warnings::add(std::string_view version_name, const std::vector<MethodWarning>& remarks) {
+  for (const MethodWarning& remark : remarks) {
     Seen& seen = remarks_[remark.what];
     if (std::exchange(seen.count, seen.count + remark.count) == 0)
       seen.first = remark.example.empty() ? version_name : remark.example;
@@ -48,10 +48,10 @@ std::vector<std::string> Warnings::texts() const {
     texts.push_back("passed over " + first +
                     (count == 1 ? "" : fmt::format(" and {} more, which 'doric describe' lists", count - 1)));
   }
-  for (std::size_t concern = 0; concern < concern_count; ++concern) {
-    const auto& [count, first] = concerns_[concern];
+  for (std::size_t kind = 0; kind < warning_kind_count; ++kind) {
+    const auto& [count, first] = by_kind_[kind];
     if (count == 0) continue;
-    texts.push_back(fmt::format("{}, in {}{}", concern_text(static_cast<Concern>(concern)),
+    texts.push_back(fmt::format("{}, in {}{}", warning_text(static_cast<WarningKind>(kind)),
                                 count == 1 ? "" : fmt::format("{} versions such as ", count), first));
   }
   for (const auto& [what, seen] : remarks_)

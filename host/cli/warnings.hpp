@@ -12,8 +12,8 @@ namespace doric::cli {
 class Warnings {
  public:
   void add(const VersionResult& version);
-  void add(std::string_view version_name, const std::vector<Note>& notes);
-  void add(std::string_view version_name, const std::vector<Remark>& remarks);
+  void add(std::string_view version_name, const std::vector<InputWarning>& notes);
+  void add(std::string_view version_name, const std::vector<MethodWarning>& remarks);
   // Only what may have been meant as a version counts.
   void add(std::span<const PassedOver> files);
   void add_unreadable(const std::string& version_name, const std::string& cause);
@@ -33,7 +33,7 @@ class Warnings {
     std::string first;
   };
   Seen passed_over_;
-  std::array<Seen, concern_count> concerns_;
+  std::array<Seen, warning_kind_count> by_kind_;
   std::map<std::string, Seen> remarks_;
   std::size_t unreadable_ = 0;
   std::vector<std::string> causes_;

@@ -6,7 +6,7 @@ namespace doric {
 namespace {
 
 // Helpers that their runs did not wait for.
-struct Stragglers {
+struct DetachedThreads {
   std::mutex mutex;
   std::condition_variable changed;
   std::size_t count = 0;
@@ -16,14 +16,14 @@ struct Stragglers {
     count += static_cast<std::size_t>(change);
     changed.notify_all();
   }
-  ~Stragglers() {
+  ~DetachedThreads() {
     std::unique_lock lock(mutex);
     changed.wait(lock, [&] { return count == 0; });
   }
 };
 
-Stragglers& stragglers() {
-  static Stragglers all;
+DetachedThreads& detached_threads() {
+  static DetachedThreads all;
   return all;
 }
 
@@ -71,13 +71,13 @@ void GpuGate::start_helper() {
     } catch (const std::exception& error) {
       shared->give_up(error);
     }
-    stragglers().add(-1);
+    detached_threads().add(-1);
   };
-  stragglers().add(1);
+  detached_threads().add(1);
   try {
     helper_ = std::thread(std::move(help));
   } catch (const std::system_error&) {
-    stragglers().add(-1);
+    detached_threads().add(-1);
   }
 }
 
@@ -94,8 +94,8 @@ std::string GpuGate::warning() const {
 }
 
 bool gpu_is_still_busy() {
-  const std::scoped_lock lock(stragglers().mutex);
-  return stragglers().count > 0;
+  const std::scoped_lock lock(detached_threads().mutex);
+  return detached_threads().count > 0;
 }
 
 }  // namespace doric

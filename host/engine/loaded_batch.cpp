@@ -22,7 +22,8 @@ void describe(const Suspects& suspects, std::size_t faulty, VersionResult& resul
     result.detail = "no fault file or fault mark was found; --faults names one";
   } else if (faulty == 0) {
     result.status = Status::fault_not_executed;
-    const bool unmatched = std::ranges::count(suspects.notes, Concern::no_fault_line_matches, &Note::concern) > 0;
+    const bool unmatched =
+        std::ranges::count(suspects.notes, WarningKind::no_fault_line_matches, &InputWarning::kind) > 0;
     result.detail = unmatched ? "no fault line matches a unit" : "no failing test covers a faulty unit";
   } else {
     result.status = Status::ok;

@@ -9,60 +9,60 @@ namespace doric {
 namespace {
 
 // Takes every suspect for innocent.
-class ListingReader final : public Reader {
+class ListingSink final : public RankingSink {
  public:
-  ListingReader(const Suspects& suspects, const Scores& scores, bool with_candidates, std::vector<RankedUnit>& ranking)
+  ListingSink(const Suspects& suspects, const Scores& scores, bool with_candidates, std::vector<RankedUnit>& ranking)
       : suspects_(suspects), scores_(scores), faulty_(suspects.faulty(with_candidates)), ranking_(ranking) {}
 
-  void read_rest(const Unread& unread, const Order& order) override {
-    std::vector<std::uint32_t> kinds;
-    for (std::uint32_t kind = 0; kind < unread.kinds(); ++kind) {
-      if (unread.count(kind) != 0) kinds.push_back(kind);
+  void read_rest(const UnreadSuspects& unread, const BucketOrder& order) override {
+    std::vector<std::uint32_t> buckets;
+    for (std::uint32_t bucket = 0; bucket < unread.buckets(); ++bucket) {
+      if (unread.count(bucket) != 0) buckets.push_back(bucket);
     }
-    std::ranges::sort(kinds, [&](std::uint32_t a, std::uint32_t b) { return order.compare(a, b) > 0; });
-    std::vector<std::size_t> tie_of(unread.kinds());
+    std::ranges::sort(buckets, [&](std::uint32_t a, std::uint32_t b) { return order.compare(a, b) > 0; });
+    std::vector<std::size_t> tie_of(unread.buckets());
     std::vector<std::uint32_t> tie_sizes;
-    for (std::size_t index = 0; index < kinds.size(); ++index) {
-      if (index == 0 || order.compare(kinds[index - 1], kinds[index]) != 0) tie_sizes.push_back(0);
-      tie_of[kinds[index]] = tie_sizes.size() - 1;
-      tie_sizes.back() += unread.count(kinds[index]);
+    for (std::size_t index = 0; index < buckets.size(); ++index) {
+      if (index == 0 || order.compare(buckets[index - 1], buckets[index]) != 0) tie_sizes.push_back(0);
+      tie_of[buckets[index]] = tie_sizes.size() - 1;
+      tie_sizes.back() += unread.count(buckets[index]);
     }
-    std::vector<Range> ranges;
+    std::vector<SuspectRange> ranges;
     std::ranges::copy_if(unread.ranges(), std::back_inserter(ranges),
-                         [&](const Range& range) { return unread.count(range.kind) != 0; });
-    std::ranges::stable_sort(ranges, {}, [&](const Range& range) { return tie_of[range.kind]; });
-    for (const Range& range : ranges) add(range, order, tie_sizes[tie_of[range.kind]]);
+                         [&](const SuspectRange& range) { return unread.count(range.bucket) != 0; });
+    std::ranges::stable_sort(ranges, {}, [&](const SuspectRange& range) { return tie_of[range.bucket]; });
+    for (const SuspectRange& range : ranges) add(range, order, tie_sizes[tie_of[range.bucket]]);
   }
 
-  void read_tie(Unread& unread, std::span<const std::uint32_t> tie, const Order& order) override {
+  void read_tie(UnreadSuspects& unread, std::span<const std::uint32_t> tie, const BucketOrder& order) override {
     const std::uint32_t size = size_of(unread, tie);
-    for (const Range& range : unread.ranges()) {
-      if (std::ranges::find(tie, range.kind) != tie.end()) add(range, order, size);
+    for (const SuspectRange& range : unread.ranges()) {
+      if (std::ranges::find(tie, range.bucket) != tie.end()) add(range, order, size);
     }
-    for (const std::uint32_t kind : tie) unread.take_all(kind);
+    for (const std::uint32_t bucket : tie) unread.take_all(bucket);
   }
 
-  std::span<const Verdicts> read_from_tie(Unread& unread, std::span<const std::uint32_t> tie,
-                                          const Order& order) override {
+  std::span<const BucketRead> read_from_tie(UnreadSuspects& unread, std::span<const std::uint32_t> tie,
+                                            const BucketOrder& order) override {
     const std::uint32_t size = size_of(unread, tie);
-    const Range first = unread.take_first(tie);
+    const SuspectRange first = unread.take_first(tie);
     add(first, order, size);
-    verdicts_ = {first.kind, 1, 0};
-    return {&verdicts_, 1};
+    last_read_ = {first.bucket, 1, 0};
+    return {&last_read_, 1};
   }
 
   bool has_enough() const override { return false; }
   bool shows_values() const override { return true; }
 
  private:
-  static std::uint32_t size_of(const Unread& unread, std::span<const std::uint32_t> tie) {
+  static std::uint32_t size_of(const UnreadSuspects& unread, std::span<const std::uint32_t> tie) {
     std::uint32_t size = 0;
-    for (const std::uint32_t kind : tie) size += unread.count(kind);
+    for (const std::uint32_t bucket : tie) size += unread.count(bucket);
     return size;
   }
 
-  void add(const Range& range, const Order& order, std::uint32_t tied) {
-    const ScoreValue value = order.value(range.kind);
+  void add(const SuspectRange& range, const BucketOrder& order, std::uint32_t tied) {
+    const ScoreValue value = order.value(range.bucket);
     for (std::uint32_t suspect = range.begin; suspect < range.end; ++suspect) {
       const std::uint32_t group = scores_.group_of(suspect);
       const Spectrum spectrum = scores_.spectra[scores_.groups[group].spectrum];
@@ -77,7 +77,7 @@ class ListingReader final : public Reader {
   const Scores& scores_;
   std::vector<std::uint32_t> faulty_;
   std::vector<RankedUnit>& ranking_;
-  Verdicts verdicts_;
+  BucketRead last_read_;
 };
 
 }  // namespace
@@ -90,17 +90,17 @@ Ranking rank_suspects(const Suspects& suspects, const Plan& plan, const OutsideS
   const Task task = plan.task(suspects, {});
   backend->score({&task, 1}, [&](std::size_t /*index*/, const Scores& scores) {
     const Method& method = plan.methods()[0];
-    Inquiry inquiry(settings.weight);
-    inquiry.reset(scores, outside);
-    ListingReader reader(suspects, scores, settings.with_candidates, ranking.units);
-    method.technique->make(method, settings.for_techniques())->read(inquiry, reader);
-    ranking.remarks = std::move(inquiry.remarks);
+    TechniqueInput input(settings.weight);
+    input.reset(scores, outside);
+    ListingSink sink(suspects, scores, settings.with_candidates, ranking.units);
+    method.technique->make(method, settings.for_techniques())->read(input, sink);
+    ranking.remarks = std::move(input.remarks);
   });
   return ranking;
 }
 
-Ranking rank_version(const Subject& subject, const Suspects& suspects, const Plan& plan) {
-  std::vector<Remark> remarks;
+Ranking rank_version(const VersionToRank& subject, const Suspects& suspects, const Plan& plan) {
+  std::vector<MethodWarning> remarks;
   Ranking ranking = rank_suspects(suspects, plan, plan.score_outside(subject, suspects, remarks));
   std::ranges::move(remarks, std::back_inserter(ranking.remarks));
   return ranking;

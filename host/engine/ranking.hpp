@@ -23,7 +23,7 @@ struct RankedUnit {
 
 struct Ranking {
   std::vector<RankedUnit> units;
-  std::vector<Remark> remarks;
+  std::vector<MethodWarning> remarks;
 };
 
 // By the plan's only method, highest first and ties in column order. Under cl-u the order is that in which
@@ -31,6 +31,6 @@ struct Ranking {
 Ranking rank_suspects(const Suspects& suspects, const Plan& plan, const OutsideScores& outside = {});
 
 // The same from a whole version, which an outside ranking needs.
-Ranking rank_version(const Subject& subject, const Suspects& suspects, const Plan& plan);
+Ranking rank_version(const VersionToRank& subject, const Suspects& suspects, const Plan& plan);
 
 }  // namespace doric

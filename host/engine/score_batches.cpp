@@ -139,7 +139,8 @@ class Worker {
   }
 
   void hand_in(Batch place, const std::shared_ptr<ResultBatch>& results) {
-    // Pages go in order, as a neighbour at work would map them again. But a giant may wait long for its turn.
+    // Release the pack's pages in delivery order. Releasing them earlier makes the worker on the next batch fault them
+    // in again. An oversized version is the exception, as it may wait long for its turn.
     if (workload_.weights[place.first] > batch_weight) workload_.release(place.first, place.end);
     queue_.hand_in(place, [&workload = workload_, place, results, deliver = handle_(*results)] {
       workload.release(place.first, place.end);

@@ -5,18 +5,18 @@
 
 namespace doric {
 
-std::vector<Lead> find_leads(const Version& version, std::span<const std::uint32_t> cleared) {
+std::vector<FailureCauses> find_failure_causes(const Version& version, std::span<const std::uint32_t> cleared) {
   std::vector<bool> innocent(version.units.size());
   for (const std::uint32_t unit : cleared) innocent[unit] = true;
-  std::vector<Lead> leads;
+  std::vector<FailureCauses> failures;
   for (std::uint32_t test = 0; test < version.failed.size(); ++test) {
     if (version.failed[test] == 0) continue;
-    Lead& lead = leads.emplace_back(Lead{test});
+    FailureCauses& failure = failures.emplace_back(FailureCauses{test});
     for_each_bit(version.covered.row(test), [&](std::uint32_t unit) {
-      if (!innocent[unit]) lead = {test, lead.causes + 1, unit};
+      if (!innocent[unit]) failure = {test, failure.causes + 1, unit};
     });
   }
-  return leads;
+  return failures;
 }
 
 Search::Search(const Version& version, const Plan& plan, std::vector<std::uint32_t> cleared)
@@ -29,8 +29,8 @@ void Search::update() {
     return version_.failed[test] != 0 &&
            std::ranges::any_of(found_, [&](std::uint32_t unit) { return version_.covered.get(test, unit); });
   };
-  leads_ = find_leads(version_, cleared_);
-  std::erase_if(leads_, [&](const Lead& lead) { return is_explained(lead.test); });
+  failures_ = find_failure_causes(version_, cleared_);
+  std::erase_if(failures_, [&](const FailureCauses& failure) { return is_explained(failure.test); });
   std::optional<Version> rest;
   if (!found_.empty()) {
     std::vector<bool> kept(version_.failed.size());

@@ -6,7 +6,7 @@
 namespace doric {
 
 // A failing test, and how many of the units that it covers may still have caused it.
-struct Lead {
+struct FailureCauses {
   std::uint32_t test = 0;
   std::uint32_t causes = 0;
   std::uint32_t last_cause = 0;  // the only one, if there is just one
@@ -21,7 +21,7 @@ class Search {
   const RankedUnit* current() const;
   std::span<const RankedUnit> ranking() const { return ranking_; }
   // The failing tests that no found fault explains.
-  std::span<const Lead> leads() const { return leads_; }
+  std::span<const FailureCauses> failures() const { return failures_; }
   const std::vector<std::uint32_t>& cleared() const { return cleared_; }
 
   const std::vector<std::uint32_t>& found() const { return found_; }
@@ -48,10 +48,10 @@ class Search {
   std::vector<std::uint32_t> found_;
   std::vector<Answer> answers_;
   std::vector<RankedUnit> ranking_;
-  std::vector<Lead> leads_;
+  std::vector<FailureCauses> failures_;
 };
 
 // Each failing test's remaining causes.
-std::vector<Lead> find_leads(const Version& version, std::span<const std::uint32_t> cleared);
+std::vector<FailureCauses> find_failure_causes(const Version& version, std::span<const std::uint32_t> cleared);
 
 }  // namespace doric

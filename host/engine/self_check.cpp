@@ -36,7 +36,7 @@ std::vector<std::uint64_t> score_bits(const Scores& scores, std::size_t formulas
   std::vector<bool> seen(scores.groups.size());
   for (const FailingTest& test : scores.failing_tests) bits.push_back(test.rho);
   for (const Standing standing : scores.standings) bits.push_back(standing.word());
-  for (const Stretch& stretch : scores.stretches) {
+  for (const GroupRange& stretch : scores.stretches) {
     // The device is not trusted yet.
     if (stretch.group >= seen.size() || scores.groups[stretch.group].spectrum >= scores.spectra.size()) return {};
     const Group& group = scores.groups[stretch.group];
@@ -72,7 +72,7 @@ std::unique_ptr<Device> open_checked_device(const Job& job, bool condensed) {
   tasks.push_back({share_columns(tasks[0].columns, shared_words, starts), marked[0]});
   const std::unique_ptr<Ticket> ticket = device->submit(tasks);
   Job brief = job;
-  brief.is_brief = true;
+  brief.skip_jit = true;
   make_cpu_backend(brief)->score(tasks, [&](std::size_t index, const Scores& expected) {
     const std::optional<Scores>& found = ticket->wait()[index];
     if (found && score_bits(*found, job.program->formulas) != score_bits(expected, job.program->formulas))

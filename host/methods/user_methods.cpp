@@ -27,7 +27,7 @@ std::string fill_pattern(std::string_view pattern, std::string_view version) {
 }
 
 std::vector<Key> read_keys(const std::string& name, const std::string& path, const Version& version,
-                           std::vector<Remark>& remarks) {
+                           std::vector<MethodWarning>& remarks) {
   std::vector<Key> keys(version.units.size(), nan_key);
   if (std::error_code error; std::filesystem::status(path, error).type() == std::filesystem::file_type::not_found) {
     remarks.push_back({name + ": files that are missing, so that all suspects tie", 1, path});
@@ -59,10 +59,11 @@ Method ranking_method(std::string_view definition, std::string origin) {
     throw Error(fmt::format("{}: expected NAME=PATTERN, as in 'gz=corpus/{{version}}/ranking.csv', but found {}",
                             origin, quote(definition)));
   fill_pattern(rest, "");
-  return outside_method(name, "ranking " + to_utf8(rest), std::move(origin),
-                        [name, pattern = std::string(rest)](const Subject& subject, std::vector<Remark>& remarks) {
-                          return read_keys(name, fill_pattern(pattern, subject.name), subject.version, remarks);
-                        });
+  return outside_method(
+      name, "ranking " + to_utf8(rest), std::move(origin),
+      [name, pattern = std::string(rest)](const VersionToRank& subject, std::vector<MethodWarning>& remarks) {
+        return read_keys(name, fill_pattern(pattern, subject.name), subject.version, remarks);
+      });
 }
 
 Method user_method(std::string_view definition, std::string origin) {

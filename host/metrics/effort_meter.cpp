@@ -6,8 +6,8 @@ namespace doric {
 
 EffortMeter::EffortMeter(const Plan& plan)
     : plan_(plan),
-      inquiry_(plan.settings().weight),
-      reader_(plan.settings().target, plan.settings().ties),
+      input_(plan.settings().weight),
+      sink_(plan.settings().target, plan.settings().ties),
       rule_(plan.settings().target, plan.settings().ties) {
   for (const std::size_t column : plan.technique_columns()) {
     const Method& method = plan.methods()[column];
@@ -15,9 +15,9 @@ EffortMeter::EffortMeter(const Plan& plan)
   }
 }
 
-std::vector<Remark> EffortMeter::measure(const Scores& scores, const Faults& faults,
-                                         std::span<const std::uint32_t> faulty, const OutsideScores& outside,
-                                         double* efforts) {
+std::vector<MethodWarning> EffortMeter::measure(const Scores& scores, const Faults& faults,
+                                                std::span<const std::uint32_t> faulty, const OutsideScores& outside,
+                                                double* efforts) {
   rule_.reset(faults, faulty);
   // Formulas fill the columns between the techniques.
   const std::span<const std::size_t> columns = plan_.technique_columns();
@@ -29,26 +29,26 @@ std::vector<Remark> EffortMeter::measure(const Scores& scores, const Faults& fau
   }
   if (scores.standings.empty() && !plan_.formula_columns().empty()) measure_formulas(scores, faulty, efforts);
 
-  inquiry_.reset(scores, outside);
+  input_.reset(scores, outside);
   for (std::size_t index = 0; index < columns.size(); ++index) {
-    reader_.reset(faulty);
-    techniques_[index]->read(inquiry_, reader_);
-    efforts[columns[index]] = rule_.effort(reader_.places());
+    sink_.reset(faulty);
+    techniques_[index]->read(input_, sink_);
+    efforts[columns[index]] = rule_.effort(sink_.places());
   }
-  return std::move(inquiry_.remarks);
+  return std::move(input_.remarks);
 }
 
 // Formulas are many and alike, so they are counted side by side, in slices that stay in the cache.
 void EffortMeter::measure_formulas(const Scores& scores, std::span<const std::uint32_t> faulty, double* efforts) {
   const std::size_t slice = std::clamp<std::size_t>((std::size_t{1} << 20) / faulty.size(), 1, 256);
-  condenser_.reset(scores, faulty, plan_.job().in_column_order);
+  rank_counter_.reset(scores, faulty, plan_.job().in_column_order);
   places_.resize(faulty.size());
   for (std::size_t first = 0; first < plan_.formula_columns().size(); first += slice) {
     const std::size_t count = std::min(slice, plan_.formula_columns().size() - first);
     Scores part = scores;
     part.values += first * scores.value_stride;
     standings_.resize(count * faulty.size());
-    condenser_.stand_each(part, faulty, static_cast<std::uint32_t>(count), standings_.data());
+    rank_counter_.stand_each(part, faulty, static_cast<std::uint32_t>(count), standings_.data());
     for (std::size_t formula = 0; formula < count; ++formula) {
       for (std::size_t index = 0; index < faulty.size(); ++index) {
         const Standing standing = standings_[index * count + formula];

@@ -22,8 +22,8 @@ void EffortRule::reset(const Faults& faults, std::span<const std::uint32_t> faul
   if (target_.is_first_unit()) return;
   std::vector<std::pair<std::uint32_t, std::uint32_t>> pairs;
   for (std::uint32_t index = 0; index < faulty.size(); ++index) {
-    const auto owners = std::ranges::equal_range(faults.members, faulty[index], {}, &Faults::Member::unit);
-    for (const Faults::Member& member : owners) pairs.emplace_back(member.fault, index);
+    const auto owners = std::ranges::equal_range(faults.members, faulty[index], {}, &Faults::UnitOfFault::unit);
+    for (const Faults::UnitOfFault& member : owners) pairs.emplace_back(member.fault, index);
     if (owners.empty()) pairs.emplace_back(0, index);
   }
   std::ranges::sort(pairs);
@@ -56,18 +56,18 @@ void EffortRule::write_efforts(std::span<const Standing> standings, double* effo
     *efforts++ = static_cast<std::int32_t>(standing.above() + (standing.beside() & counted));
 }
 
-double EffortRule::cost(Place place, double share) const {
+double EffortRule::cost(FaultPosition place, double share) const {
   return place.above + place.beside * (ties_ == Ties::expected ? share : ties_ == Ties::best ? 0 : 1);
 }
 
-EffortRule::Find EffortRule::find(std::uint32_t fault, std::span<const Place> places) {
+EffortRule::FoundFault EffortRule::find(std::uint32_t fault, std::span<const FaultPosition> places) {
   const auto [begin, size, needed] = faults_[fault];
   if (size == 1) return {places[members_[begin]], 1, 1, fault};
   scratch_.clear();
   for (const std::uint32_t member : std::span(members_).subspan(begin, size)) scratch_.push_back(places[member]);
   std::ranges::nth_element(scratch_, scratch_.begin() + needed - 1);
-  Find found{scratch_[needed - 1], needed, 0, fault};
-  for (const Place place : scratch_) {
+  FoundFault found{scratch_[needed - 1], needed, 0, fault};
+  for (const FaultPosition place : scratch_) {
     found.needed -= place < found.place ? 1 : 0;
     found.tied += place == found.place ? 1 : 0;
   }
@@ -75,21 +75,21 @@ EffortRule::Find EffortRule::find(std::uint32_t fault, std::span<const Place> pl
 }
 
 // To the fault that is found at this index, from 0.
-double EffortRule::effort_to(std::size_t index, std::span<const Place> places) {
-  std::ranges::nth_element(finds_, finds_.begin() + static_cast<std::ptrdiff_t>(index), {}, &Find::place);
-  const Place place = finds_[index].place;
+double EffortRule::effort_to(std::size_t index, std::span<const FaultPosition> places) {
+  std::ranges::nth_element(finds_, finds_.begin() + static_cast<std::ptrdiff_t>(index), {}, &FoundFault::place);
+  const FaultPosition place = finds_[index].place;
   if (ties_ != Ties::expected || place.beside == 0) return cost(place, 1);
   std::size_t nth = index + 1;
   std::size_t count = 0;
   std::size_t units = 0;
-  for (const Find& found : finds_) {
+  for (const FoundFault& found : finds_) {
     nth -= found.place < place ? 1 : 0;
     count += found.place == place ? 1 : 0;
     units += found.place == place ? found.tied : 0;
   }
   if (units == count && !shares_units_) return cost(place, static_cast<double>(nth) / static_cast<double>(count + 1));
   std::vector<TiedFault> tied;
-  for (const Find& found : finds_) {
+  for (const FoundFault& found : finds_) {
     if (found.place != place) continue;
     std::ranges::copy_if(std::span(members_).subspan(faults_[found.fault].begin, faults_[found.fault].size),
                          std::back_inserter(tied.emplace_back(TiedFault{{}, found.needed}).units),
@@ -98,15 +98,15 @@ double EffortRule::effort_to(std::size_t index, std::span<const Place> places) {
   return cost(place, expected_share(tied, nth));
 }
 
-double EffortRule::effort(std::span<const Place> places) {
+double EffortRule::effort(std::span<const FaultPosition> places) {
   if (target_.is_first_unit()) {
-    const Place first = std::ranges::min(places);
+    const FaultPosition first = std::ranges::min(places);
     return ties_ == Ties::expected
                ? expected(first.above, first.beside, static_cast<std::size_t>(std::ranges::count(places, first)))
                : cost(first, 1);
   }
   if (target_.is_last_unit()) {
-    const Place last = std::ranges::max(places);
+    const FaultPosition last = std::ranges::max(places);
     const auto tied = static_cast<double>(std::ranges::count(places, last));
     return round_as_written(cost(last, tied / (tied + 1)));
   }
@@ -114,7 +114,7 @@ double EffortRule::effort(std::span<const Place> places) {
   if (target_.to == Target::To::average) {
     double sum = 0;
     for (std::uint32_t fault = 0; fault < count; ++fault) {
-      const Find found = find(fault, places);
+      const FoundFault found = find(fault, places);
       sum += cost(found.place, found.needed / (found.tied + 1.0));
     }
     return round_as_written(sum / count);

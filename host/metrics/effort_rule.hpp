@@ -11,11 +11,11 @@
 namespace doric {
 
 // Counts of clean suspects. Suspects with equal places are in one tie, or it makes no difference.
-struct Place {
+struct FaultPosition {
   std::uint32_t above = UINT32_MAX;  // as it is for a suspect that was never reached
   std::uint32_t beside = 0;          // in its tie; under Ties::first, only those before it
 
-  auto operator<=>(const Place&) const = default;
+  auto operator<=>(const FaultPosition&) const = default;
 };
 
 class EffortRule {
@@ -29,7 +29,7 @@ class EffortRule {
   void reset(const Faults& faults, std::span<const std::uint32_t> faulty);
 
   // There is a place for each faulty suspect.
-  double effort(std::span<const Place> places);
+  double effort(std::span<const FaultPosition> places);
   // To the first faulty suspect, for each standing.
   void write_efforts(std::span<const Standing> standings, double* efforts) const;
 
@@ -40,25 +40,25 @@ class EffortRule {
     std::uint32_t needed;
   };
   // Where a fault is found: with `needed` of its `tied` units in that place.
-  struct Find {
-    Place place;
+  struct FoundFault {
+    FaultPosition place;
     std::uint32_t needed;
     std::uint32_t tied;
     std::uint32_t fault;
   };
 
   static double expected(std::uint32_t above, std::uint32_t clean, std::size_t faulty);
-  double cost(Place place, double share) const;
-  Find find(std::uint32_t fault, std::span<const Place> places);
-  double effort_to(std::size_t index, std::span<const Place> places);
+  double cost(FaultPosition place, double share) const;
+  FoundFault find(std::uint32_t fault, std::span<const FaultPosition> places);
+  double effort_to(std::size_t index, std::span<const FaultPosition> places);
 
   Target target_;
   Ties ties_;
   std::vector<Fault> faults_;
   std::vector<std::uint32_t> members_;  // indices into the faulty suspects
   bool shares_units_ = false;
-  std::vector<Find> finds_;
-  std::vector<Place> scratch_;
+  std::vector<FoundFault> finds_;
+  std::vector<FaultPosition> scratch_;
 };
 
 }  // namespace doric

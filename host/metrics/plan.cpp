@@ -30,8 +30,8 @@ std::vector<std::string> Plan::method_names() const {
   return names;
 }
 
-OutsideScores Plan::score_outside(const Subject& subject, const Suspects& suspects,
-                                  std::vector<Remark>& remarks) const {
+OutsideScores Plan::score_outside(const VersionToRank& subject, const Suspects& suspects,
+                                  std::vector<MethodWarning>& remarks) const {
   OutsideScores all;
   for (const std::size_t column : outside_columns_) {
     const std::vector<Key> by_unit = methods_[column].outside(subject, remarks);

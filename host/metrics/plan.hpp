@@ -32,7 +32,8 @@ class Plan {
 
   // Outside rankings go by the names of units, so they need the whole version.
   bool has_outside_rankings() const { return !outside_columns_.empty(); }
-  OutsideScores score_outside(const Subject& subject, const Suspects& suspects, std::vector<Remark>& remarks) const;
+  OutsideScores score_outside(const VersionToRank& subject, const Suspects& suspects,
+                              std::vector<MethodWarning>& remarks) const;
 
   // How many times longer a version takes than under the default methods, roughly.
   std::uint64_t cost() const { return cost_; }

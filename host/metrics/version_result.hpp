@@ -27,8 +27,8 @@ struct VersionResult {
   std::uint32_t faults = 0;
   std::uint32_t faulty_suspects = 0;
   std::string detail;
-  std::vector<Note> notes;
-  std::vector<Remark> remarks = {};
+  std::vector<InputWarning> notes;
+  std::vector<MethodWarning> remarks = {};
 };
 
 // Versions in order of name, with a row of efforts for each that is usable.

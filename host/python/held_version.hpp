@@ -25,7 +25,7 @@ class HeldVersion {
   Suspects suspects() const;
 
   const std::optional<std::string>& error() const { return error_; }
-  const std::vector<Note>& notes() const { return suspects_.notes; }
+  const std::vector<InputWarning>& notes() const { return suspects_.notes; }
   const std::shared_ptr<const Origin>& origin() const { return origin_; }
   std::uint64_t weight() const { return Corpus::weight_of_bits(suspects_.columns.word_count() * 8); }
 

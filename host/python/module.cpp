@@ -47,7 +47,7 @@ std::vector<std::string_view> listed(const Names& names) {
 std::vector<std::vector<std::uint32_t>> units_by_fault(const Faults& faults) {
   if (faults.count == 1) return {faults.units};
   std::vector<std::vector<std::uint32_t>> units(faults.members.empty() ? 0 : faults.count);
-  for (const Faults::Member& member : faults.members) units[member.fault].push_back(member.unit);
+  for (const Faults::UnitOfFault& member : faults.members) units[member.fault].push_back(member.unit);
   for (const std::uint32_t unit : std::span(faults.units).first(units.empty() ? faults.units.size() : 0))
     units.push_back({unit});
   return units;
@@ -59,13 +59,13 @@ std::pair<std::shared_ptr<HeldVersion>, Texts> build(const std::string& name, co
                                                      const Texts& tests,
                                                      const std::vector<std::vector<std::uint32_t>>& faults) {
   Version version;
-  version.account = {.format = "a matrix", .outcomes_from = "failed", .faults_from = "faults", .assumptions = {}};
+  version.read_summary = {.format = "a matrix", .outcomes_from = "failed", .faults_from = "faults", .assumptions = {}};
   for (const std::string& unit : units) version.units.add(unit);
   for (const std::string& test : tests) version.tests.add(test);
   version.covered = BitMatrix(failed.size(), units.size());
   std::copy_n(words.data(), std::min(words.size(), version.covered.words().size()), version.covered.words().begin());
   version.failed = std::move(failed);
-  std::vector<Faults::Member> members;
+  std::vector<Faults::UnitOfFault> members;
   for (std::uint32_t fault = 0; fault < faults.size(); ++fault) {
     for (const std::uint32_t unit : faults[fault]) members.push_back({unit, fault});
   }

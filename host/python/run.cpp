@@ -16,12 +16,13 @@ std::vector<Method> Run::choose(const cli::Arguments& arguments, const RunRecord
   for (std::size_t index = 0; index < callbacks.size(); ++index) {
     const auto& [name, meaning] = callbacks[index];
     if (method_key(name).empty()) throw Error("a ranking needs a name");
-    own.push_back(
-        outside_method(name, meaning, "rankings", [this, index](const Subject& subject, std::vector<Remark>&) {
-          const std::vector<Key>& keys = given_[index][subject.index];
-          if (keys.size() != subject.version.units.size()) throw Error("a ranking gave no score for each unit");
-          return keys;
-        }));
+    own.push_back(outside_method(name, meaning, "rankings",
+                                 [this, index](const VersionToRank& subject, std::vector<MethodWarning>&) {
+                                   const std::vector<Key>& keys = given_[index][subject.index];
+                                   if (keys.size() != subject.version.units.size())
+                                     throw Error("a ranking gave no score for each unit");
+                                   return keys;
+                                 }));
   }
   return choose_methods(cli::read_method_names(arguments), std::move(own));
 }

@@ -8,17 +8,17 @@
 
 namespace doric::result_files {
 
-inline constexpr OwnFile versions{
+inline constexpr ResultFileSpec versions{
     "versions.csv", "version,project,status,units,suspects,failing,passing,faults,faulty_suspects,detail"};
-inline constexpr OwnFile effort{"effort.csv", "version,"};
-inline constexpr OwnFile summary{"summary.csv",
-                                 "group,method,versions,accuracy,median,exam,mrr,n0,n1,n2,n3,n4,n5,n6,n7,n8,n9,n10"};
-inline constexpr OwnFile run{"run.json", run_json_start};
+inline constexpr ResultFileSpec effort{"effort.csv", "version,"};
+inline constexpr ResultFileSpec summary{
+    "summary.csv", "group,method,versions,accuracy,median,exam,mrr,n0,n1,n2,n3,n4,n5,n6,n7,n8,n9,n10"};
+inline constexpr ResultFileSpec run{"run.json", run_json_start};
 
 // `doric report` adds these. A new run takes them away, as they would describe the old one.
-inline constexpr OwnFile report{"report.html", "<!doctype html>\n<!-- Written by doric", false};
-inline constexpr OwnFile significance{"significance.csv", "method,against,wins,ties,losses,p,p_holm,a12", false};
-inline constexpr OwnFile table{"table.tex", "% Written by doric", false};
+inline constexpr ResultFileSpec report{"report.html", "<!doctype html>\n<!-- Written by doric", false};
+inline constexpr ResultFileSpec significance{"significance.csv", "method,against,wins,ties,losses,p,p_holm,a12", false};
+inline constexpr ResultFileSpec table{"table.tex", "% Written by doric", false};
 
 inline constexpr std::array all{report, significance, table, versions, effort, summary, run};
 

@@ -19,7 +19,7 @@ namespace {
 // A CSV file of the folder, with rows as wide as its header and a line end after the last.
 class ResultTable {
  public:
-  ResultTable(const std::string& folder, const OwnFile& file)
+  ResultTable(const std::string& folder, const ResultFileSpec& file)
       : stream_(File::on_disk(join_path(folder, file.name))), reader_(stream_, ',') {
     if (!stream_.peek(file.start.size()).starts_with(file.start))
       throw InputError(stream_.path(), 1, "the header should start with " + quote(file.start));
@@ -109,7 +109,7 @@ Results read_results(const std::string& path) {
   std::error_code ignored;
   if (!std::filesystem::is_directory(path, ignored))
     throw InputError(path, 0, "there is no such result folder; 'doric eval PATH -o DIR' writes one");
-  for (const OwnFile& file : result_files::all) {
+  for (const ResultFileSpec& file : result_files::all) {
     if (file.required && !std::filesystem::exists(join_path(path, file.name), ignored)) {
       throw InputError(path, 0, fmt::format("this is not a whole result folder: {} is missing", file.name));
     }

@@ -17,30 +17,30 @@ namespace {
 // item that is too heavy for its place goes to the front.
 std::vector<Batch> schedule(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads) {
   std::uint64_t left = std::accumulate(weights.begin(), weights.end(), std::uint64_t{0});
-  const std::uint64_t slight = left / threads / 512;
+  const std::uint64_t smallest_share = left / threads / 512;
   std::vector<Batch> batches;
-  std::vector<Batch> giants;
+  std::vector<Batch> oversized;
   for (std::size_t first = 0, end = 0; first < weights.size(); first = end) {
-    const std::uint64_t share = threads == 1 ? UINT64_MAX : std::max(slight, left / threads / 8);
+    const std::uint64_t share = threads == 1 ? UINT64_MAX : std::max(smallest_share, left / threads / 8);
     std::uint64_t weight = weights[end++];
     while (end < weights.size() && weight + weights[end] <= std::min(batch_weight, share)) weight += weights[end++];
-    (weight / 2 > share ? giants : batches).push_back({first, end});
+    (weight / 2 > share ? oversized : batches).push_back({first, end});
     left -= weight;
   }
-  std::ranges::stable_sort(giants, std::greater{}, [&](const Batch& giant) { return weights[giant.first]; });
-  batches.insert(batches.begin(), giants.begin(), giants.end());
+  std::ranges::stable_sort(oversized, std::greater{}, [&](const Batch& batch) { return weights[batch.first]; });
+  batches.insert(batches.begin(), oversized.begin(), oversized.end());
   return batches;
 }
 
 // Delivers the batches that are due, on one thread while the others work on. It is always the same if it keeps
 // up, so that what deliveries change stays in one core's cache and one thread's heap.
-class Courier {
+class OrderedDelivery {
  public:
-  explicit Courier(std::size_t most_backlog) : most_backlog_(most_backlog) {}
+  explicit OrderedDelivery(std::size_t most_backlog) : most_backlog_(most_backlog) {}
 
   void hand_in(Batch batch, Delivery delivery, bool by_deliverer) {
     std::unique_lock lock(mutex_);
-    waiting_.emplace(batch.first, Parcel{batch.end, std::move(delivery)});
+    waiting_.emplace(batch.first, FinishedBatch{batch.end, std::move(delivery)});
     if (++backlog_ <= most_backlog_ && !by_deliverer) return;
     lock.unlock();
     deliver_due();
@@ -80,14 +80,14 @@ class Courier {
   }
 
  private:
-  struct Parcel {
+  struct FinishedBatch {
     std::size_t end;
     Delivery delivery;
   };
 
   std::mutex mutex_;
   std::condition_variable progress_;
-  std::map<std::size_t, Parcel> waiting_;  // by first item
+  std::map<std::size_t, FinishedBatch> waiting_;  // by first item
   std::size_t delivered_ = 0;
   std::size_t backlog_ = 0;
   std::size_t most_backlog_;
@@ -101,24 +101,24 @@ void run_workers(std::span<const std::uint64_t> weights, std::uint64_t batch_wei
                  const std::function<void(const BatchQueue& queue, unsigned worker)>& work) {
   const std::vector<Batch> batches = schedule(weights, batch_weight, threads);
   std::atomic<std::size_t> next = 0;
-  Courier courier(std::size_t{4} * threads);
+  OrderedDelivery deliveries(std::size_t{4} * threads);
   const auto take = [&] {
     const std::size_t index = next++;
     return index < batches.size() ? std::optional(batches[index]) : std::nullopt;
   };
   run_on_threads(std::min<std::size_t>(threads, batches.size()), [&](unsigned worker) {
     const auto hand_in = [&](Batch batch, Delivery delivery) {
-      courier.hand_in(batch, std::move(delivery), worker == 0);
+      deliveries.hand_in(batch, std::move(delivery), worker == 0);
     };
     try {
       work({take, hand_in}, worker);
-      courier.deliver_due();
+      deliveries.deliver_due();
     } catch (...) {
       next = batches.size();
-      courier.fail();
+      deliveries.fail();
     }
   });
-  courier.rethrow();
+  deliveries.rethrow();
 }
 
 void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,

@@ -19,7 +19,7 @@ namespace doric {
 namespace {
 
 // One row of a fault file, with the units found for it.
-struct Wanted {
+struct FaultRow {
   std::string text;
   std::string path;
   std::uint32_t line = 0;
@@ -37,11 +37,11 @@ std::size_t ending_of(std::string_view name) {
   return nibble(3) << 8 | nibble(2) << 4 | nibble(1);
 }
 
-void match_lines(const Names& units, std::vector<Wanted>& rows) {
+void match_lines(const Names& units, std::vector<FaultRow>& rows) {
   // Nearly every unit is passed over on its ending alone.
   std::bitset<4096> endings;
-  std::multimap<std::uint32_t, Wanted*> by_line;
-  for (Wanted& row : rows) {
+  std::multimap<std::uint32_t, FaultRow*> by_line;
+  for (FaultRow& row : rows) {
     if (row.line == 0 || !row.units.empty()) continue;
     by_line.emplace(row.line, &row);
     const std::size_t step = row.line < 10 ? 16 : row.line < 100 ? 256 : endings.size();
@@ -55,16 +55,16 @@ void match_lines(const Names& units, std::vector<Wanted>& rows) {
     if (!by_line.contains(line)) continue;
     const Location location = locate(units[unit]);
     for (auto [entry, end] = by_line.equal_range(line); entry != end; ++entry) {
-      Wanted& row = *entry->second;
+      FaultRow& row = *entry->second;
       if (row.is_in_file_of(location)) row.units.push_back(unit);
     }
   }
 }
 
-void match_further_lines(const Version& version, std::vector<Wanted>& rows) {
+void match_continuation_lines(const Version& version, std::vector<FaultRow>& rows) {
   std::multimap<std::uint32_t, std::uint32_t> by_line;
-  for (const auto [unit, line] : version.further_lines) by_line.emplace(line, unit);
-  for (Wanted& row : rows) {
+  for (const auto [unit, line] : version.continuation_lines) by_line.emplace(line, unit);
+  for (FaultRow& row : rows) {
     for (auto [entry, end] = by_line.equal_range(row.line); entry != end && row.units.empty(); ++entry) {
       if (row.is_in_file_of(locate(version.units[entry->second]))) row.units.push_back(entry->second);
     }
@@ -72,11 +72,11 @@ void match_further_lines(const Version& version, std::vector<Wanted>& rows) {
 }
 
 // Returns how many rows found a unit.
-std::size_t lift_lines(const Names& units, std::vector<Wanted>& rows) {
+std::size_t lift_lines(const Names& units, std::vector<FaultRow>& rows) {
   // By the name of the file, which any match shares.
   const auto file_name = [](const std::string& path) { return path.substr(path.rfind('/') + 1); };
-  std::multimap<std::string, std::pair<Wanted*, std::uint32_t>> open;
-  for (Wanted& row : rows) {
+  std::multimap<std::string, std::pair<FaultRow*, std::uint32_t>> open;
+  for (FaultRow& row : rows) {
     if (row.units.empty()) open.emplace(file_name(row.path), std::pair(&row, 0));
   }
   for (std::uint32_t unit = 0; !open.empty() && unit < units.size(); ++unit) {
@@ -93,9 +93,9 @@ std::size_t lift_lines(const Names& units, std::vector<Wanted>& rows) {
       std::ranges::count_if(open, [](const auto& entry) { return entry.second.second != 0; }));
 }
 
-void match_names(const Names& units, std::vector<Wanted>& rows) {
-  std::unordered_map<std::string_view, Wanted*> by_name;
-  for (Wanted& row : rows) {
+void match_names(const Names& units, std::vector<FaultRow>& rows) {
+  std::unordered_map<std::string_view, FaultRow*> by_name;
+  for (FaultRow& row : rows) {
     if (row.units.empty()) by_name.emplace(row.text, &row);
   }
   for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
@@ -103,22 +103,22 @@ void match_names(const Names& units, std::vector<Wanted>& rows) {
   }
 }
 
-Wanted plain_row(std::string_view text) {
+FaultRow plain_row(std::string_view text) {
   Location location = locate(text);
   return {std::string(text), std::move(location.path), location.line};
 }
 
 // `path#line`, and then anything after another '#'.
-std::optional<Wanted> defects4j_row(std::string_view text) {
+std::optional<FaultRow> defects4j_row(std::string_view text) {
   std::string path = to_utf8(trim(take_until(text, '#')));
   const auto line = parse_number<std::uint32_t>(trim(take_until(text, '#')));
   if (path.empty() || !line) return std::nullopt;
   std::ranges::replace(path, '\\', '/');
-  return Wanted{fmt::format("{}#{}", path, *line), path, *line, true};
+  return FaultRow{fmt::format("{}#{}", path, *line), path, *line, true};
 }
 
-std::vector<Wanted> read_defects4j(const File& file, bool pairs) {
-  std::vector<Wanted> rows;
+std::vector<FaultRow> read_defects4j(const File& file, bool pairs) {
+  std::vector<FaultRow> rows;
   TextStream stream(file);
   while (const auto line = stream.next_line()) {
     std::string_view text = trim(*line);
@@ -134,16 +134,16 @@ std::vector<Wanted> read_defects4j(const File& file, bool pairs) {
   return rows;
 }
 
-std::vector<Wanted> read_plain(const File& file) {
-  std::vector<Wanted> rows;
+std::vector<FaultRow> read_plain(const File& file) {
+  std::vector<FaultRow> rows;
   TextStream stream(file);
   while (const auto line = stream.next_line()) {
     const std::string_view text = unquote(*line);
     if (rows.size() == limits::units) stream.fail("more fault lines than the limit on units");
     if (!text.empty() && !text.starts_with('#')) rows.push_back(plain_row(to_utf8(text)));
   }
-  std::ranges::stable_sort(rows, {}, &Wanted::text);
-  rows.erase(std::ranges::unique(rows, {}, &Wanted::text).begin(), rows.end());
+  std::ranges::stable_sort(rows, {}, &FaultRow::text);
+  rows.erase(std::ranges::unique(rows, {}, &FaultRow::text).begin(), rows.end());
   return rows;
 }
 
@@ -156,9 +156,9 @@ bool is_defects4j(const File& file) {
   return std::ranges::count(first, '#') >= 2 && defects4j_row(first);
 }
 
-std::vector<std::uint32_t> all_units(std::span<const Wanted> rows) {
+std::vector<std::uint32_t> all_units(std::span<const FaultRow> rows) {
   std::vector<std::uint32_t> units;
-  for (const Wanted& row : rows) units.insert(units.end(), row.units.begin(), row.units.end());
+  for (const FaultRow& row : rows) units.insert(units.end(), row.units.begin(), row.units.end());
   std::ranges::sort(units);
   units.erase(std::ranges::unique(units).begin(), units.end());
   return units;
@@ -168,39 +168,39 @@ std::vector<std::uint32_t> all_units(std::span<const Wanted> rows) {
 
 void apply_fault_files(const FaultFiles& files, Version& version, bool lift) {
   const bool one_bug = files.below_project || is_defects4j(files.list);
-  std::vector<Wanted> rows = one_bug ? read_defects4j(files.list, false) : read_plain(files.list);
+  std::vector<FaultRow> rows = one_bug ? read_defects4j(files.list, false) : read_plain(files.list);
   const std::size_t listed = rows.size();
   if (one_bug && files.candidates) std::ranges::move(read_defects4j(*files.candidates, true), std::back_inserter(rows));
-  for (Wanted& row : rows) row.from_source_root = row.from_source_root && !files.below_project;
+  for (FaultRow& row : rows) row.from_source_root = row.from_source_root && !files.below_project;
   if (!one_bug) {
     match_names(version.units, rows);
     match_names(version.functions, rows);
   }
   match_lines(version.units, rows);
-  match_further_lines(version, rows);
+  match_continuation_lines(version, rows);
   if (const std::size_t lifted = lift ? lift_lines(version.units, rows) : 0)
-    version.account.assume(counted(lifted, "fault line") + " lifted to the unit that starts above");
+    version.read_summary.assume(counted(lifted, "fault line") + " lifted to the unit that starts above");
 
   const auto faults = std::span(rows).first(listed);
-  std::vector<Faults::Member> members;
+  std::vector<Faults::UnitOfFault> members;
   for (std::uint32_t index = 0; index < listed; ++index) {
     for (const std::uint32_t unit : rows[index].units) members.push_back({unit, one_bug ? 0 : index});
   }
   version.faults =
       Faults::of(static_cast<std::uint32_t>(one_bug ? std::min<std::size_t>(listed, 1) : listed), std::move(members));
   version.faults.candidates = all_units(std::span(rows).subspan(listed));
-  version.account.faults_from = files.list.path();
-  std::erase_if(version.notes, [](const Note& note) {
-    return note.concern == Concern::unmatched_fault_lines || note.concern == Concern::no_fault_line_matches;
+  version.read_summary.faults_from = files.list.path();
+  std::erase_if(version.notes, [](const InputWarning& note) {
+    return note.kind == WarningKind::unmatched_fault_lines || note.kind == WarningKind::no_fault_line_matches;
   });
   std::vector<std::string> unmatched;
   std::size_t count = 0;
-  for (const Wanted& row : faults) {
+  for (const FaultRow& row : faults) {
     if (row.units.empty() && ++count <= 3) unmatched.push_back(quote(row.text));
   }
   if (count > 3) unmatched.push_back(fmt::format("and {} more", count - 3));
   if (count > 0)
-    version.note(count == listed ? Concern::no_fault_line_matches : Concern::unmatched_fault_lines,
+    version.note(count == listed ? WarningKind::no_fault_line_matches : WarningKind::unmatched_fault_lines,
                  join(unmatched, ", "));
 }
 
@@ -235,28 +235,28 @@ std::map<std::string, FaultFiles> split_fault_positions(const File& file) {
 }
 
 std::vector<std::uint32_t> find_units(const Names& units, std::string_view name) {
-  std::vector<Wanted> rows{plain_row(name)};
+  std::vector<FaultRow> rows{plain_row(name)};
   match_names(units, rows);
   match_lines(units, rows);
   return rows[0].units;
 }
 
 std::vector<std::vector<std::uint32_t>> find_units(const Version& version, std::span<const std::string> names) {
-  std::vector<Wanted> rows(names.size());
+  std::vector<FaultRow> rows(names.size());
   for (std::size_t index = 0; index < rows.size(); ++index) rows[index].text = names[index];
   const bool joined = !version.unit_of_part.empty();
   match_names(joined ? version.parts : version.units, rows);
-  for (Wanted& row : rows) {
+  for (FaultRow& row : rows) {
     if (row.units.empty()) row = plain_row(row.text);
   }
   match_lines(joined ? version.parts : version.units, rows);
-  for (Wanted& row : rows) {
+  for (FaultRow& row : rows) {
     for (std::uint32_t& unit : row.units) unit = joined ? version.unit_of_part[unit] : unit;
   }
   match_names(joined ? version.units : version.functions, rows);
-  match_further_lines(version, rows);
+  match_continuation_lines(version, rows);
   std::vector<std::vector<std::uint32_t>> units(rows.size());
-  std::ranges::transform(rows, units.begin(), [](Wanted& row) { return std::move(row.units); });
+  std::ranges::transform(rows, units.begin(), [](FaultRow& row) { return std::move(row.units); });
   return units;
 }
 

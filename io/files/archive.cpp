@@ -10,9 +10,9 @@
 #include "io/base/error.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
+#include "io/text/archive_member.hpp"
 #include "io/text/byte_source.hpp"
 #include "io/text/libarchive.hpp"
-#include "io/text/member.hpp"
 
 namespace doric {
 namespace {
@@ -209,9 +209,9 @@ class Expansion {
     return parts;
   }
 
-  std::shared_ptr<const Member> keep(ArchiveReader& reader, std::uint64_t declared) {
+  std::shared_ptr<const ArchiveMember> keep(ArchiveReader& reader, std::uint64_t declared) {
     std::uint64_t size = 0;
-    return std::make_shared<Member>(declared, [&](char* out, std::size_t capacity) {
+    return std::make_shared<ArchiveMember>(declared, [&](char* out, std::size_t capacity) {
       const std::size_t count = reader.read(out, capacity);
       size += count;
       if (size > declared) budget_.spend(count);
@@ -219,7 +219,7 @@ class Expansion {
     });
   }
 
-  std::shared_ptr<const Member> filtered(const Parts& parts, std::shared_ptr<const Member> member) const {
+  std::shared_ptr<const ArchiveMember> filtered(const Parts& parts, std::shared_ptr<const ArchiveMember> member) const {
     if (!filter_) return member;
     const std::string folder = std::accumulate(parts.begin(), parts.end() - 1, file_.path(), join_path);
     return filter_({std::make_shared<Folder>(Folder{nullptr, "", folder}), parts.back(), std::move(member)});
@@ -249,7 +249,7 @@ class Expansion {
   Budget& budget_;
   std::size_t depth_;
   const MemberFilter& filter_;
-  std::map<Parts, std::shared_ptr<const Member>> members_;
+  std::map<Parts, std::shared_ptr<const ArchiveMember>> members_;
   std::vector<std::pair<Parts, Parts>> links_;
   Parts last_;
 };

@@ -23,7 +23,7 @@ struct Listing {
 using ListingVisitor = std::function<Delivery(const Listing&)>;
 
 // Is shown each member of an archive as it passes, on any thread, and returns what to keep of it.
-using MemberFilter = std::function<std::shared_ptr<const Member>(const File&)>;
+using MemberFilter = std::function<std::shared_ptr<const ArchiveMember>(const File&)>;
 
 enum class Archives : std::uint8_t { opened, left_closed };
 

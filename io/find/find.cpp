@@ -38,7 +38,7 @@ class Finder {
 
   Findings finish() {
     findings_.fault_files.seal();
-    const std::function is_known = [&](const Whereabouts& place) {
+    const std::function is_known = [&](const VersionLocation& place) {
       const std::string name = name_version(place).text;
       return options_.is_known(name) || findings_.fault_files.find(name, "").has_value();
     };

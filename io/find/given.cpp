@@ -47,8 +47,8 @@ std::optional<FaultFiles> GivenFaults::find(std::string_view version_name, bool 
 GivenOutcomes::GivenOutcomes(const std::string& path) {
   walk({&path, 1}, Archives::left_closed, [&](const Listing& listing) {
     if (!listing.named.empty()) return common_.push_back(File::on_disk(path));
-    Offer offer(listing.files, listing.named);
-    const std::vector<File> found = offer.outcomes("");
+    FolderFiles folder_files(listing.files, listing.named);
+    const std::vector<File> found = folder_files.outcomes("");
     std::ranges::copy(found, std::back_inserter(common_));
     const Folder& folder = *listing.folder;
     const std::string above = folder.parent ? folder.parent->name : "";

@@ -21,7 +21,7 @@ bool is_wrapper(std::string_view name) {
                     "output", "outputs", "projects", "results",   "runs",       "subjects", "versions"});
 }
 
-std::string name_of(const Whereabouts& version, Detail detail) {
+std::string name_of(const VersionLocation& version, Detail detail) {
   struct Part {
     std::string_view text;
     Role role;
@@ -65,12 +65,12 @@ const Folder* version_folder(const Folder* folder) {
   return folder->name == ".gzoltar" && folder->parent ? folder->parent.get() : folder;
 }
 
-VersionName name_version(Whereabouts version) {
+VersionName name_version(VersionLocation version) {
   VersionName name{name_of(version, Detail::least), nullptr};
   bool in_archive = false;
   for (const Folder* folder = version.folder.get(); folder != nullptr; folder = folder->parent.get())
     in_archive = in_archive || folder->role == Role::archive;
-  if (in_archive || !version.stem.empty()) name.more = std::make_shared<Whereabouts>(std::move(version));
+  if (in_archive || !version.stem.empty()) name.more = std::make_shared<VersionLocation>(std::move(version));
   return name;
 }
 

@@ -8,7 +8,7 @@
 
 namespace doric {
 
-struct Whereabouts {
+struct VersionLocation {
   std::shared_ptr<const Folder> folder;
   std::string stem;       // empty if the version is the folder itself
   std::string file_name;  // tells `a.csv` from `a.tcm`
@@ -17,10 +17,10 @@ struct Whereabouts {
 // Of at least two parts, in valid UTF-8.
 struct VersionName {
   std::string text;
-  std::shared_ptr<const Whereabouts> more;  // null if they have nothing to add to it
+  std::shared_ptr<const VersionLocation> more;  // null if they have nothing to add to it
 };
 
-VersionName name_version(Whereabouts version);
+VersionName name_version(VersionLocation version);
 
 // Lengthens the names that are alike, until no two are.
 void make_distinct(std::vector<VersionName*> names);

@@ -14,10 +14,10 @@ namespace {
 bool is_buggy_lines(const File& file) { return file.plain_name().ends_with(".buggy.lines"); }
 
 // A folder's `faults.txt`, or its only Defects4J file.
-std::optional<FaultFiles> folder_faults(const Offer& offer) {
-  if (const File* list = offer.find("faults.txt")) return FaultFiles{*list, std::nullopt};
-  if (std::ranges::count_if(offer.files(), is_buggy_lines) != 1) return std::nullopt;
-  return with_candidates(*std::ranges::find_if(offer.files(), is_buggy_lines), offer.files());
+std::optional<FaultFiles> folder_faults(const FolderFiles& folder_files) {
+  if (const File* list = folder_files.find("faults.txt")) return FaultFiles{*list, std::nullopt};
+  if (std::ranges::count_if(folder_files.files(), is_buggy_lines) != 1) return std::nullopt;
+  return with_candidates(*std::ranges::find_if(folder_files.files(), is_buggy_lines), folder_files.files());
 }
 
 bool is_doubtful(const Input& input) {
@@ -28,14 +28,14 @@ bool is_doubtful(const Input& input) {
   }
 }
 
-void add_inputs(Survey& survey, Offer& offer) {
-  std::vector<Input> inputs = find_inputs(offer);
-  const std::optional<FaultFiles> shared = inputs.empty() ? std::nullopt : folder_faults(offer);
+void add_inputs(Survey& survey, FolderFiles& folder_files) {
+  std::vector<Input> inputs = find_inputs(folder_files);
+  const std::optional<FaultFiles> shared = inputs.empty() ? std::nullopt : folder_faults(folder_files);
   for (Input& input : inputs) {
     const File& first = input.files[0];
     SurveyedVersion& version = survey.versions.emplace_back(SurveyedVersion{{survey.folder, input.stem, first.name}});
     for (const File& file : input.files) version.bytes += file.size();
-    const File* const list = offer.faults_of(first);
+    const File* const list = folder_files.faults_of(first);
     if (list != nullptr) {
       version.faults = {*list, std::nullopt};
     } else if (shared && (inputs.size() == 1 || !is_buggy_lines(shared->list))) {
@@ -43,7 +43,7 @@ void add_inputs(Survey& survey, Offer& offer) {
     }
     // A list for the whole folder speaks for a file only if nothing else is there.
     version.doubtful =
-        list == nullptr && (!shared || inputs.size() > 1) && !offer.is_named(first) && is_doubtful(input);
+        list == nullptr && (!shared || inputs.size() > 1) && !folder_files.is_named(first) && is_doubtful(input);
     version.input = std::move(input);
   }
 }
@@ -64,18 +64,18 @@ std::size_t count_folders_in_name(const TestFolder& found) {
   return 0;
 }
 
-void add_test_folder(Survey& survey, Offer& offer, TestFiles tests) {
+void add_test_folder(Survey& survey, FolderFiles& folder_files, TestFiles tests) {
   if (tests.files.empty() && !survey.versions.empty()) return;
-  TestFolder found{survey.folder, std::move(tests), {}, folder_faults(offer)};
+  TestFolder found{survey.folder, std::move(tests), {}, folder_faults(folder_files)};
   const std::vector<File>& files = found.tests.files;
   found.has_other_version = !survey.versions.empty();
-  found.named = !files.empty() && offer.is_named(files[0]);
-  for (const File& file : offer.files()) {
+  found.named = !files.empty() && folder_files.is_named(files[0]);
+  for (const File& file : folder_files.files()) {
     if (file.extension() == ".test" && file.size() < 32 && verdict_word(trim(read_head(file))))
       found.outcomes.push_back(file);
   }
   found.has_marker = found.outcomes.size() == 1;
-  if (!found.has_marker) found.outcomes = offer.outcomes(files.size() == 1 ? files[0].stem() : "");
+  if (!found.has_marker) found.outcomes = folder_files.outcomes(files.size() == 1 ? files[0].stem() : "");
   std::erase_if(found.outcomes,
                 [&](const File& file) { return std::ranges::binary_search(files, file.name, {}, &File::name); });
   if (!files.empty()) found.folders_in_names = count_folders_in_name(found);
@@ -109,22 +109,22 @@ Survey::Survey(const Listing& listing, bool list_all) : folder(listing.folder) {
   for (const std::string& name : listing.hidden)
     passed_over.push_back({join_path(folder->path, name), "it is hidden; name it to have it read", false});
   fault_files = named_fault_files(listing.files);
-  Offer offer(listing.files, listing.named);
-  offer.take(is_archive);
-  for (const File* file : offer.take([&](const File& each) {
-         return !each.member && (each.extension() == ".doric" || (offer.is_named(each) && is_pack(each.path())));
+  FolderFiles folder_files(listing.files, listing.named);
+  folder_files.take(is_archive);
+  for (const File* file : folder_files.take([&](const File& each) {
+         return !each.member && (each.extension() == ".doric" || (folder_files.is_named(each) && is_pack(each.path())));
        })) {
-    (offer.is_named(*file) ? named_packs : unnamed_packs).push_back(*file);
+    (folder_files.is_named(*file) ? named_packs : unnamed_packs).push_back(*file);
   }
   // Per-test files are taken first, or a named one would be tried as a table.
-  TestFiles tests = take_test_files(offer);
-  add_inputs(*this, offer);
-  add_test_folder(*this, offer, std::move(tests));
+  TestFiles tests = take_test_files(folder_files);
+  add_inputs(*this, folder_files);
+  add_test_folder(*this, folder_files, std::move(tests));
   if (list_all) list_unused(*this, listing);
 
-  for (const File* file : offer.take([](const File&) { return true; })) {
-    const std::optional<std::string> unread = explain_unread(*file, offer.head(*file));
-    if (offer.is_named(*file) && !starts_like_junit(offer.head(*file))) {
+  for (const File* file : folder_files.take([](const File&) { return true; })) {
+    const std::optional<std::string> unread = explain_unsupported(*file, folder_files.head(*file));
+    if (folder_files.is_named(*file) && !starts_like_junit(folder_files.head(*file))) {
       add_error(file->stem(),
                 InputError(file->path(), 1,
                            unread.value_or("this is in no format that Doric reads; docs/formats.md lists them"))

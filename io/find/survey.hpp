@@ -8,7 +8,7 @@
 namespace doric {
 
 struct SurveyedVersion {
-  Whereabouts place;
+  VersionLocation place;
   Input input = {};
   std::optional<FaultFiles> faults = {};
   std::string error = {};

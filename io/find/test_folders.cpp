@@ -20,7 +20,7 @@ std::string key_of(const Folder* folder) {
 
 bool can_rise(const FolderPtr& folder) { return folder->parent && folder->role != Folder::Role::above_arguments; }
 
-struct Member {
+struct SuiteFolder {
   const TestFolder* found;
   FolderPtr test_folder;  // null unless the files are one test, which this folder names
 };
@@ -28,14 +28,14 @@ struct Member {
 struct Suite {
   FolderPtr home;
   std::string stem;  // tells BugsCpp's bugs apart, whose tests share a folder
-  std::vector<Member> members = {};
+  std::vector<SuiteFolder> members = {};
   bool has_outcomes = false;
   bool stands_alone = false;
 };
 
 class Joiner {
  public:
-  Joiner(const std::vector<TestFolder>& folders, const std::function<bool(const Whereabouts&)>& is_known)
+  Joiner(const std::vector<TestFolder>& folders, const std::function<bool(const VersionLocation&)>& is_known)
       : is_known_(is_known) {
     for (const TestFolder& found : folders) facts_.emplace(key_of(found.folder.get()), &found);
     for (const TestFolder& found : folders) {
@@ -74,7 +74,7 @@ class Joiner {
   }
 
   void add_to_suite(const TestFolder& found) {
-    Member member{&found, nullptr};
+    SuiteFolder member{&found, nullptr};
     FolderPtr home = found.folder;
     std::string stem;
     const bool total = found.tests.named_by_folder && found.has_other_version && !found.named;
@@ -125,7 +125,7 @@ class Joiner {
       // GoogleTest numbers the parameter sets of `Suite.Test`.
       const std::string prefix =
           contains(suite->home->name, ".") && is_letter(suite->home->name.back()) ? suite->home->name : "";
-      for (const Member& member : suite->members) {
+      for (const SuiteFolder& member : suite->members) {
         for (const File& file :
              std::span(member.found->tests.files).first(member.test_folder ? 1 : member.found->tests.files.size())) {
           names.insert(prefix + name_of(member, file, key_of(suite->home.get())));
@@ -137,7 +137,7 @@ class Joiner {
   }
 
   // Its path below the version's folder.
-  static std::string name_of(const Member& member, const File& file, const std::string& base) {
+  static std::string name_of(const SuiteFolder& member, const File& file, const std::string& base) {
     const std::string folder =
         key_of((member.test_folder ? member.test_folder : member.found->folder).get()).substr(base.size());
     if (member.test_folder) return folder.substr(0, folder.size() - 1);
@@ -162,7 +162,7 @@ class Joiner {
     };
     bool named = false;
     for (const Suite* suite : suites) {
-      for (const Member& member : suite->members) {
+      for (const SuiteFolder& member : suite->members) {
         for (const File& file : member.found->tests.files) {
           input.files.push_back(file);
           input.test_names.push_back(name_of(member, file, key_of(base.get())));
@@ -184,7 +184,7 @@ class Joiner {
     return version;
   }
 
-  const std::function<bool(const Whereabouts&)>& is_known_;
+  const std::function<bool(const VersionLocation&)>& is_known_;
   std::map<std::string, const TestFolder*> facts_;
   std::map<std::string, Suite> suites_;
   std::set<std::string> homes_;
@@ -193,7 +193,7 @@ class Joiner {
 }  // namespace
 
 std::vector<SurveyedVersion> join_test_folders(const std::vector<TestFolder>& folders,
-                                               const std::function<bool(const Whereabouts&)>& is_known) {
+                                               const std::function<bool(const VersionLocation&)>& is_known) {
   return Joiner(folders, is_known).versions();
 }
 

@@ -125,8 +125,9 @@ Reading read(const Input& input, const ReadHints& hints) {
   }
   Reading reading{coverage.version(), false, true};
   Version& version = reading.version;
-  version.account.format = database ? "coverage.py database" : "coverage.py JSON";
-  if (!version.further_lines.empty()) version.account.assume("the further lines of a statement count as its first");
+  version.read_summary.format = database ? "coverage.py database" : "coverage.py JSON";
+  if (!version.continuation_lines.empty())
+    version.read_summary.assume("the further lines of a statement count as its first");
   std::vector<std::string> advice;
   if (!contains(version.tests[0], "::"))
     advice.emplace_back(
@@ -134,7 +135,7 @@ Reading read(const Input& input, const ReadHints& hints) {
   const TestOutcomes* outcomes = hints.outcomes();
   if (std::max(coverage.test_count(), outcomes != nullptr ? outcomes->tests.size() : 0) > 1 &&
       no_line_has_two_tests(version.covered)) {
-    version.note(Concern::lines_traced_once, "");
+    version.note(WarningKind::lines_traced_once, "");
     advice.emplace_back(
         "no line has two tests, as when Python 3.14's default tracer loses them, so set COVERAGE_CORE=ctrace");
   }
@@ -151,32 +152,33 @@ bool lacks_contexts(std::string_view head) {
   return contains(head, "\"show_contexts\": false") || contains(head, "\"show_contexts\":false");
 }
 
-std::vector<Input> find(Offer& offer) {
-  const std::vector<const File*> databases = offer.take([&](const File& file) {
-    return is_database(offer.head(file)) && (offer.is_named(file) || contains(file.plain_name(), "coverage"));
+std::vector<Input> find(FolderFiles& folder_files) {
+  const std::vector<const File*> databases = folder_files.take([&](const File& file) {
+    return is_database(folder_files.head(file)) &&
+           (folder_files.is_named(file) || contains(file.plain_name(), "coverage"));
   });
   std::vector<Input> inputs;
-  for (const File* file : offer.take([&](const File& each) {
-         return starts_like_report(offer.head(each)) ||
-                (each.plain_name() == "coverage.json" && !trim(offer.head(each)).starts_with('{'));
+  for (const File* file : folder_files.take([&](const File& each) {
+         return starts_like_report(folder_files.head(each)) ||
+                (each.plain_name() == "coverage.json" && !trim(folder_files.head(each)).starts_with('{'));
        })) {
-    if (lacks_contexts(offer.head(*file)) && !databases.empty()) continue;
+    if (lacks_contexts(folder_files.head(*file)) && !databases.empty()) continue;
     // The default name, like `matrix`, says nothing, so the folder names the version.
     const bool unnamed = file->plain_name() == "coverage.json";
-    inputs.push_back({&coverage_py_format, {*file}, offer.outcomes(file->stem()), unnamed ? "" : file->stem()});
+    inputs.push_back({&coverage_py_format, {*file}, folder_files.outcomes(file->stem()), unnamed ? "" : file->stem()});
   }
   // A report beside `.coverage` was made from it. The databases of a parallel run are one version.
   Input folder{&coverage_py_format, {}};
   const bool reported = !inputs.empty();
   for (const File* file : databases) {
     if (!file->name.starts_with(".coverage")) {
-      inputs.push_back({&coverage_py_format, {*file}, offer.outcomes(file->stem()), file->stem()});
+      inputs.push_back({&coverage_py_format, {*file}, folder_files.outcomes(file->stem()), file->stem()});
     } else if (!reported) {
       folder.files.push_back(*file);
     }
   }
   if (folder.files.empty()) return inputs;
-  folder.outcomes = offer.outcomes("");
+  folder.outcomes = folder_files.outcomes("");
   inputs.push_back(std::move(folder));
   return inputs;
 }

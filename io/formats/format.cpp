@@ -10,7 +10,7 @@
 
 namespace doric {
 
-Offer::Offer(std::span<const File> files, std::span<const std::string> named)
+FolderFiles::FolderFiles(std::span<const File> files, std::span<const std::string> named)
     : files_(files), named_(named), heads_(files.size()) {
   for (const File& file : files) {
     by_name_.emplace_back(file.plain_name(), &file);
@@ -20,9 +20,9 @@ Offer::Offer(std::span<const File> files, std::span<const std::string> named)
   std::ranges::sort(by_name_);
 }
 
-bool Offer::is_named(const File& file) const { return std::ranges::binary_search(named_, file.name); }
+bool FolderFiles::is_named(const File& file) const { return std::ranges::binary_search(named_, file.name); }
 
-std::vector<const File*> Offer::take(const std::function<bool(const File&)>& wanted) {
+std::vector<const File*> FolderFiles::take(const std::function<bool(const File&)>& wanted) {
   std::vector<const File*> taken;
   std::erase_if(open_, [&](const File* file) {
     if (!wanted(*file)) return false;
@@ -32,7 +32,7 @@ std::vector<const File*> Offer::take(const std::function<bool(const File&)>& wan
   return taken;
 }
 
-std::string_view Offer::head(const File& file) {
+std::string_view FolderFiles::head(const File& file) {
   std::optional<std::string>& head = heads_[static_cast<std::size_t>(&file - files_.data())];
   if (head) return *head;
   try {
@@ -43,18 +43,18 @@ std::string_view Offer::head(const File& file) {
   return *head;
 }
 
-const File* Offer::find(std::string_view plain_name) const {
+const File* FolderFiles::find(std::string_view plain_name) const {
   const auto found = std::ranges::lower_bound(by_name_, plain_name, {},
                                               [](const auto& entry) { return std::string_view(entry.first); });
   return found != by_name_.end() && found->first == plain_name ? found->second : nullptr;
 }
 
-const File* Offer::faults_of(const File& file) const {
+const File* FolderFiles::faults_of(const File& file) const {
   const File* list = find(lower(file.stem()) + ".faults");
   return list != nullptr ? list : find(file.plain_name() + ".faults");
 }
 
-std::vector<File> Offer::outcomes(std::string_view stem) {
+std::vector<File> FolderFiles::outcomes(std::string_view stem) {
   const File* own = find(lower(stem) + ".xml");
   if (own != nullptr && starts_like_junit(head(*own))) return {*own};
   std::vector<File> found;
@@ -66,7 +66,7 @@ std::vector<File> Offer::outcomes(std::string_view stem) {
 }
 
 // Of several, the one that shares most of the stem: `error_vector_methods` goes with `matrix_methods`.
-const File* Offer::outcome_list(std::string_view stem) const {
+const File* FolderFiles::outcome_list(std::string_view stem) const {
   const auto fit = [&](const File* list) {
     const std::string name = list->stem();
     return std::max(std::ranges::mismatch(name, stem).in2 - stem.begin(),
@@ -84,10 +84,10 @@ bool is_outcome_list(const File& file) {
                              [&](const char* part) { return contains(key, part); });
 }
 
-std::vector<Input> find_inputs(Offer& offer) {
+std::vector<Input> find_inputs(FolderFiles& folder_files) {
   std::vector<Input> inputs;
   for (const Format* format : {&gzoltar_format, &tcm_format, &per_test_format, &coverage_py_format, &table_format}) {
-    std::ranges::move(format->find(offer), std::back_inserter(inputs));
+    std::ranges::move(format->find(folder_files), std::back_inserter(inputs));
   }
   return inputs;
 }

@@ -10,10 +10,10 @@
 namespace doric {
 
 // A folder's files, offered to each format in turn.
-class Offer {
+class FolderFiles {
  public:
   // `named` holds the files given on the command line; if it is empty, the folder itself was given.
-  Offer(std::span<const File> files, std::span<const std::string> named);
+  FolderFiles(std::span<const File> files, std::span<const std::string> named);
 
   std::span<const File> files() const { return files_; }
   bool is_named(const File& file) const;
@@ -44,7 +44,7 @@ class Offer {
 };
 
 struct Format {
-  std::vector<Input> (*find)(Offer& offer);
+  std::vector<Input> (*find)(FolderFiles& folder_files);
   Reading (*read)(const Input& input, const ReadHints& hints);
   // Whether the input may well be something else, and so counts only if the paths hold nothing better.
   bool (*is_doubtful)(const Input& input) = nullptr;
@@ -58,13 +58,13 @@ extern const Format coverage_py_format;
 extern const Format per_test_format;
 extern const Format table_format;
 
-// Asks every format. Files that none knows are left in the offer, and so are per-test files, whose version may
+// Asks every format. Files that none knows are left in the folder_files, and so are per-test files, whose version may
 // span folders.
-std::vector<Input> find_inputs(Offer& offer);
+std::vector<Input> find_inputs(FolderFiles& folder_files);
 
 bool is_outcome_list(const File& file);
 
 // For coverage in a format that Doric does not read: its name, and the way to convert it.
-std::optional<std::string> explain_unread(const File& file, std::string_view head);
+std::optional<std::string> explain_unsupported(const File& file, std::string_view head);
 
 }  // namespace doric

@@ -119,14 +119,14 @@ class MatrixReader {
     if (shape.tokens == 0) return;
     const bool first = version_.covered.rows() == 0;
     if (first && !shape.has_outcome && 2 * shape.digits < shape.tokens && stream_.line() <= 5) {
-      version_.note(Concern::skipped_title, fmt::format("{}:{}", stream_.path(), stream_.line()));
+      version_.note(WarningKind::skipped_title, fmt::format("{}:{}", stream_.path(), stream_.line()));
       return;
     }
     if (shape.tokens == 1 && shape.has_outcome && !bare_ && (!started_ || width_ > 0)) return add_idle_row(line);
     if (first) bare_ = !shape.has_outcome && has_outcomes_apart(shape);
     if (!started_) start(shape.tokens - (bare_ ? 0 : 1));
     if (first && shape.tokens == width_ && shape.has_outcome && has_unknown_header()) {
-      version_.note(Concern::skipped_title, spectra_->path() + ":1");
+      version_.note(WarningKind::skipped_title, spectra_->path() + ":1");
       version_.units.drop_first(1);
       version_.faults = version_.faults.renumbered([](std::uint32_t unit) { return unit - 1; });
       start(width_ - 1);
@@ -154,7 +154,7 @@ class MatrixReader {
 
   // A test that wrote no coverage.
   void add_idle_row(std::string_view line) {
-    version_.note(Concern::row_without_cells, fmt::format("{}:{}", stream_.path(), stream_.line()));
+    version_.note(WarningKind::row_without_cells, fmt::format("{}:{}", stream_.path(), stream_.line()));
     add_outcome(take_token(line, separators));
     std::ranges::fill(row_, 0);
     add_row();
@@ -201,9 +201,9 @@ Reading read(const Input& input, const ReadHints& hints) {
   Version version;
   if (spectra != nullptr) read_spectra(*spectra, version);
   MatrixReader(*matrix, spectra, version, hints).read();
-  version.account.format = "GZoltar";
-  version.account.outcomes_from = matrix->name;
-  version.account.faults_from = "the marks in " + (spectra != nullptr ? spectra->name : "");
+  version.read_summary.format = "GZoltar";
+  version.read_summary.outcomes_from = matrix->name;
+  version.read_summary.faults_from = "the marks in " + (spectra != nullptr ? spectra->name : "");
   if (const File* tests = find_role(input.files, "tests")) read_tests(*tests, *matrix, version);
   return {std::move(version)};
 }
@@ -223,20 +223,22 @@ bool has_names(std::string_view head) {
   return 2 * named > rows && rows > 1;
 }
 
-std::optional<Input> find_variant(Offer& offer, const std::string& variant) {
-  const File* matrix = find_role(offer.files(), "matrix", variant);
-  const File* spectra = find_role(offer.files(), "spectra", variant);
-  const File* tests = find_role(offer.files(), "tests", variant);
-  if (tests == nullptr && !variant.empty()) tests = find_role(offer.files(), "tests", "");
+std::optional<Input> find_variant(FolderFiles& folder_files, const std::string& variant) {
+  const File* matrix = find_role(folder_files.files(), "matrix", variant);
+  const File* spectra = find_role(folder_files.files(), "spectra", variant);
+  const File* tests = find_role(folder_files.files(), "tests", variant);
+  if (tests == nullptr && !variant.empty()) tests = find_role(folder_files.files(), "tests", "");
   if (!variant.empty() && (matrix == nullptr || spectra == nullptr)) return std::nullopt;
-  if (matrix == nullptr && tests == nullptr && !contains(offer.head(*spectra), "#")) return std::nullopt;
-  if (spectra == nullptr && contains(offer.head(*matrix), "#tests")) return std::nullopt;
-  if (offer.take([&](const File& file) { return &file == matrix || &file == spectra || &file == tests; }).empty())
+  if (matrix == nullptr && tests == nullptr && !contains(folder_files.head(*spectra), "#")) return std::nullopt;
+  if (spectra == nullptr && contains(folder_files.head(*matrix), "#tests")) return std::nullopt;
+  if (folder_files.take([&](const File& file) { return &file == matrix || &file == spectra || &file == tests; })
+          .empty())
     return std::nullopt;
 
   Input input{&gzoltar_format, {}};
-  if (const File* list = offer.outcome_list("matrix" + variant)) input.outcomes = {*list};
-  if (spectra == nullptr && has_names(offer.head(*matrix))) return Input{&table_format, {*matrix}, input.outcomes};
+  if (const File* list = folder_files.outcome_list("matrix" + variant)) input.outcomes = {*list};
+  if (spectra == nullptr && has_names(folder_files.head(*matrix)))
+    return Input{&table_format, {*matrix}, input.outcomes};
   input.files.reserve(tests == nullptr ? 2 : 3);
   for (const File* file : {matrix, spectra, tests}) {
     if (file != nullptr) input.files.push_back(*file);
@@ -244,16 +246,16 @@ std::optional<Input> find_variant(Offer& offer, const std::string& variant) {
   return input;
 }
 
-std::vector<Input> find(Offer& offer) {
+std::vector<Input> find(FolderFiles& folder_files) {
   std::set<std::string> variants;
-  for (const File& file : offer.files()) {
+  for (const File& file : folder_files.files()) {
     for (const char* role : {"matrix", "spectra"}) {
       if (const auto variant = variant_of(file, role)) variants.insert(*variant);
     }
   }
   std::vector<Input> inputs;
   for (const std::string& variant : variants) {
-    auto input = find_variant(offer, variant);
+    auto input = find_variant(folder_files, variant);
     if (!input) continue;
     // Of several, each has the name of its variant.
     std::string_view rest = variant;
@@ -264,8 +266,8 @@ std::vector<Input> find(Offer& offer) {
   }
   // The folder's other files are GZoltar's rankings and logs.
   if (!inputs.empty())
-    offer.take([&](const File& file) {
-      return !offer.is_named(file) && file.extension() != ".tcm" && offer.faults_of(file) == nullptr;
+    folder_files.take([&](const File& file) {
+      return !folder_files.is_named(file) && file.extension() != ".tcm" && folder_files.faults_of(file) == nullptr;
     });
   return inputs;
 }

@@ -174,10 +174,10 @@ void read_tests(const File& file, const File& matrix, Version& version) {
     }
   }
   const std::size_t rows = version.covered.rows();
-  if (outcomes_here) version.account.outcomes_from = file.name;
+  if (outcomes_here) version.read_summary.outcomes_from = file.name;
   // GZoltar 1.6 is given the test classes in a file of this name.
   if (version.tests.size() == 0 && bare_names.size() != rows && broken.find_first_of(",;#") == none) {
-    version.account.assume(
+    version.read_summary.assume(
         fmt::format("{} lists test classes and not the {} rows, and was passed over", file.name, rows));
     return;
   }

@@ -93,7 +93,7 @@ Version LineCoverage::version(std::span<const std::uint32_t> row_of) const {
     for (const std::uint32_t unit : tests_[test].units)
       version.covered.set(row_of.empty() ? test : row_of[test], columns[unit]);
   }
-  for (const auto [unit, line] : further_lines_) version.further_lines.push_back({columns[unit], line});
+  for (const auto [unit, line] : further_lines_) version.continuation_lines.push_back({columns[unit], line});
   return version;
 }
 

@@ -50,7 +50,7 @@ class LineCoverage {
   std::vector<Test> tests_;
   std::map<FunctionKey, std::string> functions_;
   std::vector<std::string> function_of_;  // by unit, where the input says it line by line
-  std::vector<FurtherLine> further_lines_;
+  std::vector<ContinuationLine> further_lines_;
 };
 
 }  // namespace doric

@@ -29,9 +29,9 @@ void revise_own_outcomes(Reading& reading, LazyOutcomes& lazy, const OutcomeOpti
   if (options.given.empty() && !options.drop_unlisted_failures) return;
   const TestOutcomes* outcomes = lazy.get();
   if (outcomes == nullptr) {
-    reading.version.note(Concern::outcomes_unused, "there is no list of its failing tests");
+    reading.version.note(WarningKind::outcomes_unused, "there is no list of its failing tests");
   } else if (options.given_to_many && !outcomes_fit(reading.version, *outcomes)) {
-    reading.version.note(Concern::outcomes_unused, outcomes->path + " names none of its tests");
+    reading.version.note(WarningKind::outcomes_unused, outcomes->path + " names none of its tests");
   } else {
     options.drop_unlisted_failures ? drop_unlisted_failures(reading, *outcomes) : join_outcomes(reading, *outcomes);
   }
@@ -52,7 +52,7 @@ Version read_input(const Input& input, const OutcomeOptions& options) {
     throw InputError(input.files[0].path(), 0,
                      fmt::format("this {} has no outcomes, and none lie beside it: give --outcomes FILE, with JUnit "
                                  "XML, a table or a list of the failing tests{}",
-                                 version.account.format,
+                                 version.read_summary.format,
                                  version.covered.rows() == 1 && !reading.advice.empty() ? "; " + reading.advice : ""));
   }
   return std::move(version);

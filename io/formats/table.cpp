@@ -31,7 +31,7 @@ class TableReader {
       : file_(file), layout_(std::move(layout)), hints_(hints) {}
 
   Version read() {
-    if (layout_.titled) version_.note(Concern::skipped_title, file_.path() + ":1");
+    if (layout_.titled) version_.note(WarningKind::skipped_title, file_.path() + ":1");
     has_tests_in_columns() ? read_by_unit() : read_by_test();
     if (version_.covered.rows() == 0) throw InputError(file_.path(), 1, "the table has no rows of tests that ran");
     return std::move(version_);
@@ -81,7 +81,7 @@ class TableReader {
 
   OutcomeColumn outcomes_under(std::string_view heading, const std::string& place) {
     const FailingDigit implied = hints_.failing ? std::nullopt : failing_digit_under(heading);
-    version_.account.outcomes_from = place;
+    version_.read_summary.outcomes_from = place;
     if (implied) implication_ = fmt::format("under {}, {} is a failure", quote(heading), *implied);
     return {implied ? implied : hints_.failing, place + ","};
   }
@@ -94,7 +94,7 @@ class TableReader {
     }
     keep_tests(version_, ran);
     version_.failing_digit = outcomes.digit_used();
-    if (version_.failing_digit && !implication_.empty()) version_.account.assume(implication_);
+    if (version_.failing_digit && !implication_.empty()) version_.read_summary.assume(implication_);
   }
 
   void read_by_test() {
@@ -106,7 +106,7 @@ class TableReader {
                                          : std::string(unguard(heading)));
     }
     if (!layout_.other_columns.empty())
-      version_.account.assume("these columns are not units: " + join(layout_.other_columns, ", "));
+      version_.read_summary.assume("these columns are not units: " + join(layout_.other_columns, ", "));
 
     const std::string heading = layout_.heading(layout_.outcome_column);
     const bool last = layout_.outcome_column + 1 == layout_.width;
@@ -116,7 +116,7 @@ class TableReader {
     if (!apart && !layout_.outcome_is_known && !heading.empty())
       layout_.doubtful_columns.push_back(quote(heading) + " is taken for the outcomes");
     if (!layout_.doubtful_columns.empty())
-      version_.note(Concern::doubtful_columns, join(layout_.doubtful_columns, "; "));
+      version_.note(WarningKind::doubtful_columns, join(layout_.doubtful_columns, "; "));
 
     version_.covered = BitMatrix(0, version_.units.size());
     std::vector<Verdict> verdicts;
@@ -134,7 +134,7 @@ class TableReader {
   }
 
   void read_by_unit() {
-    version_.account.assume("the table has a row for each unit, and a column for each test");
+    version_.read_summary.assume("the table has a row for each unit, and a column for each test");
     // Units are named in the first column, unless that is all cells.
     const std::size_t first =
         layout_.cell_columns.empty() || layout_.cell_columns[0] > 0 || !layout_.header.empty() ? 1 : 0;
@@ -188,8 +188,8 @@ Reading read(const Input& input, const ReadHints& hints) {
         file.path(), 1,
         "this is a table of scores, and Doric needs coverage; 'doric eval --ranking' scores such a table beside it");
   Version version = TableReader(file, std::move(*layout), hints).read();
-  version.account.format = sheet ? "spreadsheet" : "table";
-  if (sheet && !sheet->assumption.empty()) version.account.assume(sheet->assumption);
+  version.read_summary.format = sheet ? "spreadsheet" : "table";
+  if (sheet && !sheet->assumption.empty()) version.read_summary.assume(sheet->assumption);
   return {std::move(version)};
 }
 
@@ -197,29 +197,31 @@ std::optional<TableLayout> layout_of(const File& file) {
   return detect_table_layout(is_spreadsheet(file) ? read_sheet(file).text : file);
 }
 
-bool is_table(Offer& offer, const File& file) {
+bool is_table(FolderFiles& folder_files, const File& file) {
   const bool by_name = is_one_of(file.extension(), {".csv", ".tsv", ".tab"}) || is_spreadsheet(file);
-  const bool named = offer.is_named(file);
+  const bool named = folder_files.is_named(file);
   // A fault list of its own shows that the file is meant to be a version, however damaged.
-  if (by_name && (named || offer.faults_of(file) != nullptr)) return true;
+  if (by_name && (named || folder_files.faults_of(file) != nullptr)) return true;
   if (!by_name && !named && !is_one_of(file.extension(), {".txt", ".matrix", ".dat"})) return false;
   if (!named && (!may_hold_input(file) || is_outcome_list(file))) return false;
-  if (named && (trim(offer.head(file)).starts_with('<') || trim(offer.head(file)).starts_with('{'))) return false;
+  if (named && (trim(folder_files.head(file)).starts_with('<') || trim(folder_files.head(file)).starts_with('{')))
+    return false;
   try {
     const std::optional<TableLayout> layout = layout_of(file);
     // Logs and the like are text files too.
     return layout &&
-           (named || (layout->convincing && (by_name || layout->regular || offer.faults_of(file) != nullptr)));
+           (named || (layout->convincing && (by_name || layout->regular || folder_files.faults_of(file) != nullptr)));
   } catch (const Error&) {
     return by_name || named;
   }
 }
 
-std::vector<Input> find(Offer& offer) {
+std::vector<Input> find(FolderFiles& folder_files) {
   std::vector<Input> inputs;
-  for (const File* file : offer.take([&](const File& each) { return is_table(offer, each); })) {
+  for (const File* file : folder_files.take([&](const File& each) { return is_table(folder_files, each); })) {
     Input& input = inputs.emplace_back(Input{&table_format, {*file}, {}, file->stem()});
-    if (const File* list = offer.outcome_list(file->stem()); list != nullptr && list != file) input.outcomes = {*list};
+    if (const File* list = folder_files.outcome_list(file->stem()); list != nullptr && list != file)
+      input.outcomes = {*list};
   }
   return inputs;
 }

@@ -108,9 +108,9 @@ class TcmReader {
                       counted(version_.tests.size(), "test")));
     }
     version_.faults = marks_.faults();
-    version_.account.format = "TCM";
-    version_.account.outcomes_from = "its #tests";
-    version_.account.faults_from = "its marks";
+    version_.read_summary.format = "TCM";
+    version_.read_summary.outcomes_from = "its #tests";
+    version_.read_summary.faults_from = "its marks";
     return std::move(version_);
   }
 
@@ -237,7 +237,7 @@ class TcmReader {
       if (hits.find_first_not_of('0') != std::string_view::npos) {
         row.add(unit);
       } else {
-        version_.note(Concern::odd_hit_counts, fmt::format("{}:{}", stream_.path(), stream_.line()));
+        version_.note(WarningKind::odd_hit_counts, fmt::format("{}:{}", stream_.path(), stream_.line()));
       }
     }
   }
@@ -257,10 +257,10 @@ bool starts_like_tcm(std::string_view head) {
   return false;
 }
 
-std::vector<Input> find(Offer& offer) {
+std::vector<Input> find(FolderFiles& folder_files) {
   std::vector<Input> inputs;
-  for (const File* file :
-       offer.take([&](const File& each) { return each.extension() == ".tcm" || starts_like_tcm(offer.head(each)); })) {
+  for (const File* file : folder_files.take(
+           [&](const File& each) { return each.extension() == ".tcm" || starts_like_tcm(folder_files.head(each)); })) {
     // Only a suffix of letters is a format's: in `Codec_1.3` it is part of the name.
     const bool suffixed = file->extension().size() > 1 && is_letter(file->extension()[1]);
     inputs.push_back({&tcm_format, {*file}, {}, suffixed ? file->stem() : file->stem() + file->extension()});

@@ -5,7 +5,7 @@
 
 namespace doric {
 
-std::optional<std::string> explain_unread(const File& file, std::string_view head) {
+std::optional<std::string> explain_unsupported(const File& file, std::string_view head) {
   const std::string extension = file.extension();
   const bool json = trim(head).starts_with('{');
   if (head.starts_with("version https://git-lfs")) return "this is a Git LFS pointer: 'git lfs pull' fetches the file";

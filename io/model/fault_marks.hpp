@@ -22,7 +22,7 @@ class FaultMarks {
 
  private:
   std::uint32_t count_ = 0;
-  std::vector<Faults::Member> members_;
+  std::vector<Faults::UnitOfFault> members_;
   std::map<std::uint64_t, std::uint32_t> numbered_;
 };
 

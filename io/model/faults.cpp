@@ -13,10 +13,10 @@ void make_set(std::vector<T>& items) {
 
 }  // namespace
 
-Faults Faults::of(std::uint32_t count, std::vector<Member> members) {
+Faults Faults::of(std::uint32_t count, std::vector<UnitOfFault> members) {
   make_set(members);
   Faults faults{count, {}, {}};
-  for (const Member& member : members) {
+  for (const UnitOfFault& member : members) {
     if (faults.units.empty() || faults.units.back() != member.unit) faults.units.push_back(member.unit);
   }
   if (count > 1) faults.members = std::move(members);
@@ -30,8 +30,8 @@ Faults Faults::renumbered(const std::function<std::uint32_t(std::uint32_t)>& pla
     std::erase(*list, nowhere);
     make_set(*list);
   }
-  for (Member& member : moved.members) member.unit = place(member.unit);
-  std::erase_if(moved.members, [](const Member& member) { return member.unit == nowhere; });
+  for (UnitOfFault& member : moved.members) member.unit = place(member.unit);
+  std::erase_if(moved.members, [](const UnitOfFault& member) { return member.unit == nowhere; });
   make_set(moved.members);
   return moved;
 }

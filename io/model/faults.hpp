@@ -10,20 +10,20 @@ namespace doric {
 struct Faults {
   static constexpr std::uint32_t nowhere = UINT32_MAX;
 
-  struct Member {
+  struct UnitOfFault {
     std::uint32_t unit;
     std::uint32_t fault;  // below `count`
 
-    auto operator<=>(const Member&) const = default;
+    auto operator<=>(const UnitOfFault&) const = default;
   };
 
   std::uint32_t count = 0;                // distinct faults, whether or not any unit holds them
   std::vector<std::uint32_t> units;       // rising
   std::vector<std::uint32_t> candidates;  // rising; part of the only fault, under --with-candidates
   // Rising. Empty if there is only one fault, and in a pack of format 1.
-  std::vector<Member> members = {};
+  std::vector<UnitOfFault> members = {};
 
-  static Faults of(std::uint32_t count, std::vector<Member> members);
+  static Faults of(std::uint32_t count, std::vector<UnitOfFault> members);
 
   // Whether it is known which units belong together, or that cannot matter.
   bool are_told_apart() const { return count <= 1 || units.size() <= 1 || !members.empty(); }

@@ -6,7 +6,7 @@
 namespace doric {
 
 // A row that looks like a baseline or a total.
-struct Impostor {
+struct NonTestRow {
   std::uint32_t test;
   std::string what;
   bool certain;
@@ -15,9 +15,9 @@ struct Impostor {
 struct Reading {
   Version version;  // `failed` is empty if the input has no outcomes
   bool has_test_order = true;
-  bool omits_idle_tests = false;  // a test that covers nothing is absent, and not unknown
+  bool omits_empty_tests = false;  // a test that covers nothing is absent, and not unknown
   std::vector<std::string> other_names = {};
-  std::vector<Impostor> impostors = {};
+  std::vector<NonTestRow> non_test_rows = {};
   std::string advice = {};  // why a test may lack coverage, and what to do
 };
 

@@ -69,8 +69,8 @@ void join_columns(Version& version, const std::vector<std::uint32_t>& new_of, Na
   version.units = std::move(names);
   version.covered = std::move(covered);
   version.faults = version.faults.renumbered([&](std::uint32_t unit) { return new_of[unit]; });
-  for (FurtherLine& further : version.further_lines) further.unit = new_of[further.unit];
-  std::erase_if(version.further_lines, [](const FurtherLine& further) { return further.unit == dropped; });
+  for (ContinuationLine& further : version.continuation_lines) further.unit = new_of[further.unit];
+  std::erase_if(version.continuation_lines, [](const ContinuationLine& further) { return further.unit == dropped; });
 }
 
 Names select(const Names& names, const std::vector<bool>& kept) {
@@ -112,7 +112,8 @@ std::vector<bool> NameFilter::unmatched(const Names& names) const {
 }
 
 void NameFilter::drop_tests(Version& version) const {
-  version.tests.size() == 0 ? version.note(Concern::unnamed_tests, "") : keep_tests(version, unmatched(version.tests));
+  version.tests.size() == 0 ? version.note(WarningKind::unnamed_tests, "")
+                            : keep_tests(version, unmatched(version.tests));
 }
 
 void NameFilter::drop_units(Version& version) const {
@@ -123,9 +124,9 @@ void NameFilter::drop_units(Version& version) const {
   if (count == kept.size()) return;
   if (count == 0) throw Error("--exclude-units leaves no unit; the first is " + quote(version.units[0]));
   for (const std::uint32_t unit : version.faults.units) {
-    if (!kept[unit]) version.note(Concern::excluded_faults, quote(version.units[unit]));
+    if (!kept[unit]) version.note(WarningKind::excluded_faults, quote(version.units[unit]));
   }
-  version.account.units_left_out += kept.size() - count;
+  version.read_summary.units_left_out += kept.size() - count;
   version.functions = select(version.functions, kept);
   join_columns(version, new_of, select(version.units, kept));
 }
@@ -139,7 +140,7 @@ void keep_tests(Version& version, const std::vector<bool>& kept) {
     std::ranges::copy(version.covered.row(test), covered.add_row().begin());
     if (!version.failed.empty()) failed.push_back(version.failed[test]);
   }
-  version.account.tests_left_out += kept.size() - covered.rows();
+  version.read_summary.tests_left_out += kept.size() - covered.rows();
   version.tests = select(version.tests, kept);
   version.covered = std::move(covered);
   version.failed = std::move(failed);
@@ -175,7 +176,7 @@ void raise_level(Version& version, Level level) {
     }
   }
   version.functions = {};
-  if (level != Level::line) version.further_lines.clear();
+  if (level != Level::line) version.continuation_lines.clear();
   version.parts = std::move(version.units);
   join_columns(version, group_of, std::move(groups));
   version.unit_of_part = std::move(group_of);
@@ -190,13 +191,14 @@ void set_failing_digit(Version& version, int digit) {
 void note_repeated_names(Version& version) { note_repeated_names(version, list_bits(version.suspect_mask())); }
 
 void note_repeated_names(Version& version, const std::vector<std::uint32_t>& suspects) {
-  std::erase_if(version.notes, [](const Note& note) {
-    return note.concern == Concern::repeated_test_names || note.concern == Concern::repeated_unit_names;
+  std::erase_if(version.notes, [](const InputWarning& note) {
+    return note.kind == WarningKind::repeated_test_names || note.kind == WarningKind::repeated_unit_names;
   });
   std::vector<std::uint32_t> tests(version.tests.size());
   std::iota(tests.begin(), tests.end(), 0);
-  if (const auto name = find_repeat(version.tests, tests)) version.note(Concern::repeated_test_names, quote(*name));
-  if (const auto name = find_repeat(version.units, suspects)) version.note(Concern::repeated_unit_names, quote(*name));
+  if (const auto name = find_repeat(version.tests, tests)) version.note(WarningKind::repeated_test_names, quote(*name));
+  if (const auto name = find_repeat(version.units, suspects))
+    version.note(WarningKind::repeated_unit_names, quote(*name));
 }
 
 }  // namespace doric

@@ -16,7 +16,7 @@ SuspectColumns gather_suspects(const Version& version, std::span<const std::uint
     const auto is_idle = [&](const std::uint64_t* row) {
       return std::none_of(row, row + wanted.size(), std::identity{});
     };
-    columns.first_idle = std::ranges::find_if(rows, is_idle) - rows.begin();
+    columns.first_empty_failing = std::ranges::find_if(rows, is_idle) - rows.begin();
   }
   version.list_rows(false, rows);
   for (const std::uint32_t unit : cleared) {
@@ -36,7 +36,7 @@ SuspectColumns pick_suspects(std::span<const Plane> planes, std::size_t units, s
   for (std::size_t plane = 0; plane < shape.failing_planes(); ++plane) {
     const std::uint64_t tests = shape.failing_mask(plane);
     const std::uint64_t idle = tests & ~simd::mark_covered({planes[plane].data(), units}, tests, wanted.data());
-    if (idle != 0 && !columns.first_idle) columns.first_idle = 64 * plane + lowest_bit(idle);
+    if (idle != 0 && !columns.first_empty_failing) columns.first_empty_failing = 64 * plane + lowest_bit(idle);
   }
   columns.units = list_bits(wanted);
   columns.words.resize(planes.size() * columns.units.size());

@@ -7,9 +7,9 @@ namespace doric {
 
 struct SuspectColumns {
   std::vector<std::uint32_t> units;
-  Buffer<std::uint64_t> words;            // laid out as Columns are
-  std::uint32_t cleared = 0;              // units that would be suspects, but are known to be innocent
-  std::optional<std::size_t> first_idle;  // the place among the failing tests of the first that covers nothing
+  Buffer<std::uint64_t> words;                     // laid out as Columns are
+  std::uint32_t cleared = 0;                       // units that would be suspects, but are known to be innocent
+  std::optional<std::size_t> first_empty_failing;  // the place among the failing tests of the first that covers nothing
 };
 
 // Units in `cleared` are left out.

@@ -53,12 +53,12 @@ Suspects make_suspects(const Version& version, SuspectColumns columns) {
   suspects.notes = version.notes;
   const auto failing = static_cast<std::uint32_t>(std::ranges::count(version.failed, 1));
   const auto passing = static_cast<std::uint32_t>(version.failed.size() - failing);
-  if (columns.first_idle) {
+  if (columns.first_empty_failing) {
     std::size_t test = 0;
-    for (std::size_t before = 0; (before += version.failed[test]) <= *columns.first_idle;) ++test;
-    suspects.notes.push_back({Concern::failing_test_covers_nothing, version.test_name(test)});
+    for (std::size_t before = 0; (before += version.failed[test]) <= *columns.first_empty_failing;) ++test;
+    suspects.notes.push_back({WarningKind::failing_test_covers_nothing, version.test_name(test)});
   }
-  if (failing > 0 && passing == 0) suspects.notes.push_back({Concern::no_passing_test, ""});
+  if (failing > 0 && passing == 0) suspects.notes.push_back({WarningKind::no_passing_test, ""});
   suspects.cleared = columns.cleared;
   suspects.unit_of = std::move(columns.units);
   suspects.storage = std::move(columns.words);

@@ -19,7 +19,7 @@ struct Suspects {
   std::uint32_t units = 0;
   std::uint32_t cleared = 0;  // units that would be suspects, but are known to be innocent
   Faults faults;              // numbered by suspect, not by unit
-  std::vector<Note> notes;
+  std::vector<InputWarning> notes;
   std::vector<std::uint32_t> unit_of;  // empty if the columns came from a pack
   Buffer<std::uint64_t> storage;
   std::vector<std::uint32_t> starts;

@@ -15,7 +15,7 @@ namespace doric {
 
 namespace {
 
-constexpr std::array<std::string_view, concern_count> concern_texts{
+constexpr std::array<std::string_view, warning_kind_count> warning_texts{
     "no passing test",
     "a failing test that covers nothing",
     "repeated test names",
@@ -38,10 +38,10 @@ constexpr std::array<std::string_view, concern_count> concern_texts{
 
 }  // namespace
 
-std::string_view concern_text(Concern concern) { return concern_texts[static_cast<std::size_t>(concern)]; }
+std::string_view warning_text(WarningKind kind) { return warning_texts[static_cast<std::size_t>(kind)]; }
 
-std::string note_text(const Note& note) {
-  return std::string(concern_text(note.concern)) + (note.example.empty() ? "" : ": ") + note.example;
+std::string warning_text(const InputWarning& note) {
+  return std::string(warning_text(note.kind)) + (note.example.empty() ? "" : ": ") + note.example;
 }
 
 Names Names::numbered(std::string_view prefix, std::size_t count) {
@@ -122,8 +122,8 @@ std::string Version::test_name(std::size_t test) const {
   return tests.size() == 0 ? "t" + std::to_string(test + 1) : std::string(tests[test]);
 }
 
-void Version::note(Concern concern, std::string example) {
-  if (std::ranges::find(notes, concern, &Note::concern) == notes.end()) notes.push_back({concern, std::move(example)});
+void Version::note(WarningKind kind, std::string example) {
+  if (std::ranges::find(notes, kind, &InputWarning::kind) == notes.end()) notes.push_back({kind, std::move(example)});
 }
 
 void check_size(std::size_t tests, std::size_t units, std::string_view file, std::size_t line) {

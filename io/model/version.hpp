@@ -60,7 +60,7 @@ class Names {
 };
 
 // Something legal but suspicious. Packs store these numbers: only ever add at the end.
-enum class Concern : std::uint8_t {
+enum class WarningKind : std::uint8_t {
   no_passing_test,
   failing_test_covers_nothing,
   repeated_test_names,
@@ -80,29 +80,29 @@ enum class Concern : std::uint8_t {
   outcomes_unused,
   excluded_faults,
 };
-inline constexpr std::size_t concern_count = 18;
+inline constexpr std::size_t warning_kind_count = 18;
 
-struct Note {
-  Concern concern = Concern::no_passing_test;
+struct InputWarning {
+  WarningKind kind = WarningKind::no_passing_test;
   std::string example;
 
-  bool operator==(const Note&) const = default;
+  bool operator==(const InputWarning&) const = default;
 };
 
-// What a concern means, to follow "warning:".
-std::string_view concern_text(Concern concern);
-std::string note_text(const Note& note);
+// What a kind means, to follow "warning:".
+std::string_view warning_text(WarningKind kind);
+std::string warning_text(const InputWarning& note);
 
 // A line of a statement that is not its first.
-struct FurtherLine {
+struct ContinuationLine {
   std::uint32_t unit;
   std::uint32_t line;
 
-  bool operator==(const FurtherLine&) const = default;
+  bool operator==(const ContinuationLine&) const = default;
 };
 
 // How a version was understood, for people. Packs do not store it.
-struct Account {
+struct ReadSummary {
   std::string format;
   std::string outcomes_from;
   std::string faults_from;
@@ -111,7 +111,7 @@ struct Account {
   std::vector<std::string> assumptions;
 
   void assume(std::string assumption) { assumptions.push_back(std::move(assumption)); }
-  bool operator==(const Account&) const = default;
+  bool operator==(const ReadSummary&) const = default;
 };
 
 struct Version {
@@ -121,13 +121,13 @@ struct Version {
   std::vector<std::uint8_t> failed;  // 0 or 1, for each row
   Faults faults;
   std::optional<int> failing_digit;  // the digit that was read as a failure, if outcomes were digits
-  std::vector<Note> notes;
+  std::vector<InputWarning> notes;
   Names functions;  // of each unit; empty unless the input knows them and the names do not say
-  std::vector<FurtherLine> further_lines;
+  std::vector<ContinuationLine> continuation_lines;
   // The units as they were before --level joined them, and where each went. Packs do not store these.
   Names parts;
   std::vector<std::uint32_t> unit_of_part;
-  Account account;
+  ReadSummary read_summary;
 
   // Adds to `rows` those of the tests that fail, or of those that pass.
   void list_rows(bool failing, std::vector<const std::uint64_t*>& rows) const;
@@ -135,8 +135,8 @@ struct Version {
   std::vector<std::uint64_t> suspect_mask() const;
   std::string test_name(std::size_t test) const;
 
-  // Keeps the first example of each concern.
-  void note(Concern concern, std::string example);
+  // Keeps the first example of each kind.
+  void note(WarningKind kind, std::string example);
 
   bool operator==(const Version&) const = default;
 };

@@ -33,22 +33,22 @@ NameMatch match_positions(Version& version, const TestOutcomes& outcomes) {
     match.entries_of.push_back({row});
     if (!outcomes.by_position()) version.tests.add(outcomes.tests[row].name);
   }
-  version.account.assume("outcomes go with the tests in the order of both");
+  version.read_summary.assume("outcomes go with the tests in the order of both");
   return match;
 }
 
 NameMatch match(Reading& reading, const TestOutcomes& outcomes) {
   Version& version = reading.version;
-  for (const std::string& assumption : outcomes.assumptions) version.account.assume(assumption);
-  if (!outcomes.disagreement.empty()) version.note(Concern::reports_disagree, outcomes.disagreement);
+  for (const std::string& assumption : outcomes.assumptions) version.read_summary.assume(assumption);
+  if (!outcomes.disagreement.empty()) version.note(WarningKind::reports_disagree, outcomes.disagreement);
   if (outcomes.by_position() && !reading.has_test_order)
     throw InputError(outcomes.path, 0, "it names no tests, and this coverage has no order of tests to go by");
   if (outcomes.by_position() || version.tests.size() == 0) return match_positions(version, outcomes);
   NameMatch found = match_names(version.tests, reading.other_names, outcomes);
   if (found.loose > 0)
-    version.account.assume(
+    version.read_summary.assume(
         fmt::format("{} matched by another spelling, such as {}", counted(found.loose, "test"), found.loose_example));
-  if (!found.mixed_example.empty()) version.note(Concern::joined_parameter_sets, found.mixed_example);
+  if (!found.mixed_example.empty()) version.note(WarningKind::joined_parameter_sets, found.mixed_example);
   return found;
 }
 
@@ -66,12 +66,12 @@ std::string advised(const Reading& reading, const std::string& cause) {
 }
 
 // A baseline or a total passes for a test only where tests that no entry names pass.
-bool is_impostor(Reading& reading, std::uint32_t test) {
-  const auto found = std::ranges::find(reading.impostors, test, &Impostor::test);
-  if (found == reading.impostors.end()) return false;
+bool is_non_test_row(Reading& reading, std::uint32_t test) {
+  const auto found = std::ranges::find(reading.non_test_rows, test, &NonTestRow::test);
+  if (found == reading.non_test_rows.end()) return false;
   const std::string what = found->what + (found->certain ? ", left out" : ", kept as a passing test");
-  reading.version.note(Concern::not_a_test, what);
-  reading.version.account.assume(what);
+  reading.version.note(WarningKind::not_a_test, what);
+  reading.version.read_summary.assume(what);
   return found->certain;
 }
 
@@ -96,7 +96,7 @@ void join_outcomes(Reading& reading, const TestOutcomes& outcomes) {
   Version& version = reading.version;
   const NameMatch found = match(reading, outcomes);
   const std::size_t rows = version.covered.rows();
-  version.account.outcomes_from = outcomes.sources;
+  version.read_summary.outcomes_from = outcomes.sources;
   version.failing_digit.reset();
   version.failed.assign(rows, 0);
   std::vector<bool> kept(rows);
@@ -105,7 +105,7 @@ void join_outcomes(Reading& reading, const TestOutcomes& outcomes) {
     const std::optional<Verdict> verdict = verdict_of(found.entries_of[test], outcomes);
     version.failed[test] = verdict == Verdict::failed ? 1 : 0;
     if (!verdict && !outcomes.others_pass) without_outcome.push_back(version.test_name(test));
-    kept[test] = verdict ? verdict != Verdict::not_run : outcomes.others_pass && !is_impostor(reading, test);
+    kept[test] = verdict ? verdict != Verdict::not_run : outcomes.others_pass && !is_non_test_row(reading, test);
   }
   if (rows > 0 && without_outcome.size() == rows) {
     throw InputError(
@@ -116,14 +116,14 @@ void join_outcomes(Reading& reading, const TestOutcomes& outcomes) {
   }
   keep_tests(version, kept);
 
-  const bool keep = reading.omits_idle_tests && !outcomes.others_pass;
+  const bool keep = reading.omits_empty_tests && !outcomes.others_pass;
   std::vector<std::string> without_coverage;
   for (std::size_t entry = 0; entry < outcomes.tests.size(); ++entry) {
     const TestOutcome& test = outcomes.tests[entry];
     if (found.used[entry] || test.stale) continue;
     if (test.verdict != Verdict::not_run) without_coverage.push_back(test.name);
     if (!keep || test.verdict == Verdict::not_run) {
-      ++version.account.tests_left_out;
+      ++version.read_summary.tests_left_out;
       continue;
     }
     check_size(version.failed.size() + 1, version.units.size(), outcomes.path, 0);
@@ -136,7 +136,7 @@ void join_outcomes(Reading& reading, const TestOutcomes& outcomes) {
       describe(without_outcome, "with no outcome, left out"),
       describe(without_coverage, keep ? "with no coverage, kept" : "with no coverage, left out")};
   std::erase(parts, "");
-  if (!parts.empty()) version.note(Concern::one_sided_tests, join(parts, "; "));
+  if (!parts.empty()) version.note(WarningKind::one_sided_tests, join(parts, "; "));
 }
 
 void drop_unlisted_failures(Reading& reading, const TestOutcomes& outcomes) {
@@ -159,9 +159,9 @@ void drop_unlisted_failures(Reading& reading, const TestOutcomes& outcomes) {
   if (!dropped.empty() && std::ranges::count(version.failed, 1) == 0)
     throw InputError(outcomes.path, 0, "it names none of the tests that fail, such as " + quote(dropped[0]));
   if (!dropped.empty())
-    version.account.assume(describe(dropped, "failing but not in " + outcomes.sources + ", left out"));
+    version.read_summary.assume(describe(dropped, "failing but not in " + outcomes.sources + ", left out"));
   if (!not_failing.empty())
-    version.note(Concern::one_sided_tests, describe(not_failing, "listed as failing, but passing or missing"));
+    version.note(WarningKind::one_sided_tests, describe(not_failing, "listed as failing, but passing or missing"));
 }
 
 bool outcomes_fit(const Version& version, const TestOutcomes& outcomes) {

@@ -31,7 +31,7 @@ std::string qualified(const std::string& owner, std::string_view name) {
   return owner + (owner.empty() || name.empty() ? "" : ".") + std::string(name);
 }
 
-void collect(const XmlFile& xml, pugi::xml_node node, const std::string& suite, Report& report) {
+void collect(const XmlFile& xml, pugi::xml_node node, const std::string& suite, OutcomeReport& report) {
   if (is_one_of(node.name(), {"testcase"})) {
     if (*node.attribute("name").value() == '\0') xml.fail(node, "the testcase has no name");
     report.tests.push_back(
@@ -51,11 +51,11 @@ bool starts_like_junit(std::string_view head) {
   return trim(head).starts_with('<') && contains(lower(head), "<testsuite");
 }
 
-Report read_junit(const File& file) {
+OutcomeReport read_junit(const File& file) {
   const XmlFile xml(file);
   if (!is_one_of(xml.root().name(), {"testsuite", "testsuites"}))
     xml.fail(xml.root(), "this is not JUnit XML: its root is not testsuite or testsuites");
-  Report report;
+  OutcomeReport report;
   collect(xml, xml.root(), "", report);
   return report;
 }

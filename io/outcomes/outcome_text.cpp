@@ -16,7 +16,7 @@ using Lines = std::vector<std::string_view>;
 constexpr std::string_view vector_separators = " \t\r\n,;[]\"";
 constexpr std::size_t most_title_lines = 5;
 
-struct Place {
+struct FileLine {
   const File& file;
   std::size_t line;
 
@@ -62,11 +62,11 @@ std::optional<TestOutcome> pytest_line(std::string_view line) {
   return std::nullopt;
 }
 
-Report read_list(const Lines& lines) {
+OutcomeReport read_list(const Lines& lines) {
   const bool defects4j = std::ranges::any_of(lines, [](std::string_view line) { return line.starts_with("--- "); });
   const bool log =
       std::ranges::any_of(lines, [](std::string_view line) { return line.starts_with("===") || line.ends_with("%]"); });
-  Report report{{}, true};
+  OutcomeReport report{{}, true};
   for (const std::string_view line : lines) {
     const std::string_view name = unquote(line);
     if (defects4j && !log) {
@@ -84,7 +84,7 @@ Report read_list(const Lines& lines) {
 }
 
 // Outcomes alone, in a row or in a column, perhaps under a heading.
-std::optional<Report> read_vector(const File& file, std::string_view text, FailingDigit failing) {
+std::optional<OutcomeReport> read_vector(const File& file, std::string_view text, FailingDigit failing) {
   std::string_view rest = text;
   const std::string_view first = take_token(rest, vector_separators);
   const bool headed = heads_outcomes(first) && !verdict_word(first);
@@ -93,7 +93,7 @@ std::optional<Report> read_vector(const File& file, std::string_view text, Faili
   rest = headed ? rest : text;
   for (auto token = take_token(rest, vector_separators); !token.empty(); token = take_token(rest, vector_separators)) {
     if (!is_outcome(token) && contains(heading_key(file.stem()), "errorvector"))
-      Place{file, line_at(text, static_cast<std::size_t>(token.data() - text.data()))}.fail(
+      FileLine{file, line_at(text, static_cast<std::size_t>(token.data() - text.data()))}.fail(
           "expected 0 or 1, but found " + quote(token));
     if (!is_outcome(token)) return std::nullopt;
     check_size(tokens.size() + 1, 0, file.path(), 0);
@@ -106,8 +106,8 @@ std::optional<Report> read_vector(const File& file, std::string_view text, Faili
   if (tokens.empty() || !(headed || implied || repeats || contains(trim(text).substr(0, trim(text).find('\n')), " ")))
     return std::nullopt;
   OutcomeColumn column(failing ? failing : implied, "this file");
-  Report report;
-  for (const std::string_view token : tokens) report.tests.push_back({"", column.read(token, Place{file, 1})});
+  OutcomeReport report;
+  for (const std::string_view token : tokens) report.tests.push_back({"", column.read(token, FileLine{file, 1})});
   report.assumption = digit_assumption(file, column, failing);
   return report;
 }
@@ -174,12 +174,12 @@ std::optional<std::pair<std::string, std::string_view>> split_row(std::string_vi
   return std::pair(std::string(unquote({fields[shape.name_column].data(), last.data() + last.size()})), fields[column]);
 }
 
-Report read_table(const File& file, const Lines& lines, const TableShape& shape, FailingDigit failing) {
+OutcomeReport read_table(const File& file, const Lines& lines, const TableShape& shape, FailingDigit failing) {
   const FailingDigit implied =
       failing_digit_under(shape.heading) ? failing_digit_under(shape.heading) : digit_by_name(file);
   OutcomeColumn column(failing ? failing : implied,
                        shape.heading.empty() ? "the last column" : "the column " + quote(shape.heading));
-  Report report;
+  OutcomeReport report;
   const bool quoted =
       shape.separator != ' ' &&
       !contains(lower(lines[shape.first_row - std::min<std::size_t>(shape.first_row, 1)]), "stacktrace");
@@ -190,7 +190,7 @@ Report read_table(const File& file, const Lines& lines, const TableShape& shape,
                         (lines[row].starts_with('"') || contains(lines[row], std::string{shape.separator, '"'}));
     by_csv ? reader.next() : stream.next_line().has_value();
     if (row < shape.first_row || lines[row].find_first_not_of(" \t\r,;\"") == std::string_view::npos) continue;
-    const Place place{file, row + 1};
+    const FileLine place{file, row + 1};
     auto parts = split_row(lines[row], shape);
     if (const Lines& fields = reader.fields(); by_csv && shape.name_column < fields.size())
       parts = {std::string(fields[shape.name_column]), trim(fields[std::min(shape.outcome_column, fields.size() - 1)])};
@@ -204,7 +204,7 @@ Report read_table(const File& file, const Lines& lines, const TableShape& shape,
 
 }  // namespace
 
-Report read_outcome_text(const File& file, FailingDigit failing) {
+OutcomeReport read_outcome_text(const File& file, FailingDigit failing) {
   const Buffer<char> bytes = read_text(file);
   const std::string_view text(bytes.data(), bytes.size());
   // BugsCpp's `NAME.test` speaks for the folder that holds it.

@@ -12,9 +12,9 @@
 namespace doric {
 namespace {
 
-class Collector {
+class ReportMerger {
  public:
-  void add(const File& file, Report report) {
+  void add(const File& file, OutcomeReport report) {
     times_[file.path()] = report.time;
     outcomes_.others_pass = outcomes_.others_pass || report.others_pass;
     if (!report.assumption.empty()) outcomes_.assumptions.push_back(std::move(report.assumption));
@@ -69,12 +69,12 @@ class Collector {
 }  // namespace
 
 TestOutcomes read_outcomes(std::span<const File> files, FailingDigit failing) {
-  Collector collector;
+  ReportMerger merger;
   for (const File& file : files) {
     const bool junit = file.extension() == ".xml" || starts_like_junit(read_head(file));
-    collector.add(file, junit ? read_junit(file) : read_outcome_text(file, failing));
+    merger.add(file, junit ? read_junit(file) : read_outcome_text(file, failing));
   }
-  TestOutcomes outcomes = collector.finish();
+  TestOutcomes outcomes = merger.finish();
   outcomes.sources = outcomes.path = files[0].path();
   if (files.size() > 1) outcomes.sources += fmt::format(" and {} more", files.size() - 1);
   return outcomes;

@@ -32,7 +32,7 @@ struct TestOutcomes {
 TestOutcomes read_outcomes(std::span<const File> files, FailingDigit failing);
 
 // What one file says. `time` orders reports; it is empty if unknown.
-struct Report {
+struct OutcomeReport {
   std::vector<TestOutcome> tests;
   bool others_pass = false;
   std::string time = {};
@@ -40,8 +40,8 @@ struct Report {
 };
 
 bool starts_like_junit(std::string_view head);
-Report read_junit(const File& file);
+OutcomeReport read_junit(const File& file);
 // Any other file of outcomes.
-Report read_outcome_text(const File& file, FailingDigit failing);
+OutcomeReport read_outcome_text(const File& file, FailingDigit failing);
 
 }  // namespace doric

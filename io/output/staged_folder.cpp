@@ -78,7 +78,7 @@ bool may_replace(const fs::path& file, std::string_view start) {
   return head.starts_with(start) || start.starts_with(head);  // or it was cut short
 }
 
-StagedFolder::StagedFolder(const std::string& path, std::span<const OwnFile> own_files)
+StagedFolder::StagedFolder(const std::string& path, std::span<const ResultFileSpec> own_files)
     : shown_path_(path),
       own_files_(own_files),
       target_(resolve(path)),
@@ -101,7 +101,7 @@ StagedFolder::~StagedFolder() { retire(staging_); }
 void StagedFolder::fail() const { throw InputError(shown_path_, 0, "cannot be written: " + system_message(errno)); }
 
 bool StagedFolder::is_own(const Path& file) const {
-  const auto own = std::ranges::find(own_files_, file.filename().string(), &OwnFile::name);
+  const auto own = std::ranges::find(own_files_, file.filename().string(), &ResultFileSpec::name);
   return own != own_files_.end() && may_replace(file, own->start);
 }
 
@@ -110,9 +110,10 @@ void StagedFolder::check_target() const {
   if (is_present(target_) && !fs::is_directory(target_, ignored))
     throw InputError(shown_path_, 0, "this is a file, not a folder");
   // The first required file arrives first and goes last. Without it or the mark, the others are lookalikes.
-  const bool written_by_doric = is_present(target_ / std::ranges::find(own_files_, true, &OwnFile::required)->name) ||
-                                is_present(target_ / own_files_.back().name);
-  for (const OwnFile& own : own_files_) {
+  const bool written_by_doric =
+      is_present(target_ / std::ranges::find(own_files_, true, &ResultFileSpec::required)->name) ||
+      is_present(target_ / own_files_.back().name);
+  for (const ResultFileSpec& own : own_files_) {
     const Path file = target_ / own.name;
     if (!own.required || (written_by_doric ? may_replace(file, own.start) : !is_present(file))) continue;
     throw InputError(join_path(shown_path_, own.name), 0,
@@ -190,10 +191,10 @@ void StagedFolder::swap_in() {
 
 // The mark of completeness goes first and comes back last, so a mixture is never taken for a result.
 void StagedFolder::move_files_in() {
-  for (const OwnFile& own : std::views::reverse(own_files_)) {
+  for (const ResultFileSpec& own : std::views::reverse(own_files_)) {
     if (is_own(target_ / own.name)) ::unlink((target_ / own.name).c_str());
   }
-  for (const OwnFile& own : own_files_) {
+  for (const ResultFileSpec& own : own_files_) {
     const Path file = staging_ / own.name;
     if (own.required && is_present(file) && ::rename(file.c_str(), (target_ / own.name).c_str()) != 0) fail();
   }

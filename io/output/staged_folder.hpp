@@ -9,7 +9,7 @@
 namespace doric {
 
 // A file that Doric writes into such folders. One of that name that starts otherwise is someone else's.
-struct OwnFile {
+struct ResultFileSpec {
   std::string_view name;
   std::string_view start;
   bool required = true;  // it is written every time, so someone else's file of this name is in the way
@@ -18,7 +18,7 @@ struct OwnFile {
 // Files of others are kept. The last of `own_files` marks the folder as complete.
 class StagedFolder {
  public:
-  StagedFolder(const std::string& path, std::span<const OwnFile> own_files);
+  StagedFolder(const std::string& path, std::span<const ResultFileSpec> own_files);
   StagedFolder(const StagedFolder&) = delete;
   StagedFolder& operator=(const StagedFolder&) = delete;
   ~StagedFolder();
@@ -39,7 +39,7 @@ class StagedFolder {
   [[noreturn]] void fail() const;
 
   std::string shown_path_;
-  std::span<const OwnFile> own_files_;
+  std::span<const ResultFileSpec> own_files_;
   Path target_;
   bool in_place_;
   Path home_;  // where staging folders are made

@@ -127,8 +127,8 @@ Version Pack::version(std::size_t index) const {
   if (hash_bytes(cold(index)) != entries_[index].cold.checksum) fail_version(index, "it fails its checksum");
   try {
     Version version = pack::decode_cold(cold(index), format());
-    version.account.format = fmt::format("pack of format {}", format());
-    version.account.outcomes_from = version.account.faults_from = "the pack";
+    version.read_summary.format = fmt::format("pack of format {}", format());
+    version.read_summary.outcomes_from = version.read_summary.faults_from = "the pack";
     return version;
   } catch (const Error& error) {
     fail_version(index, error.what());

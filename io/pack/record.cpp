@@ -45,13 +45,13 @@ class Encoder {
     list(sizes);
     for (std::size_t index = 0; index < sizes.size(); ++index) bytes += names[index];
   }
-  void faults_and_notes(const Faults& faults, const std::vector<Note>& notes) {
+  void faults_and_notes(const Faults& faults, const std::vector<InputWarning>& notes) {
     number(faults.count);
     list(faults.units);
     list(faults.candidates);
     number(notes.size());
-    for (const Note& note : notes) {
-      number(static_cast<std::size_t>(note.concern));
+    for (const InputWarning& note : notes) {
+      number(static_cast<std::size_t>(note.kind));
       list(note.example);
     }
     list(faults.members);
@@ -99,24 +99,24 @@ class Decoder {
     require(names.add_all(text, sizes));
     return names;
   }
-  void faults_and_notes(std::size_t columns, Faults& faults, std::vector<Note>& notes) {
+  void faults_and_notes(std::size_t columns, Faults& faults, std::vector<InputWarning>& notes) {
     faults.count = number();
     for (auto* units : {&faults.units, &faults.candidates}) {
       *units = list<std::uint32_t>();
       require(is_rising(*units) && (units->empty() || units->back() < columns));
     }
     for (std::uint32_t count = number(); count > 0; --count) {
-      const std::uint32_t concern = number();
+      const std::uint32_t kind = number();
       const std::string_view example = take(number());
       // A later release may know more concerns, and they change no result.
-      if (concern < concern_count) notes.push_back({static_cast<Concern>(concern), std::string(example)});
+      if (kind < warning_kind_count) notes.push_back({static_cast<WarningKind>(kind), std::string(example)});
     }
     if (format_ < 2) return;
-    faults.members = list<Faults::Member>();
+    faults.members = list<Faults::UnitOfFault>();
     if (faults.members.empty()) return;
     const Faults implied = Faults::of(faults.count, faults.members);
     require(implied.units == faults.units && implied.members == faults.members && faults.candidates.empty() &&
-            std::ranges::max(faults.members, {}, &Faults::Member::fault).fault < faults.count);
+            std::ranges::max(faults.members, {}, &Faults::UnitOfFault::fault).fault < faults.count);
   }
 
  private:
@@ -147,7 +147,7 @@ std::string encode_cold(const Version& version) {
   out.faults_and_notes(version.faults, version.notes);
   out.array(version.covered.words());
   out.names(version.functions);
-  out.list(version.further_lines);
+  out.list(version.continuation_lines);
   thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(), ZSTD_freeCCtx);
   Buffer<char> packed(ZSTD_compressBound(out.bytes.size()));
   const std::size_t size =
@@ -243,10 +243,10 @@ Version decode_cold(std::string_view cold, std::uint64_t format) {
     require(version.covered.row(row).back() >> (columns % 64) == 0);
   if (format < 2) return version;
   version.functions = in.names();
-  version.further_lines = in.list<FurtherLine>();
-  require(
-      (version.functions.size() == 0 || version.functions.size() == columns) &&
-      std::ranges::all_of(version.further_lines, [&](const FurtherLine& further) { return further.unit < columns; }));
+  version.continuation_lines = in.list<ContinuationLine>();
+  require((version.functions.size() == 0 || version.functions.size() == columns) &&
+          std::ranges::all_of(version.continuation_lines,
+                              [&](const ContinuationLine& further) { return further.unit < columns; }));
   return version;
 }
 

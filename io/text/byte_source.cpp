@@ -11,7 +11,7 @@
 #include "io/base/descriptor.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
-#include "io/text/member.hpp"
+#include "io/text/archive_member.hpp"
 
 namespace doric {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
-#include "io/text/member.hpp"
+#include "io/text/archive_member.hpp"
 
 namespace doric {
 namespace {
@@ -29,7 +29,9 @@ std::string_view last_suffix(std::string_view name) {
 
 }  // namespace
 
-File File::in_memory(std::string name, std::string_view bytes) { return {nullptr, std::move(name), Member::of(bytes)}; }
+File File::in_memory(std::string name, std::string_view bytes) {
+  return {nullptr, std::move(name), ArchiveMember::of(bytes)};
+}
 
 std::string File::path() const { return folder ? join_path(folder->path, name) : name; }
 

@@ -18,12 +18,12 @@ struct Folder {
   Role role = Role::plain;
 };
 
-class Member;
+class ArchiveMember;
 
 struct File {
   std::shared_ptr<const Folder> folder;
   std::string name;
-  std::shared_ptr<const Member> member;
+  std::shared_ptr<const ArchiveMember> member;
 
   static File on_disk(std::string path) { return {nullptr, std::move(path), nullptr}; }
   static File in_memory(std::string name, std::string_view bytes);

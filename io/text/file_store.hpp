@@ -36,7 +36,7 @@ class FileStore {
   // Deques grow without leaving old copies behind in the heap.
   std::deque<char> text_;
   std::deque<Row> rows_;
-  std::deque<std::shared_ptr<const Member>> members_;
+  std::deque<std::shared_ptr<const ArchiveMember>> members_;
   std::string last_folder_;
   std::uint64_t last_folder_at_ = 0;
 };

@@ -63,7 +63,7 @@ void Counter::find_groups(const Columns columns, Counts& out) {
   for (std::uint32_t& member : members_) member = heads_[member];
 
   out.stretches.resize(heads_.size());
-  Stretch* next = out.stretches.data();
+  GroupRange* next = out.stretches.data();
   std::uint32_t before = UINT32_MAX;
   for (std::size_t index = 0; const std::uint32_t group : numbers_) {
     *next = {columns.first_suspect(heads_[index++]), group};
@@ -71,7 +71,7 @@ void Counter::find_groups(const Columns columns, Counts& out) {
   }
   out.stretches.resize(static_cast<std::size_t>(next - out.stretches.data()));
   sizes_.assign(members_.size(), 0);
-  for (std::uint32_t end = columns.suspects; const Stretch stretch : std::views::reverse(out.stretches))
+  for (std::uint32_t end = columns.suspects; const GroupRange stretch : std::views::reverse(out.stretches))
     sizes_[stretch.group] += std::exchange(end, stretch.begin) - stretch.begin;
 }
 

@@ -16,7 +16,7 @@ namespace doric {
 struct Counts {
   double base = 0;  // of the likelihoods
   std::vector<FailingTest> failing_tests;
-  std::vector<Stretch> stretches;
+  std::vector<GroupRange> stretches;
   std::vector<Group> groups;
   std::vector<Spectrum> spectra;
 };

@@ -2,11 +2,11 @@
 #include <array>
 
 #include "kernels/backend.hpp"
-#include "kernels/cpu/condenser.hpp"
 #include "kernels/cpu/counter.hpp"
 #include "kernels/cpu/formula_loops.hpp"
 #include "kernels/cpu/instruction_set.hpp"
-#include "kernels/cpu/machine_code.hpp"
+#include "kernels/cpu/jit.hpp"
+#include "kernels/cpu/rank_counter.hpp"
 #include "kernels/cpu/sampler.hpp"
 #include "kernels/stopwatch.hpp"
 
@@ -22,7 +22,7 @@ class CpuBackend final : public Backend {
   explicit CpuBackend(const Job& job)
       : job_(job),
         slices_(slice_program(*job.program, formulas_per_slice, UINT32_MAX)),
-        code_(job.is_brief ? nullptr : write_machine_code(slices_)),
+        jit_(job.skip_jit ? nullptr : compile_with_jit(slices_)),
         counter_(job.base) {
     for (const Program& slice : slices_) registers_.resize(std::max(registers_.size(), slice.registers * simd::tile));
     std::ranges::fill(registers_, 0);
@@ -33,7 +33,7 @@ class CpuBackend final : public Backend {
       const std::span<const Task> pass = batch.subspan(first, count_some(batch.subspan(first)));
       run_formulas(pass);
       for (std::size_t index = 0; index < pass.size(); ++index) {
-        Scores& scores = places_[index].scores;
+        Scores& scores = entries_[index].scores;
         if (job_.samples) sample(pass[index], scores);
         consume(first++, scores);
       }
@@ -45,16 +45,16 @@ class CpuBackend final : public Backend {
 
  private:
   // For one version of a pass. Instances are reused for their capacity.
-  struct Place {
+  struct PassEntry {
     Counts counts;
-    Condenser condenser;
+    RankCounter rank_counter;
     Scores scores;
     std::size_t first_spectrum = 0;
   };
 
   // It goes on a little, for a count that leaves few lanes empty.
   bool fills_a_pass(std::size_t spectra) const {
-    if (!code_) return spectra >= 4 * simd::tile;
+    if (!jit_) return spectra >= 4 * simd::tile;
     return spectra >= spectra_per_pass * (simd::padded(spectra) - spectra <= 2 ? 1 : 2);
   }
 
@@ -79,14 +79,14 @@ class CpuBackend final : public Backend {
     for (auto& input : inputs_) input.clear();
     std::size_t count = 0;
     for (; count < tasks.size() && !fills_a_pass(inputs_[0].size()); ++count) {
-      if (count == places_.size()) places_.emplace_back();
+      if (count == entries_.size()) entries_.emplace_back();
       const Task& task = tasks[count];
-      Place& place = places_[count];
+      PassEntry& entry = entries_[count];
       const bool known = task.counts != nullptr && task.counts->base == job_.base;
-      if (!known) counter_.count(task.columns, place.counts);
-      const Counts& counts = known ? *task.counts : place.counts;
-      place.scores = {task.columns, counts.failing_tests, counts.stretches, counts.groups, counts.spectra};
-      place.first_spectrum = inputs_[0].size();
+      if (!known) counter_.count(task.columns, entry.counts);
+      const Counts& counts = known ? *task.counts : entry.counts;
+      entry.scores = {task.columns, counts.failing_tests, counts.stretches, counts.groups, counts.spectra};
+      entry.first_spectrum = inputs_[0].size();
       add_inputs(task.columns, counts.spectra);
     }
     costs_.count_seconds += watch.seconds();
@@ -114,8 +114,8 @@ class CpuBackend final : public Backend {
     for (std::size_t index = 0, done = 0; index < slices_.size(); ++index) {
       const Program& slice = slices_[index];
       double* values = values_.data() + (keeps_values ? done * stride : 0);
-      code_ ? code_->run(index, inputs, registers_.data(), values, stride)
-            : simd::run_program(slice, inputs, registers_.data(), values, stride);
+      jit_ ? jit_->run(index, inputs, registers_.data(), values, stride)
+           : simd::run_program(slice, inputs, registers_.data(), values, stride);
       condense(pass, values, done, slice.formulas);
       done += slice.formulas;
     }
@@ -124,24 +124,24 @@ class CpuBackend final : public Backend {
 
   // Points a version's scores to where its results will be.
   void prepare(std::size_t index, const Task& task, std::size_t stride) {
-    Place& place = places_[index];
+    PassEntry& entry = entries_[index];
     const std::size_t formulas = job_.program->formulas;
-    place.scores.value_stride = stride;
+    entry.scores.value_stride = stride;
     if (task.marked.empty()) {
-      place.scores.values = values_.data() + place.first_spectrum;
+      entry.scores.values = values_.data() + entry.first_spectrum;
     } else if (formulas > 0) {
-      place.scores.standings = {standings_.data() + index * formulas, formulas};
-      place.condenser.reset(place.scores, task.marked, job_.in_column_order);
+      entry.scores.standings = {standings_.data() + index * formulas, formulas};
+      entry.rank_counter.reset(entry.scores, task.marked, job_.in_column_order);
     }
   }
 
   void condense(std::span<const Task> pass, const double* values, std::size_t first_formula, std::uint32_t formulas) {
     for (std::size_t index = 0; index < pass.size(); ++index) {
       if (pass[index].marked.empty()) continue;
-      Place& place = places_[index];
-      Scores part = place.scores;
-      part.values = values + place.first_spectrum;
-      place.condenser.condense(part, formulas, &standings_[index * job_.program->formulas + first_formula]);
+      PassEntry& entry = entries_[index];
+      Scores part = entry.scores;
+      part.values = values + entry.first_spectrum;
+      entry.rank_counter.condense(part, formulas, &standings_[index * job_.program->formulas + first_formula]);
     }
   }
 
@@ -154,8 +154,8 @@ class CpuBackend final : public Backend {
   Job job_;
   BackendCosts costs_;
   std::vector<Program> slices_;
-  std::unique_ptr<const MachineCode> code_;
-  std::vector<Place> places_;
+  std::unique_ptr<const JitCode> jit_;
+  std::vector<PassEntry> entries_;
   Counter counter_;
   std::array<Buffer<double>, Program::inputs> inputs_;
   Buffer<double> registers_;

@@ -36,8 +36,8 @@ DeviceJob::DeviceJob(const Job& job, bool condense) : settings(job), condensed(c
 
   const std::size_t bytes = std::span(slices).size_bytes() + std::span(all.instructions).size_bytes() +
                             std::span(all.constants).size_bytes() + 6 * Arena::alignment;
-  memory_ = std::make_unique<Memory>(Place::device, bytes);
-  const Memory staged(Place::pinned, bytes);
+  memory_ = std::make_unique<Memory>(MemoryKind::device, bytes);
+  const Memory staged(MemoryKind::pinned, bytes);
   Arena arena(memory_->bytes());
   const auto place = [&]<class T>(const std::vector<T>& items) {
     const T* part = arena.take<T>(items.size());

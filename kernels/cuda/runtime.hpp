@@ -27,19 +27,19 @@ struct Unique {
   Unique& operator=(const Unique&) = delete;
 };
 
-enum class Place : std::uint8_t { device, pinned };
+enum class MemoryKind : std::uint8_t { device, pinned };
 
 class Memory : Unique {
  public:
-  Memory(Place place, std::size_t bytes) : place_(place), bytes_(bytes) {
-    check(place == Place::device ? cudaMalloc(&start_, bytes) : cudaMallocHost(&start_, bytes));
+  Memory(MemoryKind kind, std::size_t bytes) : kind_(kind), bytes_(bytes) {
+    check(kind == MemoryKind::device ? cudaMalloc(&start_, bytes) : cudaMallocHost(&start_, bytes));
   }
-  ~Memory() { ignore(place_ == Place::device ? cudaFree(start_) : cudaFreeHost(start_)); }
+  ~Memory() { ignore(kind_ == MemoryKind::device ? cudaFree(start_) : cudaFreeHost(start_)); }
 
   std::span<std::byte> bytes() const { return {static_cast<std::byte*>(start_), bytes_}; }
 
  private:
-  Place place_;
+  MemoryKind kind_;
   std::size_t bytes_;
   void* start_ = nullptr;
 };

@@ -6,7 +6,7 @@
 #include <mutex>
 #include <thread>
 
-#include "kernels/cuda/lane.hpp"
+#include "kernels/cuda/batch_stream.hpp"
 #include "kernels/cuda/probe.hpp"
 #include "kernels/device.hpp"
 
@@ -14,14 +14,14 @@ namespace doric::gpu {
 namespace {
 
 // One batch goes up, one is scored and one comes down.
-constexpr std::size_t lane_count = 3;
+constexpr std::size_t stream_count = 3;
 constexpr std::size_t mebibyte = std::size_t{1} << 20;
 // A batch has no more standings than this, unless one version does.
 constexpr std::size_t most_standings = 4 * mebibyte / sizeof(Standing);
 
 // The one budget: half of the free memory, but no more than is quick to pin.
-Footprint lane_size(std::size_t free_bytes) {
-  const std::size_t share = free_bytes / 2 / lane_count / mebibyte;
+Footprint stream_memory(std::size_t free_bytes) {
+  const std::size_t share = free_bytes / 2 / stream_count / mebibyte;
   const std::size_t copied = std::min<std::size_t>(share / 4, 32);
   return {copied * mebibyte, copied * mebibyte, std::min<std::size_t>(share - 2 * copied, 1024) * mebibyte};
 }
@@ -36,7 +36,7 @@ struct Request {
 };
 
 // What the submitter and the tickets share.
-struct Desk {
+struct RequestQueue {
   std::mutex mutex;
   std::condition_variable work_came;
   std::condition_variable work_went;
@@ -46,63 +46,63 @@ struct Desk {
   bool closing = false;
 };
 
-class DeskTicket final : public Ticket {
+class QueueTicket final : public Ticket {
  public:
-  DeskTicket(std::shared_ptr<Desk> desk, std::span<const Task> tasks)
-      : desk_(std::move(desk)), request_(std::make_shared<Request>(Request{tasks, 0, tasks.size()})) {
+  QueueTicket(std::shared_ptr<RequestQueue> shared, std::span<const Task> tasks)
+      : shared_(std::move(shared)), request_(std::make_shared<Request>(Request{tasks, 0, tasks.size()})) {
     request_->scores.resize(tasks.size());
-    const std::scoped_lock lock(desk_->mutex);
-    if (!tasks.empty()) desk_->queue.push_back(request_);
-    desk_->work_came.notify_one();
+    const std::scoped_lock lock(shared_->mutex);
+    if (!tasks.empty()) shared_->queue.push_back(request_);
+    shared_->work_came.notify_one();
   }
-  DeskTicket(const DeskTicket&) = delete;
-  DeskTicket& operator=(const DeskTicket&) = delete;
-  ~DeskTicket() override {
-    std::unique_lock lock(desk_->mutex);
-    std::erase(desk_->queue, request_);
-    desk_->work_went.wait(lock, [&] { return !request_->being_copied; });
+  QueueTicket(const QueueTicket&) = delete;
+  QueueTicket& operator=(const QueueTicket&) = delete;
+  ~QueueTicket() override {
+    std::unique_lock lock(shared_->mutex);
+    std::erase(shared_->queue, request_);
+    shared_->work_went.wait(lock, [&] { return !request_->being_copied; });
   }
 
   bool ready() const override {
-    const std::scoped_lock lock(desk_->mutex);
-    return request_->unscored == 0 || desk_->failure;
+    const std::scoped_lock lock(shared_->mutex);
+    return request_->unscored == 0 || shared_->failure;
   }
 
   std::span<const std::optional<Scores>> wait() override {
-    std::unique_lock lock(desk_->mutex);
-    desk_->work_went.wait(lock, [&] { return request_->unscored == 0 || desk_->failure; });
-    if (request_->unscored != 0) std::rethrow_exception(desk_->failure);
+    std::unique_lock lock(shared_->mutex);
+    shared_->work_went.wait(lock, [&] { return request_->unscored == 0 || shared_->failure; });
+    if (request_->unscored != 0) std::rethrow_exception(shared_->failure);
     return request_->scores;
   }
 
  private:
-  std::shared_ptr<Desk> desk_;
+  std::shared_ptr<RequestQueue> shared_;
   std::shared_ptr<Request> request_;
 };
 
 // Lives on the submitter's thread.
-class Traffic {
+class BatchScheduler {
  public:
-  Traffic(Desk& desk, const Job& job, bool condensed)
-      : desk_(desk), size_(lane_size(probe_device(32 * mebibyte))), job_(job, condensed) {
-    for (std::size_t index = 0; index < lane_count; ++index) lanes_.emplace_back(job_, size_);
+  BatchScheduler(RequestQueue& shared, const Job& job, bool condensed)
+      : shared_(shared), size_(stream_memory(probe_device(32 * mebibyte))), job_(job, condensed) {
+    for (std::size_t index = 0; index < stream_count; ++index) streams_.emplace_back(job_, size_);
   }
 
   // Before each wait, whatever can be queued on the device has been.
   void run() {
     for (std::size_t turn = 0;;) {
-      Flight next{&lanes_[turn % lane_count]};
+      BatchInFlight next{&streams_[turn % stream_count]};
       if (!take_tasks(next)) return;
       const bool starting = !next.origins.empty();
       if (starting) {
-        start(flights_.emplace_back(std::move(next)));
+        start(in_flight_.emplace_back(std::move(next)));
         ++turn;
       }
-      if (resumed_ + (starting ? 1 : 0) < flights_.size()) {
-        flights_[resumed_++].lane->resume();
-        if (flights_.size() < lane_count) continue;
+      if (resumed_ + (starting ? 1 : 0) < in_flight_.size()) {
+        in_flight_[resumed_++].stream->resume();
+        if (in_flight_.size() < stream_count) continue;
       }
-      if (resumed_ > 0 && (!starting || flights_.size() == lane_count)) finish_oldest();
+      if (resumed_ > 0 && (!starting || in_flight_.size() == stream_count)) finish_oldest();
     }
   }
 
@@ -111,85 +111,85 @@ class Traffic {
     std::shared_ptr<Request> request;
     std::size_t index;
   };
-  struct Flight {
-    Lane* lane;
+  struct BatchInFlight {
+    BatchStream* stream;
     std::vector<Origin> origins = {};
     std::vector<Task> tasks = {};
   };
 
   bool suits(const Task& task) const {
     return job_.program.threads > 0 && task.marked.empty() != job_.condensed &&
-           footprint_of(task, job_).within(lanes_[0].room());
+           footprint_of(task, job_).within(streams_[0].room());
   }
 
   // False once the device is closed. An idle device takes what there is; a busy one waits for a fair batch. Neither
   // takes more than a fair share, or the next batch would have nothing to overlap with.
-  bool take_tasks(Flight& flight) {
-    std::unique_lock lock(desk_.mutex);
-    desk_.work_came.wait(lock, [&] { return desk_.closing || !desk_.queue.empty() || !flights_.empty(); });
-    if (desk_.closing) return false;
+  bool take_tasks(BatchInFlight& in_flight) {
+    std::unique_lock lock(shared_.mutex);
+    shared_.work_came.wait(lock, [&] { return shared_.closing || !shared_.queue.empty() || !in_flight_.empty(); });
+    if (shared_.closing) return false;
     std::size_t waiting = 0;
     std::size_t under_way = 0;
-    for (const auto& request : desk_.queue) waiting += request->tasks.size() - request->taken;
-    for (const Flight& other : flights_) under_way += other.origins.size();
+    for (const auto& request : shared_.queue) waiting += request->tasks.size() - request->taken;
+    for (const BatchInFlight& other : in_flight_) under_way += other.origins.size();
     if (4 * waiting < under_way) return true;
-    const std::size_t share = std::min(std::max<std::size_t>((waiting + under_way) / lane_count, 16),
+    const std::size_t share = std::min(std::max<std::size_t>((waiting + under_way) / stream_count, 16),
                                        1 + most_standings / (job_.program.formulas + 1));
 
-    for (Footprint used; !desk_.queue.empty() && flight.tasks.size() < share;) {
-      Request& request = *desk_.queue.front();
+    for (Footprint used; !shared_.queue.empty() && in_flight.tasks.size() < share;) {
+      Request& request = *shared_.queue.front();
       const Task& task = request.tasks[request.taken];
       if (suits(task)) {
         used = used + footprint_of(task, job_);
-        if (!used.within(flight.lane->room())) break;
-        flight.origins.push_back({desk_.queue.front(), request.taken});
-        flight.tasks.push_back(task);
+        if (!used.within(in_flight.stream->room())) break;
+        in_flight.origins.push_back({shared_.queue.front(), request.taken});
+        in_flight.tasks.push_back(task);
         request.being_copied = true;
       } else if (--request.unscored == 0) {
-        desk_.work_went.notify_all();
+        shared_.work_went.notify_all();
       }
-      if (++request.taken == request.tasks.size()) desk_.queue.pop_front();
+      if (++request.taken == request.tasks.size()) shared_.queue.pop_front();
     }
     return true;
   }
 
-  void start(const Flight& flight) {
+  void start(const BatchInFlight& in_flight) {
     const auto copied = [&] {
-      const std::scoped_lock lock(desk_.mutex);
-      for (const Origin& origin : flight.origins) origin.request->being_copied = false;
-      desk_.work_went.notify_all();
+      const std::scoped_lock lock(shared_.mutex);
+      for (const Origin& origin : in_flight.origins) origin.request->being_copied = false;
+      shared_.work_went.notify_all();
     };
     try {
-      flight.lane->stage(flight.tasks);
+      in_flight.stream->stage(in_flight.tasks);
     } catch (...) {
       copied();
       throw;
     }
     copied();
-    flight.lane->start();
+    in_flight.stream->start();
   }
 
   void finish_oldest() {
-    const Flight flight = std::move(flights_.front());
-    flights_.pop_front();
+    const BatchInFlight in_flight = std::move(in_flight_.front());
+    in_flight_.pop_front();
     --resumed_;
-    const BatchScores batch = flight.lane->finish(costs_);
-    const std::scoped_lock lock(desk_.mutex);
-    for (std::size_t index = 0; index < flight.origins.size(); ++index) {
-      Request& request = *flight.origins[index].request;
-      request.scores[flight.origins[index].index] = batch.scores[index];
+    const BatchScores batch = in_flight.stream->finish(costs_);
+    const std::scoped_lock lock(shared_.mutex);
+    for (std::size_t index = 0; index < in_flight.origins.size(); ++index) {
+      Request& request = *in_flight.origins[index].request;
+      request.scores[in_flight.origins[index].index] = batch.scores[index];
       if (request.bytes.empty() || request.bytes.back() != batch.bytes) request.bytes.push_back(batch.bytes);
       --request.unscored;
     }
-    desk_.costs = costs_;
-    desk_.work_went.notify_all();
+    shared_.costs = costs_;
+    shared_.work_went.notify_all();
   }
 
-  Desk& desk_;
+  RequestQueue& shared_;
   Footprint size_;
   DeviceJob job_;
-  std::deque<Lane> lanes_;
-  std::deque<Flight> flights_;  // oldest first
+  std::deque<BatchStream> streams_;
+  std::deque<BatchInFlight> in_flight_;  // oldest first
   std::size_t resumed_ = 0;
   BackendCosts costs_;
 };
@@ -199,17 +199,17 @@ class Submitter final : public Device {
   Submitter(const Job& job, bool condensed) {
     std::promise<void> opening;
     std::future<void> opened = opening.get_future();
-    thread_ = std::jthread([&job, condensed, desk = desk_, promise = std::move(opening)]() mutable {
-      std::optional<Traffic> traffic;
+    thread_ = std::jthread([&job, condensed, shared = shared_, promise = std::move(opening)]() mutable {
+      std::optional<BatchScheduler> scheduler;
       try {
-        traffic.emplace(*desk, job, condensed);
+        scheduler.emplace(*shared, job, condensed);
         promise.set_value();
-        traffic->run();
+        scheduler->run();
       } catch (...) {
-        if (!traffic) return promise.set_exception(std::current_exception());
-        const std::scoped_lock lock(desk->mutex);
-        desk->failure = std::current_exception();
-        desk->work_went.notify_all();
+        if (!scheduler) return promise.set_exception(std::current_exception());
+        const std::scoped_lock lock(shared->mutex);
+        shared->failure = std::current_exception();
+        shared->work_went.notify_all();
       }
     });
     opened.get();
@@ -217,22 +217,22 @@ class Submitter final : public Device {
   Submitter(const Submitter&) = delete;
   Submitter& operator=(const Submitter&) = delete;
   ~Submitter() override {
-    const std::scoped_lock lock(desk_->mutex);
-    desk_->closing = true;
-    desk_->work_came.notify_one();
+    const std::scoped_lock lock(shared_->mutex);
+    shared_->closing = true;
+    shared_->work_came.notify_one();
   }
 
   std::unique_ptr<Ticket> submit(std::span<const Task> tasks) override {
-    return std::make_unique<DeskTicket>(desk_, tasks);
+    return std::make_unique<QueueTicket>(shared_, tasks);
   }
   std::string name() const override { return DORIC_DEVICE_NAME; }
   BackendCosts costs() const override {
-    const std::scoped_lock lock(desk_->mutex);
-    return desk_->costs;
+    const std::scoped_lock lock(shared_->mutex);
+    return shared_->costs;
   }
 
  private:
-  std::shared_ptr<Desk> desk_ = std::make_shared<Desk>();
+  std::shared_ptr<RequestQueue> shared_ = std::make_shared<RequestQueue>();
   std::jthread thread_;
 };
 

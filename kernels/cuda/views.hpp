@@ -86,7 +86,7 @@ struct BatchView {
 
 struct OutputView {
   FailingTest* failing_tests;
-  Stretch* stretches;
+  GroupRange* stretches;
   Group* groups;
   Spectrum* spectra;
   std::uint32_t* spectrum_version;

@@ -13,7 +13,7 @@ namespace doric::posterior {
 struct Counted {
   Columns columns;
   std::uint32_t cleared;
-  const Stretch* stretches;
+  const GroupRange* stretches;
   std::uint32_t stretch_count;
   const Group* groups;
   const Spectrum* spectra;

@@ -10,12 +10,12 @@ namespace doric::emulator {
 namespace {
 
 using gpu::check;
-using gpu::Place;
+using gpu::MemoryKind;
 
 struct Bench {
   static constexpr std::size_t bytes = (seeded_outputs + 1) * sizeof(unsigned);
-  gpu::Memory device{Place::device, bytes};
-  gpu::Memory pinned{Place::pinned, bytes};
+  gpu::Memory device{MemoryKind::device, bytes};
+  gpu::Memory pinned{MemoryKind::pinned, bytes};
   unsigned* out = reinterpret_cast<unsigned*>(device.bytes().data());
   unsigned* seen = reinterpret_cast<unsigned*>(pinned.bytes().data());
   gpu::Stream stream;

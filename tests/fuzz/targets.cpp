@@ -35,7 +35,7 @@ void use(Version version) {
                          {.ties = Ties::expected, .target = {Target::To::median, 1, Needs::half}});
   const Suspects suspects = find_suspects(version);
   Version unpacked = pack::decode_cold(pack::encode(version, suspects).cold, pack::format_version);
-  unpacked.account = version.account;
+  unpacked.read_summary = version.read_summary;
   if (unpacked != version) std::abort();
   score(suspects, plan);
   score(suspects.compacted(), plan);
@@ -44,7 +44,7 @@ void use(Version version) {
 
 // Through the same recognition as a real folder.
 void read_folder(const std::vector<File>& files) {
-  Offer offer(files, {});
+  FolderFiles offer(files, {});
   for (const Input& input : find_inputs(offer)) use(read_input(input, {1}));
 }
 

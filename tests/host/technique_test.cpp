@@ -76,7 +76,7 @@ double effort_of_order(const Version& version, const TieList& ties, const Target
   for (const auto& tie : ties) {
     for (const std::uint32_t unit : tie) {
       clean += is_faulty(version, unit) ? 0 : 1;
-      for (const Faults::Member& member : version.faults.members) {
+      for (const Faults::UnitOfFault& member : version.faults.members) {
         if (member.unit == unit) costs[member.fault].push_back(clean);
       }
     }
@@ -113,7 +113,7 @@ double effort_of_ties(const Version& version, TieList ties, const Settings& sett
 // Faults have several units, and may share them.
 Version tangled_version(std::mt19937& random, std::size_t units) {
   Version version = random_version(random, units, 1 + random() % 4, random() % 3);
-  std::vector<Faults::Member> members{{version.faults.units.back(), 0}};
+  std::vector<Faults::UnitOfFault> members{{version.faults.units.back(), 0}};
   for (std::size_t count = random() % 7; count > 0; --count)
     members.push_back({static_cast<std::uint32_t>(random() % units), static_cast<std::uint32_t>(random() % 4)});
   version.faults = Faults::of(4, members);

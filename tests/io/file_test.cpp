@@ -7,8 +7,8 @@
 
 #include "io/base/strings.hpp"
 #include "io/output/output_file.hpp"
+#include "io/text/archive_member.hpp"
 #include "io/text/file_store.hpp"
-#include "io/text/member.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {
@@ -21,10 +21,10 @@ File member_file(std::string_view bytes, std::uint64_t expected_size) {
     bytes.remove_prefix(count);
     return count;
   };
-  return {nullptr, "a", std::make_shared<Member>(expected_size, read)};
+  return {nullptr, "a", std::make_shared<ArchiveMember>(expected_size, read)};
 }
 
-TEST(Member, GivesItsBytesBackWhetherOrNotItsSizeWasForeseen) {
+TEST(ArchiveMember, GivesItsBytesBackWhetherOrNotItsSizeWasForeseen) {
   const std::string text = std::string(70'000, 'a').append("xyz").append(70'000, 'b');
   std::set<std::uint64_t> fingerprints;
   for (const std::uint64_t expected : {0UL, 100'000UL, 140'002UL, 140'003UL, 150'000UL, 1UL << 40}) {
@@ -38,7 +38,7 @@ TEST(Member, GivesItsBytesBackWhetherOrNotItsSizeWasForeseen) {
   EXPECT_FALSE(fingerprints.contains(member_file(text.substr(0, 140'002) + "c", 140'003).fingerprint(0, false)));
 }
 
-TEST(Member, HasTheSameLinesWhetherItIsReadInPlaceOrDecompressed) {
+TEST(ArchiveMember, HasTheSameLinesWhetherItIsReadInPlaceOrDecompressed) {
   const std::string wide(20'000, 'w');
   for (const std::string mark : {"", "\xEF\xBB\xBF"}) {
     for (const std::string end : {"\n", "\r\n", "\r"}) {

@@ -14,7 +14,7 @@ TEST(PackRecord, AnyVersionReadsBackEqual) {
     if (trial % 2 == 0) version.tests = Names::numbered("t,\"é\n", version.failed.size());
     if (trial % 3 == 0) version.failing_digit = trial % 2;
     version.faults.candidates = {0};
-    version.note(Concern::one_sided_tests, "an example");
+    version.note(WarningKind::one_sided_tests, "an example");
     const Suspects suspects = find_suspects(version);
     const pack::Record record = pack::encode(version, suspects);
     EXPECT_EQ(pack::decode_cold(record.cold), version);

@@ -16,7 +16,7 @@ TEST(RepeatedNames, AreFoundWhereverNamesDifferAndOnlyIfTheyAreEqual) {
     const std::string repeated(version.tests[321]);
     version.tests.add(repeated);
     note_repeated_names(version);
-    EXPECT_EQ(version.notes, (std::vector<Note>{{Concern::repeated_test_names, quote(repeated)}}));
+    EXPECT_EQ(version.notes, (std::vector<InputWarning>{{WarningKind::repeated_test_names, quote(repeated)}}));
   }
 }
 

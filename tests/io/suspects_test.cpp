@@ -21,9 +21,9 @@ void check_suspects(std::uint32_t words, bool with_empty_row) {
   const Suspects suspects = find_suspects(version);
   EXPECT_EQ(suspects.unit_of, expected);
   EXPECT_EQ(list_bits(version.suspect_mask()), expected);
-  std::vector<Note> notes;
+  std::vector<InputWarning> notes;
   if (with_empty_row)
-    notes.push_back({Concern::failing_test_covers_nothing, version.test_name(version.failed.size() - 1)});
+    notes.push_back({WarningKind::failing_test_covers_nothing, version.test_name(version.failed.size() - 1)});
   EXPECT_EQ(suspects.notes, notes);
 }
 

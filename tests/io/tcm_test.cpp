@@ -80,7 +80,7 @@ TEST(Tcm, NamesTheFirstFailingTestThatCoversNothing) {
       add_test(version, test % 2 == 1,
                test < idle && test > 0 ? std::vector<std::size_t>{1} : std::vector<std::size_t>{});
     EXPECT_EQ(read_suspects(as_tcm(version)).notes.back(),
-              (Note{Concern::failing_test_covers_nothing, fmt::format("t{}", idle + 1)}));
+              (InputWarning{WarningKind::failing_test_covers_nothing, fmt::format("t{}", idle + 1)}));
   }
 }
 

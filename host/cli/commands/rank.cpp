@@ -22,8 +22,8 @@ Method read_method(const Arguments& arguments) {
 }
 
 void warn_of_lost_causes(const Version& version, std::span<const std::uint32_t> cleared) {
-  const std::vector<Lead> before = find_leads(version, {});
-  const std::vector<Lead> after = find_leads(version, cleared);
+  const std::vector<FailureCauses> before = find_failure_causes(version, {});
+  const std::vector<FailureCauses> after = find_failure_causes(version, cleared);
   for (std::size_t index = 0; index < after.size(); ++index) {
     if (after[index].causes > 0 || before[index].causes == 0) continue;
     warn("the failing test " + quote(version.test_name(after[index].test)) +

@@ -15,7 +15,7 @@ ExitStatus run(const Arguments& arguments) {
   write_report(results, analysis);
 
   for (const std::string& caveat : report_caveats(results, analysis, arguments.has("against"))) warn(caveat);
-  for (const OwnFile& file : result_files::all) {
+  for (const ResultFileSpec& file : result_files::all) {
     if (!file.required) print(printable(join_path(results.path, file.name)) + "\n");
   }
   return done;

@@ -4,42 +4,43 @@
 
 namespace doric {
 
-void Unread::reset(const Scores& scores) {
+void UnreadSuspects::reset(const Scores& scores) {
   ranges_.resize(scores.stretches.size());
   for (std::size_t index = 0; index < ranges_.size(); ++index)
     ranges_[index] = {scores.stretches[index].begin, scores.stretch_end(index), scores.stretches[index].group};
   count_ranges(scores.groups.size());
 }
 
-void Unread::reset(std::span<const std::uint32_t> kind_of, std::size_t kinds) {
+void UnreadSuspects::reset(std::span<const std::uint32_t> bucket_of, std::size_t buckets) {
   ranges_.clear();
-  for (std::uint32_t suspect = 0; suspect < kind_of.size(); ++suspect) {
-    if (ranges_.empty() || ranges_.back().kind != kind_of[suspect]) ranges_.push_back({suspect, 0, kind_of[suspect]});
+  for (std::uint32_t suspect = 0; suspect < bucket_of.size(); ++suspect) {
+    if (ranges_.empty() || ranges_.back().bucket != bucket_of[suspect])
+      ranges_.push_back({suspect, 0, bucket_of[suspect]});
     ranges_.back().end = suspect + 1;
   }
-  count_ranges(kinds);
+  count_ranges(buckets);
 }
 
-void Unread::count_ranges(std::size_t kinds) {
-  counts_.assign(kinds, 0);
-  for (const Range& range : ranges_) counts_[range.kind] += range.end - range.begin;
+void UnreadSuspects::count_ranges(std::size_t buckets) {
+  counts_.assign(buckets, 0);
+  for (const SuspectRange& range : ranges_) counts_[range.bucket] += range.end - range.begin;
   total_ = ranges_.back().end;
   latest_ = 0;
 }
 
-Range Unread::take_first(std::span<const std::uint32_t> tie) {
+SuspectRange UnreadSuspects::take_first(std::span<const std::uint32_t> tie) {
   in_tie_.resize(counts_.size());
-  for (const std::uint32_t kind : tie) in_tie_[kind] = 1;
-  if (tie.size() > 1 || tie[0] != ranges_[latest_].kind) latest_ = 0;
-  while (in_tie_[ranges_[latest_].kind] == 0 || ranges_[latest_].begin == ranges_[latest_].end) ++latest_;
-  Range& range = ranges_[latest_];
-  for (const std::uint32_t kind : tie) in_tie_[kind] = 0;
-  --counts_[range.kind];
+  for (const std::uint32_t bucket : tie) in_tie_[bucket] = 1;
+  if (tie.size() > 1 || tie[0] != ranges_[latest_].bucket) latest_ = 0;
+  while (in_tie_[ranges_[latest_].bucket] == 0 || ranges_[latest_].begin == ranges_[latest_].end) ++latest_;
+  SuspectRange& range = ranges_[latest_];
+  for (const std::uint32_t bucket : tie) in_tie_[bucket] = 0;
+  --counts_[range.bucket];
   --total_;
   ++range.begin;
-  return {range.begin - 1, range.begin, range.kind};
+  return {range.begin - 1, range.begin, range.bucket};
 }
 
-void Unread::take_all(std::uint32_t kind) { total_ -= std::exchange(counts_[kind], 0); }
+void UnreadSuspects::take_all(std::uint32_t bucket) { total_ -= std::exchange(counts_[bucket], 0); }
 
 }  // namespace doric

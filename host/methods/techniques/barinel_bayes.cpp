@@ -20,22 +20,22 @@ class HealthFit {
     constexpr int most_sweeps = 200;
     for (int sweep = 0; sweep < most_sweeps; ++sweep) {
       double change = 0;
-      for (Member& member : members_) change = std::max(change, improve(member));
+      for (Component& member : members_) change = std::max(change, improve(member));
       if (change < 1e-9) break;
     }
     double sum = 0;
-    for (const Member& member : members_) sum += member.passing * elementary::log(member.health);
-    for (const Cell& cell : cells_) sum += cell.tests * elementary::log(1 - cell.passes);
+    for (const Component& member : members_) sum += member.passing * elementary::log(member.health);
+    for (const TestClass& cell : cells_) sum += cell.tests * elementary::log(1 - cell.passes);
     return sum;
   }
 
  private:
   // Failing tests that cover the same members.
-  struct Cell {
+  struct TestClass {
     double tests;
     double passes;  // the product of those members' healths
   };
-  struct Member {
+  struct Component {
     std::uint32_t group;
     double passing;
     double health;
@@ -53,7 +53,7 @@ class HealthFit {
       for (std::size_t word = 0; ep == 0 && word < width; ++word) words_[word] &= ~patterns[group][word];
     }
     const auto cell_words = [&](std::size_t cell) { return std::span(words_).subspan(cell * width, width); };
-    for (const Member& member : members_) {
+    for (const Component& member : members_) {
       for (std::size_t cell = words_.size() / width; cell-- > 0;) {
         const std::span<const std::uint64_t> pattern = patterns[member.group];
         if (simd::count_common(cell_words(cell), pattern) == 0 || is_subset(cell_words(cell), pattern)) continue;
@@ -66,9 +66,9 @@ class HealthFit {
     // The first cell keeps the tests that none of them covers.
     cells_.clear();
     for (std::size_t cell = 1; cell < words_.size() / width; ++cell) {
-      Cell& made =
-          cells_.emplace_back(Cell{static_cast<double>(simd::count_common(cell_words(cell), cell_words(cell))), 1});
-      for (Member& member : members_) {
+      TestClass& made = cells_.emplace_back(
+          TestClass{static_cast<double>(simd::count_common(cell_words(cell), cell_words(cell))), 1});
+      for (Component& member : members_) {
         if (!is_subset(cell_words(cell), patterns[member.group])) continue;
         member.cells.push_back(static_cast<std::uint32_t>(cell - 1));
         made.passes *= member.health;
@@ -78,11 +78,11 @@ class HealthFit {
 
   // At the best health, the expected failures over passes add up to ep. One step of Newton's method on the
   // reciprocal of that sum, which is linear in 1/health where the member has its tests to itself.
-  double improve(Member& member) {
+  double improve(Component& member) {
     double sum = 0;
     double slope = 0;
     for (const std::uint32_t index : member.cells) {
-      const Cell& cell = cells_[index];
+      const TestClass& cell = cells_[index];
       const double odds = cell.passes / (1 - cell.passes);
       sum += cell.tests * odds;
       slope += cell.tests * odds * (1 + odds);
@@ -94,8 +94,8 @@ class HealthFit {
     return std::abs(factor - 1);
   }
 
-  std::vector<Member> members_;
-  std::vector<Cell> cells_;
+  std::vector<Component> members_;
+  std::vector<TestClass> cells_;
   std::vector<std::uint64_t> words_;
 };
 
@@ -108,24 +108,24 @@ class BarinelBayes final : public Technique {
  public:
   BarinelBayes(const Method& method, const TechniqueSettings& /*settings*/) : name_(method.name) {}
 
-  void read(Inquiry& inquiry, Reader& reader) override {
-    const Unread& groups = inquiry.groups();
-    patterns_.reset(inquiry.scores());
-    std::vector<Wide> shares(groups.kinds());
+  void read(TechniqueInput& input, RankingSink& sink) override {
+    const UnreadSuspects& groups = input.groups();
+    patterns_.reset(input.scores());
+    std::vector<Wide> shares(groups.buckets());
     Wide total;
-    const bool whole = DiagnosisSearch{inquiry.scores(), patterns_, groups, prior_odds}.run(
-        [&](std::span<const std::uint32_t> members) {
+    const bool whole =
+        DiagnosisSearch{input.scores(), patterns_, groups, prior_odds}.run([&](std::span<const std::uint32_t> members) {
           // It stands for every choice of one suspect from each group.
-          Wide weight = wide_exp(fit_.log_likelihood(inquiry.scores(), patterns_, members));
+          Wide weight = wide_exp(fit_.log_likelihood(input.scores(), patterns_, members));
           for (const std::uint32_t group : members) weight = weight * widen(prior_odds * groups.count(group));
           for (const std::uint32_t group : members) shares[group] = shares[group] + weight;
           total = total + weight;
         });
-    if (!whole) inquiry.remarks.push_back({name_ + ": versions on which the search reached its bound"});
+    if (!whole) input.remarks.push_back({name_ + ": versions on which the search reached its bound"});
     for (std::uint32_t group = 0; group < shares.size(); ++group)
       shares[group] = rounded(shares[group] / (total * widen(groups.count(group))));
     const auto size = [&](std::uint32_t group) { return std::pair(shares[group].exponent, shares[group].mantissa); };
-    reader.read_rest(
+    sink.read_rest(
         groups, OrderBy(
                     [&](std::uint32_t a, std::uint32_t b) {
                       return static_cast<int>(size(a) > size(b)) - static_cast<int>(size(a) < size(b));

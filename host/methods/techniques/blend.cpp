@@ -12,15 +12,15 @@ constexpr double hedge = 0.15;
 // Of suspects that nothing tells apart, each is a little less likely the more there are: by their number^(1/8).
 double crowding(std::uint32_t suspects) { return std::sqrt(std::sqrt(std::sqrt(suspects))); }
 
-void read(const Method& /*method*/, Inquiry& inquiry, Reader& reader) {
-  const Unread& groups = inquiry.groups();
-  LikelihoodOrder& likelihoods = inquiry.likelihoods();
-  std::vector<std::uint32_t> by_cause(groups.kinds());
+void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
+  const UnreadSuspects& groups = input.groups();
+  LikelihoodOrder& likelihoods = input.likelihoods();
+  std::vector<std::uint32_t> by_cause(groups.buckets());
   std::iota(by_cause.begin(), by_cause.end(), 0);
   const auto is_earlier = [&](std::uint32_t a, std::uint32_t b) { return likelihoods.compare_causal(a, b) > 0; };
   std::ranges::sort(by_cause, is_earlier);
 
-  std::vector<Key> keys(groups.kinds());
+  std::vector<Key> keys(groups.buckets());
   double before = 0;
   for (auto tie = by_cause.begin(); tie != by_cause.end();) {
     const auto end =
@@ -29,10 +29,10 @@ void read(const Method& /*method*/, Inquiry& inquiry, Reader& reader) {
         std::accumulate(tie, end, 0.0, [&](double sum, std::uint32_t group) { return sum + groups.count(group); });
     const double mid_rank = before + (size + 1) / 2;
     for (; tie != end; ++tie)
-      keys[*tie] = key_of((inquiry.scores().posterior[*tie] + hedge / mid_rank) / crowding(groups.count(*tie)));
+      keys[*tie] = key_of((input.scores().posterior[*tie] + hedge / mid_rank) / crowding(groups.count(*tie)));
     before += size;
   }
-  reader.read_rest(groups, order_by_key([&](std::uint32_t group) { return keys[group]; }));
+  sink.read_rest(groups, order_by_key([&](std::uint32_t group) { return keys[group]; }));
 }
 
 }  // namespace

@@ -4,8 +4,8 @@
 namespace doric {
 namespace {
 
-void read(const Method& /*method*/, Inquiry& inquiry, Reader& reader) {
-  reader.read_rest(inquiry.groups(), order_by_cause(inquiry.likelihoods()));
+void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
+  sink.read_rest(input.groups(), order_by_cause(input.likelihoods()));
 }
 
 }  // namespace

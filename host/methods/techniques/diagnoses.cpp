@@ -40,10 +40,10 @@ class Searcher {
         visit_(visit),
         coverers_(search.scores.columns.failing),
         to_explain_(search.patterns.width()),
-        barred_(search.groups.kinds()) {
-    for (std::uint32_t group = 0; group < search.groups.kinds(); ++group)
+        barred_(search.groups.buckets()) {
+    for (std::uint32_t group = 0; group < search.groups.buckets(); ++group)
       std::ranges::transform(to_explain_, search.patterns[group], to_explain_.begin(), std::bit_or{});
-    for (std::uint32_t group = 0; group < search.groups.kinds(); ++group) {
+    for (std::uint32_t group = 0; group < search.groups.buckets(); ++group) {
       prior_costs_.push_back(-elementary::log(search.prior_odds * search.groups.count(group)));
       if (is_subset(to_explain_, search.patterns[group])) {
         visit({&group, 1});
@@ -72,9 +72,9 @@ class Searcher {
  private:
   std::uint32_t first_suspect(std::uint32_t group) {
     if (firsts_.empty()) {
-      firsts_.assign(search_.groups.kinds(), UINT32_MAX);
-      for (const Range& range : search_.groups.ranges())
-        firsts_[range.kind] = std::min(firsts_[range.kind], range.begin);
+      firsts_.assign(search_.groups.buckets(), UINT32_MAX);
+      for (const SuspectRange& range : search_.groups.ranges())
+        firsts_[range.bucket] = std::min(firsts_[range.bucket], range.begin);
     }
     return firsts_[group];
   }

@@ -15,7 +15,7 @@ struct DiagnosisSearch {
 
   const Scores& scores;
   const Patterns& patterns;
-  const Unread& groups;
+  const UnreadSuspects& groups;
   double prior_odds;  // of a unit being faulty
 
   // Visits each diagnosis once, and at least one. False if a bound cut the search short.

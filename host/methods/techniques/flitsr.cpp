@@ -23,8 +23,8 @@ class Flitsr final : public Technique {
     registers_.assign(measure_.registers * simd::tile, 0.0);
   }
 
-  void read(Inquiry& inquiry, Reader& reader) override {
-    scores_ = &inquiry.scores();
+  void read(TechniqueInput& input, RankingSink& sink) override {
+    scores_ = &input.scores();
     patterns_.reset(*scores_);
     find_blocks();
     rank_blocks();
@@ -38,12 +38,12 @@ class Flitsr final : public Technique {
     do {
       for (const std::uint32_t block : find_basis()) {
         blocks_[block].key = key_of(next_score--);
-        reader.read_tie(unread_, {&block, 1}, order);
+        sink.read_tie(unread_, {&block, 1}, order);
       }
-      if (reader.has_enough() || unread_.empty()) return;
+      if (sink.has_enough() || unread_.empty()) return;
       std::erase_if(live_, [&](std::uint32_t block) { return unread_.count(block) == 0; });
     } while (repeats);
-    reader.read_rest(unread_, order);
+    sink.read_rest(unread_, order);
   }
 
  private:
@@ -170,7 +170,7 @@ class Flitsr final : public Technique {
   std::vector<std::uint64_t> hashes_;
   std::vector<Block> blocks_;
   std::vector<std::uint32_t> block_of_;
-  Unread unread_;
+  UnreadSuspects unread_;
   std::vector<std::uint32_t> live_;    // the blocks not yet kept, by place
   std::vector<std::uint32_t> rivals_;  // those of them that cover a test that is left
   std::vector<std::uint64_t> left_;

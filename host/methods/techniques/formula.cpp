@@ -4,11 +4,11 @@
 namespace doric {
 namespace {
 
-void read(const Method& method, Inquiry& inquiry, Reader& reader) {
-  const Scores& scores = inquiry.scores();
-  reader.read_rest(inquiry.groups(), order_by_key([&](std::uint32_t group) {
-                     return scores.key(method.row, scores.groups[group].spectrum);
-                   }));
+void read(const Method& method, TechniqueInput& input, RankingSink& sink) {
+  const Scores& scores = input.scores();
+  sink.read_rest(input.groups(), order_by_key([&](std::uint32_t group) {
+                   return scores.key(method.row, scores.groups[group].spectrum);
+                 }));
 }
 
 }  // namespace

@@ -16,14 +16,14 @@ extern const TechniqueKind formula_technique;
 extern const TechniqueKind outside_technique;
 
 // A version that an outside ranking is asked about.
-struct Subject {
+struct VersionToRank {
   std::size_t index;  // in the run
   std::string_view name;
   const Version& version;
 };
 
 // Gives each unit's key. It is called from many threads, and may throw an Error.
-using OutsideSource = std::function<std::vector<Key>(const Subject&, std::vector<Remark>&)>;
+using OutsideSource = std::function<std::vector<Key>(const VersionToRank&, std::vector<MethodWarning>&)>;
 // For each outside ranking of a plan, the key of each suspect.
 using OutsideScores = std::vector<std::vector<Key>>;
 

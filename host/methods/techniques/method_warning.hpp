@@ -5,7 +5,7 @@
 
 namespace doric {
 
-struct Remark {
+struct MethodWarning {
   std::string what;  // to be followed by the count
   std::size_t count = 1;
   std::string example = {};

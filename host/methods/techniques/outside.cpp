@@ -6,18 +6,18 @@
 namespace doric {
 namespace {
 
-void read(const Method& method, Inquiry& inquiry, Reader& reader) {
-  const std::vector<Key>& keys = inquiry.outside()[method.row];
+void read(const Method& method, TechniqueInput& input, RankingSink& sink) {
+  const std::vector<Key>& keys = input.outside()[method.row];
   std::vector<std::uint32_t> own(keys.size());
   std::iota(own.begin(), own.end(), 0);
-  Unread suspects;
+  UnreadSuspects suspects;
   suspects.reset(own, own.size());
   const auto by_key = order_by_key([&](std::uint32_t suspect) { return keys[suspect]; });
-  reader.read_rest(suspects,
-                   OrderBy([&](std::uint32_t a, std::uint32_t b) { return by_key.compare(a, b); },
-                           [&](std::uint32_t suspect) {
-                             return ScoreValue{score_of(keys[suspect] == listed_nan_key ? nan_key : keys[suspect])};
-                           }));
+  sink.read_rest(suspects,
+                 OrderBy([&](std::uint32_t a, std::uint32_t b) { return by_key.compare(a, b); },
+                         [&](std::uint32_t suspect) {
+                           return ScoreValue{score_of(keys[suspect] == listed_nan_key ? nan_key : keys[suspect])};
+                         }));
 }
 
 }  // namespace

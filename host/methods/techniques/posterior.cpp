@@ -4,9 +4,9 @@
 namespace doric {
 namespace {
 
-void read(const Method& /*method*/, Inquiry& inquiry, Reader& reader) {
-  reader.read_rest(inquiry.groups(),
-                   order_by_key([&](std::uint32_t group) { return key_of(inquiry.scores().posterior[group]); }));
+void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
+  sink.read_rest(input.groups(),
+                 order_by_key([&](std::uint32_t group) { return key_of(input.scores().posterior[group]); }));
 }
 
 }  // namespace

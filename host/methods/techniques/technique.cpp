@@ -4,19 +4,19 @@
 
 namespace doric {
 
-void Inquiry::reset(const Scores& scores, const OutsideScores& outside) {
+void TechniqueInput::reset(const Scores& scores, const OutsideScores& outside) {
   scores_ = &scores;
   outside_ = &outside;
   has_groups_ = has_likelihoods_ = false;
   remarks.clear();
 }
 
-const Unread& Inquiry::groups() {
+const UnreadSuspects& TechniqueInput::groups() {
   if (!std::exchange(has_groups_, true)) groups_.reset(*scores_);
   return groups_;
 }
 
-LikelihoodOrder& Inquiry::likelihoods() {
+LikelihoodOrder& TechniqueInput::likelihoods() {
   if (!std::exchange(has_likelihoods_, true)) likelihoods_.reset(*scores_);
   return likelihoods_;
 }

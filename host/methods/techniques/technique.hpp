@@ -15,9 +15,9 @@ struct TechniqueSettings {
 };
 
 // All that a technique may know of a version. Its faults are not part of that.
-class Inquiry {
+class TechniqueInput {
  public:
-  explicit Inquiry(Weight weight) : likelihoods_(weight) {}
+  explicit TechniqueInput(Weight weight) : likelihoods_(weight) {}
 
   // Both must outlive their use here.
   void reset(const Scores& scores, const OutsideScores& outside);
@@ -25,15 +25,15 @@ class Inquiry {
   const Scores& scores() const { return *scores_; }
   const OutsideScores& outside() const { return *outside_; }
   // These two are worked out once, for all the techniques that ask.
-  const Unread& groups();
+  const UnreadSuspects& groups();
   LikelihoodOrder& likelihoods();
 
-  std::vector<Remark> remarks;
+  std::vector<MethodWarning> remarks;
 
  private:
   const Scores* scores_ = nullptr;
   const OutsideScores* outside_ = nullptr;
-  Unread groups_;
+  UnreadSuspects groups_;
   LikelihoodOrder likelihoods_;
   bool has_groups_ = false;
   bool has_likelihoods_ = false;
@@ -43,7 +43,7 @@ class Inquiry {
 class Technique {
  public:
   virtual ~Technique() = default;
-  virtual void read(Inquiry& inquiry, Reader& reader) = 0;
+  virtual void read(TechniqueInput& input, RankingSink& sink) = 0;
 };
 
 struct TechniqueKind {
@@ -65,11 +65,11 @@ std::unique_ptr<Technique> make_technique(const Method& method, const TechniqueS
 }
 
 // For a technique that is one function.
-template <void (*order)(const Method&, Inquiry&, Reader&)>
+template <void (*order)(const Method&, TechniqueInput&, RankingSink&)>
 class PlainTechnique final : public Technique {
  public:
   PlainTechnique(const Method& method, const TechniqueSettings& /*settings*/) : method_(method) {}
-  void read(Inquiry& inquiry, Reader& reader) override { order(method_, inquiry, reader); }
+  void read(TechniqueInput& input, RankingSink& sink) override { order(method_, input, sink); }
 
  private:
   const Method& method_;

@@ -1,5 +1,5 @@
 // cl-u: read the top suspect, clear it if it is innocent, and find the top again.
-#include "host/methods/likelihood/walk.hpp"
+#include "host/methods/likelihood/top_tie_finder.hpp"
 #include "host/methods/techniques/technique.hpp"
 
 namespace doric {
@@ -8,35 +8,35 @@ namespace {
 class Updated final : public Technique {
  public:
   Updated(const Method& /*method*/, const TechniqueSettings& settings)
-      : bound_(settings.update_bound), likelihoods_(settings.weight), walk_(likelihoods_) {}
+      : bound_(settings.update_bound), likelihoods_(settings.weight), top_finder_(likelihoods_) {}
 
-  void read(Inquiry& inquiry, Reader& reader) override {
+  void read(TechniqueInput& input, RankingSink& sink) override {
     // With one failing test, clearing a unit scales every likelihood alike.
-    if (bound_ == 0 || (inquiry.scores().columns.failing == 1 && !reader.shows_values()))
-      return reader.read_rest(inquiry.groups(), order_by_cause(inquiry.likelihoods()));
+    if (bound_ == 0 || (input.scores().columns.failing == 1 && !sink.shows_values()))
+      return sink.read_rest(input.groups(), order_by_cause(input.likelihoods()));
 
-    unread_ = inquiry.groups();
-    walk_.reset(inquiry.scores());
+    unread_ = input.groups();
+    top_finder_.reset(input.scores());
     const auto order = order_by_cause(likelihoods_);
     for (std::uint64_t cleared = 0; cleared < bound_;) {
-      const std::span<const std::uint32_t> tie = walk_.find_top();
-      if (reader.shows_values()) std::ranges::for_each(tie, [&](std::uint32_t group) { likelihoods_.rescore(group); });
-      const std::span<const Verdicts> found = reader.read_from_tie(unread_, tie, order);
-      if (reader.has_enough() || unread_.empty()) return;
+      const std::span<const std::uint32_t> tie = top_finder_.find_top();
+      if (sink.shows_values()) std::ranges::for_each(tie, [&](std::uint32_t group) { likelihoods_.rescore(group); });
+      const std::span<const BucketRead> found = sink.read_from_tie(unread_, tie, order);
+      if (sink.has_enough() || unread_.empty()) return;
       for (const auto [group, clean, faulty] : found) {
-        walk_.take(group, clean, faulty, unread_.count(group) == 0);
+        top_finder_.take(group, clean, faulty, unread_.count(group) == 0);
         cleared += clean;
       }
     }
     likelihoods_.rescore_all();
-    reader.read_rest(unread_, order);
+    sink.read_rest(unread_, order);
   }
 
  private:
   std::uint32_t bound_;
   LikelihoodOrder likelihoods_;
-  Walk walk_;
-  Unread unread_;
+  TopTieFinder top_finder_;
+  UnreadSuspects unread_;
 };
 
 }  // namespace

@@ -19,23 +19,24 @@ std::size_t find_column(const std::vector<std::string>& methods, const std::stri
   return static_cast<std::size_t>(found - methods.begin());
 }
 
-std::vector<Placing> fold(const Analysis& analysis) {
+std::vector<LeaderboardRow> fold(const Analysis& analysis) {
   const std::vector<Figures>& figures = analysis.overall.figures;
-  std::vector<Placing> placings;
-  std::size_t first_equal = 0;  // the first placing with the accuracy at hand
+  std::vector<LeaderboardRow> entries;
+  std::size_t first_equal = 0;  // the first entry with the accuracy at hand
   for (const std::size_t method : leaderboard_order(figures)) {
-    if (!placings.empty() && figures[placings.back().methods[0]].accuracy != figures[method].accuracy)
-      first_equal = placings.size();
-    const auto equals = std::span(placings).subspan(first_equal);
-    const auto twin = std::ranges::find_if(
-        equals, [&](const Placing& other) { return analysis.efforts[other.methods[0]] == analysis.efforts[method]; });
+    if (!entries.empty() && figures[entries.back().methods[0]].accuracy != figures[method].accuracy)
+      first_equal = entries.size();
+    const auto equals = std::span(entries).subspan(first_equal);
+    const auto twin = std::ranges::find_if(equals, [&](const LeaderboardRow& other) {
+      return analysis.efforts[other.methods[0]] == analysis.efforts[method];
+    });
     if (twin != equals.end()) {
       twin->methods.push_back(method);
     } else {
-      placings.push_back({{method}, first_equal + 1, {}});
+      entries.push_back({{method}, first_equal + 1, {}});
     }
   }
-  return placings;
+  return entries;
 }
 
 void test_standings(Analysis& analysis, unsigned threads) {
@@ -81,7 +82,7 @@ Analysis analyse(const Results& results, const std::string& against, unsigned th
 
   std::vector<std::span<const double>> columns;
   columns.reserve(analysis.leaderboard.size());
-  for (const Placing& placing : analysis.leaderboard) columns.emplace_back(analysis.efforts[placing.methods[0]]);
+  for (const LeaderboardRow& entry : analysis.leaderboard) columns.emplace_back(analysis.efforts[entry.methods[0]]);
   const std::vector<Interval> intervals = bootstrap_means(columns, threads);
   for (std::size_t index = 0; index < intervals.size(); ++index)
     analysis.leaderboard[index].interval = intervals[index];

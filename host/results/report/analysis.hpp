@@ -8,7 +8,7 @@
 namespace doric {
 
 // Methods that have the same effort on every version.
-struct Placing {
+struct LeaderboardRow {
   std::vector<std::size_t> methods;  // in catalogue order
   std::size_t rank = 0;              // from 1; equal accuracies share one
   Interval interval;
@@ -20,7 +20,7 @@ struct Analysis {
   GroupSummary overall;
   std::vector<GroupSummary> by_project;
   std::vector<GroupSummary> by_faults;
-  std::vector<Placing> leaderboard;
+  std::vector<LeaderboardRow> leaderboard;
   std::vector<Significance> significance;  // by method
 };
 

@@ -59,8 +59,8 @@ Json accuracy_table(const std::vector<GroupSummary>& groups, const Analysis& ana
   Json shown = Json::array();
   for (const std::size_t index : largest_groups(groups, most_groups)) {
     Json accuracies = Json::array();
-    for (const Placing& placing : analysis.leaderboard)
-      accuracies.push_back(number(groups[index].figures[placing.methods[0]].accuracy));
+    for (const LeaderboardRow& entry : analysis.leaderboard)
+      accuracies.push_back(number(groups[index].figures[entry.methods[0]].accuracy));
     shown.push_back({{"name", group_label(groups[index])},
                      {"versions", groups[index].versions},
                      {"accuracy", std::move(accuracies)}});
@@ -121,11 +121,11 @@ Json cactus(const Results& results, const Analysis& analysis) {
     group_of[row] = group_named[std::to_string(results.version(row).faults)];
 
   Json curves = Json::array();
-  for (const Placing& placing : analysis.leaderboard) {
+  for (const LeaderboardRow& entry : analysis.leaderboard) {
     std::vector<std::vector<std::size_t>> counts(groups.size(), std::vector<std::size_t>(grid.size()));
     for (std::size_t row = 0; row < group_of.size(); ++row) {
       const auto step = static_cast<std::size_t>(
-          std::ranges::lower_bound(grid, analysis.efforts[placing.methods[0]][row]) - grid.begin());
+          std::ranges::lower_bound(grid, analysis.efforts[entry.methods[0]][row]) - grid.begin());
       ++counts[0][step];
       if (group_of[row] != 0) ++counts[group_of[row]][step];
     }
@@ -149,8 +149,8 @@ Json differences_data(const Results& results, const Analysis& analysis) {
   const bool whole = results.usable.size() * (analysis.leaderboard.size() + 20) <= most_cells;
   for (std::size_t row = 0; whole && row < against.size(); ++row)
     data["versions"].push_back(shortened(results.version(row).name));
-  for (const Placing& placing : analysis.leaderboard) {
-    const std::vector<double>& efforts = analysis.efforts[placing.methods[0]];
+  for (const LeaderboardRow& entry : analysis.leaderboard) {
+    const std::vector<double>& efforts = analysis.efforts[entry.methods[0]];
     Json list = Json::array();
     if (whole) {
       for (const double effort : efforts) list.push_back(number(effort));
@@ -183,9 +183,9 @@ Json leaderboard(const Results& results, const Analysis& analysis) {
   for (const Method& method : catalogue()) known[method.name] = {method.formula, method.aliases};
   for (const auto& [name, formula] : results.run.formulas) known[name] = {formula, ""};
   Json rows = Json::array();
-  for (const Placing& placing : analysis.leaderboard) {
+  for (const LeaderboardRow& entry : analysis.leaderboard) {
     Json methods = Json::array();
-    for (const std::size_t method : placing.methods) {
+    for (const std::size_t method : entry.methods) {
       const std::string_view name = results.methods[method];
       // `technique:MEASURE` means what the technique does.
       const auto [formula, aliases] = known.contains(name)
@@ -194,20 +194,20 @@ Json leaderboard(const Results& results, const Analysis& analysis) {
       methods.push_back(
           {{"name", printable(results.methods[method])}, {"formula", printable(formula)}, {"aliases", aliases}});
     }
-    const Figures& figures = analysis.overall.figures[placing.methods[0]];
+    const Figures& figures = analysis.overall.figures[entry.methods[0]];
     const Significance& test =
-        analysis.significance[placing.methods.back() == analysis.against ? placing.methods[0] : placing.methods.back()];
+        analysis.significance[entry.methods.back() == analysis.against ? entry.methods[0] : entry.methods.back()];
     Json n_scores = Json::array();
     for (std::size_t n = 0; n < n_score_count; ++n) n_scores.push_back(number(figures.n_score(n)));
     rows.push_back({{"methods", std::move(methods)},
-                    {"rank", placing.rank},
+                    {"rank", entry.rank},
                     {"accuracy", number(figures.accuracy)},
                     {"median", number(figures.median)},
                     {"exam", number(figures.exam)},
                     {"mrr", number(figures.mrr)},
                     {"n", std::move(n_scores)},
-                    {"low", number(placing.interval.low)},
-                    {"high", number(placing.interval.high)},
+                    {"low", number(entry.interval.low)},
+                    {"high", number(entry.interval.high)},
                     {"wins", test.wins},
                     {"losses", test.losses},
                     {"pHolm", test.p_holm},

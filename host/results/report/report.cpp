@@ -37,16 +37,16 @@ std::string latex_table(const Results& results, const Analysis& analysis) {
       "\\begin{{tabular}}{{rlrrrrrr}}\n\\toprule\n"
       "Rank & Method & Accuracy & 95\\% interval & Median & $n=0$ & $n=5$ & $n=10$ \\\\\n\\midrule\n",
       result_files::table.start, results.usable.size());
-  for (const Placing& placing : analysis.leaderboard) {
-    const Figures& figures = analysis.overall.figures[placing.methods[0]];
-    const std::size_t others = placing.methods.size() - 1;
+  for (const LeaderboardRow& entry : analysis.leaderboard) {
+    const Figures& figures = analysis.overall.figures[entry.methods[0]];
+    const std::size_t others = entry.methods.size() - 1;
     text +=
-        fmt::format("{} & {}{} & {:.2f} & {:.1f}--{:.1f} & {:.1f} & {:.1f} & {:.1f} & {:.1f} \\\\", placing.rank,
-                    escape_latex(results.methods[placing.methods[0]]), others == 0 ? "" : fmt::format(" (+{})", others),
-                    figures.accuracy, placing.interval.low, placing.interval.high, figures.median, figures.n_score(0),
+        fmt::format("{} & {}{} & {:.2f} & {:.1f}--{:.1f} & {:.1f} & {:.1f} & {:.1f} & {:.1f} \\\\", entry.rank,
+                    escape_latex(results.methods[entry.methods[0]]), others == 0 ? "" : fmt::format(" (+{})", others),
+                    figures.accuracy, entry.interval.low, entry.interval.high, figures.median, figures.n_score(0),
                     figures.n_score(5), figures.n_score(10));
     for (std::size_t index = 1; index <= others; ++index)
-      text += (index == 1 ? " % " : ", ") + escape_latex(results.methods[placing.methods[index]]);
+      text += (index == 1 ? " % " : ", ") + escape_latex(results.methods[entry.methods[index]]);
     text += '\n';
   }
   return text + "\\bottomrule\n\\end{tabular}\n";

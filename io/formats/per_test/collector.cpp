@@ -44,10 +44,10 @@ class Collector final : public TestFile {
     const std::vector<std::uint32_t> row_of = assign_rows();
     Reading reading{coverage_.version(row_of), false};
     Version& version = reading.version;
-    version.account.format = format.name;
+    version.read_summary.format = format.name;
     version.notes = std::move(notes_);
     if (shared_name_)
-      version.account.assume(
+      version.read_summary.assume(
           fmt::format("every file names its test {}, so tests are named by file", quote(*shared_name_)));
     for (const Row& row : rows_) {
       version.tests.add(row.name);
@@ -55,7 +55,7 @@ class Collector final : public TestFile {
     }
     if (failures_by_folder_ && hints.outcomes() == nullptr) {
       for (const Row& row : rows_) version.failed.push_back(row.in_failing_folder ? 1 : 0);
-      version.account.outcomes_from = "the names of the tests' folders";
+      version.read_summary.outcomes_from = "the names of the tests' folders";
     }
     find_impostors(reading);
     if (!empty_file_.empty()) {
@@ -82,8 +82,8 @@ class Collector final : public TestFile {
     return unit;
   }
 
-  void note(Concern concern, std::string example) override {
-    if (std::ranges::count(notes_, concern, &Note::concern) == 0) notes_.push_back({concern, std::move(example)});
+  void note(WarningKind kind, std::string example) override {
+    if (std::ranges::count(notes_, kind, &InputWarning::kind) == 0) notes_.push_back({kind, std::move(example)});
   }
 
  private:
@@ -165,13 +165,13 @@ class Collector final : public TestFile {
       std::size_t units = 0;
       for (const std::uint64_t word : covered.row(test)) units += count_bits(word);
       if (units == 0) {
-        reading.impostors.push_back({test, path + " covers nothing, like a baseline",
-                                     has_word(names, {"base", "baseline", "init", "initial", "zero"})});
+        reading.non_test_rows.push_back({test, path + " covers nothing, like a baseline",
+                                         has_word(names, {"base", "baseline", "init", "initial", "zero"})});
       } else if (units == any && all_twice && rows_.size() > 2) {
         const bool summed = 2 * row.hits == all_hits && row.hits > static_cast<double>(units);
         const bool named = !has_word(names, {"test"}) && has_word(names, {"total", "all", "merged", "combined", "sum",
                                                                           "coverage", "lcov", "filtered"});
-        if (summed || named) reading.impostors.push_back({test, path + " is the total of the others", true});
+        if (summed || named) reading.non_test_rows.push_back({test, path + " is the total of the others", true});
       }
     }
   }
@@ -183,7 +183,7 @@ class Collector final : public TestFile {
   std::vector<Part> parts_;
   std::vector<Row> rows_;
   std::vector<std::string> suggestions_;
-  std::vector<Note> notes_;
+  std::vector<InputWarning> notes_;
   std::optional<std::string> shared_name_;
   std::string empty_file_;
   bool failures_by_folder_ = false;

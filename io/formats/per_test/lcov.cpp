@@ -63,7 +63,7 @@ class TracefileReader {
         written.find_first_of("nN") == std::string_view::npos ? parse_number<double>(written) : std::nullopt;
     if (!line || !count) stream_.fail("expected DA:line,count, but found " + quote("DA:" + std::string(value)));
     out_.add_line(*source_, *line, *count);
-    if (*count < 0) out_.note(Concern::odd_hit_counts, fmt::format("{}:{}", stream_.path(), stream_.line()));
+    if (*count < 0) out_.note(WarningKind::odd_hit_counts, fmt::format("{}:{}", stream_.path(), stream_.line()));
   }
 
   // `FN:first[,last],name`; or `FNL:index,first[,last]` and then `FNA:index,count,name`.

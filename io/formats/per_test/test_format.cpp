@@ -49,13 +49,13 @@ bool says_nothing(const File& file) {
 }
 
 // A file with a fault list of its own is a version alone.
-std::vector<Input> find(Offer& offer) {
+std::vector<Input> find(FolderFiles& folder_files) {
   std::vector<Input> inputs;
-  for (const File* file : offer.take([&](const File& each) {
-         return offer.faults_of(each) != nullptr && !is_known_by_name(each) &&
-                (format_by_head(offer.head(each)) != nullptr || has_extension_of(each, lcov_format));
+  for (const File* file : folder_files.take([&](const File& each) {
+         return folder_files.faults_of(each) != nullptr && !is_known_by_name(each) &&
+                (format_by_head(folder_files.head(each)) != nullptr || has_extension_of(each, lcov_format));
        })) {
-    inputs.push_back({&per_test_format, {*file}, offer.outcomes(file->stem()), file->stem(), {file->stem()}});
+    inputs.push_back({&per_test_format, {*file}, folder_files.outcomes(file->stem()), file->stem(), {file->stem()}});
   }
   return inputs;
 }
@@ -71,22 +71,24 @@ Reading read(const Input& input, const ReadHints& hints) {
 
 const Format per_test_format{find, read};
 
-TestFiles take_test_files(Offer& offer) {
+TestFiles take_test_files(FolderFiles& folder_files) {
   std::map<const TestFormat*, std::size_t> counts;
-  offer.take([&](const File& file) {
-    if (offer.faults_of(file) == nullptr && !is_known_by_name(file)) ++counts[format_by_head(offer.head(file))];
+  folder_files.take([&](const File& file) {
+    if (folder_files.faults_of(file) == nullptr && !is_known_by_name(file))
+      ++counts[format_by_head(folder_files.head(file))];
     return false;
   });
   TestFiles found{*std::ranges::max_element(test_formats, {}, [&](const TestFormat* format) { return counts[format]; }),
                   {}};
   const bool among_others = counts[found.format] > 0;
-  for (const File* file : offer.take([&](const File& each) {
-         if (offer.faults_of(each) != nullptr || is_known_by_name(each)) return false;
-         const std::string_view head = offer.head(each);
+  for (const File* file : folder_files.take([&](const File& each) {
+         if (folder_files.faults_of(each) != nullptr || is_known_by_name(each)) return false;
+         const std::string_view head = folder_files.head(each);
          if (found.format->starts_like(head)) return true;
          if (!has_extension_of(each, *found.format)) return false;
          // Other formats' extensions are common, so there only an empty file counts as damaged.
-         return found.format == &lcov_format ? among_others || offer.is_named(each) || head.empty() : head.empty();
+         return found.format == &lcov_format ? among_others || folder_files.is_named(each) || head.empty()
+                                             : head.empty();
        })) {
     found.files.push_back(*file);
   }

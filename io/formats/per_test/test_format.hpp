@@ -16,7 +16,7 @@ class TestFile {
   // `file` is from lines().file(). Returns the unit.
   virtual std::uint32_t add_line(std::uint32_t file, std::uint32_t line, double hits) = 0;
   virtual LineCoverage& lines() = 0;
-  virtual void note(Concern concern, std::string example) = 0;
+  virtual void note(WarningKind kind, std::string example) = 0;
 
  protected:
   ~TestFile() = default;
@@ -41,7 +41,7 @@ struct TestFiles {
 };
 
 // Takes the files of the format that has most.
-TestFiles take_test_files(Offer& offer);
+TestFiles take_test_files(FolderFiles& folder_files);
 
 // Whether a folder of this name holds the failing tests, or the passing ones.
 std::optional<bool> holds_failures(std::string_view folder_name);

@@ -1,4 +1,4 @@
-#include "kernels/cuda/lane.hpp"
+#include "kernels/cuda/batch_stream.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -41,27 +41,27 @@ Footprint footprint_of(const Task& task, const DeviceJob& job) {
          Footprint{
              sizeof(VersionEntry) + columns.word_count() * sizeof(std::uint64_t) + starts_of(columns).size_bytes() +
                  task.marked.size() * sizeof(Mark),
-             sizeof(Tally) + columns.failing * sizeof(FailingTest) + width * (sizeof(Stretch) + sizeof(Group)) +
+             sizeof(Tally) + columns.failing * sizeof(FailingTest) + width * (sizeof(GroupRange) + sizeof(Group)) +
                  spectra * sizeof(Spectrum) + job.program.formulas * formula_bytes,
              sizeof(Tally) + width * work_bytes_per_column + spectra * DeviceJob::slice_formulas * sizeof(double)};
 }
 
-Lane::Lane(const DeviceJob& job, const Footprint& size)
+BatchStream::BatchStream(const DeviceJob& job, const Footprint& size)
     : job_(job),
       size_(size),
-      device_(Place::device, size.up + size.down + size.work),
-      pinned_(Place::pinned, size.up + size.down),
+      device_(MemoryKind::device, size.up + size.down + size.work),
+      pinned_(MemoryKind::pinned, size.up + size.down),
       pinned_up_(pinned_.bytes().data()),
       pinned_down_(pinned_up_ + size.up),
       up_(device_.bytes().first(size.up)),
       down_(device_.bytes().subspan(size.up, size.down)),
       work_(device_.bytes().last(size.work)) {}
 
-Footprint Lane::room() const {
+Footprint BatchStream::room() const {
   return {size_.up - overhead_bytes, size_.down - overhead_bytes, size_.work - overhead_bytes};
 }
 
-void Lane::stage(std::span<const Task> tasks) {
+void BatchStream::stage(std::span<const Task> tasks) {
   for (Arena* arena : {&up_, &down_, &work_}) arena->clear();
   std::size_t words = 0;
   std::size_t starts = 0;
@@ -103,7 +103,7 @@ void Lane::stage(std::span<const Task> tasks) {
   }
 }
 
-void Lane::start() {
+void BatchStream::start() {
   for (std::uint32_t** array : {&batch_.version_of, &batch_.group_leader, &batch_.spectrum_leader})
     *array = work_.take<std::uint32_t>(batch_.width);
   batch_.counts = work_.take<Spectrum>(batch_.width);
@@ -121,12 +121,12 @@ void Lane::start() {
   counted_.record(stream_);
 }
 
-void Lane::resume() {
+void BatchStream::resume() {
   counted_.wait();
   const auto* starts = reinterpret_cast<const Tally*>(pinned_down_);
   starts_.assign(starts, starts + batch_.versions + 1);
   const Tally totals = starts_.back();
-  out_ = {down_.take<FailingTest>(batch_.failing),   down_.take<Stretch>(totals.stretches),
+  out_ = {down_.take<FailingTest>(batch_.failing),   down_.take<GroupRange>(totals.stretches),
           down_.take<Group>(totals.groups),          down_.take<Spectrum>(totals.spectra),
           work_.take<std::uint32_t>(totals.spectra), totals.spectra};
   resumed_.record(stream_);
@@ -140,7 +140,7 @@ void Lane::resume() {
   downloaded_.record(stream_);
 }
 
-void Lane::sample_posterior() {
+void BatchStream::sample_posterior() {
   std::size_t words = 0;
   for (const Columns& columns : columns_) words += columns.word_count();
   const std::size_t groups = starts_.back().groups;
@@ -151,7 +151,7 @@ void Lane::sample_posterior() {
       probabilities_);
 }
 
-void Lane::score_formulas() {
+void BatchStream::score_formulas() {
   const ProgramView& program = job_.program;
   const std::size_t spectra = out_.spectrum_count;
   const auto slices = static_cast<std::uint32_t>(job_.slices.size() - 1);
@@ -179,7 +179,7 @@ void Lane::score_formulas() {
   }
 }
 
-BatchScores Lane::finish(BackendCosts& costs) {
+BatchScores BatchStream::finish(BackendCosts& costs) {
   downloaded_.wait();
   costs.copy_seconds += uploaded_.seconds_since(started_) + downloaded_.seconds_since(scored_);
   costs.count_seconds += counted_.seconds_since(uploaded_) + summed_.seconds_since(resumed_);

@@ -9,9 +9,9 @@
 
 namespace doric {
 
-class MachineCode {
+class JitCode {
  public:
-  virtual ~MachineCode() = default;
+  virtual ~JitCode() = default;
 
   // Does what simd::run_program() does with the program of this index.
   virtual void run(std::size_t index, const simd::ProgramInputs& inputs, double* registers, double* values,
@@ -19,6 +19,6 @@ class MachineCode {
 };
 
 // Null if the active instruction set lacks AVX2, or the system lets no program write code.
-std::unique_ptr<const MachineCode> write_machine_code(std::span<const Program> programs);
+std::unique_ptr<const JitCode> compile_with_jit(std::span<const Program> programs);
 
 }  // namespace doric

@@ -1,4 +1,4 @@
-#include "host/methods/likelihood/walk.hpp"
+#include "host/methods/likelihood/top_tie_finder.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -15,7 +15,7 @@ constexpr std::int32_t no_exponent = -(1 << 30);
 
 }  // namespace
 
-void Walk::reset(const Scores& scores) {
+void TopTieFinder::reset(const Scores& scores) {
   scores_ = &scores;
   order_.reset(scores);
   rival_ = 1;
@@ -38,7 +38,7 @@ void Walk::reset(const Scores& scores) {
   simd::gather_pattern_blocks(columns, scores.groups, blocks_.data(), unions_.data());
 }
 
-void Walk::update_exponent(std::uint32_t test) {
+void TopTieFinder::update_exponent(std::uint32_t test) {
   const FailingTest& failing = order_.failing_tests()[test];
   exponents_[test] =
       failing.rho > faulty_read_[test] ? static_cast<std::int32_t>(failing.sole_cause.exponent) : no_exponent;
@@ -46,7 +46,7 @@ void Walk::update_exponent(std::uint32_t test) {
 
 // Floats are enough to come near the top: it is at least the heaviest test's weight over the number of
 // tests, so far lighter tests cannot change which groups are near it.
-std::span<const std::uint32_t> Walk::groups_near_top() {
+std::span<const std::uint32_t> TopTieFinder::groups_near_top() {
   const Columns& columns = scores_->columns;
   const std::span<const FailingTest> tests = order_.failing_tests();
   const auto range = static_cast<std::int32_t>(neglected_bits + std::bit_width(columns.failing + columns.passing));
@@ -69,7 +69,7 @@ std::span<const std::uint32_t> Walk::groups_near_top() {
   return {near_.data(), near.count};
 }
 
-std::span<const std::uint32_t> Walk::find_top() {
+std::span<const std::uint32_t> TopTieFinder::find_top() {
   if (rival_ < 1) return tie_;
   tie_.clear();
   for (const std::uint32_t group : groups_near_top()) {
@@ -80,7 +80,7 @@ std::span<const std::uint32_t> Walk::find_top() {
   return tie_;
 }
 
-void Walk::take(std::uint32_t group, std::uint32_t clean, std::uint32_t faulty, bool last) {
+void TopTieFinder::take(std::uint32_t group, std::uint32_t clean, std::uint32_t faulty, bool last) {
   if (last) run_shares_[group] = 0;
   std::int32_t heaviest = no_exponent;
   scores_->columns.for_each_failing(scores_->groups[group].member, [&](std::uint32_t test) {

@@ -13,13 +13,13 @@ namespace doric {
 struct Suspects;
 
 // The first 256 MiB that a process holds stay as they are, and are parsed where they lie. Any more is compressed.
-class Member {
+class ArchiveMember {
  public:
   // As ByteSource::read().
   using Read = std::function<std::size_t(char* out, std::size_t capacity)>;
 
-  Member(std::uint64_t expected_size, const Read& read);
-  static std::shared_ptr<Member> of(std::string_view bytes);
+  ArchiveMember(std::uint64_t expected_size, const Read& read);
+  static std::shared_ptr<ArchiveMember> of(std::string_view bytes);
 
   std::uint64_t size() const { return size_; }
 
@@ -27,14 +27,14 @@ class Member {
   std::shared_ptr<const Suspects> suspects;
 
  private:
-  friend class MemberSource;
+  friend class ArchiveMemberSource;
 
   // A part of the 256 MiB, or nothing if too little is left.
-  struct PlainRoom {
-    explicit PlainRoom(std::uint64_t wanted);
-    PlainRoom(const PlainRoom&) = delete;
-    PlainRoom& operator=(const PlainRoom&) = delete;
-    ~PlainRoom();
+  struct UncompressedQuota {
+    explicit UncompressedQuota(std::uint64_t wanted);
+    UncompressedQuota(const UncompressedQuota&) = delete;
+    UncompressedQuota& operator=(const UncompressedQuota&) = delete;
+    ~UncompressedQuota();
 
     std::uint64_t bytes = 0;
   };
@@ -42,12 +42,12 @@ class Member {
   bool read_plain(const Read& read);
   void compress(std::string_view block);
 
-  PlainRoom room_;
+  UncompressedQuota quota_;
   Buffer<char> plain_;  // with padding; empty if the member is compressed
   std::string compressed_;
   std::uint64_t size_ = 0;
 };
 
-ByteSourcePtr open_member(std::shared_ptr<const Member> member);
+ByteSourcePtr open_member(std::shared_ptr<const ArchiveMember> member);
 
 }  // namespace doric

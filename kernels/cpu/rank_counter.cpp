@@ -1,11 +1,11 @@
-#include "kernels/cpu/condenser.hpp"
+#include "kernels/cpu/rank_counter.hpp"
 
 #include <algorithm>
 #include <utility>
 
 namespace doric {
 
-void Condenser::reset(const Scores& scores, std::span<const std::uint32_t> marked, bool in_column_order) {
+void RankCounter::reset(const Scores& scores, std::span<const std::uint32_t> marked, bool in_column_order) {
   in_column_order_ = in_column_order;
   pivots_.clear();
   firsts_.clear();
@@ -24,7 +24,7 @@ void Condenser::reset(const Scores& scores, std::span<const std::uint32_t> marke
   for (const std::uint32_t pivot : pivots_) if_above_[pivot] -= marked_in_[pivot];
 }
 
-void Condenser::start_ties(bool count_marked) {
+void RankCounter::start_ties(bool count_marked) {
   if_tied_.assign(if_above_.size(), 0);
   for (std::size_t spectrum = 0; spectrum < marked_in_.size(); ++spectrum)
     if_tied_[spectrum] =
@@ -34,7 +34,7 @@ void Condenser::start_ties(bool count_marked) {
 }
 
 // In column order, a tied spectrum weighs as many of its suspects as come before this one.
-void Condenser::weigh_ties(const Scores& scores, std::uint32_t suspect) {
+void RankCounter::weigh_ties(const Scores& scores, std::uint32_t suspect) {
   const auto add = [&](std::uint32_t end) {
     if_tied_[scores.groups[scores.stretches[stretch_].group].spectrum] +=
         Standing(0, end - std::exchange(swept_, end), 0).word();
@@ -43,8 +43,8 @@ void Condenser::weigh_ties(const Scores& scores, std::uint32_t suspect) {
   add(suspect);
 }
 
-void Condenser::stand_each(const Scores& scores, std::span<const std::uint32_t> marked, std::uint32_t formulas,
-                           Standing* standings) {
+void RankCounter::stand_each(const Scores& scores, std::span<const std::uint32_t> marked, std::uint32_t formulas,
+                             Standing* standings) {
   start_ties(false);
   const std::uint64_t* const ties = if_tied_.data();
   for (const std::uint32_t suspect : marked) {
@@ -58,7 +58,7 @@ void Condenser::stand_each(const Scores& scores, std::span<const std::uint32_t> 
   }
 }
 
-void Condenser::condense(const Scores& scores, std::uint32_t formulas, Standing* standings) {
+void RankCounter::condense(const Scores& scores, std::uint32_t formulas, Standing* standings) {
   simd::find_leaders(scores, formulas, pivots_, leaders_);
   // Of a few, it is quicker to take all than to find out which lead.
   const bool few = pivots_.size() <= formulas / 64;

@@ -28,9 +28,9 @@ struct BatchScores {
 };
 
 // Call stage(), start(), resume() and finish() in turn. Only the last two wait, and only for the step before.
-class Lane {
+class BatchStream {
  public:
-  Lane(const DeviceJob& job, const Footprint& size);
+  BatchStream(const DeviceJob& job, const Footprint& size);
 
   // What the footprints of a batch's tasks may add up to.
   Footprint room() const;

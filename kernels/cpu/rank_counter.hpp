@@ -7,7 +7,7 @@
 
 namespace doric {
 
-class Condenser {
+class RankCounter {
  public:
   // Takes a version's groups and spectra. `marked` is as in a Task.
   void reset(const Scores& scores, std::span<const std::uint32_t> marked, bool in_column_order);

@@ -1,4 +1,4 @@
-#include "io/text/member.hpp"
+#include "io/text/archive_member.hpp"
 
 #include <zstd.h>
 
@@ -19,7 +19,7 @@ std::atomic<std::uint64_t>& plain_bytes() {
 
 }  // namespace
 
-Member::PlainRoom::PlainRoom(std::uint64_t wanted) {
+ArchiveMember::UncompressedQuota::UncompressedQuota(std::uint64_t wanted) {
   if (wanted > most_plain_bytes) return;
   if (plain_bytes().fetch_add(wanted) + wanted <= most_plain_bytes) {
     bytes = wanted;
@@ -28,9 +28,9 @@ Member::PlainRoom::PlainRoom(std::uint64_t wanted) {
   }
 }
 
-Member::PlainRoom::~PlainRoom() { plain_bytes() -= bytes; }
+ArchiveMember::UncompressedQuota::~UncompressedQuota() { plain_bytes() -= bytes; }
 
-Member::Member(std::uint64_t expected_size, const Read& read) : room_(expected_size) {
+ArchiveMember::ArchiveMember(std::uint64_t expected_size, const Read& read) : quota_(expected_size) {
   if (read_plain(read)) return;
   compress({plain_.data() + padding, size_});
   plain_ = Buffer<char>();
@@ -40,8 +40,8 @@ Member::Member(std::uint64_t expected_size, const Read& read) : room_(expected_s
   compressed_.shrink_to_fit();
 }
 
-std::shared_ptr<Member> Member::of(std::string_view bytes) {
-  return std::make_shared<Member>(bytes.size(), [&](char* out, std::size_t capacity) {
+std::shared_ptr<ArchiveMember> ArchiveMember::of(std::string_view bytes) {
+  return std::make_shared<ArchiveMember>(bytes.size(), [&](char* out, std::size_t capacity) {
     const std::size_t count = bytes.copy(out, capacity);
     bytes.remove_prefix(count);
     return count;
@@ -49,19 +49,19 @@ std::shared_ptr<Member> Member::of(std::string_view bytes) {
 }
 
 // False, with one byte too many read, if it does not fit its room.
-bool Member::read_plain(const Read& read) {
-  plain_.resize(room_.bytes + 2 * padding);
+bool ArchiveMember::read_plain(const Read& read) {
+  plain_.resize(quota_.bytes + 2 * padding);
   char* const start = std::fill_n(plain_.data(), padding, '\0');
   for (std::size_t count = 1; count != 0; size_ += count) {
-    if (size_ > room_.bytes) return false;
-    count = read(start + size_, room_.bytes + 1 - size_);
+    if (size_ > quota_.bytes) return false;
+    count = read(start + size_, quota_.bytes + 1 - size_);
   }
   std::fill_n(start + size_, padding, '\0');
   return true;
 }
 
 // A frame for each block, which is read as one stream.
-void Member::compress(std::string_view block) {
+void ArchiveMember::compress(std::string_view block) {
   thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(), ZSTD_freeCCtx);
   Buffer<char> frame(ZSTD_compressBound(block.size()));
   const std::size_t size = ZSTD_compressCCtx(context.get(), frame.data(), frame.size(), block.data(), block.size(), 1);
@@ -69,9 +69,9 @@ void Member::compress(std::string_view block) {
   compressed_.append(frame.data(), size);
 }
 
-class MemberSource final : public ByteSource {
+class ArchiveMemberSource final : public ByteSource {
  public:
-  explicit MemberSource(std::shared_ptr<const Member> member)
+  explicit ArchiveMemberSource(std::shared_ptr<const ArchiveMember> member)
       : member_(std::move(member)),
         input_{member_->compressed_.data(), member_->compressed_.size(), 0},
         context_(member_->plain_.empty() ? ZSTD_createDCtx() : nullptr, ZSTD_freeDCtx) {}
@@ -95,14 +95,14 @@ class MemberSource final : public ByteSource {
   }
 
  private:
-  std::shared_ptr<const Member> member_;
+  std::shared_ptr<const ArchiveMember> member_;
   ZSTD_inBuffer input_;
   std::uint64_t delivered_ = 0;
   std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_;
 };
 
-ByteSourcePtr open_member(std::shared_ptr<const Member> member) {
-  return std::make_unique<MemberSource>(std::move(member));
+ByteSourcePtr open_member(std::shared_ptr<const ArchiveMember> member) {
+  return std::make_unique<ArchiveMemberSource>(std::move(member));
 }
 
 }  // namespace doric

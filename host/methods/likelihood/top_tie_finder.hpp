@@ -8,9 +8,9 @@
 namespace doric {
 
 // Works on groups alone and never returns to the matrix.
-class Walk {
+class TopTieFinder {
  public:
-  explicit Walk(LikelihoodOrder& order) : order_(order) {}
+  explicit TopTieFinder(LikelihoodOrder& order) : order_(order) {}
 
   // Resets the order too. The scores must outlive their use here.
   void reset(const Scores& scores);

@@ -1,4 +1,4 @@
-#include "kernels/cpu/machine_code.hpp"
+#include "kernels/cpu/jit.hpp"
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -56,7 +56,7 @@ std::size_t count_steps(std::span<const Program> programs) {
 }
 
 // Each program becomes a function that scores one or two vectors of spectra, whose inputs are in the first registers.
-class Avx2Code final : public MachineCode, private Xbyak::CodeGenerator {
+class Avx2Code final : public JitCode, private Xbyak::CodeGenerator {
  public:
   explicit Avx2Code(std::span<const Program> programs)
       : CodeGenerator(most_step_bytes * (count_steps(programs) + programs.size()), Xbyak::DontSetProtectRWE),
@@ -181,7 +181,7 @@ class Avx2Code final : public MachineCode, private Xbyak::CodeGenerator {
 
 }  // namespace
 
-std::unique_ptr<const MachineCode> write_machine_code(std::span<const Program> programs) {
+std::unique_ptr<const JitCode> compile_with_jit(std::span<const Program> programs) {
   if (programs.empty() || !active_instruction_set().starts_with("avx")) return nullptr;
   try {
     return std::make_unique<Avx2Code>(programs);
@@ -193,7 +193,5 @@ std::unique_ptr<const MachineCode> write_machine_code(std::span<const Program> p
 
 }  // namespace doric
 #else
-std::unique_ptr<const doric::MachineCode> doric::write_machine_code(std::span<const Program> /*programs*/) {
-  return nullptr;
-}
+std::unique_ptr<const doric::JitCode> doric::compile_with_jit(std::span<const Program> /*programs*/) { return nullptr; }
 #endif
