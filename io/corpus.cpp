@@ -1,14 +1,14 @@
 #include "io/corpus.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cassert>
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
-#include "io/text/archive_member.hpp"
 
 namespace doric {
 namespace {
@@ -29,9 +29,7 @@ std::vector<std::string> paths_of(std::span<const File> files) {
 }  // namespace
 
 Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned threads)
-    : options_(std::move(options)) {
-  if (!options_.exclude_tests.empty()) test_filter_.emplace(options_.exclude_tests, "--exclude-tests");
-  if (!options_.exclude_units.empty()) unit_filter_.emplace(options_.exclude_units, "--exclude-units");
+    : options_(std::move(options)), reshaper_(options_.exclude_tests, options_.exclude_units, options_.level) {
   if (!options_.faults.empty()) given_faults_.emplace(options_.faults);
   if (!options_.outcomes.empty()) given_outcomes_.emplace(options_.outcomes);
   const auto has_own_outcomes = [&](std::string_view name) {
@@ -43,12 +41,12 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
   // These options go by a version's name, which is not known until all are found.
   const bool by_name =
       given_faults_ || given_outcomes_ || options_.drop_unlisted_failures || !options_.version_name.empty();
-  if (options_.suspects_only && !by_name) finding.filter = [this](const File& file) { return read_in_passing(file); };
+  if (options_.suspects_only && !by_name) finding.stream_with = & reshaper_;
   found_ = find_versions(paths, finding);
   add_packs();
   sources_.reserve(sources_.size() + found_.versions.size());
   for (std::uint32_t index = 0; index < found_.versions.size(); ++index)
-    sources_.push_back({found_.versions[index].name.text, nullptr, index});
+    sources_.push_back({found_.versions[index].name.text, nullptr, found_.versions[index].streamed.get(), index});
   if (sources_.empty()) fail_to_find(paths);
   if (!std::ranges::is_sorted(sources_, {}, &Source::name)) std::ranges::stable_sort(sources_, {}, &Source::name);
   make_names_distinct();
@@ -57,29 +55,6 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
     throw InputError(options_.outcomes, 0,
                      "the folder holds no JUnit XML, and no file is named after a version such as " + quote(name(0)));
   if (!options_.version_name.empty()) pick(options_.version_name);
-}
-
-// A TCM file that marks its faults needs no other file, and its suspects take a small part of the memory of its text.
-std::shared_ptr<const ArchiveMember> Corpus::read_in_passing(const File& file) const {
-  std::shared_ptr<const ArchiveMember> kept = file.member;
-  if (file.extension() != ".tcm") return kept;
-  // One with no mark would be parsed twice.
-  if (const auto text = open_bytes(file)->bytes_in_place(); text && !contains(*text, "|")) return kept;
-  // The text of a broken one is kept, and fails again in its turn.
-  try_reading([&] {
-    const Suspects suspects = read_suspects({&tcm_format, {file}}, {options_.failing}, [](Version& /*marked*/) {});
-    if (suspects.faults.count == 0) return;
-    const auto stand_in = ArchiveMember::of("#tests\n");
-    stand_in->suspects = std::make_shared<const Suspects>(suspects.compacted());
-    kept = stand_in;
-  });
-  return kept;
-}
-
-const Suspects* Corpus::suspects_read_in_passing(const Source& source) const {
-  if (source.pack != nullptr || found_.versions[source.index].format != &tcm_format) return nullptr;
-  const File file = found_.files[found_.versions[source.index].first_file];
-  return file.member ? file.member->suspects.get() : nullptr;
 }
 
 void Corpus::fail_to_find(std::span<const std::string> paths) const {
@@ -104,7 +79,8 @@ void Corpus::add_packs() {
     }
     const Pack& pack = packs_.back();
     sources_.reserve(sources_.size() + pack.size());
-    for (std::uint32_t index = 0; index < pack.size(); ++index) sources_.push_back({pack.name(index), &pack, index});
+    for (std::uint32_t index = 0; index < pack.size(); ++index)
+      sources_.push_back({pack.name(index), & pack, nullptr, index});
   }
 }
 
@@ -149,7 +125,7 @@ std::uint64_t Corpus::input_bytes(std::size_t index) const {
 }
 
 std::uint64_t Corpus::weight(std::size_t index) const {
-  if (const Suspects* known = suspects_read_in_passing(sources_[index]))
+  if (const Suspects* known = sources_[index].streamed)
     return weight_of_bits(known->columns.word_count() * sizeof(std::uint64_t));
   return sources_[index].pack != nullptr ? weight_of_bits(input_bytes(index)) : weight_of_bits(0) + input_bytes(index);
 }
@@ -206,6 +182,7 @@ void Corpus::add_faults(const Source& source, Version& version) const {
 
 Version Corpus::read(std::size_t index) const {
   const Source& source = sources_[index];
+  assert(source.streamed == nullptr);
   Version version;
   if (source.pack != nullptr) {
     version = source.pack->version(source.index);
@@ -215,48 +192,23 @@ Version Corpus::read(std::size_t index) const {
     version = read_input(readable_input(source), outcome_options(source));
   }
   add_faults(source, version);
-  reshape(version, [&] { return paths(index)[0]; });
+  reshaper_.apply(version, paths(index)[0]);
   return version;
-}
-
-void Corpus::reshape(Version& version, const std::function<std::string()>& path) const {
-  if (test_filter_) test_filter_->drop_tests(version);
-  try {
-    if (unit_filter_) unit_filter_->drop_units(version);
-    raise_level(version, options_.level);
-  } catch (const Error& error) {
-    throw InputError(path(), 0, error.what());
-  }
-  note_repeated_names(version);
 }
 
 bool Corpus::is_as_packed(std::size_t index) const {
   const Source& source = sources_[index];
-  return source.pack != nullptr && !options_.failing && !reshapes() && !given_outcomes_ &&
+  return source.pack != nullptr && !options_.failing && !reshaper_.changes_versions() && !given_outcomes_ &&
          !options_.drop_unlisted_failures && !given_faults(source);
 }
 
 Suspects Corpus::suspects(std::size_t index) const {
   const Source& source = sources_[index];
-  if (const Suspects* known = suspects_read_in_passing(source)) return known->view();
+  if (source.streamed != nullptr) return source.streamed->view();
   if (is_as_packed(index)) return source.pack->suspects(source.index);
   if (source.pack != nullptr) return find_suspects(read(index));
-  return read_suspects(readable_input(source), outcome_options(source),
+  return read_suspects(readable_input(source), outcome_options(source), reshaper_,
                        [&](Version& version) { add_faults(source, version); });
-}
-
-Suspects Corpus::read_suspects(const Input& input, const OutcomeOptions& outcomes,
-                               const std::function<void(Version&)>& add_faults_to) const {
-  if (reshapes()) {
-    Version version = read_input(input, outcomes);
-    add_faults_to(version);
-    reshape(version, [&] { return input.files[0].path(); });
-    return find_suspects(version);
-  }
-  auto [version, columns] = read_scored_part(input, outcomes);
-  add_faults_to(version);
-  note_repeated_names(version, columns.units);
-  return make_suspects(version, std::move(columns));
 }
 
 std::uint64_t Corpus::fingerprint(std::size_t index, bool across_copies) const {

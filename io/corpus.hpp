@@ -66,21 +66,17 @@ class Corpus {
                                          unsigned threads);
 
  private:
+  // Where a version comes from: a pack, an archive as it streamed, or else text that has yet to be read.
   struct Source {
     std::string_view name;
-    const Pack* pack;     // null for text
+    const Pack* pack;
+    const Suspects* streamed;
     std::uint32_t index;  // in the pack, or among the versions found
   };
 
   std::uint64_t fingerprint(std::size_t index, bool across_copies) const;
-  std::shared_ptr<const ArchiveMember> read_in_passing(const File& file) const;
-  const Suspects* suspects_read_in_passing(const Source& source) const;
   Input readable_input(const Source& source) const;
-  Suspects read_suspects(const Input& input, const OutcomeOptions& outcomes,
-                         const std::function<void(Version&)>& add_faults_to) const;
   void add_faults(const Source& source, Version& version) const;
-  bool reshapes() const { return test_filter_ || unit_filter_ || options_.level != Level::as_written; }
-  void reshape(Version& version, const std::function<std::string()>& path) const;
   void add_packs();
   void make_names_distinct();
   void pick(const std::string& name);
@@ -91,6 +87,7 @@ class Corpus {
   [[noreturn]] void fail_to_find(std::span<const std::string> paths) const;
 
   ReadOptions options_;
+  Reshaper reshaper_;
   Findings found_;
   std::deque<Pack> packs_;
   std::deque<std::string> longer_names_;
@@ -98,8 +95,6 @@ class Corpus {
   std::optional<GivenFaults> given_faults_;
   std::optional<GivenOutcomes> given_outcomes_;
   bool outcomes_by_version_ = false;
-  std::optional<NameFilter> test_filter_;
-  std::optional<NameFilter> unit_filter_;
 };
 
 // Runs `read`, and returns the cause if the input turns out to be unreadable.

@@ -1,6 +1,6 @@
 #include "io/files/archive.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <clocale>
@@ -149,8 +149,8 @@ Parts split_path(const char* path) {
 
 class Expansion {
  public:
-  Expansion(const File& file, Budget& budget, std::size_t depth, const MemberFilter& filter)
-      : file_(file), budget_(budget), depth_(depth), filter_(filter) {}
+  Expansion(const File& file, Budget& budget, std::size_t depth, const MemberParser& parse)
+      : file_(file), budget_(budget), depth_(depth), parse_(parse) {}
 
   void list(std::vector<Listing>& listings) {
     const std::string stem = file_.name.substr(0, file_.name.size() - archive_suffix_length(file_.name));
@@ -191,7 +191,7 @@ class Expansion {
                  LIBARCHIVE(archive_entry_symlink)(entry) != nullptr) {
         links_.emplace_back(parts, link_target(parts, LIBARCHIVE(archive_entry_symlink)(entry)));
       } else if (LIBARCHIVE(archive_entry_filetype)(entry) == AE_IFREG) {
-        members_[parts] = filtered(parts, keep(reader, declared));
+        members_[parts] = parsed(parts, keep(reader, declared));
       }
     }
     reader.verify_end();
@@ -219,10 +219,17 @@ class Expansion {
     });
   }
 
-  std::shared_ptr<const ArchiveMember> filtered(const Parts& parts, std::shared_ptr<const ArchiveMember> member) const {
-    if (!filter_) return member;
+  // Either the member's bytes, or its suspects.
+  struct Kept {
+    std::shared_ptr<const ArchiveMember> bytes;
+    std::shared_ptr<const Suspects> suspects;
+  };
+
+  Kept parsed(const Parts& parts, const std::shared_ptr<const ArchiveMember>& member) const {
+    if (!parse_) return {member, nullptr};
     const std::string folder = std::accumulate(parts.begin(), parts.end() - 1, file_.path(), join_path);
-    return filter_({std::make_shared<Folder>(Folder{nullptr, "", folder}), parts.back(), std::move(member)});
+    auto suspects = parse_({std::make_shared<Folder>(Folder{nullptr, "", folder}), parts.back(), member});
+    return {suspects ? nullptr : member, std::move(suspects)};
   }
 
   void list_members(const std::shared_ptr<const Folder>& root, std::vector<Listing>& listings) {
@@ -239,8 +246,12 @@ class Expansion {
         if (!listing->folder)
           listing->folder = std::make_shared<Folder>(Folder{parent, end[-1], join_path(parent->path, end[-1]), role});
       }
-      const File& file = listing->files.emplace_back(File{listing->folder, parts.back(), member});
-      if (is_archive(file)) Expansion(file, budget_, depth_ + 1, filter_).list(listings);
+      if (member.suspects) {
+        listing->streamed.push_back({{listing->folder, parts.back(), nullptr}, member.suspects});
+        continue;
+      }
+      const File& file = listing->files.emplace_back(File{listing->folder, parts.back(), member.bytes});
+      if (is_archive(file)) Expansion(file, budget_, depth_ + 1, parse_).list(listings);
     }
     for (auto& [parts, listing] : folders) listings.push_back(std::move(listing));
   }
@@ -248,8 +259,8 @@ class Expansion {
   const File& file_;
   Budget& budget_;
   std::size_t depth_;
-  const MemberFilter& filter_;
-  std::map<Parts, std::shared_ptr<const ArchiveMember>> members_;
+  const MemberParser& parse_;
+  std::map<Parts, Kept> members_;
   std::vector<std::pair<Parts, Parts>> links_;
   Parts last_;
 };
@@ -258,10 +269,10 @@ class Expansion {
 
 bool is_archive(const File& file) { return archive_suffix_length(file.name) != 0; }
 
-std::vector<Listing> list_archive(const File& file, const MemberFilter& filter) {
+std::vector<Listing> list_archive(const File& file, const MemberParser& parse) {
   Budget budget{std::max<std::uint64_t>(limits::archive_free_bytes, limits::archive_ratio * file.size())};
   std::vector<Listing> listings;
-  Expansion(file, budget, 1, filter).list(listings);
+  Expansion(file, budget, 1, parse).list(listings);
   return listings;
 }
 

@@ -10,6 +10,6 @@ bool is_archive(const File& file);
 
 // A listing for each folder inside, nested archives included. A damaged archive gives the folders that
 // came before the damage, and a listing with the error.
-std::vector<Listing> list_archive(const File& file, const MemberFilter& filter = {});
+std::vector<Listing> list_archive(const File& file, const MemberParser& parse = {});
 
 }  // namespace doric

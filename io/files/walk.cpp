@@ -188,8 +188,8 @@ Delivery in_turn(std::vector<Delivery> deliveries) {
 
 class Walker {
  public:
-  Walker(Archives archives, const ListingVisitor& visit, const MemberFilter& filter)
-      : archives_(archives), visit_(visit), filter_(filter) {}
+  Walker(Archives archives, const ListingVisitor& visit, const MemberParser& parse)
+      : archives_(archives), visit_(visit), parse_(parse) {}
 
   void walk(std::vector<Branch> branches, unsigned threads) {
     // Also on one thread, since what is found in a branch is held until all of it is walked.
@@ -202,7 +202,7 @@ class Walker {
     });
     run_each(found_archives_.size(), threads, [&](std::size_t index) {
       std::vector<Delivery> deliveries;
-      std::ranges::transform(list_archive(found_archives_[index], filter_), std::back_inserter(deliveries),
+      std::ranges::transform(list_archive(found_archives_[index], parse_), std::back_inserter(deliveries),
                              std::cref(visit_));
       return in_turn(std::move(deliveries));
     });
@@ -224,15 +224,15 @@ class Walker {
 
   Archives archives_;
   const ListingVisitor& visit_;
-  const MemberFilter& filter_;
+  const MemberParser& parse_;
   std::vector<File> found_archives_;
 };
 
 }  // namespace
 
 void walk(std::span<const std::string> paths, Archives archives, unsigned threads, const ListingVisitor& visit,
-          const MemberFilter& filter) {
-  Walker(archives, visit, filter).walk(argument_branches(find_roots(paths)), threads);
+          const MemberParser& parse) {
+  Walker(archives, visit, parse).walk(argument_branches(find_roots(paths)), threads);
 }
 
 void walk(std::span<const std::string> paths, Archives archives, const std::function<void(const Listing&)>& visit) {

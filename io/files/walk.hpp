@@ -6,31 +6,39 @@
 #include <vector>
 
 #include "io/base/pipeline.hpp"
+#include "io/model/suspects.hpp"
 #include "io/text/file.hpp"
 
 namespace doric {
 
+// A member of an archive that was parsed while the archive streamed. Its text is gone.
+struct StreamedVersion {
+  File file;
+  std::shared_ptr<const Suspects> suspects;
+};
+
 struct Listing {
   std::shared_ptr<const Folder> folder;
-  std::vector<File> files;               // sorted by name
-  std::vector<std::string> named = {};   // sorted; if not empty, only these files were asked for
-  std::string error = {};                // why the folder or archive could not be read
-  std::vector<std::string> hidden = {};  // folders that were not entered, but for those of well-known tools
+  std::vector<File> files;                     // sorted by name
+  std::vector<std::string> named = {};         // sorted; if not empty, only these files were asked for
+  std::string error = {};                      // why the folder or archive could not be read
+  std::vector<std::string> hidden = {};        // folders that were not entered, but for those of well-known tools
+  std::vector<StreamedVersion> streamed = {};  // these are not among `files`
 };
 
 // Runs on any thread. What it returns outlives the listing, and runs in a fixed order: depth first and by name,
 // with archives last.
 using ListingVisitor = std::function<Delivery(const Listing&)>;
 
-// Is shown each member of an archive as it passes, on any thread, and returns what to keep of it.
-using MemberFilter = std::function<std::shared_ptr<const ArchiveMember>(const File&)>;
+// Is shown each member of an archive as it streams, on any thread. It returns null unless it has parsed the member.
+using MemberParser = std::function<std::shared_ptr<const Suspects>(const File&)>;
 
 enum class Archives : std::uint8_t { opened, left_closed };
 
 // Follows links without looping, and passes over hidden folders and Python environments. Throws if a path
 // does not exist.
 void walk(std::span<const std::string> paths, Archives archives, unsigned threads, const ListingVisitor& visit,
-          const MemberFilter& filter = {});
+          const MemberParser& parse = {});
 
 // The same on one thread.
 void walk(std::span<const std::string> paths, Archives archives, const std::function<void(const Listing&)>& visit);

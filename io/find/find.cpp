@@ -4,11 +4,27 @@
 #include <filesystem>
 #include <unordered_map>
 
+#include "io/base/error.hpp"
 #include "io/base/hash.hpp"
+#include "io/base/strings.hpp"
 #include "io/find/test_folders.hpp"
+#include "io/formats/read.hpp"
+#include "io/text/byte_source.hpp"
 
 namespace doric {
 namespace {
+
+std::shared_ptr<const Suspects> parse_marked_tcm(const File& file, const Reshaper& reshaper) {
+  if (file.extension() != ".tcm") return nullptr;
+  // A file with no mark would be parsed twice.
+  if (const auto text = open_bytes(file)->bytes_in_place(); text && !contains(*text, "|")) return nullptr;
+  try {
+    const Suspects suspects = read_suspects({&tcm_format, {file}}, {}, reshaper, [](Version& /*marked*/) {});
+    return suspects.faults.count == 0 ? nullptr : std::make_shared<const Suspects>(suspects.compacted());
+  } catch (const Error&) {
+    return nullptr;  // the text is kept, and reading it in its turn reports the error
+  }
+}
 
 // Gathers the surveys, in the walk's order.
 class Finder {
@@ -80,6 +96,7 @@ class Finder {
       found.test_names = std::make_shared<std::vector<std::string>>(std::move(version.input.test_names));
     found.format = version.input.format;
     found.bytes = version.bytes;
+    found.streamed = std::move(version.streamed);
     found.first_file = findings_.files.size();
     for (const File& file : version.input.files) findings_.files.add(file);
     found.first_outcomes = findings_.files.size();
@@ -113,7 +130,8 @@ Findings find_versions(std::span<const std::string> paths, const FindOptions& op
   const auto visit = [&](const Listing& listing) -> Delivery {
     return [&finder, survey = Survey(listing, options.list_all)]() mutable { finder.add(survey); };
   };
-  walk(paths, Archives::opened, options.threads, visit, options.filter);
+  const MemberParser parse = [&](const File& file) { return parse_marked_tcm(file, *options.stream_with); };
+  walk(paths, Archives::opened, options.threads, visit, options.stream_with != nullptr ? parse : nullptr);
   return finder.finish();
 }
 

@@ -5,6 +5,8 @@
 #include "io/files/walk.hpp"
 #include "io/find/naming.hpp"
 #include "io/formats/format.hpp"
+#include "io/model/reshape.hpp"
+#include "io/outcomes/words.hpp"
 
 namespace doric {
 
@@ -14,6 +16,7 @@ struct FoundVersion {
   std::shared_ptr<const std::string> error = nullptr;  // for a folder, archive or named file that cannot be used
   const Format* format = nullptr;
   std::shared_ptr<const std::vector<std::string>> test_names = nullptr;
+  std::shared_ptr<const Suspects> streamed = nullptr;  // set if it was parsed while its archive streamed
   std::uint64_t bytes = 0;
   FileStore::Id first_file = 0;
   FileStore::Id first_outcomes = 0;
@@ -25,6 +28,8 @@ struct PassedOver {
   std::string path;
   std::string reason;  // empty if it is plainly no coverage
   bool suspicious;     // it may have been meant as a version
+
+  std::string text() const { return path + (reason.empty() ? "" : " (" + reason + ")"); }
 };
 
 struct Findings {
@@ -45,7 +50,9 @@ struct FindOptions {
   bool take_doubtful = false;  // options were given that such files would need
   // Whether the user gave faults or outcomes for a version of this name.
   std::function<bool(std::string_view)> is_known = [](std::string_view) { return false; };
-  MemberFilter filter = {};
+  // If this is set, each TCM file in an archive that marks its own faults is parsed as the archive streams. It needs
+  // no other file, and its suspects take a fifth of the memory of its text.
+  const Reshaper* stream_with = nullptr;
 };
 
 Findings find_versions(std::span<const std::string> paths, const FindOptions& options);

@@ -30,6 +30,7 @@ bool is_doubtful(const Input& input) {
 
 void add_inputs(Survey& survey, FolderFiles& folder_files) {
   std::vector<Input> inputs = find_inputs(folder_files);
+  const std::size_t versions = inputs.size() + survey.versions.size();
   const std::optional<FaultFiles> shared = inputs.empty() ? std::nullopt : folder_faults(folder_files);
   for (Input& input : inputs) {
     const File& first = input.files[0];
@@ -38,12 +39,12 @@ void add_inputs(Survey& survey, FolderFiles& folder_files) {
     const File* const list = folder_files.faults_of(first);
     if (list != nullptr) {
       version.faults = {*list, std::nullopt};
-    } else if (shared && (inputs.size() == 1 || !is_buggy_lines(shared->list))) {
+    } else if (shared && (versions == 1 || !is_buggy_lines(shared->list))) {
       version.faults = shared;
     }
     // A list for the whole folder speaks for a file only if nothing else is there.
     version.doubtful =
-        list == nullptr && (!shared || inputs.size() > 1) && !folder_files.is_named(first) && is_doubtful(input);
+        list == nullptr && (!shared || versions > 1) && !folder_files.is_named(first) && is_doubtful(input);
     version.input = std::move(input);
   }
 }
@@ -108,6 +109,9 @@ Survey::Survey(const Listing& listing, bool list_all) : folder(listing.folder) {
   }
   for (const std::string& name : listing.hidden)
     passed_over.push_back({join_path(folder->path, name), "it is hidden; name it to have it read", false});
+  for (const auto& [file, suspects] : listing.streamed)
+    versions.push_back(
+        {.place = {folder, file.stem(), file.name}, .input = {&tcm_format, {file}}, .streamed = suspects});
   fault_files = named_fault_files(listing.files);
   FolderFiles folder_files(listing.files, listing.named);
   folder_files.take(is_archive);

@@ -14,6 +14,7 @@ struct SurveyedVersion {
   std::string error = {};
   std::uint64_t bytes = 0;
   bool doubtful = false;  // it counts only if it has faults, or the paths hold nothing better
+  std::shared_ptr<const Suspects> streamed = nullptr;
 };
 
 // What a folder has to give to a version whose tests may lie in several.

@@ -1,6 +1,6 @@
 #include "io/formats/read.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/base/error.hpp"
 #include "io/outcomes/join.hpp"
@@ -64,6 +64,20 @@ ScoredPart read_scored_part(const Input& input, const OutcomeOptions& options) {
   Version version = read_input(input, options);
   SuspectColumns columns = gather_suspects(version);
   return {std::move(version), std::move(columns)};
+}
+
+Suspects read_suspects(const Input& input, const OutcomeOptions& options, const Reshaper& reshaper,
+                       const std::function<void(Version&)>& add_faults) {
+  if (reshaper.changes_versions()) {
+    Version version = read_input(input, options);
+    add_faults(version);
+    reshaper.apply(version, input.files[0].path());
+    return find_suspects(version);
+  }
+  auto [version, columns] = read_scored_part(input, options);
+  add_faults(version);
+  note_repeated_names(version, columns.units);
+  return make_suspects(version, std::move(columns));
 }
 
 Version apply_outcomes(Version version, const OutcomeOptions& options) {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "io/formats/format.hpp"
+#include "io/model/reshape.hpp"
+#include "io/model/suspects.hpp"
 
 namespace doric {
 
@@ -14,6 +16,10 @@ struct OutcomeOptions {
 
 Version read_input(const Input& input, const OutcomeOptions& options);
 ScoredPart read_scored_part(const Input& input, const OutcomeOptions& options);
+
+// Reads only as much as scoring needs. `add_faults` is called before the version is reshaped.
+Suspects read_suspects(const Input& input, const OutcomeOptions& options, const Reshaper& reshaper,
+                       const std::function<void(Version&)>& add_faults);
 
 // The same for a version that has been read before, and has its outcomes.
 Version apply_outcomes(Version version, const OutcomeOptions& options);

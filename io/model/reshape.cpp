@@ -131,6 +131,22 @@ void NameFilter::drop_units(Version& version) const {
   join_columns(version, new_of, select(version.units, kept));
 }
 
+Reshaper::Reshaper(const std::string& exclude_tests, const std::string& exclude_units, Level level) : level_(level) {
+  if (!exclude_tests.empty()) test_filter_.emplace(exclude_tests, "--exclude-tests");
+  if (!exclude_units.empty()) unit_filter_.emplace(exclude_units, "--exclude-units");
+}
+
+void Reshaper::apply(Version& version, const std::string& path) const {
+  if (test_filter_) test_filter_->drop_tests(version);
+  try {
+    if (unit_filter_) unit_filter_->drop_units(version);
+    raise_level(version, level_);
+  } catch (const Error& error) {
+    throw InputError(path, 0, error.what());
+  }
+  note_repeated_names(version);
+}
+
 void keep_tests(Version& version, const std::vector<bool>& kept) {
   if (std::ranges::count(kept, false) == 0) return;
   BitMatrix covered(0, version.covered.columns());

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 
 #include "io/model/version.hpp"
 
@@ -28,6 +29,21 @@ class NameFilter {
   std::vector<bool> unmatched(const Names& names) const;
 
   std::shared_ptr<const re2::RE2> expression_;
+};
+
+// Applies --exclude-tests, --exclude-units and --level, in that order. Empty patterns exclude nothing.
+class Reshaper {
+ public:
+  Reshaper(const std::string& exclude_tests, const std::string& exclude_units, Level level);
+
+  bool changes_versions() const { return test_filter_ || unit_filter_ || level_ != Level::as_written; }
+  // Errors name `path`.
+  void apply(Version& version, const std::string& path) const;
+
+ private:
+  std::optional<NameFilter> test_filter_;
+  std::optional<NameFilter> unit_filter_;
+  Level level_;
 };
 
 // The others are counted as left out.

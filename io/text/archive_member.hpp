@@ -10,8 +10,6 @@
 
 namespace doric {
 
-struct Suspects;
-
 // The first 256 MiB that a process holds stay as they are, and are parsed where they lie. Any more is compressed.
 class ArchiveMember {
  public:
@@ -22,9 +20,6 @@ class ArchiveMember {
   static std::shared_ptr<ArchiveMember> of(std::string_view bytes);
 
   std::uint64_t size() const { return size_; }
-
-  // Of a version that was read as it passed. The bytes then tell no more than its format.
-  std::shared_ptr<const Suspects> suspects;
 
  private:
   friend class ArchiveMemberSource;
