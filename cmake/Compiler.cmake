@@ -19,7 +19,7 @@ add_compile_definitions(DORIC_VERSION="${PROJECT_VERSION}")
 set(doric_flags -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd -Wall -Wextra -Wpedantic -Wshadow
     -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  list(APPEND doric_flags -Wno-restrict) # GCC 12 sees overlaps in std::string that are not there
+  list(APPEND doric_flags -Wno-restrict -Wno-stringop-overflow) # GCC 12 sees faults in std::string that are not there
 else()
   list(APPEND doric_flags -Wno-pass-failed) # not every instruction set can vectorise every loop
 endif()
@@ -27,7 +27,8 @@ if(DORIC_WERROR)
   list(APPEND doric_flags -Werror)
 endif()
 if(DORIC_SANITIZE)
-  list(APPEND doric_flags -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+  list(APPEND doric_flags -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+       -D_GLIBCXX_ASSERTIONS -UNDEBUG)
   add_link_options(-fsanitize=address,undefined)
 endif()
 if(DORIC_RACES)
@@ -39,10 +40,19 @@ if(DORIC_FUZZ)
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${doric_flags}>")
 
+# ccache cannot share objects between build folders if they use a precompiled header, so it gets none.
+function(doric_precompile_headers target)
+  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    target_precompile_headers(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/precompiled.hpp ${ARGN})
+    # With one, GCC 12 also reports its false alarms about std::string from inside the system's headers.
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds -Wno-stringop-overread>)
+  endif()
+endfunction()
+
 # For the real back end and the emulator alike. A spill fails the build.
 set(doric_nvcc_flags -fmad=false -Werror=all-warnings -Xptxas=-warn-spills,-Werror
     -Xcompiler=-ffp-contract=off,-fvisibility=hidden)
-set(doric_gpu_host_sources device_job.cpp lane.cpp probe.cpp submitter.cpp)
+set(doric_gpu_host_sources device_job.cpp batch_stream.cpp probe.cpp submitter.cpp)
 list(TRANSFORM doric_gpu_host_sources PREPEND ${PROJECT_SOURCE_DIR}/kernels/cuda/)
 
 find_package(PkgConfig REQUIRED)

@@ -9,6 +9,7 @@ pkg_check_modules(io_libraries REQUIRED IMPORTED_TARGET libxxhash libzstd re2 sq
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(doric_io STATIC ${sources})
+doric_precompile_headers(doric_io)
 target_link_libraries(doric_io
   PUBLIC doric_kernels fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
   PRIVATE pugixml::pugixml simdjson::simdjson ZLIB::ZLIB PkgConfig::io_libraries ${CMAKE_DL_LIBS})

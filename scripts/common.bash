@@ -30,6 +30,12 @@ configure() {
   cmake -S . -B "$1" "${generator[@]}" "${@:2}" >&2
 }
 
+# preset NAME: configures build-NAME from CMakePresets.json.
+preset() {
+  install_packages "${build_packages[@]}"
+  cmake --preset "$1" >&2
+}
+
 # build FOLDER [TARGET...]
 build() {
   install_packages "${build_packages[@]}" # a folder may have been configured before one of them was needed

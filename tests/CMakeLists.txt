@@ -11,11 +11,13 @@ target_link_libraries(doric_test_support PUBLIC doric_host GTest::gtest_main GTe
 # These run once for each back end, so both programs below have them.
 file(GLOB sources CONFIGURE_DEPENDS kernels/backend_*.cpp host/scoring_*.cpp)
 add_library(doric_backend_tests OBJECT ${sources})
+doric_precompile_headers(doric_backend_tests <gmock/gmock.h>)
 target_link_libraries(doric_backend_tests PUBLIC doric_test_support)
 
 file(GLOB others CONFIGURE_DEPENDS kernels/*.cpp io/*.cpp host/*.cpp)
 list(REMOVE_ITEM others ${sources})
 add_executable(doric-tests ${others})
+doric_precompile_headers(doric-tests <gmock/gmock.h>)
 target_link_libraries(doric-tests PRIVATE doric_backend_tests doric_gpu)
 gtest_discover_tests(doric-tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 

@@ -1,6 +1,9 @@
 #include "kernels/cpu/instruction_set.hpp"
 
 #include <hwy/detect_targets.h>
+#if defined(__x86_64__)
+#include <cpuid.h>
+#endif
 
 #include <array>
 #include <string>
@@ -12,16 +15,31 @@ namespace {
 
 constexpr std::array<std::string_view, 6> names{"avx512-dl", "avx512", "avx2", "sse4", "ssse3", "portable"};
 
+#if defined(__x86_64__)
+// Clang before release 19 does not know these two features by name.
+bool has_f16c() {
+  std::array<unsigned, 4> registers{};
+  return __get_cpuid(1, registers.data(), &registers[1], &registers[2], &registers[3]) != 0 &&
+         (registers[2] & bit_F16C) != 0;
+}
+
+bool has_vaes() {
+  std::array<unsigned, 4> registers{};
+  return __get_cpuid_count(7, 0, registers.data(), &registers[1], &registers[2], &registers[3]) != 0 &&
+         (registers[2] & bit_VAES) != 0;
+}
+#endif
+
 std::array<bool, names.size()> detect() {
 #if defined(__x86_64__)
 #define HAS(feature) (__builtin_cpu_supports(feature) != 0)
   __builtin_cpu_init();
   const bool ssse3 = HAS("ssse3");
   const bool sse4 = ssse3 && HAS("sse4.2") && HAS("pclmul") && HAS("aes");
-  const bool avx2 = sse4 && HAS("avx2") && HAS("bmi") && HAS("bmi2") && HAS("fma") && HAS("f16c");
+  const bool avx2 = sse4 && HAS("avx2") && HAS("bmi") && HAS("bmi2") && HAS("fma") && has_f16c();
   const bool avx512 = avx2 && HAS("avx512f") && HAS("avx512vl") && HAS("avx512dq") && HAS("avx512bw");
   const bool avx512_dl = avx512 && HAS("avx512vpopcntdq") && HAS("avx512vbmi") && HAS("avx512vbmi2") &&
-                         HAS("avx512vnni") && HAS("avx512bitalg") && HAS("vpclmulqdq") && HAS("vaes");
+                         HAS("avx512vnni") && HAS("avx512bitalg") && HAS("vpclmulqdq") && has_vaes();
 #undef HAS
   const auto compiled = [](std::int64_t target) { return (HWY_TARGETS & target) != 0; };
   return {avx512_dl && compiled(HWY_AVX3_DL), avx512 && compiled(HWY_AVX3), avx2 && compiled(HWY_AVX2),
