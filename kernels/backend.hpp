@@ -95,6 +95,7 @@ struct BackendCosts {
   std::uint64_t launches = 0;
   std::uint64_t bytes_up = 0;
   std::uint64_t bytes_down = 0;
+  std::uint64_t jit_slices = 0;  // slices of the formula program that the CPU ran as compiled code
 };
 
 class BackendError : public std::runtime_error {

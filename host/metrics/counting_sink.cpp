@@ -1,10 +1,12 @@
 #include "host/metrics/counting_sink.hpp"
 
+#include <cassert>
 #include <utility>
 
 namespace doric {
 
 void CountingSink::reset(std::span<const std::uint32_t> faulty) {
+  assert(std::ranges::is_sorted(faulty));
   faulty_ = faulty;
   places_.assign(faulty.size(), {});
   pending_.clear();

@@ -1,6 +1,7 @@
 #include "host/metrics/effort_meter.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace doric {
 
@@ -18,6 +19,7 @@ EffortMeter::EffortMeter(const Plan& plan)
 std::vector<MethodWarning> EffortMeter::measure(const Scores& scores, const Faults& faults,
                                                 std::span<const std::uint32_t> faulty, const OutsideScores& outside,
                                                 double* efforts) {
+  assert(!faulty.empty() && std::ranges::is_sorted(faulty));
   rule_.reset(faults, faulty);
   // Formulas fill the columns between the techniques.
   const std::span<const std::size_t> columns = plan_.technique_columns();

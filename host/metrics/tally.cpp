@@ -1,6 +1,7 @@
 #include "host/metrics/tally.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace doric {
 
@@ -25,6 +26,7 @@ void EffortTally::merge(const EffortTally& other) {
 }
 
 std::vector<Figures> EffortTally::figures() const {
+  assert(versions_ > 0);
   const auto count = static_cast<double>(versions_);
   std::vector<Figures> all;
   all.reserve(efforts_.size());

@@ -2,9 +2,10 @@
 // With n units that matter, that is the sum over j of P(the first j find fewer than nth), divided by n + 1.
 #include "host/metrics/tie_odds.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cassert>
 #include <map>
 #include <numeric>
 
@@ -45,6 +46,7 @@ State after(State state, std::span<const std::size_t> owners, bool read, std::sp
 }  // namespace
 
 double expected_share(std::span<const TiedFault> faults, std::size_t nth) {
+  assert(nth >= 1 && nth <= faults.size());
   if (faults.size() == 1) return faults[0].needed / (static_cast<double>(faults[0].units.size()) + 1);
   State start;
   std::vector<std::size_t> left;

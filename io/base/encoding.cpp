@@ -1,10 +1,11 @@
 #include "io/base/encoding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <simdjson.h>
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 
 namespace doric {
 namespace {
@@ -12,6 +13,7 @@ namespace {
 // Removes one character from the front of text that is not empty.
 char32_t take_character(std::string_view& text) {
   constexpr std::u16string_view windows_1252 = u"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+  assert(!text.empty());
   const auto first = static_cast<unsigned char>(text[0]);
   const auto length = static_cast<std::size_t>(std::countl_one(first));
   if (length < 2 || length > text.size() || !is_utf8(text.substr(0, length))) {

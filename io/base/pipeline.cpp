@@ -32,8 +32,8 @@ std::vector<Batch> schedule(std::span<const std::uint64_t> weights, std::uint64_
   return batches;
 }
 
-// Delivers the batches that are due, on one thread while the others work on. It is always the same if it keeps
-// up, so that what deliveries change stays in one core's cache and one thread's heap.
+// Runs the deliveries of finished batches in order, on one thread at a time. Worker 0 does so while it keeps up, so
+// that the data which deliveries change stays in one core's cache and one thread's heap.
 class OrderedDelivery {
  public:
   explicit OrderedDelivery(std::size_t most_backlog) : most_backlog_(most_backlog) {}

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cstring>
 #include <memory>
 #include <numeric>
@@ -197,6 +198,7 @@ Record encode_error(std::string_view message) {
 }
 
 Suspects decode_hot(std::string_view hot, std::uint64_t format) {
+  assert(reinterpret_cast<std::uintptr_t>(hot.data()) % 8 == 0);
   Decoder in(hot, format);
   Suspects suspects;
   Columns& columns = suspects.columns;

@@ -1,5 +1,6 @@
 // The CPU back end: counts versions one by one, and scores their spectra together while they fit the cache.
 #include <array>
+#include <cassert>
 
 #include "kernels/backend.hpp"
 #include "kernels/cpu/counter.hpp"
@@ -81,6 +82,8 @@ class CpuBackend final : public Backend {
     for (; count < tasks.size() && !fills_a_pass(inputs_[0].size()); ++count) {
       if (count == entries_.size()) entries_.emplace_back();
       const Task& task = tasks[count];
+      assert(task.columns.suspects > 0 && task.marked.size() <= Standing::most_marked &&
+             std::ranges::is_sorted(task.marked));
       PassEntry& entry = entries_[count];
       const bool known = task.counts != nullptr && task.counts->base == job_.base;
       if (!known) counter_.count(task.columns, entry.counts);
@@ -118,6 +121,7 @@ class CpuBackend final : public Backend {
            : simd::run_program(slice, inputs, registers_.data(), values, stride);
       condense(pass, values, done, slice.formulas);
       done += slice.formulas;
+      costs_.jit_slices += jit_ ? 1 : 0;
     }
     costs_.score_seconds += watch.seconds();
   }

@@ -35,7 +35,7 @@ struct Request {
   bool being_copied = false;
 };
 
-// What the submitter and the tickets share.
+// The requests that wait for the device. The submitter's thread and the tickets share it, under its mutex.
 struct RequestQueue {
   std::mutex mutex;
   std::condition_variable work_came;
@@ -80,7 +80,7 @@ class QueueTicket final : public Ticket {
   std::shared_ptr<Request> request_;
 };
 
-// Lives on the submitter's thread.
+// Joins queued tasks into batches, and moves each through its stream. It lives on the submitter's thread.
 class BatchScheduler {
  public:
   BatchScheduler(RequestQueue& shared, const Job& job, bool condensed)

@@ -51,6 +51,20 @@ TEST_P(Kernels, TheForcedBackEndIsTheOneThatRuns) {
   EXPECT_TRUE(on_gpu() ? name.starts_with("cuda") : name == "cpu/" + GetParam()) << name;
 }
 
+TEST_P(Kernels, TheJitRunsWhereThereIsAvx2AndNowhereElse) {
+  std::mt19937 random(1);
+  const Suspects suspects = find_suspects(random_version(random, 30, 3, 9));
+  const Plan plan({find_method("ochiai")}, on_backend());
+  for (const bool skip_jit : {false, true}) {
+    Job job = plan.job();
+    job.skip_jit = skip_jit;
+    const std::unique_ptr<Backend> backend = make_backend(job, on_gpu(), false);
+    const Task task = plan.task(suspects, {});
+    backend->score({&task, 1}, [](std::size_t, const Scores&) {});
+    EXPECT_EQ(backend->costs().jit_slices, GetParam().starts_with("avx") && !skip_jit ? 1U : 0U);
+  }
+}
+
 TEST_P(Kernels, MatchPlainCodeAtAwkwardSizes) {
   std::mt19937 random(1);
   std::vector<Version> versions;

@@ -2,6 +2,9 @@
 
 #include <gmpxx.h>
 
+#include <algorithm>
+#include <cassert>
+
 namespace doric {
 namespace {
 
@@ -33,6 +36,7 @@ Fraction fold(std::span<const Term> terms, const Leaf& leaf, const Join& join) {
 }  // namespace
 
 int sign_of_sole_causes(std::span<const Term> terms, Weight weight) {
+  assert(!terms.empty() && std::ranges::min(terms, {}, &Term::rho).rho >= 1);
   const auto leaf = [&](const Term& term) {
     return Fraction{power(weight.denominator, term.rho - 1) * term.count, all_models(term.rho, weight)};
   };
@@ -43,6 +47,7 @@ int sign_of_sole_causes(std::span<const Term> terms, Weight weight) {
 }
 
 int sign_of_guilt(std::span<const Term> terms, Weight weight) {
+  assert(!terms.empty() && std::ranges::min(terms, {}, &Term::rho).rho >= 2);
   const auto leaf = [&](const Term& term) {
     const auto times = static_cast<std::uint64_t>(std::abs(term.count));
     Fraction factor{power(all_models(term.rho - 1, weight) * weight.denominator, times),

@@ -1,4 +1,5 @@
-// A technique hands its order of ties to a sink. One sink lists them, and the other only counts.
+// A technique hands its order, tie by tie, to a RankingSink. The sink of `rank` lists the suspects, and that of `eval`
+// only counts them. To "read" a suspect is to inspect it, as a person who follows the ranking would.
 #pragma once
 
 #include "host/methods/order/score_value.hpp"

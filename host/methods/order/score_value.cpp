@@ -1,6 +1,6 @@
 #include "host/methods/order/score_value.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmpxx.h>
 
 #include <algorithm>

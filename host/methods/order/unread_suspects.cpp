@@ -1,5 +1,7 @@
 #include "host/methods/order/unread_suspects.hpp"
 
+#include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace doric {
@@ -14,6 +16,7 @@ void UnreadSuspects::reset(const Scores& scores) {
 void UnreadSuspects::reset(std::span<const std::uint32_t> bucket_of, std::size_t buckets) {
   ranges_.clear();
   for (std::uint32_t suspect = 0; suspect < bucket_of.size(); ++suspect) {
+    assert(bucket_of[suspect] < buckets);
     if (ranges_.empty() || ranges_.back().bucket != bucket_of[suspect])
       ranges_.push_back({suspect, 0, bucket_of[suspect]});
     ranges_.back().end = suspect + 1;
@@ -29,6 +32,7 @@ void UnreadSuspects::count_ranges(std::size_t buckets) {
 }
 
 SuspectRange UnreadSuspects::take_first(std::span<const std::uint32_t> tie) {
+  assert(std::ranges::any_of(tie, [&](std::uint32_t bucket) { return counts_[bucket] > 0; }));
   in_tie_.resize(counts_.size());
   for (const std::uint32_t bucket : tie) in_tie_[bucket] = 1;
   if (tie.size() > 1 || tie[0] != ranges_[latest_].bucket) latest_ = 0;

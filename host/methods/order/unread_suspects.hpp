@@ -1,4 +1,5 @@
-// The suspects of one version that have not been read yet, in buckets that a technique does not tell apart.
+// The suspects of one version that have not been read yet. They come in buckets, each of which holds suspects that the
+// technique cannot tell apart.
 #pragma once
 
 #include <vector>
