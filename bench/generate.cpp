@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 
@@ -20,7 +20,7 @@ cli::ExitStatus run(const cli::Arguments& arguments) {
   const std::string_view form =
       arguments.has("as") ? forms[arguments.choice("as", forms)] : forms[out.ends_with(".doric") ? 0 : 1];
   const Generator generator(read_recipe(arguments));
-  const unsigned threads = cli::read_threads(arguments);
+  const unsigned threads = thread_count(cli::read_options(arguments));
   if (form == "pack") {
     write_pack(generator, out, threads);
   } else {
@@ -70,16 +70,16 @@ Recipe read_recipe(const cli::Arguments& arguments) {
 }
 
 cli::Command generate_command() {
-  const cli::OptionList own{{"out", "PATH", "the pack or folder to write", 'o'},
-                            {"as", "FORM", "pack, gzoltar or tcm (default: pack if PATH ends in .doric, else gzoltar)"},
-                            cli::jobs_option};
+  const cli::OptionList own{
+      {"out", "PATH", "the pack or folder to write", 'o'},
+      {"as", "FORM", "pack, gzoltar or tcm (default: pack if PATH ends in .doric, else gzoltar)"}};
   return {"generate",
           "-o PATH",
           "Write a seeded synthetic corpus with the shapes of the paper's benchmarks.",
           "--versions 50000 -o synthetic.doric",
           0,
           0,
-          own + recipe_options(),
+          own + cli::engine_options({"jobs"}) + recipe_options(),
           run};
 }
 

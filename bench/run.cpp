@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -52,7 +52,7 @@ std::vector<Configuration> find_targets(const cli::Arguments& arguments, const P
 }
 
 // The pack is removed at once. It stays mapped for as long as the corpus lives.
-std::unique_ptr<const Corpus> generate_corpus(const cli::Arguments& arguments) {
+std::shared_ptr<const Corpus> generate_corpus(const cli::Arguments& arguments) {
   const std::string path = std::filesystem::temp_directory_path() / ("doric-bench-" + unique_suffix() + ".doric");
   write_pack(Generator(read_recipe(arguments)), path, available_threads());
   const std::unique_ptr<const char, int (*)(const char*)> remover(path.c_str(), std::remove);
@@ -134,11 +134,13 @@ Table side_by_side(const Table& measures, std::size_t methods) {
 
 cli::ExitStatus run(const cli::Arguments& arguments) {
   const cli::OutputFormat format = cli::read_format(arguments);
-  const Plan plan(choose_methods(cli::read_method_names(arguments), cli::read_own_methods(arguments)),
-                  cli::read_settings(arguments));
+  const Options options = cli::read_options(arguments);
+  const Plan plan(choose_methods(cli::read_method_names(arguments), own_methods(options)), settings_of(options));
   const std::vector<Configuration> targets = find_targets(arguments, plan);
   const bool synthetic = arguments.positional.empty();
-  const auto corpus = synthetic ? generate_corpus(arguments) : cli::open_corpus(arguments.positional, arguments);
+  Warnings warnings;
+  const auto corpus = synthetic ? generate_corpus(arguments) : open_corpus(arguments.positional, options, warnings);
+  cli::report(warnings);
   Measurements found(*corpus, plan, arguments.amount("seconds", 0.3));
   for (const Configuration& target : targets) {
     force_instruction_set(target.instruction_set);
@@ -179,7 +181,7 @@ cli::Command run_command() {
           "defects4j.doric --format json",
           0,
           cli::any_number,
-          own + recipe_options() + cli::scoring_options() + cli::reading_options(),
+          own + recipe_options() + cli::evaluation_options(),
           run};
 }
 

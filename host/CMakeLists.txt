@@ -4,12 +4,14 @@ pkg_check_modules(gmp REQUIRED IMPORTED_TARGET GLOBAL gmpxx gmp)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 list(FILTER sources EXCLUDE REGEX "^(api|cli|python)/")
 add_library(doric_host STATIC ${sources})
+doric_precompile_headers(doric_host)
 doric_embed(doric_host methods/measures.tsv results/report/page/page.css results/report/page/plot.js results/report/page/report.html results/report/page/report.js)
 target_link_libraries(doric_host PUBLIC doric_io PkgConfig::gmp)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(doric_cli STATIC ${sources})
+doric_precompile_headers(doric_cli)
 target_link_libraries(doric_cli PUBLIC doric_host PRIVATE cxxopts::cxxopts)
 
 add_executable(doric cli/main.cpp)
@@ -20,7 +22,8 @@ add_library(doric_library SHARED api/doric.cpp)
 add_library(Doric::doric ALIAS doric_library)
 # The soname has the minor version, since Options grows: a program is compiled again for each.
 set_target_properties(doric_library PROPERTIES OUTPUT_NAME doric EXPORT_NAME doric VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-target_sources(doric_library PUBLIC FILE_SET HEADERS BASE_DIRS api FILES api/doric/doric.hpp)
+target_sources(doric_library PUBLIC FILE_SET HEADERS BASE_DIRS api engine ../io/base
+  FILES api/doric/doric.hpp engine/doric/options.hpp ../io/base/doric/error.hpp)
 target_link_libraries(doric_library PRIVATE doric_host doric_gpu)
 target_link_options(doric_library PRIVATE LINKER:--exclude-libs,ALL)
 

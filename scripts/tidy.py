@@ -19,6 +19,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 GROUP_SIZE = 20
+PUBLIC_FOLDERS = ["host/api", "host/engine", "io/base"]
 # A function, type or constant at file scope. Two sources that define the same name cannot share a group.
 DEFINITION = re.compile(
     r"^(?!namespace|TEST|DORIC|template)[A-Za-z][^(={\n]*?[ &*](\w+)(?: final)?(?: ?[({=]| :)", re.M
@@ -86,11 +87,11 @@ def main() -> int:
     database = json.loads(Path(sys.argv[1], "compile_commands.json").read_text())
     commands = {Path(entry["file"]): entry["command"] for entry in database}
     listing = ["git", "ls-files", "--cached", "--others", "--exclude-standard", *(sys.argv[2:] or ["*.cpp", "*.cu"])]
-    shared = [*flags_of(commands[ROOT / "io/base/hash.cpp"]), f"-I{ROOT}/host/api"]
+    shared = [*flags_of(commands[ROOT / "io/base/hash.cpp"]), *(f"-I{ROOT}/{folder}" for folder in PUBLIC_FOLDERS)]
     groups: list[Group] = []
     for name in subprocess.check_output(listing, cwd=ROOT, text=True).splitlines():
         source = ROOT / name
-        if name == "host/python/module.cpp":
+        if name.startswith("host/python/"):
             add_to_group(groups, source, flags_of(commands[source]))
         elif not re.match("tests/emulator/|kernels/cuda/(?!absent)", name):
             add_to_group(groups, source, shared)

@@ -1,6 +1,6 @@
 #include "host/cli/comparison_views.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/cli/table.hpp"
 #include "io/base/encoding.hpp"

@@ -1,6 +1,6 @@
 #include "host/cli/leaderboard.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -11,24 +11,6 @@ namespace doric::cli {
 Leaderboard::Leaderboard(const Arguments& arguments)
     : format_(read_format(arguments)),
       top_(arguments.count("top", format_ == OutputFormat::table ? 20 : 0, 0, UINT32_MAX)) {}
-
-void Leaderboard::add(const ResultBatch& batch) {
-  versions_ += batch.versions.size();
-  for (const VersionResult& version : batch.versions) {
-    warnings_.add(version);
-    ++by_status_[static_cast<std::size_t>(version.status)];
-    if (first_detail_.empty() && version.status != Status::ok && version.status != Status::unreadable)
-      first_detail_ = version.name + ": " + version.detail;
-  }
-}
-
-std::string Leaderboard::left_out() const {
-  std::vector<std::string> parts;
-  for (std::size_t status = 0; status < static_cast<std::size_t>(Status::ok); ++status) {
-    if (by_status_[status] > 0) parts.push_back(fmt::format("{} {}", by_status_[status], status_names[status]));
-  }
-  return parts.empty() ? "" : " (" + join(parts, ", ") + ")";
-}
 
 Table Leaderboard::table(const std::vector<std::string>& methods, const GroupSummary& all) const {
   const bool brief = format_ == OutputFormat::table;
@@ -56,20 +38,18 @@ Table Leaderboard::table(const std::vector<std::string>& methods, const GroupSum
 }
 
 ExitStatus Leaderboard::show(const std::vector<std::string>& methods, const std::vector<GroupSummary>& groups,
-                             bool is_shard) const {
-  warnings_.report();
+                             const StatusCounts& statuses, bool is_shard) const {
   if (groups.empty()) {
-    const std::string why =
-        fmt::format("no version is usable{}{}", left_out(), first_detail_.empty() ? "" : "; " + first_detail_);
+    const std::string why = statuses.why_none_is_usable();
     if (!is_shard) throw Error(why);
     warn("in this shard, " + why);
   } else {
     const Table shown = table(methods, groups[0]);
     print(shown.as(format_));
-    tell(fmt::format("{} of {} usable{}; {} of {} shown.\n", groups[0].versions, counted(versions_, "version"),
-                     left_out(), shown.rows.size(), counted(methods.size(), "method")));
+    tell(fmt::format("{} of {} usable{}; {} of {} shown.\n", groups[0].versions, counted(statuses.total(), "version"),
+                     statuses.left_out(), shown.rows.size(), counted(methods.size(), "method")));
   }
-  return warnings_.unreadable() > 0 ? some_unreadable : done;
+  return statuses.of(Status::unreadable) > 0 ? some_unreadable : done;
 }
 
 }  // namespace doric::cli

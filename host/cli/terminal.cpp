@@ -1,6 +1,6 @@
 #include "host/cli/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -47,23 +47,21 @@ std::string strong(std::string_view text) {
   return styled ? fmt::format("\x1b[1m{}\x1b[0m", text) : std::string(text);
 }
 
-Progress::~Progress() { tell(""); }
+void report(const Warnings& warnings) {
+  for (const std::string& text : warnings.texts()) warn(text);
+  for (const std::string& error : warnings.errors()) tell("error: " + printable(error) + "\n");
+}
 
-void Progress::update(std::size_t done, std::size_t total) {
-  if (watch_.seconds() < next_seconds_) return;
-  next_seconds_ = watch_.seconds() + 0.1;
+ProgressBar::ProgressBar() {
   if (!is_capable_terminal(STDERR_FILENO)) return;
-  tell(progress_bar(done, total, watch_.seconds()));
-  bar_is_showing() = true;
+  on_progress = [watch = Stopwatch(), due = 0.25](const Monitor& monitor) mutable {
+    if (watch.seconds() < due) return;
+    due = watch.seconds() + 0.1;
+    tell(monitor.progress_bar());
+    bar_is_showing() = true;
+  };
 }
 
-std::string progress_bar(std::size_t done, std::size_t total, double seconds) {
-  constexpr std::size_t width = 30;
-  const auto left = static_cast<std::uint64_t>(seconds * static_cast<double>(total - done) /
-                                               static_cast<double>(std::max<std::size_t>(done, 1))) +
-                    1;
-  return fmt::format("[{:{}}] {} of {} versions, {}:{:02} left", std::string(width * done / total, '#'), width, done,
-                     total, left / 60, left % 60);
-}
+ProgressBar::~ProgressBar() { tell(""); }
 
 }  // namespace doric::cli

@@ -3,7 +3,8 @@
 
 #include <string>
 
-#include "kernels/stopwatch.hpp"
+#include "host/engine/monitor.hpp"
+#include "host/engine/warnings.hpp"
 
 namespace doric::cli {
 
@@ -14,25 +15,20 @@ void tell(std::string_view text);
 // One line to standard error, made safe for a terminal.
 void warn(std::string_view message);
 
+// Prints the warnings, and why versions were unreadable, to standard error.
+void report(const Warnings& warnings);
+
 bool output_is_terminal();
 // Bold on a terminal, unless NO_COLOR is set.
 std::string strong(std::string_view text);
 
-// A bar on standard error, if that is a terminal and the work takes a while.
-class Progress {
+// A monitor that shows a bar on standard error, if that is a terminal and the work takes a while.
+class ProgressBar : public Monitor {
  public:
-  Progress() = default;
-  Progress(const Progress&) = delete;
-  Progress& operator=(const Progress&) = delete;
-  ~Progress();
-
-  void update(std::size_t done, std::size_t total);
-
- private:
-  Stopwatch watch_;
-  double next_seconds_ = 0.25;
+  ProgressBar();
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar();
 };
-
-std::string progress_bar(std::size_t done, std::size_t total, double seconds);
 
 }  // namespace doric::cli

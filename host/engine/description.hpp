@@ -1,17 +1,15 @@
-// Says what was understood of a version.
+// Says what was understood of each version, for `describe`.
 #pragma once
 
-#include "host/cli/table.hpp"
+#include "host/engine/doric/options.hpp"
+#include "host/engine/monitor.hpp"
 #include "io/corpus.hpp"
 
-namespace doric::cli {
+namespace doric {
 
 struct Description {
-  // Reads the version.
-  Description(const Corpus& corpus, std::size_t index);
-
   std::string name;
-  std::string error;  // if it is unreadable
+  std::string error;  // set if the version is unreadable
   ReadSummary read_summary;
   std::vector<std::string> files;
   std::vector<std::string> passed_over;
@@ -21,15 +19,17 @@ struct Description {
   std::size_t units = 0;
   std::size_t suspects = 0;
   std::size_t faults = 0;
-
-  std::string for_people() const;
-  std::vector<Cell> row() const;
-  static std::vector<std::string> columns();
 };
 
-// For `rank` and `inspect`.
-std::string one_line(std::string_view name, const Version& version);
+struct CorpusDescription {
+  std::vector<Description> versions;
+  std::vector<std::string> passed_over;  // the files that lie beside no single version
+};
 
-std::string passed_over_text(const PassedOver& file);
+CorpusDescription describe_corpus(std::span<const std::string> paths, const Options& options, Monitor& monitor);
 
-}  // namespace doric::cli
+// One line, without its end, that is safe in a terminal.
+std::string describe_in_one_line(std::string_view name, const Version& version);
+std::string test_counts(std::size_t failing, std::size_t passing, const ReadSummary& read_summary);
+
+}  // namespace doric

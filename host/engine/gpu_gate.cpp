@@ -5,7 +5,7 @@
 namespace doric {
 namespace {
 
-// Helpers that their runs did not wait for.
+// Counts the threads that are still opening or closing a GPU after their run has ended. Exit waits for them.
 struct DetachedThreads {
   std::mutex mutex;
   std::condition_variable changed;

@@ -4,8 +4,10 @@
 #include <filesystem>
 #include <ranges>
 
+#include "host/engine/validation.hpp"
 #include "io/base/error.hpp"
 #include "io/base/pipeline.hpp"
+#include "io/base/threads.hpp"
 #include "io/pack/pack_writer.hpp"
 
 namespace doric {
@@ -58,47 +60,68 @@ Packed pack_version(const Corpus& corpus, std::size_t index, const std::optional
 
 }  // namespace
 
-PackOutcome pack_corpus(const PackRequest& request, const PackObserver& on_read) {
+PackOutcome pack_corpus(std::span<const std::string> paths, const std::string& output, bool update,
+                        const Options& options, Warnings& warnings, Monitor& monitor) {
+  const ReadOptions reading = read_options_of(options);
+  const unsigned threads = thread_count(options);
   PackOutcome outcome;
   std::optional<Pack> old;
-  if (request.update && is_pack(request.output)) {
+  if (update && is_pack(output)) {
     try {
-      old.emplace(request.output);
+      old.emplace(output);
     } catch (const NewerPackError&) {
       throw;
     } catch (const Error& error) {
-      outcome.old_pack_problem = error.what();
+      warnings.add(std::string(error.what()) + "; everything was read again");
     }
   }
-  const std::uint64_t fingerprint = Corpus::quick_fingerprint(request.paths, request.options, request.threads);
+  const std::uint64_t fingerprint = Corpus::quick_fingerprint(paths, reading, threads);
   if (old && old->format() == pack::format_version && old->fingerprint() == fingerprint && is_all_intact(*old))
-    return {old->size(), old->size(), 0, std::filesystem::file_size(request.output), "", {}};
+    return {old->size(), old->size(), 0, std::filesystem::file_size(output)};
 
-  const Corpus corpus(request.paths, request.options, request.threads);
-  outcome.passed_over.assign(corpus.passed_over().begin(), corpus.passed_over().end());
-  PackWriter writer(request.output);
+  const Corpus corpus(paths, reading, threads);
+  warnings.add(corpus.passed_over());
+  monitor.start(corpus.size());
+  PackWriter writer(output);
   std::vector<std::uint64_t> weights(corpus.size());
   for (std::size_t index = 0; index < weights.size(); ++index) weights[index] = corpus.weight(index);
   outcome.dropped = old ? old->size() : 0;
   std::size_t readable = 0;
-  run_batches(weights, batch_weight, request.threads,
-              [&](std::size_t first, std::size_t end, unsigned /*worker*/) -> Delivery {
-                std::vector<Packed> batch;
-                for (std::size_t index = first; index < end; ++index) batch.push_back(pack_version(corpus, index, old));
-                return [&, first, end, batch = std::move(batch)] {
-                  corpus.release(first, end);
-                  for (const Packed& packed : batch) {
-                    writer.add(packed.version.name, packed.record, packed.fingerprint);
-                    ++outcome.versions;
-                    outcome.kept += packed.kept ? 1 : 0;
-                    outcome.dropped -= packed.known ? 1 : 0;
-                    readable += packed.record.cold.empty() ? 0 : 1;
-                    if (!packed.kept) on_read(packed.version, outcome.versions, corpus.size());
-                  }
-                };
-              });
+  run_batches(weights, batch_weight, threads, [&](std::size_t first, std::size_t end, unsigned /*worker*/) -> Delivery {
+    std::vector<Packed> batch;
+    for (std::size_t index = first; index < end; ++index) batch.push_back(pack_version(corpus, index, old));
+    return [&, first, end, batch = std::move(batch)] {
+      corpus.release(first, end);
+      for (const Packed& packed : batch) {
+        writer.add(packed.version.name, packed.record, packed.fingerprint);
+        ++outcome.versions;
+        outcome.kept += packed.kept ? 1 : 0;
+        outcome.dropped -= packed.known ? 1 : 0;
+        readable += packed.record.cold.empty() ? 0 : 1;
+        if (!packed.kept) warnings.add(packed.version);
+        monitor.advance(1);
+      }
+    };
+  });
   if (readable > 0) outcome.bytes = writer.commit(fingerprint);
   return outcome;
+}
+
+void pack_versions(const HeldCorpus& corpus, const std::string& output, Monitor& monitor) {
+  PackWriter writer(output);
+  monitor.start(corpus.size());
+  run_each(corpus.size(), available_threads(), [&](std::size_t index) -> Delivery {
+    monitor.throw_if_stopped();
+    const HeldVersion& version = *corpus[index].second;
+    const auto whole = version.error() ? nullptr : version.whole();
+    return [&, index,
+            record = whole ? pack::encode(*whole, find_suspects(*whole)) : pack::encode_error(*version.error())] {
+      writer.add(corpus[index].first, record, 0);
+      monitor.advance(1);
+    };
+  });
+  monitor.throw_if_stopped();
+  writer.commit(0);
 }
 
 }  // namespace doric

@@ -99,11 +99,4 @@ Ranking rank_suspects(const Suspects& suspects, const Plan& plan, const OutsideS
   return ranking;
 }
 
-Ranking rank_version(const VersionToRank& subject, const Suspects& suspects, const Plan& plan) {
-  std::vector<MethodWarning> remarks;
-  Ranking ranking = rank_suspects(suspects, plan, plan.score_outside(subject, suspects, remarks));
-  std::ranges::move(remarks, std::back_inserter(ranking.remarks));
-  return ranking;
-}
-
 }  // namespace doric

@@ -30,7 +30,4 @@ struct Ranking {
 // units would be read if each proved innocent, and a unit's score and tie are those at its turn.
 Ranking rank_suspects(const Suspects& suspects, const Plan& plan, const OutsideScores& outside = {});
 
-// The same from a whole version, which an outside ranking needs.
-Ranking rank_version(const VersionToRank& subject, const Suspects& suspects, const Plan& plan);
-
 }  // namespace doric

@@ -186,7 +186,7 @@ std::string BackendUsage::name() const {
   return gpu_versions == 0 ? cpu : cpu_versions == 0 ? gpu : gpu + "+" + cpu;
 }
 
-BackendUsage evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle) {
+BackendUsage score_batches(const Workload& workload, const Plan& plan, const BatchHandler& handle) {
   GpuGate gate(plan, std::accumulate(workload.weights.begin(), workload.weights.end(), std::uint64_t{0}));
   std::vector<BackendUsage> usages(plan.settings().threads);
   run_workers(workload.weights, batch_weight / plan.cost(), plan.settings().threads,

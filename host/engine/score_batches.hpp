@@ -1,4 +1,4 @@
-// The main job: read, batch, score and measure every version, in bounded memory.
+// The loop under every evaluation: read, batch, score and measure every version, in bounded memory.
 #pragma once
 
 #include "host/metrics/plan.hpp"
@@ -41,6 +41,6 @@ struct BackendUsage {
   std::string name() const;
 };
 
-BackendUsage evaluate(const Workload& workload, const Plan& plan, const BatchHandler& handle);
+BackendUsage score_batches(const Workload& workload, const Plan& plan, const BatchHandler& handle);
 
 }  // namespace doric

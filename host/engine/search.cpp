@@ -2,6 +2,7 @@
 #include "io/model/reshape.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace doric {
 
@@ -48,6 +49,7 @@ const RankedUnit* Search::current() const {
 }
 
 void Search::answer(std::vector<std::uint32_t> Search::* list) {
+  assert(current() != nullptr);
   answers_.push_back({current()->unit, list});
   if (list == nullptr) return;
   (this->*list).push_back(answers_.back().unit);

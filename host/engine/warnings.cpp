@@ -1,14 +1,11 @@
-#include "host/cli/warnings.hpp"
+#include "host/engine/warnings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
-#include "host/cli/description.hpp"
-#include "host/cli/terminal.hpp"
-#include "io/base/encoding.hpp"
-
-namespace doric::cli {
+namespace doric {
 
 void Warnings::add(const VersionResult& version) {
   add(version.name, version.notes);
@@ -33,7 +30,7 @@ void Warnings::add(std::string_view version_name, const std::vector<MethodWarnin
 
 void Warnings::add(std::span<const PassedOver> files) {
   for (const PassedOver& file : files) {
-    if (file.suspicious && passed_over_.count++ == 0) passed_over_.first = passed_over_text(file);
+    if (file.suspicious && passed_over_.count++ == 0) passed_over_.first = file.text();
   }
 }
 
@@ -43,7 +40,7 @@ void Warnings::add_unreadable(const std::string& version_name, const std::string
 }
 
 std::vector<std::string> Warnings::texts() const {
-  std::vector<std::string> texts;
+  std::vector<std::string> texts = plain_;
   if (const auto& [count, first] = passed_over_; count > 0) {
     texts.push_back("passed over " + first +
                     (count == 1 ? "" : fmt::format(" and {} more, which 'doric describe' lists", count - 1)));
@@ -72,9 +69,4 @@ std::vector<std::string> Warnings::all() const {
   return both;
 }
 
-void Warnings::report() const {
-  for (const std::string& text : texts()) warn(text);
-  for (const std::string& error : errors()) tell("error: " + printable(error) + "\n");
-}
-
-}  // namespace doric::cli
+}  // namespace doric

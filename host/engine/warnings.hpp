@@ -7,10 +7,11 @@
 #include "host/metrics/version_result.hpp"
 #include "io/find/find.hpp"
 
-namespace doric::cli {
+namespace doric {
 
 class Warnings {
  public:
+  void add(std::string text) { plain_.push_back(std::move(text)); }
   void add(const VersionResult& version);
   void add(std::string_view version_name, const std::vector<InputWarning>& notes);
   void add(std::string_view version_name, const std::vector<MethodWarning>& remarks);
@@ -24,14 +25,13 @@ class Warnings {
   // The texts, and then those.
   std::vector<std::string> all() const;
   std::size_t unreadable() const { return unreadable_; }
-  // Both, to standard error.
-  void report() const;
 
  private:
   struct Seen {
     std::size_t count = 0;
     std::string first;
   };
+  std::vector<std::string> plain_;
   Seen passed_over_;
   std::array<Seen, warning_kind_count> by_kind_;
   std::map<std::string, Seen> remarks_;
@@ -39,4 +39,4 @@ class Warnings {
   std::vector<std::string> causes_;
 };
 
-}  // namespace doric::cli
+}  // namespace doric

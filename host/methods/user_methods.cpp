@@ -1,6 +1,6 @@
 #include "host/methods/user_methods.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

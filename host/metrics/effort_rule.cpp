@@ -1,6 +1,6 @@
 #include "host/metrics/effort_rule.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "host/metrics/summary.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 #include "io/find/naming.hpp"
@@ -24,13 +25,33 @@ void Summariser::add(const ResultBatch& batch) {
   const double* efforts = batch.efforts.data();
   for (const VersionResult& version : batch.versions) {
     if (version.status != Status::ok) continue;
-    if (project_of(version.name) != project_name_) {
-      finish_project();
-      project_name_ = project_of(version.name);
-    }
-    in_project_.try_emplace(version.faults, methods_).first->second.add({efforts, methods_}, version.units);
+    add(version, {efforts, methods_});
     efforts += methods_;
   }
+}
+
+void Summariser::add(const VersionResult& version, std::span<const double> efforts) {
+  assert(version.status == Status::ok && efforts.size() == methods_);
+  if (project_of(version.name) != project_name_) {
+    finish_project();
+    project_name_ = project_of(version.name);
+  }
+  in_project_.try_emplace(version.faults, methods_).first->second.add(efforts, version.units);
+}
+
+std::vector<GroupSummary> summarise_all(const ResultBatch& results, std::size_t methods) {
+  std::vector<std::pair<const VersionResult*, std::span<const double>>> rows;
+  for (const VersionResult& version : results.versions) {
+    if (version.status == Status::ok)
+      rows.emplace_back(&version, std::span(results.efforts).subspan(rows.size() * methods, methods));
+  }
+  std::ranges::stable_sort(rows, {}, [](const auto& row) { return std::string_view(row.first->name); });
+  std::vector<GroupSummary> projects;
+  Summariser summariser(methods, [&](const GroupSummary& project) { projects.push_back(project); });
+  for (const auto& [version, efforts] : rows) summariser.add(*version, efforts);
+  std::vector<GroupSummary> groups = summariser.finish();
+  if (!groups.empty()) groups.insert(groups.begin() + 1, projects.begin(), projects.end());
+  return groups;
 }
 
 void Summariser::finish_project() {

@@ -23,6 +23,8 @@ class Summariser {
   Summariser(std::size_t methods, ProjectHandler on_project) : methods_(methods), on_project_(std::move(on_project)) {}
 
   void add(const ResultBatch& batch);
+  // The version must be usable.
+  void add(const VersionResult& version, std::span<const double> efforts);
 
   // `all`, then each fault count, rising. Empty if no version was usable.
   std::vector<GroupSummary> finish();
@@ -37,6 +39,9 @@ class Summariser {
   std::map<std::uint32_t, EffortTally> in_project_;
   std::map<std::uint32_t, EffortTally> in_all_;
 };
+
+// Every group, in the order of summary.csv. The versions may come in any order.
+std::vector<GroupSummary> summarise_all(const ResultBatch& results, std::size_t methods);
 
 // The methods' numbers, most accurate first, and in catalogue order among equals.
 std::vector<std::size_t> leaderboard_order(std::span<const Figures> figures);

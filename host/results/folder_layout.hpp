@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "host/results/run_record.hpp"
+#include "host/results/run_json.hpp"
 #include "io/output/staged_folder.hpp"
 
 namespace doric::result_files {

@@ -144,4 +144,11 @@ std::vector<GroupSummary> ResultWriter::commit(const RunRecord& run) {
   return groups;
 }
 
+std::vector<GroupSummary> write_results(const std::string& path, const std::vector<std::string>& methods,
+                                        const ResultBatch& results, const RunRecord& run) {
+  ResultWriter writer(path, methods);
+  writer.add(results, writer.format(results));
+  return writer.commit(run);
+}
+
 }  // namespace doric

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/metrics/summary.hpp"
-#include "host/results/run_record.hpp"
+#include "host/results/run_json.hpp"
 #include "io/output/staged_folder.hpp"
 #include "kernels/buffer.hpp"
 
@@ -36,5 +36,9 @@ class ResultWriter {
   OutputFile project_rows_;  // they come after `all` in summary.csv, which is known last
   Summariser summariser_;
 };
+
+// Writes a whole result folder from results that are in memory, and returns what Summariser::finish() does.
+std::vector<GroupSummary> write_results(const std::string& path, const std::vector<std::string>& methods,
+                                        const ResultBatch& results, const RunRecord& run);
 
 }  // namespace doric

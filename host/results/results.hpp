@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/metrics/tally.hpp"
-#include "host/results/run_record.hpp"
+#include "host/results/run_json.hpp"
 
 namespace doric {
 

@@ -1,13 +1,13 @@
-#include "host/results/run_record.hpp"
+#include "host/results/run_json.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <nlohmann/json.hpp>
 
 #include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/corpus.hpp"
 #include "io/text/json.hpp"
 #include "io/text/text_stream.hpp"
 
@@ -17,20 +17,14 @@ namespace {
 using Json = nlohmann::ordered_json;
 constexpr int result_format_version = 1;
 
-Json text_or_null(std::string_view text) { return text.empty() ? Json() : Json(to_utf8(text)); }
-
 RunRecord from_json(const Json& json) {
   RunRecord run;
   run.program_version = json.at("program_version");
   run.paths = json.value("paths", run.paths);
   for (const auto& [name, value] : json.at("settings").get_ref<const Json::object_t&>())
     run.settings.emplace_back(name, value.dump());
-  // Release 1.1.0 had no such options.
-  for (const auto& [name, value] : {std::pair("to", "\"first\""),
-                                    {"needs", "\"one\""},
-                                    {"exclude_units", "null"},
-                                    {"drop_unlisted_failures", "false"},
-                                    {"lift_faults", "false"}}) {
+  // An option that an earlier release lacked had its default there.
+  for (const auto& [name, value] : recorded_settings({}, {})) {
     if (!json.at("settings").contains(name)) run.settings.emplace_back(name, value);
   }
   for (const auto& [name, value] : json.at("formulas").get_ref<const Json::object_t&>())
@@ -53,41 +47,6 @@ RunRecord from_json(const Json& json) {
 }
 
 }  // namespace
-
-void RunRecord::note(const BackendUsage& usage) {
-  backend = usage.name();
-  cpu_versions = usage.cpu_versions;
-  gpu_versions = usage.gpu_versions;
-}
-
-RunRecord describe_run(const Plan& plan, const ReadOptions& options, std::vector<std::string> paths) {
-  const Settings& settings = plan.settings();
-  RunRecord run;
-  run.paths = std::move(paths);
-  for (std::string& path : run.paths) path = to_utf8(path);
-  run.threads = settings.threads;
-  const auto set = [&](const char* name, const Json& value) { run.settings.emplace_back(name, value.dump()); };
-  set("ties", tie_names[static_cast<std::size_t>(settings.ties)]);
-  set("to", settings.target.to_text());
-  set("needs", needs_names[static_cast<std::size_t>(settings.target.needs)]);
-  set("smoothing", settings.smoothing);
-  set("update_bound", settings.update_bound);
-  set("weight", settings.weight.text());
-  set("with_candidates", settings.with_candidates);
-  set("faults", text_or_null(options.faults));
-  set("outcomes", text_or_null(options.outcomes));
-  set("failing", options.failing ? Json(*options.failing) : Json());
-  set("exclude_tests", text_or_null(options.exclude_tests));
-  set("exclude_units", text_or_null(options.exclude_units));
-  set("drop_unlisted_failures", options.drop_unlisted_failures);
-  set("lift_faults", options.lift_faults);
-  set("level", text_or_null(level_names[static_cast<std::size_t>(options.level)]));
-  set("version_name", text_or_null(options.version_name));
-  for (const Method& method : plan.methods()) {
-    if (method.family == user_family) run.formulas.emplace_back(method.name, method.formula);
-  }
-  return run;
-}
 
 std::string to_json(const RunRecord& run) {
   Json json{{"format_version", result_format_version}, {"program_version", run.program_version}, {"paths", run.paths}};

@@ -1,18 +1,15 @@
 // The errors that Doric reports to people.
 #pragma once
 
+#include <cerrno>
 #include <cstddef>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <system_error>
 
-namespace doric {
+#include "io/base/doric/error.hpp"
 
-class Error : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
+namespace doric {
 
 // Reads "file:line: cause". Line 0 stands for the file as a whole.
 class InputError : public Error {
@@ -20,6 +17,11 @@ class InputError : public Error {
   InputError(std::string_view file, std::size_t line, std::string_view cause)
       : Error(std::string(file) + (line == 0 ? "" : ":" + std::to_string(line)) + ": " + std::string(cause)) {}
 };
+
+// The code is errno unless one is given.
+inline WriteError cannot_write(std::string_view path, std::error_code code = {errno, std::generic_category()}) {
+  return {std::string(path) + ": cannot be written: " + code.message(), code};
+}
 
 inline std::string system_message(int code) { return std::generic_category().message(code); }
 

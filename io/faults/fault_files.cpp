@@ -1,6 +1,6 @@
 #include "io/faults/fault_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bitset>

@@ -1,6 +1,6 @@
 #include "io/faults/unit_lookup.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"

@@ -1,5 +1,5 @@
 // coverage.py's SQLite database. It lists only the lines that ran, as they were traced.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sqlite3.h>
 
 #include <memory>

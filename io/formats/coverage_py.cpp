@@ -1,7 +1,7 @@
 // coverage.py, run with contexts: its JSON report, or its `.coverage` database.
 #include "io/formats/coverage_py.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

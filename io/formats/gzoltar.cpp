@@ -1,5 +1,5 @@
 // GZoltar 1.6 and 1.7: a `matrix`, and beside it `spectra` and `tests`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

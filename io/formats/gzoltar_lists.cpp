@@ -1,6 +1,6 @@
 #include "io/formats/gzoltar_lists.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

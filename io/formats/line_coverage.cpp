@@ -1,7 +1,7 @@
 #include "io/formats/line_coverage.hpp"
 
 #include <cxxabi.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>

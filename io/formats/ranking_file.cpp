@@ -1,6 +1,6 @@
 #include "io/formats/ranking_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

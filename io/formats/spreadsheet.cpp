@@ -1,6 +1,6 @@
 #include "io/formats/spreadsheet.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,5 +1,5 @@
 // Plain tables, as CSV, TSV or a spreadsheet: a row for each test and a column for each unit, or the other way round.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

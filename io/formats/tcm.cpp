@@ -1,5 +1,5 @@
 // TCM, the format of Steimann's benchmark and of FLITSR: tests, units and sparse rows in one file.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

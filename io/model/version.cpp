@@ -1,6 +1,6 @@
 #include "io/model/version.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "io/outcomes/join.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Outcomes as text: tables, vectors, Defects4J's failing_tests, pytest's summary and plain lists.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "io/outcomes/outcomes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>

@@ -1,6 +1,6 @@
 #include "io/outcomes/words.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/base/strings.hpp"
 

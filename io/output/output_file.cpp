@@ -1,7 +1,7 @@
 #include "io/output/output_file.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 
 #include <algorithm>
@@ -24,7 +24,7 @@ std::string prepare_target(const std::string& path) {
   std::error_code error;
   const fs::path target = fs::weakly_canonical(fs::absolute(path), error);
   if (!error) fs::create_directories(target.parent_path(), error);
-  if (error) throw InputError(path, 0, "cannot be written: " + error.message());
+  if (error) throw cannot_write(path, error);
   if (fs::exists(target, error) && !fs::is_regular_file(target, error))
     throw InputError(path, 0, "cannot be replaced: it is not a regular file");
   return target;
@@ -58,7 +58,7 @@ OutputFile OutputFile::scratch(const std::string& folder, std::string shown_path
   return {std::move(descriptor), std::move(shown_path), huge_page_bytes};  // so that most never reach the disk
 }
 
-void OutputFile::fail() const { throw InputError(shown_path_, 0, "cannot be written: " + system_message(errno)); }
+void OutputFile::fail() const { throw cannot_write(shown_path_); }
 
 void OutputFile::write_at(std::string_view bytes, std::uint64_t offset) {
   while (!bytes.empty()) {

@@ -53,7 +53,7 @@ bool is_same_file(const fs::path& a, const fs::path& b) {
 fs::path resolve(const std::string& path) {
   std::error_code error;
   fs::path target = fs::weakly_canonical(fs::absolute(path.empty() ? "." : path), error);
-  if (error) throw InputError(path, 0, "cannot be written: " + error.message());
+  if (error) throw cannot_write(path, error);
   return target.has_filename() ? target : target.parent_path();
 }
 
@@ -88,7 +88,7 @@ StagedFolder::StagedFolder(const std::string& path, std::span<const ResultFileSp
       staging_(home_ / (prefix_ + unique_suffix())) {
   std::error_code error;
   fs::create_directories(home_, error);
-  if (error) throw InputError(path, 0, "cannot be written: " + error.message());
+  if (error) throw cannot_write(path, error);
   const Descriptor lock = lock_folder(home_, true);
   recover();
   check_target();
@@ -98,7 +98,7 @@ StagedFolder::StagedFolder(const std::string& path, std::span<const ResultFileSp
 
 StagedFolder::~StagedFolder() { retire(staging_); }
 
-void StagedFolder::fail() const { throw InputError(shown_path_, 0, "cannot be written: " + system_message(errno)); }
+void StagedFolder::fail() const { throw cannot_write(shown_path_); }
 
 bool StagedFolder::is_own(const Path& file) const {
   const auto own = std::ranges::find(own_files_, file.filename().string(), &ResultFileSpec::name);

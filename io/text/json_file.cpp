@@ -1,6 +1,6 @@
 #include "io/text/json_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/base/strings.hpp"
 #include "io/text/json.hpp"

@@ -1,6 +1,6 @@
 #include "io/text/xml.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/base/error.hpp"
 #include "io/base/limits.hpp"

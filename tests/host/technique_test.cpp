@@ -32,7 +32,7 @@ std::vector<double> efforts(const std::vector<Version>& versions, const std::str
   const Workload workload{std::vector<std::uint64_t>(versions.size(), 1), [](std::size_t) { return "a/1"; },
                           [&](std::size_t index) { return find_suspects(versions[index]); }};
   std::vector<double> all;
-  evaluate(workload, Plan({find_method(method)}, settings), [&](const ResultBatch& batch) -> Delivery {
+  score_batches(workload, Plan({find_method(method)}, settings), [&](const ResultBatch& batch) -> Delivery {
     return [&] { all.insert(all.end(), batch.efforts.begin(), batch.efforts.end()); };
   });
   return all;

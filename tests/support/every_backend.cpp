@@ -47,7 +47,7 @@ std::vector<double> EveryBackend::efforts(const std::vector<Version>& versions, 
   const Workload workload{std::vector<std::uint64_t>(versions.size(), 1), [](std::size_t) { return "a/1"; },
                           [&](std::size_t index) { return find_suspects(versions[index]); }};
   std::vector<double> all;
-  evaluate(workload, Plan(std::move(methods), on_backend(settings)), [&](const ResultBatch& batch) -> Delivery {
+  score_batches(workload, Plan(std::move(methods), on_backend(settings)), [&](const ResultBatch& batch) -> Delivery {
     return [&] { all.insert(all.end(), batch.efforts.begin(), batch.efforts.end()); };
   });
   return all;

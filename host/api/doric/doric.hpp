@@ -3,32 +3,22 @@
 //   find_package(Doric REQUIRED)
 //   target_link_libraries(app PRIVATE Doric::doric)
 //
-// Bad input or options throw std::runtime_error. Units and tests count from 0.
+// Bad input or options throw doric::Error, which is a std::runtime_error. Units and tests count from 0.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #pragma GCC visibility push(default)
+#include "doric/error.hpp"
+#include "doric/options.hpp"
+
 namespace doric {
 inline namespace v1 {
-
-// As the command line's options of the same names.
-struct Options {
-  std::string ties = "first";
-  double smoothing = 0.5;
-  unsigned update_bound = 20;
-  std::string weight = "1";
-  bool with_candidates = false;
-  std::vector<std::string> formulas;  // each NAME=EXPRESSION
-  std::string backend = "auto";
-  unsigned threads = 0;  // 0 for one a core
-  std::string to = "first";
-  std::string needs = "one";
-  std::vector<std::string> rankings = {};  // each NAME=PATTERN
-};
 
 struct Suspect {
   std::size_t unit = 0;
@@ -45,9 +35,33 @@ struct Evaluation {
     std::vector<double> efforts;  // by method; empty unless the status is "ok"
   };
 
+  // A row of summary.csv.
+  struct Summary {
+    std::string group;  // "all", "project=Lang" or "faults=4"
+    std::string method;
+    std::size_t versions = 0;
+    double accuracy = 0;
+    double median = 0;
+    double exam = 0;
+    double mrr = 0;
+    std::array<double, 11> n_scores = {};  // for n from 0 to 10
+  };
+
   std::vector<std::string> methods;  // in catalogue order
   std::vector<double> accuracy;      // by method; empty if no version is usable
   std::vector<Row> versions;         // in the order given
+  std::vector<Summary> summary = {};
+  std::vector<std::string> warnings = {};
+
+  // With the specialisations below, `auto [methods, accuracy, versions]` binds the first three fields alone.
+  template <std::size_t index>
+  auto& get() {
+    return std::get<index>(std::tie(methods, accuracy, versions));
+  }
+  template <std::size_t index>
+  const auto& get() const {
+    return std::get<index>(std::tie(methods, accuracy, versions));
+  }
 };
 
 // One faulty program: which units each test covers, and which tests fail. Copies are cheap.
@@ -65,11 +79,16 @@ class Coverage {
   // Every version under a path of any kind that `doric eval` takes, by name. Each is read when it is used.
   static std::vector<Coverage> load(const std::string& path, const std::string& faults_path = "");
 
+  // The same for several paths, with the options for reading. Files that were passed over are added to `warnings`.
+  static std::vector<Coverage> open(const std::vector<std::string>& paths, const Options& options,
+                                    std::vector<std::string>* warnings = nullptr);
+
   const std::string& name() const;
   std::vector<std::string> unit_names() const;
 
-  // Highest first, and ties in the order of the units.
-  std::vector<Suspect> rank(const std::string& method = "cl", const Options& options = {}) const;
+  // Highest first, and ties in the order of the units. What is doubtful in the input is added to `warnings`.
+  std::vector<Suspect> rank(const std::string& method = "cl", const Options& options = {},
+                            std::vector<std::string>* warnings = nullptr) const;
 
   // By the named methods or families, or by all but `multi`. An unreadable version gets a status and costs no other.
   static Evaluation evaluate(const std::vector<Coverage>& versions, const std::vector<std::string>& methods = {},
@@ -85,3 +104,10 @@ class Coverage {
 }  // namespace v1
 }  // namespace doric
 #pragma GCC visibility pop
+
+template <>
+struct std::tuple_size<doric::Evaluation> : std::integral_constant<std::size_t, 3> {};
+template <std::size_t index>
+struct std::tuple_element<index, doric::Evaluation> {
+  using type = std::remove_reference_t<decltype(std::declval<doric::Evaluation&>().get<index>())>;
+};

@@ -1,61 +1,76 @@
 #include <algorithm>
-#include <map>
-#include <set>
+
+#include <fmt/format.h>
 
 #include "host/cli/commands.hpp"
-#include "host/cli/description.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
+#include "host/engine/description.hpp"
 #include "io/base/encoding.hpp"
-#include "io/base/pipeline.hpp"
+#include "io/text/markup.hpp"
 
 namespace doric::cli {
 namespace {
 
-std::string_view folder_of(std::string_view path) { return path.substr(0, path.rfind('/') + 1); }
+std::string shortened(std::vector<std::string> items) {
+  constexpr std::size_t most_listed = 5;
+  if (const std::size_t count = items.size(); count > most_listed + 1) {
+    items.resize(most_listed);
+    items.push_back(fmt::format("and {} more", count - most_listed));
+  }
+  return join(items, ", ");
+}
 
-// A file goes to the version of its folder, if there is just one. Returns the others.
-std::vector<std::string> share_out(std::span<const PassedOver> files, std::vector<Description>& versions) {
-  std::set<std::string_view> used;
-  std::map<std::string_view, Description*> owners;
-  for (Description& version : versions) {
-    for (const std::string& path : version.files) {
-      used.insert(path);
-      Description*& owner = owners.try_emplace(folder_of(path), &version).first->second;
-      if (owner != &version) owner = nullptr;
-    }
-  }
-  std::vector<std::string> others;
-  for (const PassedOver& file : files) {
-    if (used.contains(file.path)) continue;
-    const auto owner = owners.find(folder_of(file.path));
-    (owner != owners.end() && owner->second != nullptr ? owner->second->passed_over : others)
-        .push_back(passed_over_text(file));
-  }
-  return others;
+std::string for_people(const Description& version) {
+  const ReadSummary& read = version.read_summary;
+  std::string text = strong(printable(version.name)) + "\n";
+  const auto add = [&](std::string_view label, const std::string& value) {
+    if (!value.empty()) text += fmt::format("  {:13}{}\n", label, printable(value));
+  };
+  add("format", read.format);
+  add("files", shortened(version.files));
+  add("passed over", shortened(version.passed_over));
+  add("unreadable", version.error);
+  if (!version.error.empty()) return text;
+  add("outcomes", "from " + read.outcomes_from);
+  add("tests", test_counts(version.failing, version.passing, read));
+  add("units", fmt::format("{}, with {}{}", version.units, counted(version.suspects, "suspect"),
+                           read.units_left_out == 0 ? "" : fmt::format("; {} left out", read.units_left_out)));
+  add("faults", version.faults == 0 ? "none given" : fmt::format("{}, from {}", version.faults, read.faults_from));
+  for (const std::string& assumption : read.assumptions) add("assumed", assumption);
+  for (const std::string& warning : version.warnings) add("warning", warning);
+  return text;
+}
+
+std::vector<Cell> as_row(const Description& version) {
+  const ReadSummary& read = version.read_summary;
+  return {version.name,
+          read.format,
+          to_utf8(read.outcomes_from),
+          to_utf8(read.faults_from),
+          version.failing,
+          version.passing,
+          read.tests_left_out,
+          version.units,
+          version.suspects,
+          version.faults,
+          version.error,
+          version.files,
+          version.passed_over,
+          read.assumptions,
+          version.warnings};
 }
 
 ExitStatus run(const Arguments& arguments) {
   const OutputFormat format = read_format(arguments);
-  ReadOptions options = read_options(arguments);
-  options.list_all = true;
-  const Corpus corpus(arguments.positional, options, read_threads(arguments));
-  std::vector<Description> versions;
-  Progress progress;
-  run_each(corpus.size(), read_threads(arguments), [&](std::size_t index) -> Delivery {
-    return [&, index, read = Description(corpus, index)] {
-      versions.push_back(read);
-      corpus.release(index, index + 1);
-      progress.update(versions.size(), corpus.size());
-    };
-  });
-  const std::vector<std::string> others = share_out(corpus.passed_over(), versions);
-
-  Table table{Description::columns()};
+  ProgressBar progress;
+  const auto [versions, others] = describe_corpus(arguments.positional, read_options(arguments), progress);
+  Table table{{"version", "format", "outcomes_from", "faults_from", "failing", "passing", "left_out", "units",
+               "suspects", "faults", "error", "files", "passed_over", "assumptions", "warnings"}};
   std::string text;
   for (const Description& version : versions) {
-    format == OutputFormat::table ? void(text += (text.empty() ? "" : "\n") + version.for_people())
-                                  : table.rows.push_back(version.row());
+    format == OutputFormat::table ? void(text += (text.empty() ? "" : "\n") + for_people(version))
+                                  : table.rows.push_back(as_row(version));
   }
   if (format == OutputFormat::table && !others.empty()) {
     constexpr std::size_t most_listed = 20;
@@ -80,7 +95,7 @@ Command describe_command() {
           "coverage --outcomes failing.txt",
           1,
           any_number,
-          OptionList{format_option, jobs_option} + reading_options(),
+          OptionList{format_option} + engine_options({"jobs", "reading"}),
           run};
 }
 

@@ -1,54 +1,43 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/cli/commands.hpp"
 #include "host/cli/leaderboard.hpp"
 #include "host/cli/shared_options.hpp"
+#include "host/engine/evaluator.hpp"
 #include "host/results/result_writer.hpp"
 
 namespace doric::cli {
 namespace {
 
-Shard read_shard(const Arguments& arguments) {
-  const std::string text = arguments.text("shard", "0/1");
+std::optional<Shard> read_shard(const Arguments& arguments) {
+  if (!arguments.has("shard")) return std::nullopt;
+  const std::string text = arguments.text("shard");
   std::string_view rest = text;
   const auto index = parse_number<std::uint32_t>(take_until(rest, '/'));
   const auto count = parse_number<std::uint32_t>(rest);
   if (!index || !count || *index >= *count)
     throw Error("--shard takes I/N, with I from 0 to N - 1, not " + quote(text));
-  return {*index, *count};
+  return Shard{*index, *count};
 }
 
 ExitStatus run(const Arguments& arguments) {
-  const Plan plan(choose_methods(read_method_names(arguments), read_own_methods(arguments)), read_settings(arguments));
-  const std::vector<std::string> methods = plan.method_names();
-  const Shard shard = read_shard(arguments);
-  Leaderboard leaderboard(arguments);
-  RunRecord record = describe_run(plan, read_options(arguments), arguments.positional);
-
-  const Stopwatch watch;
-  const bool suspects_only = !arguments.has("shard") && !plan.has_outside_rankings();
-  const auto corpus = open_corpus(arguments.positional, arguments, suspects_only);
-  if (arguments.has("shard")) record.shard = {shard, fmt::format("{:016x}", corpus->identity()), corpus->size()};
-  const Workload workload = make_workload(*corpus, shard);
-  record.find_seconds = watch.seconds();
+  Evaluator evaluator(read_method_names(arguments), read_options(arguments));
+  const std::vector<std::string> methods = evaluator.plan().method_names();
+  const std::optional<Shard> shard = read_shard(arguments);
+  const Leaderboard leaderboard(arguments);
+  evaluator.open(arguments.positional, shard);
 
   std::optional<ResultWriter> writer;
   if (arguments.has("out")) writer.emplace(arguments.required("out"), methods);
   Summariser summariser(methods.size(), nullptr);  // a writer has its own
-  Progress progress;
-  record.fingerprint = 0;
-  const BackendUsage usage = evaluate(workload, plan, [&](const ResultBatch& batch) -> Delivery {
-    return [&, rows = writer ? writer->format(batch) : BatchRows()]() mutable {
-      writer ? writer->add(batch, std::move(rows)) : summariser.add(batch);
-      leaderboard.add(batch);
-      *record.fingerprint += batch.fingerprint;
-      progress.update(leaderboard.versions(), workload.weights.size());
-    };
+  ProgressBar progress;
+  evaluator.run(progress, [&](const ResultBatch& batch) -> Delivery {
+    if (!writer) return [&] { summariser.add(batch); };
+    return [&, rows = writer->format(batch)] { writer->add(batch, rows); };
   });
-  if (!usage.warning.empty()) warn(usage.warning);
-  record.note(usage);
-  record.score_seconds = watch.seconds() - record.find_seconds;
-  return leaderboard.show(methods, writer ? writer->commit(record) : summariser.finish(), shard.count > 1);
+  const std::vector<GroupSummary> groups = writer ? writer->commit(evaluator.record()) : summariser.finish();
+  report(evaluator.warnings());
+  return leaderboard.show(methods, groups, evaluator.statuses(), shard && shard->count > 1);
 }
 
 }  // namespace
@@ -65,7 +54,7 @@ Command eval_command() {
           "defects4j -o out",
           1,
           any_number,
-          own + scoring_options() + reading_options(),
+          own + evaluation_options(),
           run};
 }
 

@@ -1,18 +1,20 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/dialogue.hpp"
 #include "host/cli/shared_options.hpp"
+#include "host/engine/one_version.hpp"
 
 namespace doric::cli {
 namespace {
 
 ExitStatus run(const Arguments& arguments) {
-  const Plan plan({find_method(arguments.text("methods", "cl"))}, read_settings(arguments));
+  const Options options = read_options(arguments);
+  const Plan plan = plan_one_method(std::array{arguments.text("methods", "cl")}, options);
   std::optional<SourceTree> source;
   if (arguments.has("source")) source.emplace(arguments.text("source"));
-  const NamedVersion named = read_one_version(arguments.positional, arguments, true);
+  const NamedVersion named = read_one_version(arguments.positional, options, true);
   const auto& [name, version] = named;
-  require_suspects(named.name, named.version, find_suspects(version));
-  Search search(version, plan, read_cleared(arguments, version.units));
+  require_suspects(named.name, named.version);
+  Search search(version, plan, find_named_units(version.units, arguments.all("clear")));
   hold_dialogue(name, version, search, source ? &*source : nullptr, arguments.has("methods"));
   return done;
 }
@@ -29,10 +31,8 @@ Command inspect_command() {
           OptionList{{"methods", "METHOD",
                       "rank by this, such as blend, and go on after a fault (default: cl, to the first)", 'm'},
                      source_option,
-                     clear_option,
-                     weight_option,
-                     backend_option} +
-              reading_options(),
+                     clear_option} +
+              engine_options({"weight", "backend", "reading"}),
           run};
 }
 

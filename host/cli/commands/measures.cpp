@@ -22,7 +22,7 @@ ExitStatus run(const Arguments& arguments) {
   const OutputFormat format = read_format(arguments);
   const std::vector<Method> methods =
       choose_methods(arguments.positional.empty() ? std::vector<std::string>{"all"} : arguments.positional,
-                     read_own_methods(arguments));
+                     own_methods(read_options(arguments)));
   check_formulas(methods);
   Table table{{"name", "aliases", "family", "formula", "origin"}};
   for (const Method& method : methods)
@@ -34,8 +34,8 @@ ExitStatus run(const Arguments& arguments) {
 }  // namespace
 
 Command measures_command() {
-  return {"measures", "[NAME...]", "List the methods, with formula, aliases and origin.", "ochiai Wong-II causal",
-          0,          any_number,  OptionList{format_option} + formula_options(),         run};
+  return {"measures", "[NAME...]", "List the methods, with formula, aliases and origin.",    "ochiai Wong-II causal",
+          0,          any_number,  OptionList{format_option} + engine_options({"formulas"}), run};
 }
 
 }  // namespace doric::cli

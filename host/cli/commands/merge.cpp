@@ -10,12 +10,17 @@ namespace {
 
 ExitStatus run(const Arguments& arguments) {
   const std::string out = arguments.required("out");
-  Leaderboard leaderboard(arguments);
+  const Leaderboard leaderboard(arguments);
   const Results merged = merge_shards(arguments.positional);
-  ResultWriter writer(out, merged.methods);
-  writer.add(merged.batch, writer.format(merged.batch));
-  leaderboard.add(merged.batch);
-  return leaderboard.show(merged.methods, writer.commit(merged.run), false);
+  const std::vector<GroupSummary> groups = write_results(out, merged.methods, merged.batch, merged.run);
+  Warnings warnings;
+  StatusCounts statuses;
+  for (const VersionResult& version : merged.batch.versions) {
+    warnings.add(version);
+    statuses.add(version);
+  }
+  report(warnings);
+  return leaderboard.show(merged.methods, groups, statuses, false);
 }
 
 }  // namespace

@@ -1,9 +1,8 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/cli/warnings.hpp"
 #include "host/engine/packing.hpp"
 #include "io/base/encoding.hpp"
 
@@ -11,23 +10,17 @@ namespace doric::cli {
 namespace {
 
 ExitStatus run(const Arguments& arguments) {
-  const PackRequest request{arguments.positional, arguments.required("out"), read_options(arguments),
-                            arguments.has("update"), read_threads(arguments)};
+  const std::string output = arguments.required("out");
   Warnings warnings;
-  Progress progress;
+  ProgressBar progress;
   const PackOutcome outcome =
-      pack_corpus(request, [&](const VersionResult& version, std::size_t count, std::size_t total) {
-        warnings.add(version);
-        progress.update(count, total);
-      });
-  if (!outcome.old_pack_problem.empty()) warn(outcome.old_pack_problem + "; everything was read again");
-  warnings.add(outcome.passed_over);
-  warnings.report();
+      pack_corpus(arguments.positional, output, arguments.has("update"), read_options(arguments), warnings, progress);
+  report(warnings);
   if (outcome.bytes == 0) throw Error("no version could be read, so no pack was written");
   const std::string changes = fmt::format(" ({} read, {} unchanged, {} dropped)", outcome.versions - outcome.kept,
                                           outcome.kept, outcome.dropped);
-  print(fmt::format("{}: {}{}, {:.1f} MB\n", printable(request.output), counted(outcome.versions, "version"),
-                    request.update ? changes : "", static_cast<double>(outcome.bytes) / 1e6));
+  print(fmt::format("{}: {}{}, {:.1f} MB\n", printable(output), counted(outcome.versions, "version"),
+                    arguments.has("update") ? changes : "", static_cast<double>(outcome.bytes) / 1e6));
   return warnings.unreadable() > 0 ? some_unreadable : done;
 }
 
@@ -37,15 +30,14 @@ Command pack_command() {
   const OptionList own{
       {"out", "FILE", "write the pack here; by custom its name ends in .doric", 'o'},
       {"update", "", "read only the versions whose files or faults changed"},
-      {"with-candidates", "", "has no effect here: a pack always holds the candidates, for eval to choose"},
-      jobs_option};
+      {"with-candidates", "", "has no effect here: a pack always holds the candidates, for eval to choose"}};
   return {"pack",
           "PATH... -o FILE",
           "Store a corpus in one file, for fast scoring.",
           "defects4j -o defects4j.doric --update",
           1,
           any_number,
-          own + reading_options(),
+          own + engine_options({"jobs", "reading"}),
           run};
 }
 

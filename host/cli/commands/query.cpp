@@ -1,20 +1,20 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/engine/query/probability.hpp"
+#include "host/engine/one_version.hpp"
 
 namespace doric::cli {
 namespace {
 
 ExitStatus run(const Arguments& arguments) {
   const OutputFormat format = read_format(arguments);
-  const Weight weight = Weight::parse(arguments.text("weight", "1"));
+  const Options options = read_options(arguments);
   const std::string& text = arguments.positional.back();
   const Version version =
-      read_one_version(std::span(arguments.positional).first(arguments.positional.size() - 1), arguments, false)
-          .version;
-  const Probability probability =
-      find_probability(parse_query(text, version, read_test(arguments, version)), version, weight);
+      read_one_version(std::span(arguments.positional).first(arguments.positional.size() - 1), options, false).version;
+  const auto test =
+      arguments.has("test") ? std::optional(arguments.count("test", 0, 1, version.failed.size())) : std::nullopt;
+  const Probability probability = answer_query(version, text, test, options);
 
   const Table table{{"query", "fraction", "value"}, {{text, probability.fraction, probability.value}}};
   if (format == OutputFormat::table) print(probability.fraction + " = " + strong(probability.value.text()) + "\n");
@@ -27,7 +27,7 @@ ExitStatus run(const Arguments& arguments) {
 
 Command query_command() {
   const OptionList own{{"test", "K", "the probability at test K, from 1, in place of the mean over tests"},
-                       weight_option,
+
                        format_option};
   return {"query",
           "PATH EXPRESSION",
@@ -35,7 +35,7 @@ Command query_command() {
           "minmax.csv 'P(H3 given u3 and not f2)'",
           2,
           any_number,
-          own + reading_options(),
+          own + engine_options({"weight", "reading"}),
           run};
 }
 

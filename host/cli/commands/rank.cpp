@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numeric>
@@ -6,46 +6,26 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/cli/warnings.hpp"
-#include "host/engine/search.hpp"
+#include "host/engine/one_version.hpp"
 #include "host/results/report/source_page.hpp"
 #include "io/output/output_file.hpp"
 
 namespace doric::cli {
 namespace {
 
-Method read_method(const Arguments& arguments) {
-  const std::vector<Method> own = read_own_methods(arguments);
-  const std::vector<std::string> names = read_method_names(arguments);
-  if (names.size() > 1 || (names.empty() && own.size() > 1)) throw Error("rank takes one method: name it with -m");
-  return find_method(!names.empty() ? names[0] : own.empty() ? "cl" : own[0].name, own);
-}
-
-void warn_of_lost_causes(const Version& version, std::span<const std::uint32_t> cleared) {
-  const std::vector<FailureCauses> before = find_failure_causes(version, {});
-  const std::vector<FailureCauses> after = find_failure_causes(version, cleared);
-  for (std::size_t index = 0; index < after.size(); ++index) {
-    if (after[index].causes > 0 || before[index].causes == 0) continue;
-    warn("the failing test " + quote(version.test_name(after[index].test)) +
-         " has no possible cause left: all that it covers is cleared");
-  }
-}
-
 ExitStatus run(const Arguments& arguments) {
   const OutputFormat format = read_format(arguments);
-  const Plan plan({read_method(arguments)}, read_settings(arguments));
+  const Options options = read_options(arguments);
+  const Plan plan = plan_one_method(read_method_names(arguments), options);
   const std::size_t top = arguments.count("top", format == OutputFormat::table ? 20 : 0, 0, UINT32_MAX);
   if (arguments.has("html") != arguments.has("source")) throw Error("--html FILE and --source DIR go together");
-  const NamedVersion named = read_one_version(arguments.positional, arguments, true);
+  const NamedVersion named = read_one_version(arguments.positional, options, true);
   const auto& [name, version] = named;
-  const std::vector<std::uint32_t> cleared = read_cleared(arguments, version.units);
-  const Suspects suspects = find_suspects(version, cleared);
-  require_suspects(named.name, named.version, suspects);
-  if (!cleared.empty()) warn_of_lost_causes(version, cleared);
-  const auto [ranking, remarks] = rank_version({0, name, version}, suspects, plan);
+  const std::vector<std::uint32_t> cleared = find_named_units(version.units, arguments.all("clear"));
+  require_suspects(name, version, cleared);
   Warnings warnings;
-  warnings.add(name, remarks);
-  warnings.report();
+  const std::vector<RankedUnit> ranking = rank_version(name, version, plan, cleared, warnings);
+  report(warnings);
 
   if (arguments.has("html")) {
     SourceTree source(arguments.text("source"));
@@ -84,8 +64,8 @@ Command rank_command() {
                        {"html", "FILE", "also write the source as a page, with suspects shaded by rank"},
                        source_option,
                        format_option};
-  return {"rank", "PATH",     "Rank the suspects of one version.",         "defects4j/Lang/1 -m ochiai --top 10",
-          1,      any_number, own + scoring_options() + reading_options(), run};
+  return {"rank", "PATH",     "Rank the suspects of one version.", "defects4j/Lang/1 -m ochiai --top 10",
+          1,      any_number, own + evaluation_options(),          run};
 }
 
 }  // namespace doric::cli

@@ -11,7 +11,7 @@ namespace {
 
 ExitStatus run(const Arguments& arguments) {
   const Results results = read_results(arguments.positional[0]);
-  const Analysis analysis = analyse(results, arguments.text("against"), read_threads(arguments));
+  const Analysis analysis = analyse(results, arguments.text("against"), thread_count(read_options(arguments)));
   write_report(results, analysis);
 
   for (const std::string& caveat : report_caveats(results, analysis, arguments.has("against"))) warn(caveat);
@@ -30,7 +30,8 @@ Command report_command() {
           "out --against ochiai",
           1,
           1,
-          {{"against", "METHOD", "the method that the others are tested against (default cl)"}, jobs_option},
+          OptionList{{"against", "METHOD", "the method that the others are tested against (default cl)"}} +
+              engine_options({"jobs"}),
           run};
 }
 

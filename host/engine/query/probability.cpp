@@ -2,7 +2,7 @@
 // left of the formula; models that leave the same remainder are summed into one mass.
 #include "host/engine/query/probability.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmpxx.h>
 
 #include <algorithm>

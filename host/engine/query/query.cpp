@@ -1,6 +1,6 @@
 #include "host/engine/query/query.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/methods/formula/scanner.hpp"
 #include "io/base/strings.hpp"

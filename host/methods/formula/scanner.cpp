@@ -1,6 +1,6 @@
 #include "host/methods/formula/scanner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"

@@ -6,7 +6,8 @@ from itertools import pairwise
 from typing import overload
 
 from . import _engine
-from ._calls import StrPath, arguments, path_bytes, warn, watched
+from ._calls import warn, watched
+from ._options import READING, StrPath, engine_options, path_bytes, takes_options
 from ._version import Version
 
 
@@ -50,40 +51,17 @@ class Corpus(Sequence[Version]):
         """Writes a pack, which `load` and every command read."""
         if not self:
             raise _engine.Error("the corpus has no version, so no pack was written")
-        watched(lambda watch: _engine.save_pack(self._held, path_bytes(path), watch))
+        watched(lambda monitor: _engine.save_pack(self._held, path_bytes(path), monitor))
 
 
-def load(
-    paths: StrPath | Iterable[StrPath],
-    *,
-    faults: StrPath | None = None,
-    outcomes: StrPath | None = None,
-    drop_unlisted_failures: bool = False,
-    failing: int | None = None,
-    exclude_tests: str | Iterable[str] | None = None,
-    exclude_units: str | Iterable[str] | None = None,
-    lift_faults: bool = False,
-    level: str | None = None,
-    version_name: str | None = None,
-    jobs: int | None = None,
-) -> Corpus:
+@takes_options(*READING)
+def load(paths: StrPath | Iterable[StrPath], **options: object) -> Corpus:
     """Reads every version under the paths: anything that `doric eval` reads, with its options.
 
     An unreadable version gives a warning and a row in `Result.versions`. If none is readable, this raises.
     """
-    given = arguments(
-        [paths] if isinstance(paths, str | os.PathLike) else paths,
-        faults=None if faults is None else path_bytes(faults),
-        outcomes=None if outcomes is None else path_bytes(outcomes),
-        drop_unlisted_failures=bool(drop_unlisted_failures),
-        failing=None if failing is None else int(failing),
-        exclude_tests=exclude_tests,
-        exclude_units=exclude_units,
-        lift_faults=bool(lift_faults),
-        level=level,
-        version_name=version_name,
-        jobs=jobs,
-    )
-    held, texts = watched(lambda watch: _engine.load(given, watch))
+    given = engine_options(options, READING)
+    listed = [path_bytes(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    held, texts = watched(lambda monitor: _engine.load(listed, given, monitor))
     warn(texts)
     return Corpus(Version._of(*named) for named in held)

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from . import _engine
-from ._calls import StrPath, arguments, path_bytes, warn, watched
+from ._calls import warn, watched
+from ._options import StrPath, path_bytes
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class Result:
         """The page of `doric report`. A notebook shows it inline, and its `html` is the text."""
         with tempfile.TemporaryDirectory() as folder:
             self.save(f"{folder}/result")
-            page, texts = watched(lambda _: _engine.report(arguments([f"{folder}/result"], against=against)))
+            page, texts = watched(lambda _: _engine.report(f"{folder}/result", against or ""))
         warn(texts)
         return Report(page)
 

@@ -1,6 +1,6 @@
 """One faulty program."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -11,7 +11,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from . import _engine, _inputs
-from ._calls import arguments, definitions, warn, watched
+from ._calls import warn, watched
+from ._options import SCORING, engine_options, takes_options
 
 RANK_COLUMNS = ["rank", "unit", "score", "ef", "nf", "ep", "np", "tied", "fault"]
 
@@ -102,18 +103,8 @@ class Version:
         """For each fault, the number of its unit, or a list if it does not lie in exactly one."""
         return [units[0] if len(units) == 1 else units for units in self._whole.faults()]
 
-    def rank(
-        self,
-        method: str = "cl",
-        *,
-        formulas: Mapping[str, str] | None = None,
-        clear: Iterable[str | int] = (),
-        smoothing: float = 0.5,
-        update_bound: int = 20,
-        weight: str | float | Fraction = 1,
-        with_candidates: bool = False,
-        backend: str = "auto",
-    ) -> pd.DataFrame:
+    @takes_options(*SCORING)
+    def rank(self, method: str = "cl", *, clear: Iterable[str | int] = (), **options: object) -> pd.DataFrame:
         """The suspects, highest first, with the columns of `doric rank`.
 
         `clear` lists units known to be innocent, by name or by number from 0. A likelihood too small for a float
@@ -121,29 +112,24 @@ class Version:
         """
         listed = list(_inputs.several(clear))
         cleared = [_inputs.unit_number(unit, self.units, "clear") for unit in listed if not isinstance(unit, str)]
-        given = arguments(
-            methods=method,
-            clear=[unit for unit in listed if isinstance(unit, str)],
-            formula=definitions("formulas", formulas),
-            smoothing=smoothing,
-            update_bound=update_bound,
-            weight=weight,
-            with_candidates=bool(with_candidates),
-            backend=backend,
-        )
-        rows, texts = watched(lambda _: self._whole.rank(self._label, cleared, given))
+        by_name = [unit for unit in listed if isinstance(unit, str)]
+        given = engine_options(options, SCORING)
+        rows, texts = watched(lambda _: self._whole.rank(self._label, str(method), cleared, by_name, given))
         warn(texts)
         return pd.DataFrame(rows, columns=RANK_COLUMNS)
 
     def query(self, expression: str, *, test: int | None = None, weight: str | float | Fraction = 1) -> Fraction:
         """An exact probability in the paper's language, as in "P(H3 given u3)". There, and in `test`, 1 is first."""
-        text = watched(lambda _: self._whole.query(expression, arguments(test=test, weight=weight)))
+        given = engine_options({"weight": weight}, ["weight"])
+        if test is not None and int(test) < 1:
+            raise _engine.Error(f"test counts from 1, so it cannot be {test}")
+        text = watched(lambda _: self._whole.query(expression, None if test is None else int(test), given))
         # Fraction(text) would refuse more than 4,300 digits.
         numerator, _, denominator = text.partition("/")
         return Fraction(int(Decimal(numerator)), int(Decimal(denominator or 1)))
 
     def __repr__(self) -> str:
         try:
-            return f"<Version {self._whole.describe(self._label).rstrip()}>"
+            return f"<Version {self._whole.describe(self._label)}>"
         except _engine.Error as error:
             return f"<Version {self._label}: unreadable: {error}>"

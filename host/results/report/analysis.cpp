@@ -15,7 +15,8 @@ std::size_t find_column(const std::vector<std::string>& methods, const std::stri
   }
   const auto found = std::ranges::find(methods, key, method_key);
   if (found == methods.end())
-    throw Error("--against: the run has no method " + quote(name) + suggestion(name, {methods.begin(), methods.end()}));
+    throw Error("the run has no method " + quote(name) + " to test against" +
+                suggestion(name, {methods.begin(), methods.end()}));
   return static_cast<std::size_t>(found - methods.begin());
 }
 

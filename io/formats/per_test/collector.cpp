@@ -1,6 +1,6 @@
 #include "io/formats/per_test/collector.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -1,5 +1,5 @@
 // lcov tracefiles: one for each test, or one that names its tests with `TN:`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

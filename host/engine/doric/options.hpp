@@ -1,0 +1,70 @@
+// Every option of Doric, declared once for the command line, Python and C++. This header is public.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+// A row has the field's type, name and default; the group by which commands take it; and its flag, placeholder and
+// help in a shell. Python's keyword is the field's name. Add rows only at the end, since programs may initialise
+// Options by position.
+// clang-format off
+#define DORIC_OPTIONS(X) \
+  X(std::string, ties, "first", judging, "ties", "POLICY", \
+    "how effort counts a tie: first (default), best, worst or expected") \
+  X(double, smoothing, 0.5, scoring, "smoothing", "X", \
+    "added to ef, nf, ep and np in formulas (default 0.5)") \
+  X(unsigned, update_bound, 20, scoring, "update-bound", "N", \
+    "clearings after which cl-u stops updating (default 20)") \
+  X(std::string, weight, "1", scoring, "weight", "THETA", \
+    "the weight of each cause in a model, as in 1/4 (default 1)") \
+  X(bool, with_candidates, false, scoring, "with-candidates", "", \
+    "count Defects4J's .candidates lines as faulty too") \
+  X(std::vector<std::string>, formulas, {}, formulas, "formula", "NAME=EXPR", \
+    "a measure of your own; may be repeated") \
+  X(std::string, backend, "auto", running, "backend", "NAME", \
+    "auto (default), cpu or cuda") \
+  X(unsigned, threads, 0, running, "jobs", "N", \
+    "threads to use (default: one a core)") \
+  X(std::string, to, "first", judging, "to", "FAULT", \
+    "effort to the first fault (default), the last, the Nth, their average or median") \
+  X(std::string, needs, "one", judging, "needs", "PART", \
+    "how much of a fault must be read to find it: one (default), half or all of its suspects") \
+  X(std::vector<std::string>, rankings, {}, rankings, "ranking", "NAME=PATTERN", \
+    "another tool's ranking, as in 'gz=corpus/{version}/ranking.csv'; may be repeated") \
+  X(std::vector<std::string>, formula_files, {}, formulas, "formulas", "FILE", \
+    "a file of such measures, one a line") \
+  X(std::string, faults, "", reading, "faults", "PATH", \
+    "a folder of fault files, or one file") \
+  X(std::string, outcomes, "", reading, "outcomes", "PATH", \
+    "JUnit XML, a table or a list of failing tests; or a folder of them") \
+  X(bool, drop_unlisted_failures, false, reading, "drop-unlisted-failures", "", \
+    "keep the input's outcomes, but drop failing tests that are not in that list") \
+  X(std::optional<int>, failing, {}, reading, "failing", "0|1", \
+    "the digit that means a failure, where outcomes are 0 and 1") \
+  X(std::vector<std::string>, exclude_tests, {}, reading, "exclude-tests", "REGEX", \
+    "drop the tests whose names match") \
+  X(std::vector<std::string>, exclude_units, {}, reading, "exclude-units", "REGEX", \
+    "drop the units whose names match") \
+  X(bool, lift_faults, false, reading, "lift-faults", "", \
+    "where units are methods, a fault line marks the one that starts above it") \
+  X(std::string, level, "", reading, "level", "LEVEL", \
+    "join units by line, method, class or file") \
+  X(std::string, version_name, "", reading, "version-name", "NAME", \
+    "take only this version, as in Lang/1")
+// clang-format on
+
+#pragma GCC visibility push(default)
+namespace doric {
+inline namespace v1 {
+
+// A field for each row above. An empty text or list, and 0 threads, leave the choice to Doric.
+struct Options {
+#define DORIC_FIELD(type, field, initial, ...) type field = initial;  // NOLINT(bugprone-macro-parentheses)
+  DORIC_OPTIONS(DORIC_FIELD)                                          // NOLINT(readability-redundant-string-init)
+#undef DORIC_FIELD
+};
+
+}  // namespace v1
+}  // namespace doric
+#pragma GCC visibility pop

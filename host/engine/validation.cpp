@@ -1,0 +1,72 @@
+#include "host/engine/validation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/methods/catalogue.hpp"
+#include "host/methods/user_methods.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
+#include "io/base/threads.hpp"
+#include "io/text/numbers.hpp"
+
+namespace doric {
+
+unsigned thread_count(const Options& options) { return options.threads == 0 ? available_threads() : options.threads; }
+
+ReadOptions read_options_of(const Options& options) {
+  if (options.failing.value_or(0) != 0 && options.failing != 1) throw Error("--failing takes 0 or 1");
+  ReadOptions reading;
+  reading.faults = options.faults;
+  reading.outcomes = options.outcomes;
+  reading.failing = options.failing;
+  reading.exclude_tests = join(options.exclude_tests, "|");
+  reading.exclude_units = join(options.exclude_units, "|");
+  reading.drop_unlisted_failures = options.drop_unlisted_failures;
+  reading.lift_faults = options.lift_faults;
+  reading.level = static_cast<Level>(choose("--level", options.level, level_names));
+  reading.version_name = options.version_name;
+  return reading;
+}
+
+Settings settings_of(const Options& options) {
+  if (!std::isfinite(options.smoothing) || options.smoothing < 0)
+    throw Error("--smoothing takes a number that is 0 or more, not " + quote(format_number(options.smoothing)));
+  return {.ties = static_cast<Ties>(choose("--ties", options.ties, tie_names)),
+          .smoothing = std::abs(options.smoothing),
+          .update_bound = options.update_bound,
+          .weight = Weight::parse(options.weight),
+          .with_candidates = options.with_candidates,
+          .backend = static_cast<BackendChoice>(choose("--backend", options.backend, backend_names)),
+          .threads = thread_count(options),
+          .target = Target::parse(options.to, options.needs)};
+}
+
+std::vector<Method> own_methods(const Options& options) {
+  std::vector<Method> methods;
+  methods.reserve(options.formulas.size());
+  for (const std::string& definition : options.formulas) methods.push_back(user_method(definition, "--formula"));
+  for (const std::string& path : options.formula_files)
+    std::ranges::move(read_user_methods(path), std::back_inserter(methods));
+  for (const std::string& definition : options.rankings) methods.push_back(ranking_method(definition, "--ranking"));
+  return methods;
+}
+
+std::vector<std::string> split_method_names(std::span<const std::string> lists) {
+  std::vector<std::string> names;
+  for (const std::string& list : lists) {
+    for (const std::string_view name : split(list, ',')) {
+      if (!trim(name).empty()) names.emplace_back(trim(name));
+    }
+  }
+  if (names.empty() && !lists.empty()) throw Error("the list of methods names no method");
+  return names;
+}
+
+Plan plan_one_method(std::span<const std::string> names, const Options& options) {
+  const std::vector<Method> own = own_methods(options);
+  if (names.size() > 1 || (names.empty() && own.size() > 1)) throw Error("rank takes one method: name it with -m");
+  return {{find_method(!names.empty() ? names[0] : own.empty() ? "cl" : own[0].name, own)}, settings_of(options)};
+}
+
+}  // namespace doric

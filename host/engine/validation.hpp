@@ -1,0 +1,23 @@
+// Checks a caller's Options, and turns them into what the layers below take. Each function throws an Error that names
+// the option at fault.
+#pragma once
+
+#include "host/engine/doric/options.hpp"
+#include "host/metrics/plan.hpp"
+#include "io/corpus.hpp"
+
+namespace doric {
+
+unsigned thread_count(const Options& options);
+ReadOptions read_options_of(const Options& options);
+Settings settings_of(const Options& options);
+// The caller's formulas and outside rankings.
+std::vector<Method> own_methods(const Options& options);
+
+// The names in lists such as "cl, gp". Throws if there are lists, but they hold no name.
+std::vector<std::string> split_method_names(std::span<const std::string> lists);
+
+// A plan for ranking by one method. With no name, that is the caller's only formula, or else cl.
+Plan plan_one_method(std::span<const std::string> names, const Options& options);
+
+}  // namespace doric

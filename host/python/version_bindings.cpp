@@ -1,0 +1,95 @@
+// Loads, builds, ranks and packs versions for Python.
+#include <algorithm>
+
+#include "host/engine/description.hpp"
+#include "host/engine/loading.hpp"
+#include "host/engine/one_version.hpp"
+#include "host/engine/packing.hpp"
+#include "host/engine/validation.hpp"
+#include "host/python/bindings.hpp"
+
+namespace doric::python {
+namespace {
+
+using Words = nb::ndarray<const std::uint64_t, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
+
+std::vector<std::string_view> listed(const Names& names) {
+  std::vector<std::string_view> list(names.size());
+  for (std::size_t index = 0; index < list.size(); ++index) list[index] = names[index];
+  return list;
+}
+
+std::vector<std::vector<std::uint32_t>> units_by_fault(const Faults& faults) {
+  if (faults.count == 1) return {faults.units};
+  std::vector<std::vector<std::uint32_t>> units(faults.members.empty() ? 0 : faults.count);
+  for (const Faults::UnitOfFault& member : faults.members) units[member.fault].push_back(member.unit);
+  for (const std::uint32_t unit : std::span(faults.units).first(units.empty() ? faults.units.size() : 0))
+    units.push_back({unit});
+  return units;
+}
+
+// The package has checked that the sizes agree, and that the faults are in range.
+std::pair<std::shared_ptr<HeldVersion>, Texts> build(const std::string& name, const Words& words,
+                                                     std::vector<std::uint8_t> failed, const Texts& units,
+                                                     const Texts& tests,
+                                                     const std::vector<std::vector<std::uint32_t>>& faults) {
+  BitMatrix covered(failed.size(), units.size());
+  std::copy_n(words.data(), std::min(words.size(), covered.words().size()), covered.words().begin());
+  auto held = std::make_shared<HeldVersion>(build_version(std::move(covered), std::move(failed), units, tests, faults));
+  Warnings warnings;
+  warnings.add(name, held->notes());
+  return {std::move(held), for_python(warnings)};
+}
+
+std::pair<HeldCorpus, Texts> load(const std::vector<nb::bytes>& given, const Options& options, Monitor& monitor) {
+  Texts paths;
+  std::ranges::transform(given, std::back_inserter(paths), text_of);
+  const nb::gil_scoped_release released;
+  Warnings warnings;
+  HeldCorpus held = load_versions(paths, options, warnings, monitor);
+  return {std::move(held), for_python(warnings)};
+}
+
+auto rank(const Version& version, const std::string& name, const std::string& method,
+          std::vector<std::uint32_t> cleared, const Texts& cleared_by_name, const Options& options) {
+  const Plan plan = plan_one_method({&method, 1}, options);
+  std::ranges::copy(find_named_units(version.units, cleared_by_name), std::back_inserter(cleared));
+  require_suspects(name, version, cleared);
+  Warnings warnings;
+  std::vector<std::tuple<std::size_t, std::string, double, unsigned, unsigned, unsigned, unsigned, unsigned, int>> rows;
+  for (const RankedUnit& ranked : rank_version(name, version, plan, cleared, warnings)) {
+    rows.emplace_back(rows.size() + 1, version.units[ranked.unit], ranked.score.to_double(), ranked.ef, ranked.nf,
+                      ranked.ep, ranked.np, ranked.tied, ranked.faulty);
+  }
+  return std::pair(std::move(rows), for_python(warnings));
+}
+
+std::string query(const Version& version, const std::string& text, std::optional<std::size_t> test,
+                  const Options& options) {
+  return answer_query(version, text, test, options).fraction;
+}
+
+}  // namespace
+
+void define_versions(nb::module_& module) {
+  nb::class_<Version>(module, "Whole")
+      .def("units", [](const Version& version) { return listed(version.units); })
+      .def("words", [](const Version& version) { return bytes_of(version.covered.words()); })
+      .def("failed", [](const Version& version) { return version.failed; })
+      .def("faults", [](const Version& version) { return units_by_fault(version.faults); })
+      .def("describe",
+           [](const Version& version, const std::string& name) { return describe_in_one_line(name, version); })
+      .def("rank", rank, WithoutGil())
+      .def("query", query, nb::arg(), nb::arg().none(), nb::arg(), WithoutGil());
+  nb::class_<HeldVersion>(module, "Held").def("whole", &HeldVersion::whole, WithoutGil());
+  module.def("check_size", [](std::size_t tests, std::size_t units) { check_size(tests, units, "matrix", 0); });
+  module.def("build", build);
+  module.def("load", load);
+  module.def("save_pack", [](const HeldCorpus& corpus, const nb::bytes& path, Monitor& monitor) {
+    const std::string text = text_of(path);
+    const nb::gil_scoped_release released;
+    pack_versions(corpus, text, monitor);
+  });
+}
+
+}  // namespace doric::python
