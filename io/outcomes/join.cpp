@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
@@ -75,6 +76,24 @@ bool is_non_test_row(Reading& reading, std::uint32_t test) {
   return found->certain;
 }
 
+// Coverage is recorded for a test or for its subtests, and the entries of the other kind then lack none.
+std::vector<bool> covered_by_relatives(const TestOutcomes& outcomes, const NameMatch& found) {
+  std::set<std::string_view> covered;
+  std::set<std::string_view> parents;
+  for (std::size_t entry = 0; entry < outcomes.tests.size(); ++entry) {
+    if (found.used[entry]) covered.insert(outcomes.tests[entry].name);
+    parents.insert(outcomes.tests[entry].parent);
+  }
+  std::vector<bool> relatives;
+  for (const TestOutcome& test : outcomes.tests) {
+    const std::string_view outermost = std::string_view(test.parent).substr(0, test.parent.find('/'));
+    relatives.push_back(!test.name.empty() &&
+                        (parents.contains(test.name) ||
+                         (!test.parent.empty() && (covered.contains(test.parent) || covered.contains(outermost)))));
+  }
+  return relatives;
+}
+
 void require_a_covered_failure(const Reading& reading, const TestOutcomes& outcomes) {
   const Version& version = reading.version;
   for (std::size_t test = 0; test < version.failed.size(); ++test) {
@@ -110,18 +129,21 @@ void join_outcomes(Reading& reading, const TestOutcomes& outcomes) {
   if (rows > 0 && without_outcome.size() == rows) {
     throw InputError(
         outcomes.path, 0,
-        advised(reading, fmt::format("it has an outcome for none of the tests in the coverage, such as {}: "
-                                     "name the right file with --outcomes",
-                                     quote(without_outcome[0]))));
+        advised(reading,
+                fmt::format("it has an outcome for none of the tests in the coverage, such as {}{}",
+                            quote(without_outcome[0]), outcomes.given ? "" : ": name the right file with --outcomes")));
   }
   keep_tests(version, kept);
 
   const bool keep = reading.omits_empty_tests && !outcomes.others_pass;
-  std::vector<std::string> without_coverage;
+  const std::vector<bool> relatives = covered_by_relatives(outcomes, found);
+  std::vector<std::string> passing_uncovered;
+  std::vector<std::string> failing_uncovered;
   for (std::size_t entry = 0; entry < outcomes.tests.size(); ++entry) {
     const TestOutcome& test = outcomes.tests[entry];
-    if (found.used[entry] || test.stale) continue;
-    if (test.verdict != Verdict::not_run) without_coverage.push_back(test.name);
+    if (found.used[entry] || test.stale || relatives[entry]) continue;
+    if (test.verdict != Verdict::not_run)
+      (test.verdict == Verdict::failed ? failing_uncovered : passing_uncovered).push_back(test.name);
     if (!keep || test.verdict == Verdict::not_run) {
       ++version.read_summary.tests_left_out;
       continue;
@@ -132,9 +154,14 @@ void join_outcomes(Reading& reading, const TestOutcomes& outcomes) {
     version.failed.push_back(test.verdict == Verdict::failed ? 1 : 0);
   }
   require_a_covered_failure(reading, outcomes);
-  std::vector<std::string> parts{
-      describe(without_outcome, "with no outcome, left out"),
-      describe(without_coverage, keep ? "with no coverage, kept" : "with no coverage, left out")};
+  if (!failing_uncovered.empty() && !keep)
+    version.note(WarningKind::failing_test_left_out,
+                 advised(reading, describe(failing_uncovered, "failing, with no coverage")));
+  // Many a healthy test runs none of the measured code.
+  if (!passing_uncovered.empty() && keep)
+    version.read_summary.assume(describe(passing_uncovered, "passing without running measured code, kept"));
+  std::vector<std::string> parts{describe(without_outcome, "with no outcome, left out"),
+                                 keep ? "" : describe(passing_uncovered, "passing, with no coverage, left out")};
   std::erase(parts, "");
   if (!parts.empty()) version.note(WarningKind::one_sided_tests, join(parts, "; "));
 }

@@ -31,11 +31,27 @@ std::string qualified(const std::string& owner, std::string_view name) {
   return owner + (owner.empty() || name.empty() ? "" : ".") + std::string(name);
 }
 
+// CTest has only what the test printed. Other runners put the trace in the failure, or else in its message.
+void add_output(pugi::xml_node node, TestOutcome& test) {
+  for (const pugi::xml_node child : node.children()) {
+    if (!is_one_of(child.name(), {"failure", "error"})) continue;
+    for (const pugi::xml_node text : child.children()) test.add_output(text.value());
+    if (child.first_child().empty()) test.add_output(child.attribute("message").value());
+  }
+  if (trim(test.output).empty() || !contains(trim(test.output), "\n")) {
+    for (const char* stream : {"system-out", "system-err"}) test.add_output(node.child(stream).text().get());
+  }
+}
+
 void collect(const XmlFile& xml, pugi::xml_node node, const std::string& suite, OutcomeReport& report) {
   if (is_one_of(node.name(), {"testcase"})) {
-    if (*node.attribute("name").value() == '\0') xml.fail(node, "the testcase has no name");
-    report.tests.push_back(
-        {qualified(node.attribute("classname").value(), node.attribute("name").value()), verdict_of(node), suite});
+    // CTest repeats the name as the class. Surefire leaves the name out when a class's set-up fails.
+    const std::string_view name = node.attribute("name").value();
+    const std::string owner = node.attribute("classname").value();
+    if (name.empty() && owner.empty()) xml.fail(node, "the testcase has no name");
+    TestOutcome& test =
+        report.tests.emplace_back(TestOutcome{owner == name ? owner : qualified(owner, name), verdict_of(node), suite});
+    if (test.verdict == Verdict::failed) add_output(node, test);
     return;
   }
   report.time = std::max<std::string>(report.time, node.attribute("timestamp").value());

@@ -13,9 +13,9 @@ namespace {
 
 using Keys = std::vector<std::string>;
 
-// Where `[a,b]`, `(int)` or ` (n=3)` begins.
+// Where `[a,b]`, `(int)`, `{int}` or ` (n=3)` begins.
 std::size_t parameters_of(std::string_view name) {
-  const std::size_t bracket = std::min(name.find_first_of("[("), name.size());
+  const std::size_t bracket = std::min(name.find_first_of("[({"), name.size());
   return bracket < name.size() && name.substr(0, bracket).ends_with(' ') ? bracket - 1 : bracket;
 }
 
@@ -177,10 +177,11 @@ class Matcher {
       return quote(each.name) +
              (first.name != outcome.name ? "" : " in " + (first.path != outcome.path ? each.path : quote(each.suite)));
     };
-    throw InputError(outcome.path, 0,
-                     fmt::format("the coverage of {} could be that of {} or of {}, and only one of them failed: "
-                                 "rename one, or list the failing tests with --outcomes",
-                                 quote(tests_[test]), shown(first), shown(outcome)));
+    throw InputError(
+        outcome.path, 0,
+        fmt::format("the coverage of {} could be that of {} or of {}, and only one of them failed: "
+                    "rename one, or list the failing tests{}",
+                    quote(tests_[test]), shown(first), shown(outcome), outcomes_.given ? "" : " with --outcomes"));
   }
 
   const Names& tests_;

@@ -1,4 +1,4 @@
-// Outcomes as text: tables, vectors, Defects4J's failing_tests, pytest's summary and plain lists.
+// Outcomes as text: tables, vectors and plain lists of failing tests. logs/ has the runners' own output.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -6,6 +6,7 @@
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
+#include "io/outcomes/logs/log_format.hpp"
 #include "io/outcomes/outcomes.hpp"
 #include "io/text/csv.hpp"
 
@@ -28,58 +29,37 @@ bool is_outcome(std::string_view text) { return verdict_word(text) || outcome_di
 // Two layouts in the wild have a fixed meaning.
 FailingDigit digit_by_name(const File& file) {
   const std::string key = heading_key(file.stem());
-  return contains(key, "errorvector") ? 1 : contains(key, "testresults") ? FailingDigit(0) : std::nullopt;
+  return contains(key, "errorvector") || is_one_of(key, {"error", "errors"}) ? 1
+         : contains(key, "testresults")                                      ? FailingDigit(0)
+                                                                             : std::nullopt;
 }
 
 std::string digit_assumption(const File& file, const OutcomeColumn& column, FailingDigit given) {
   return given || !column.digit_used() ? "" : fmt::format("in {}, {} is a failure", file.path(), *column.digit_used());
 }
 
-// The id ends at the first " - " outside brackets.
-std::string_view pytest_id(std::string_view rest) {
-  int depth = 0;
-  for (std::size_t at = 0; at < rest.size(); ++at) {
-    depth += static_cast<int>(rest[at] == '[') - static_cast<int>(rest[at] == ']');
-    if (depth <= 0 && rest.substr(at).starts_with(" - ")) return trim(rest.substr(0, at));
-  }
-  return trim(rest.substr(0, rest.find("] - ") == std::string_view::npos ? rest.size() : rest.find("] - ") + 1));
+// Words that a runner prints, and that no test is named by.
+bool looks_like_log(std::string_view line) {
+  const std::string_view first = take_token(line, " \t:[]");
+  return first.starts_with("===") || first.starts_with("---") ||
+         (!line.empty() && is_one_of(first, {"fail", "failed", "pass", "passed", "error", "info", "warning"}) &&
+          lower(first) != first && lower(first[1]) != first[1]);
 }
 
-// `FAILED id - reason`, `SUBFAILED(n=2) id - reason`, or under -v, `id PASSED [ 50%]`.
-std::optional<TestOutcome> pytest_line(std::string_view line) {
-  if (line.starts_with("SUBFAIL")) {
-    const std::size_t end = line.rfind(' ', line.find("::"));
-    if (end == std::string_view::npos) return std::nullopt;
-    return TestOutcome{std::string(pytest_id(line.substr(end + 1))), Verdict::failed};
-  }
-  for (const std::string word : {"FAILED", "ERROR", "PASSED", "SKIPPED", "XFAIL", "XPASS"}) {
-    if (line.starts_with(word + " "))
-      return TestOutcome{std::string(pytest_id(line.substr(word.size()))), *verdict_word(word)};
-    const std::size_t at = line.rfind(" " + word);
-    if (at != std::string_view::npos && line.ends_with("%]") && contains(line, "::"))
-      return TestOutcome{std::string(line.substr(0, at)), *verdict_word(word)};
-  }
-  return std::nullopt;
-}
-
-OutcomeReport read_list(const Lines& lines) {
-  const bool defects4j = std::ranges::any_of(lines, [](std::string_view line) { return line.starts_with("--- "); });
-  const bool log =
-      std::ranges::any_of(lines, [](std::string_view line) { return line.starts_with("===") || line.ends_with("%]"); });
+OutcomeReport read_list(const File& file, const Lines& lines) {
   OutcomeReport report{{}, true};
-  for (const std::string_view line : lines) {
-    const std::string_view name = unquote(line);
-    if (defects4j && !log) {
-      if (line.starts_with("--- ")) report.tests.push_back({std::string(trim(line.substr(4))), Verdict::failed});
-    } else if (auto test = pytest_line(name)) {
-      // In a whole log, captured messages may start with ERROR too, and skips name no test.
-      if (contains(test->name, "::") || (!log && test->verdict == Verdict::failed))
-        report.tests.push_back(std::move(*test));
-    } else if (!log && !name.starts_with('#')) {
-      report.tests.push_back({std::string(name), Verdict::failed});
+  for (std::size_t index = 0; index < lines.size(); ++index) {
+    std::string_view name = unquote(lines[index]);
+    if (name.starts_with("FAILED ") || name.starts_with("ERROR ")) {
+      name = trim(name.substr(name.find(' ')));
+      name = name.substr(0, name.find(" - "));
+    } else if (looks_like_log(name)) {
+      FileLine{file, index + 1}.fail(quote(name) +
+                                     " looks like a line of a runner's log, but not one that Doric reads: give its "
+                                     "JUnit XML, or a list of the failing tests");
     }
+    if (!name.empty() && !name.starts_with('#')) report.tests.push_back({std::string(name), Verdict::failed});
   }
-  std::erase_if(report.tests, [](const TestOutcome& test) { return test.name.empty(); });
   return report;
 }
 
@@ -105,7 +85,7 @@ std::optional<OutcomeReport> read_vector(const File& file, std::string_view text
   const bool repeats = std::ranges::adjacent_find(distinct) != distinct.end();
   if (tokens.empty() || !(headed || implied || repeats || contains(trim(text).substr(0, trim(text).find('\n')), " ")))
     return std::nullopt;
-  OutcomeColumn column(failing ? failing : implied, "this file");
+  OutcomeColumn column(failing ? failing : implied, "the outcomes are digits: ");
   OutcomeReport report;
   for (const std::string_view token : tokens) report.tests.push_back({"", column.read(token, FileLine{file, 1})});
   report.assumption = digit_assumption(file, column, failing);
@@ -131,7 +111,6 @@ Lines split_fields(std::string_view line, char separator) {
 
 std::optional<TableShape> find_shape(const Lines& lines) {
   for (std::size_t row = 0; row < std::min(lines.size(), most_title_lines + 1); ++row) {
-    if (contains(lines[row], "::") && pytest_line(lines[row])) return std::nullopt;
     for (const char separator : {'\t', ',', ';', ' '}) {
       const Lines fields = split_fields(lines[row], separator);
       if (fields.size() < 2 || lines[row].starts_with('#')) continue;
@@ -152,7 +131,7 @@ std::optional<TableShape> find_shape(const Lines& lines) {
       const auto ends_row = [&](std::string_view field) {
         return separator == ' ' ? outcome_word(field) && field.size() > 1 : is_outcome(field);
       };
-      const bool pytest = pytest_line(lines[row]).has_value();
+      const bool pytest = lines[row].starts_with("FAILED ") || lines[row].starts_with("ERROR ");
       if (row == 0 && !pytest && (ends_row(fields.back()) || (separator != ' ' && outcome_word(fields[1]))))
         return TableShape{separator, 0, 0, ends_row(fields.back()) && !outcome_word(fields[1]) ? SIZE_MAX : 1, ""};
     }
@@ -177,8 +156,7 @@ std::optional<std::pair<std::string, std::string_view>> split_row(std::string_vi
 OutcomeReport read_table(const File& file, const Lines& lines, const TableShape& shape, FailingDigit failing) {
   const FailingDigit implied =
       failing_digit_under(shape.heading) ? failing_digit_under(shape.heading) : digit_by_name(file);
-  OutcomeColumn column(failing ? failing : implied,
-                       shape.heading.empty() ? "the last column" : "the column " + quote(shape.heading));
+  OutcomeColumn column(failing ? failing : implied, "the outcomes are digits: ");
   OutcomeReport report;
   const bool quoted =
       shape.separator != ' ' &&
@@ -213,9 +191,11 @@ OutcomeReport read_outcome_text(const File& file, FailingDigit failing) {
   if (auto report = read_vector(file, text, failing)) return std::move(*report);
   check_size(static_cast<std::size_t>(std::ranges::count(text, '\n')) / 4, 0, file.path(), 0);
   const Lines lines = split(text, '\n');
-  const bool marked = text.starts_with("--- ") || text.starts_with("===");
-  const auto shape = marked ? std::nullopt : find_shape(lines);
-  return shape ? read_table(file, lines, *shape, failing) : read_list(lines);
+  // GZoltar's tests.csv may quote any log in its traces.
+  if (auto report = text.starts_with("name,outcome") ? std::nullopt : read_runner_log(file, text))
+    return std::move(*report);
+  const auto shape = find_shape(lines);
+  return shape ? read_table(file, lines, *shape, failing) : read_list(file, lines);
 }
 
 }  // namespace doric

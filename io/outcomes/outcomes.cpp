@@ -14,6 +14,8 @@ namespace {
 
 class ReportMerger {
  public:
+  explicit ReportMerger(bool given) { outcomes_.given = given; }
+
   void add(const File& file, OutcomeReport report) {
     times_[file.path()] = report.time;
     outcomes_.others_pass = outcomes_.others_pass || report.others_pass;
@@ -37,26 +39,28 @@ class ReportMerger {
     if (test.verdict == known.verdict || test.verdict == Verdict::not_run) return;
     if (known.verdict != Verdict::not_run && known.path == test.path) {
       known.verdict = Verdict::failed;
+      known.output += test.output;
     } else if (known.verdict == Verdict::not_run || overrules(test, known)) {
       known = std::move(test);
     }
   }
 
   bool overrules(const TestOutcome& test, const TestOutcome& known) {
+    const char* advice =
+        outcomes_.given ? "give one report, not their folder" : "name the current report with --outcomes";
     const auto is_usual = [](const TestOutcome& each) { return File::on_disk(each.path).plain_name() == "junit.xml"; };
     const std::string& time = times_[test.path];
     const std::string& known_time = times_[known.path];
     const bool by_time = !time.empty() && !known_time.empty() && time != known_time;
     if (!by_time && is_usual(test) == is_usual(known)) {
       throw InputError(test.path, 0,
-                       fmt::format("it disagrees with {} on {}: name the current report with --outcomes", known.path,
-                                   quote(test.name)));
+                       fmt::format("it disagrees with {} on {}: {}", known.path, quote(test.name), advice));
     }
     const bool wins = by_time ? time > known_time : is_usual(test);
     stale_.insert((wins ? known : test).path);
     outcomes_.disagreement =
-        fmt::format("{} was believed over {} on {}, as it {}; --outcomes names one report", (wins ? test : known).path,
-                    (wins ? known : test).path, quote(test.name), by_time ? "is newer" : "has the usual name");
+        fmt::format("{} was believed over {} on {}, as it {}; {}", (wins ? test : known).path,
+                    (wins ? known : test).path, quote(test.name), by_time ? "is newer" : "has the usual name", advice);
     return wins;
   }
 
@@ -68,8 +72,8 @@ class ReportMerger {
 
 }  // namespace
 
-TestOutcomes read_outcomes(std::span<const File> files, FailingDigit failing) {
-  ReportMerger merger;
+TestOutcomes read_outcomes(std::span<const File> files, FailingDigit failing, bool given) {
+  ReportMerger merger(given);
   for (const File& file : files) {
     const bool junit = file.extension() == ".xml" || starts_like_junit(read_head(file));
     merger.add(file, junit ? read_junit(file) : read_outcome_text(file, failing));
@@ -77,6 +81,8 @@ TestOutcomes read_outcomes(std::span<const File> files, FailingDigit failing) {
   TestOutcomes outcomes = merger.finish();
   outcomes.sources = outcomes.path = files[0].path();
   if (files.size() > 1) outcomes.sources += fmt::format(" and {} more", files.size() - 1);
+  if (outcomes.tests.empty())
+    throw InputError(outcomes.sources, 0, "this names no test, so it cannot say which tests fail");
   return outcomes;
 }
 

@@ -1,4 +1,4 @@
-#include "io/outcomes/words.hpp"
+#include "io/base/words.hpp"
 
 #include <fmt/format.h>
 
@@ -67,10 +67,8 @@ std::optional<std::string> OutcomeColumn::objection(std::string_view text) {
   if (digits_.value_or(digit) != digit) return "the outcome " + quote(text) + " is not written like those before it";
   digits_ = digit;
   if (!digit || failing_) return std::nullopt;
-  return fmt::format(
-      "if {} holds the outcomes, give --failing 1 if 1 or true is a failure there, or --failing 0 if 0 or false is; "
-      "if they are in another file, give that with --outcomes",
-      place_);
+  return fmt::format("{}give --failing 1 if 1 or true is a failure there, or --failing 0 if 0 or false is{}", doubt_,
+                     other_way_);
 }
 
 }  // namespace doric

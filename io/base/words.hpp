@@ -1,7 +1,10 @@
 // The words, signs and digits that say whether a test failed.
 #pragma once
 
-#include "io/model/version.hpp"
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
 
 namespace doric {
 
@@ -28,8 +31,9 @@ FailingDigit failing_digit_under(std::string_view heading);
 // Reads outcome after outcome, and insists that all are words or all are digits.
 class OutcomeColumn {
  public:
-  // `place` is for messages, as in "the last column, 'c',".
-  OutcomeColumn(FailingDigit failing, std::string place) : failing_(failing), place_(std::move(place)) {}
+  // `doubt` starts the message that asks for --failing, and `other_way` ends it, if the digits may be no outcomes.
+  OutcomeColumn(FailingDigit failing, std::string doubt, std::string other_way = "")
+      : failing_(failing), doubt_(std::move(doubt)), other_way_(std::move(other_way)) {}
 
   // Calls `source.fail(cause)` if the text is no outcome, or is ambiguous.
   template <class Source>
@@ -45,7 +49,8 @@ class OutcomeColumn {
   std::optional<std::string> objection(std::string_view text);
 
   FailingDigit failing_;
-  std::string place_;
+  std::string doubt_;
+  std::string other_way_;
   std::optional<bool> digits_;
 };
 

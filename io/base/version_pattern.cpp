@@ -1,0 +1,24 @@
+#include "io/base/version_pattern.hpp"
+
+#include <array>
+#include <filesystem>
+
+#include "io/base/strings.hpp"
+
+namespace doric {
+
+bool is_version_pattern(const std::string& path) {
+  std::error_code ignored;
+  return path.find('}', path.find('{')) != std::string::npos && !std::filesystem::exists(path, ignored);
+}
+
+std::string fill_pattern(std::string_view pattern, std::string_view version, std::string_view option) {
+  constexpr std::array<std::string_view, 3> fields{"version", "project", "id"};
+  const std::array values{version, version.substr(0, version.find('/')), version.substr(version.rfind('/') + 1)};
+  std::string path(take_until(pattern, '{'));
+  for (; !pattern.empty(); path += take_until(pattern, '{'))
+    path += values[choose("a {field} of " + std::string(option), take_until(pattern, '}'), fields)];
+  return path;
+}
+
+}  // namespace doric

@@ -1,0 +1,16 @@
+// Paths such as `out/{project}/{id}.xml`, which give each version a file of its own.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace doric {
+
+// Whether the path has a field in braces, and names no file as it stands.
+bool is_version_pattern(const std::string& path);
+
+// For `Lang/1`, {version} is `Lang/1`, {project} is `Lang` and {id} is `1`. Throws, naming `option`, for any other
+// field.
+std::string fill_pattern(std::string_view pattern, std::string_view version, std::string_view option);
+
+}  // namespace doric

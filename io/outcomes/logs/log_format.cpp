@@ -1,0 +1,81 @@
+#include "io/outcomes/logs/log_format.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
+
+namespace doric {
+
+// CTest comes first, since its log may quote any other.
+#define DORIC_LOG_FORMATS(X)                                                                            \
+  X(ctest_log)                                                                                          \
+  X(ctest_failed_list) X(go_json_log) X(go_log) X(cargo_log) X(tap_log) X(googletest_log) X(pytest_log) \
+      X(unittest_log) X(defects4j_list)
+
+#define DORIC_DECLARE(format) extern const LogFormat format;
+DORIC_LOG_FORMATS(DORIC_DECLARE)
+
+namespace {
+
+#define DORIC_LIST(format) &(format),
+constexpr std::array log_formats{DORIC_LOG_FORMATS(DORIC_LIST)};
+
+std::string without_colours(std::string_view text) {
+  std::string plain(take_until(text, '\x1b'));
+  for (; !text.empty(); plain += take_until(text, '\x1b')) {
+    const std::size_t end = text.find_first_not_of("0123456789;", 1);
+    if (text[0] == '[' && end != std::string_view::npos) text.remove_prefix(end + 1);
+  }
+  return plain;
+}
+
+// Whether the line is a runner's own statement that something failed, and not a test's chatter.
+bool announces_failure(std::string_view line) {
+  for (const char* start :
+       {"FAIL\t", "FAILED (", "Bail out!", "test result: FAILED", "[  FAILED  ]", "The following tests FAILED"}) {
+    if (line.starts_with(start)) return true;
+  }
+  const bool is_pytest_summary = line.starts_with("=") && contains(line, " in ");
+  return line == "FAIL" || contains(line, R"("Action":"fail")") ||
+         (is_pytest_summary && (contains(line, " failed") || contains(line, " error")));
+}
+
+}  // namespace
+
+TestOutcome& TestList::find(std::string_view name, std::string_view suite) {
+  TestOutcome*& test = by_name_[{std::string(name), std::string(suite)}];
+  if (test == nullptr) test = &tests_.emplace_back(TestOutcome{std::string(name), Verdict::passed, std::string(suite)});
+  return *test;
+}
+
+OutcomeReport TestList::report(bool others_pass) {
+  OutcomeReport all{{}, others_pass};
+  for (TestOutcome& test : tests_) {
+    if (test.verdict != Verdict::failed) test.output.clear();
+    if (!test.name.empty()) all.tests.push_back(std::move(test));
+  }
+  return all;
+}
+
+std::optional<OutcomeReport> read_runner_log(const File& file, std::string_view text) {
+  const std::string plain = without_colours(text);
+  std::vector<std::string_view> lines = split(plain, '\n');
+  for (std::string_view& line : lines) line = line.substr(0, line.find_last_not_of(" \t\r") + 1);
+  const Log log{file, lines};
+  const auto* format = std::ranges::find_if(log_formats, [&](const LogFormat* each) { return each->recognises(log); });
+  if (format == log_formats.end()) return std::nullopt;
+  OutcomeReport report = (*format)->parse(log);
+  if (std::ranges::count(report.tests, Verdict::failed, &TestOutcome::verdict) > 0) return report;
+  if (const auto line = std::ranges::find_if(lines, announces_failure); line != lines.end()) {
+    throw InputError(
+        file.path(), static_cast<std::size_t>(line - lines.begin()) + 1,
+        fmt::format("this log of {} says {}, but names no failing test; the tests may not have been built or started",
+                    (*format)->runner, quote(*line)));
+  }
+  return report;
+}
+
+}  // namespace doric
