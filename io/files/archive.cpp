@@ -13,6 +13,7 @@
 #include "io/text/archive_member.hpp"
 #include "io/text/byte_source.hpp"
 #include "io/text/libarchive.hpp"
+#include "io/text/text_stream.hpp"
 
 namespace doric {
 namespace {
@@ -56,18 +57,18 @@ class ArchiveReader {
     LIBARCHIVE(archive_read_support_format_tar)(archive_.get());
     LIBARCHIVE(archive_read_support_format_zip)(archive_.get());
     LIBARCHIVE(archive_read_support_filter_xz)(archive_.get());
-    LIBARCHIVE(archive_read_support_filter_zstd)(archive_.get());
     LIBARCHIVE(archive_read_support_filter_bzip2)(archive_.get());
     std::string head(4, '\0');
     head.resize(source_->read_fully(head.data(), head.size()));
     source_ = with_prefix(head, std::move(source_));
     if (is_gzip(head)) source_ = gunzip(std::move(source_));
+if (is_zstd(head)) source_ = unzstd(std::move(source_));
+streamed_ = is_gzip(head);
     // A zip file is best read from its directory, which is at the end.
     check(head.starts_with("PK") && !file.member
               ? LIBARCHIVE(archive_read_open_filename)(archive_.get(), file.path().c_str(), block_bytes)
               : LIBARCHIVE(archive_read_open)(archive_.get(), this, nullptr, supply, nullptr));
-    streamed_ = is_gzip(head);
-  }
+}
 
   // Null at the end.
   archive_entry* next() {
@@ -110,7 +111,9 @@ class ArchiveReader {
     const char* said = LIBARCHIVE(archive_error_string)(archive_.get());
     const std::string cause = !cause_.empty() ? cause_ : said != nullptr ? said : "unknown error";
     if (contains(cause, "gzip data is damaged")) throw Refusal(cause);
-    throw Error("the archive is cut short or damaged: " + cause);
+    if (contains(cause, "past the limit")) throw Refusal(cause);
+if (streamed_ && contains(cause, "Unrecognized archive format")) throw Refusal("this is one file compressed with gzip, and no archive: give it a name that ends in .gz");
+throw Error("the archive is cut short or damaged: " + cause);
   }
 
   Utf8Locale locale_;
@@ -195,16 +198,28 @@ class Expansion {
       }
     }
     reader.verify_end();
-    for (const auto& [name, target] : links_) {
-      if (const auto found = members_.find(target); found != members_.end()) members_[name] = found->second;
-    }
+    for (const auto& [name, target] : links_) follow_link(name, target);
+}
+
+// A link to a folder repeats all that lies below it, unless the link lies there too.
+void follow_link(const Parts& name, const Parts& target) {
+const auto is_below_target = [&](const Parts& parts) { return std::ranges::mismatch(target, parts).in1 == target.end(); };
+if (is_below_target(name)) return;
+std::vector<std::pair<Parts, Kept>> copies;
+for (auto member = members_.lower_bound(target); member != members_.end() && is_below_target(member->first); ++member) {
+Parts& parts = copies.emplace_back(name, member->second).first;
+parts.insert(parts.end(), member->first.begin() + std::ssize(target), member->first.end());
+if (budget_.members-- == 0 || parts.size() > limits::nesting) throw Refusal("its links repeat folders past the limit on members or nesting");
+budget_.spend(member->second.bytes ? member->second.bytes->size() : 0);
+}
+members_.insert(copies.begin(), copies.end());
   }
 
   static Parts link_target(Parts parts, std::string_view target) {
     parts.pop_back();
     for (const std::string_view part : split(target, '/')) {
       if (part == ".." && !parts.empty()) parts.pop_back();
-      if (part != ".." && part != ".") parts.emplace_back(part);
+      if (!part.empty() && part != ".." && part != ".") parts.emplace_back(part);
     }
     return parts;
   }
@@ -267,7 +282,16 @@ class Expansion {
 
 }  // namespace
 
-bool is_archive(const File& file) { return archive_suffix_length(file.name) != 0; }
+bool is_archive(const File& file) {
+if (archive_suffix_length(file.name) == 0) return false;
+if (is_one_of(file.extension(), {".zip", ".tar", ".tgz", ".tbz2", ".tbz", ".txz", ".tzst"})) return true;
+// A name such as `test.info.zip` may be that of a zip file, or of one compressed file.
+try {
+return TextStream(file, false).peek(2).starts_with("PK");
+} catch (const Error&) {
+return true;
+}
+}
 
 std::vector<Listing> list_archive(const File& file, const MemberParser& parse) {
   Budget budget{std::max<std::uint64_t>(limits::archive_free_bytes, limits::archive_ratio * file.size())};

@@ -62,7 +62,13 @@ std::string_view bytes_of(sqlite3_stmt* row, int column) {
 
 }  // namespace
 
-void read_coverage_database(const File& file, LineCoverage& coverage) {
+bool database_names_tests(const File& file) {
+bool named = false;
+Database(file).for_each_row("select context from context", [&](sqlite3_stmt* row) { named = named || !test_of_context(bytes_of(row, 0)).empty(); });
+return named;
+}
+
+void read_coverage_database(const File& file, LineCoverage& coverage, const LineVisitor& visit) {
   Database database(file);
   std::map<sqlite3_int64, std::uint32_t> files;
   std::map<sqlite3_int64, std::string> tests;
@@ -77,9 +83,10 @@ void read_coverage_database(const File& file, LineCoverage& coverage) {
     const auto source = files.find(sqlite3_column_int64(row, 0));
     const auto context = tests.find(sqlite3_column_int64(row, 1));
     if (source == files.end() || context == tests.end()) database.fail("a row names a file or context that is missing");
-    const auto test = context->second.empty() ? std::nullopt : std::optional(coverage.test(context->second));
-    return [&coverage, source, test](sqlite3_int64 line) {
+    const auto test = context->second.empty() || visit ? std::nullopt : std::optional(coverage.test(context->second));
+    return [&coverage, &visit, source, test](sqlite3_int64 line) {
       if (line <= 0 || line > INT32_MAX) return;  // entries to a function, and exits
+if (visit) return visit(source->second, static_cast<std::uint32_t>(line), true);
       const std::uint32_t unit = coverage.unit(source->second, static_cast<std::uint32_t>(line));
       if (test) coverage.cover(*test, unit);
     };

@@ -8,6 +8,7 @@
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/formats/format.hpp"
+#include "io/formats/python_statements.hpp"
 #include "io/text/json_file.hpp"
 #include "io/text/text_stream.hpp"
 
@@ -20,13 +21,16 @@ class ReportReader {
  public:
   ReportReader(const File& file, LineCoverage& coverage) : json_(file), coverage_(coverage) {}
 
-  void read() {
+  void read(const LineVisitor& visit = nullptr) {
     for (const auto [name, report] :
          json_.expect<dom::object>(json_.root()["files"], "files", "coverage.py's object of files")) {
       name_ = name;
       file_ = coverage_.file(name);
       read_statements(report);
-      read_contexts(report);
+      if (!visit) read_contexts(report);
+      for (const auto& [line, kind] : statements_) {
+        if (visit && kind != Kind::excluded) visit(file_, line, kind == Kind::executed);
+      }
       read_functions(report);
     }
   }
@@ -97,8 +101,6 @@ class ReportReader {
   std::map<std::uint32_t, Kind> statements_;
 };
 
-bool is_database(std::string_view head) { return head.starts_with("SQLite format 3"); }
-
 // The sys.monitoring tracer reports a line only the first time that it runs.
 bool no_line_has_two_tests(const BitMatrix& covered) {
   std::vector<std::uint64_t> seen(words_for(covered.columns()));
@@ -113,9 +115,10 @@ bool no_line_has_two_tests(const BitMatrix& covered) {
 
 Reading read(const Input& input, const ReadHints& hints) {
   LineCoverage coverage;
-  const bool database = is_database(read_head(input.files[0]));
+  const bool database = is_coverage_database(read_head(input.files[0]));
   for (const File& file : input.files) {
     coverage.read_from(file.path());
+    coverage.begin_report();
     database ? read_coverage_database(file, coverage) : ReportReader(file, coverage).read();
   }
   if (coverage.test_count() == 0) {
@@ -128,38 +131,37 @@ Reading read(const Input& input, const ReadHints& hints) {
   version.read_summary.format = database ? "coverage.py database" : "coverage.py JSON";
   if (!version.continuation_lines.empty())
     version.read_summary.assume("the further lines of a statement count as its first");
-  std::vector<std::string> advice;
+  version.read_summary.has_traced_lines = database;
+  if (database && !input.files[0].member) find_python_statements(version, input.files[0].path());
+  std::vector<std::string> advice{
+      "a test that runs the code in a subprocess records none of it, unless coverage.py is set up for subprocesses"};
   if (!contains(version.tests[0], "::"))
     advice.emplace_back(
         "dynamic_context names an inherited test after its base class, so use pytest's --cov-context=test");
   const TestOutcomes* outcomes = hints.outcomes();
-  if (std::max(coverage.test_count(), outcomes != nullptr ? outcomes->tests.size() : 0) > 1 &&
+  // In a small suite it is no wonder if no two tests share a line, unless one of them has no line at all.
+  const auto ran = outcomes == nullptr ? 0 : std::ranges::count_if(outcomes->tests, [](const TestOutcome& test) {
+    return test.verdict != Verdict::not_run;
+  });
+  if ((coverage.test_count() >= 5 || static_cast<std::size_t>(ran) > coverage.test_count()) &&
       no_line_has_two_tests(version.covered)) {
     version.note(WarningKind::lines_traced_once, "");
     advice.emplace_back(
-        "no line has two tests, as when Python 3.14's default tracer loses them, so set COVERAGE_CORE=ctrace");
+        "from Python 3.14 on, the default tracer also loses lines that another test ran before, unless "
+        "COVERAGE_CORE=ctrace is set");
   }
   reading.advice = join(advice, "; ");
   return reading;
 }
 
-bool starts_like_report(std::string_view head) {
-  return trim(head).starts_with('{') && (contains(head, "\"show_contexts\"") || contains(head, "\"executed_lines\"") ||
-                                         (contains(head, "\"files\"") && contains(head, "\"contexts\"")));
-}
-
-bool lacks_contexts(std::string_view head) {
-  return contains(head, "\"show_contexts\": false") || contains(head, "\"show_contexts\":false");
-}
-
 std::vector<Input> find(FolderFiles& folder_files) {
   const std::vector<const File*> databases = folder_files.take([&](const File& file) {
-    return is_database(folder_files.head(file)) &&
+    return is_coverage_database(folder_files.head(file)) &&
            (folder_files.is_named(file) || contains(file.plain_name(), "coverage"));
   });
   std::vector<Input> inputs;
   for (const File* file : folder_files.take([&](const File& each) {
-         return starts_like_report(folder_files.head(each)) ||
+         return is_coverage_report(folder_files.head(each)) ||
                 (each.plain_name() == "coverage.json" && !trim(folder_files.head(each)).starts_with('{'));
        })) {
     if (lacks_contexts(folder_files.head(*file)) && !databases.empty()) continue;
@@ -186,10 +188,26 @@ std::vector<Input> find(FolderFiles& folder_files) {
 // Many a repository has one from measuring its own tests.
 bool is_doubtful(const Input& input) {
   const std::string head = read_head(input.files[0]);
-  return (is_database(head) && input.outcomes.empty()) || lacks_contexts(head);
+  return (is_coverage_database(head) && input.outcomes.empty()) || lacks_contexts(head);
 }
 
 }  // namespace
+
+bool is_coverage_database(std::string_view head) { return head.starts_with("SQLite format 3"); }
+
+bool is_coverage_report(std::string_view head) {
+  return trim(head).starts_with('{') && (contains(head, "\"show_contexts\"") || contains(head, "\"executed_lines\"") ||
+                                         (contains(head, "\"files\"") && contains(head, "\"contexts\"")));
+}
+
+bool lacks_contexts(std::string_view head) {
+  return contains(head, "\"show_contexts\": false") || contains(head, "\"show_contexts\":false") ||
+         (!contains(head, "contexts\"") && contains(head, "\"missing_lines\""));
+}
+
+void read_report_of_one_test(const File& file, LineCoverage& coverage, const LineVisitor& visit) {
+  ReportReader(file, coverage).read(visit);
+}
 
 // A test's id may hold bars inside its brackets.
 std::string_view test_of_context(std::string_view context) {

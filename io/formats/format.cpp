@@ -10,6 +10,31 @@
 
 namespace doric {
 
+namespace {
+
+// The number of outcomes in a file that has nothing else, in one row or one column. It is 0 for any other file.
+std::size_t count_outcomes(const File& file) {
+  std::size_t count = 0;
+  std::size_t lines = 0;
+  for (TextStream stream(file); auto line = stream.next_line();) {
+    lines += trim(*line).empty() ? 0 : 1;
+    for (auto token = take_token(*line, " \t,;[]"); !token.empty(); token = take_token(*line, " \t,;[]")) {
+      if (!outcome_digit(token) && !outcome_word(token)) return 0;
+      ++count;
+    }
+    if (lines > 1 && count != lines) return 0;
+  }
+  return count;
+}
+
+std::size_t count_lines(const File& file) {
+  std::size_t lines = 0;
+  for (TextStream stream(file); const auto line = stream.next_line();) lines += trim(*line).empty() ? 0 : 1;
+  return lines;
+}
+
+}  // namespace
+
 FolderFiles::FolderFiles(std::span<const File> files, std::span<const std::string> named)
     : files_(files), named_(named), heads_(files.size()) {
   for (const File& file : files) {
@@ -57,12 +82,46 @@ const File* FolderFiles::faults_of(const File& file) const {
 std::vector<File> FolderFiles::outcomes(std::string_view stem) {
   const File* own = find(lower(stem) + ".xml");
   if (own != nullptr && starts_like_junit(head(*own))) return {*own};
-  std::vector<File> found;
-  for (const File& file : files_) {
-    if (file.extension() == ".xml" && (head(file).empty() || starts_like_junit(head(file)))) found.push_back(file);
+  if (!reports_) {
+    std::ranges::copy_if(files_, std::back_inserter(reports_.emplace()), [&](const File& file) {
+      return file.extension() == ".xml" && (head(file).empty() || starts_like_junit(head(file)));
+    });
   }
+  std::vector<File> found = *reports_;
   if (const File* list = outcome_list(stem); list != nullptr && found.empty()) found.push_back(*list);
   return found;
+}
+
+const std::vector<std::pair<const File*, std::size_t>>& FolderFiles::outcome_vectors() {
+  if (outcome_vectors_) return *outcome_vectors_;
+  outcome_vectors_.emplace();
+  for (const File& file : files_) {
+    const bool has_role = is_one_of(file.stem(), {"matrix", "spectra", "tests"}) || is_fault_file(file);
+    if (has_role || !may_hold_input(file) || !is_one_of(file.extension(), {"", ".txt", ".csv", ".tsv", ".dat"}))
+      continue;
+    try {
+      if (const std::size_t count = count_outcomes(file); count > 1) outcome_vectors_->emplace_back(&file, count);
+    } catch (const Error&) {
+      continue;  // a file that cannot be read holds no outcomes
+    }
+  }
+  return *outcome_vectors_;
+}
+
+std::vector<File> FolderFiles::outcomes_of_matrix(const File& matrix, std::string_view stem) {
+  if (const File* list = outcome_list(stem); list != nullptr && list != &matrix) return {*list};
+  std::optional<std::size_t> rows;
+  for (const auto& [file, count] : outcome_vectors()) {
+    try {
+      if (!rows) rows = count_lines(matrix);
+    } catch (const Error&) {
+      break;  // reading the matrix reports this
+    }
+    if (file != &matrix && (count == *rows || count + 1 == *rows)) return {*file};
+  }
+  std::vector<File> reports = outcomes(stem);
+  std::erase_if(reports, [&](const File& report) { return report.extension() != ".xml" || report.size() == 0; });
+  return reports;
 }
 
 // Of several, the one that shares most of the stem: `error_vector_methods` goes with `matrix_methods`.

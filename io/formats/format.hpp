@@ -32,15 +32,22 @@ class FolderFiles {
   // The JUnit files: `stem`.xml if there is one, and otherwise all of them. Without any, a file that is named as
   // outcomes are, such as `failing_tests` or `error_vector.txt`.
   std::vector<File> outcomes(std::string_view stem);
-  const File* outcome_list(std::string_view stem) const;
+  // For a matrix that may lack outcomes: a file that is named as outcomes are, or that holds nothing but an outcome for
+  // each of its rows; or else the JUnit files.
+  std::vector<File> outcomes_of_matrix(const File& matrix, std::string_view stem);
 
  private:
+  const File* outcome_list(std::string_view stem) const;
+  const std::vector<std::pair<const File*, std::size_t>>& outcome_vectors();
+
   std::span<const File> files_;
   std::span<const std::string> named_;
   std::vector<const File*> open_;
   std::vector<std::optional<std::string>> heads_;
   std::vector<std::pair<std::string, const File*>> by_name_;
   std::vector<const File*> outcome_lists_;
+  std::optional<std::vector<std::pair<const File*, std::size_t>>> outcome_vectors_;
+  std::optional<std::vector<File>> reports_;
 };
 
 struct Format {

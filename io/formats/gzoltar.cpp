@@ -7,10 +7,10 @@
 #include "io/base/error.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
+#include "io/base/words.hpp"
 #include "io/formats/format.hpp"
 #include "io/formats/gzoltar_lists.hpp"
 #include "io/model/location.hpp"
-#include "io/outcomes/words.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"
 
@@ -64,7 +64,8 @@ class MatrixReader {
         spectra_(spectra),
         version_(version),
         hints_(hints),
-        outcomes_(hints.failing, "the last column") {}
+        outcomes_(hints.failing, "if the last column holds the outcomes, ",
+                  "; if they are in another file, give that with --outcomes") {}
 
   void read() {
     if (spectra_ != nullptr) start(version_.units.size());
@@ -236,9 +237,11 @@ std::optional<Input> find_variant(FolderFiles& folder_files, const std::string& 
     return std::nullopt;
 
   Input input{&gzoltar_format, {}};
-  if (const File* list = folder_files.outcome_list("matrix" + variant)) input.outcomes = {*list};
+  if (matrix != nullptr) input.outcomes = folder_files.outcomes_of_matrix(*matrix, "matrix" + variant);
   if (spectra == nullptr && has_names(folder_files.head(*matrix)))
     return Input{&table_format, {*matrix}, input.outcomes};
+  // JUnit XML can serve only by the names of tests.
+  if (tests == nullptr) std::erase_if(input.outcomes, [](const File& file) { return file.extension() == ".xml"; });
   input.files.reserve(tests == nullptr ? 2 : 3);
   for (const File* file : {matrix, spectra, tests}) {
     if (file != nullptr) input.files.push_back(*file);
@@ -262,6 +265,7 @@ std::vector<Input> find(FolderFiles& folder_files) {
     if (!variant.empty() && variants.size() > 1)
       input->stem = rest.substr(std::min(rest.find_first_not_of("_-."), rest.size() - 1),
                                 rest.size() - (contains("_-.", rest.substr(rest.size() - 1)) ? 1 : 0));
+    input->is_variant = !input->stem.empty();
     inputs.push_back(std::move(*input));
   }
   // The folder's other files are GZoltar's rankings and logs.

@@ -10,7 +10,7 @@
 #include "io/base/limits.hpp"
 #include "io/model/fault_marks.hpp"
 #include "io/model/location.hpp"
-#include "io/outcomes/words.hpp"
+#include "io/base/words.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"
 

@@ -1,6 +1,7 @@
 // What a reader is given, and what it reports. Readers decide nothing that they cannot see in their own files.
 #pragma once
 
+#include <array>
 #include <functional>
 
 #include "io/model/reading.hpp"
@@ -18,6 +19,16 @@ struct Input {
   std::vector<File> outcomes = {};           // those that lie beside them
   std::string stem = {};                     // empty if the version is the folder as a whole
   std::vector<std::string> test_names = {};  // of each file, in a per-test format
+  bool is_variant = false;                   // set if the stem tells apart several matrices of the folder's version
+};
+
+// What the user has said of how tables are laid out.
+struct TableOptions {
+  enum class Rows : std::uint8_t { unknown, tests, units };
+  static constexpr std::array<std::string_view, 3> row_names{"", "tests", "units"};
+
+  Rows rows = Rows::unknown;
+  std::string outcome_column = {};  // a heading, or a number from 1
 };
 
 struct ReadHints {
@@ -25,6 +36,7 @@ struct ReadHints {
   // The outcomes in other files, read when first asked for; null if there are none.
   std::function<const TestOutcomes*()> outcomes = [] { return nullptr; };
   bool outcomes_given = false;  // by the user, who thus says that they count
+  TableOptions table = {};
 };
 
 // What scoring needs of a version. `version.covered` may be left empty.

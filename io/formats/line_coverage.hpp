@@ -4,6 +4,7 @@
 #include <map>
 #include <unordered_map>
 
+#include "io/formats/source_files.hpp"
 #include "io/model/version.hpp"
 
 namespace doric {
@@ -15,9 +16,11 @@ class LineCoverage {
 
   // Errors about the limits name this file.
   void read_from(std::string path) { path_ = std::move(path); }
+  // See SourceFiles for these two.
+  void begin_report() { files_.begin_report(); }
+  std::uint32_t file(std::string_view path, std::string_view folder = "") { return files_.add(path, folder); }
 
   // Each gives the same number for the same thing.
-  std::uint32_t file(std::string_view path);
   std::uint32_t unit(std::uint32_t file, std::uint32_t line);
   std::uint32_t test(std::string_view name);
 
@@ -44,7 +47,7 @@ class LineCoverage {
   std::vector<std::uint32_t> name_units(Version& version) const;
 
   std::string path_;
-  std::unordered_map<std::string, std::uint32_t> files_;
+  SourceFiles files_;
   std::unordered_map<std::uint64_t, std::uint32_t> units_;
   std::unordered_map<std::string, std::uint32_t> test_numbers_;
   std::vector<Test> tests_;

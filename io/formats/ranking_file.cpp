@@ -11,7 +11,7 @@
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
 #include "io/faults/fault_files.hpp"
-#include "io/outcomes/words.hpp"
+#include "io/base/words.hpp"
 #include "io/text/csv.hpp"
 
 namespace doric {

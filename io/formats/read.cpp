@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/outcomes/join.hpp"
 
 namespace doric {
@@ -12,18 +15,36 @@ namespace {
 class LazyOutcomes {
  public:
   LazyOutcomes(std::span<const File> beside, const OutcomeOptions& options)
-      : files_(options.given.empty() ? beside : options.given), failing_(options.failing) {}
+      : files_(options.given.empty() ? beside : options.given), options_(options) {}
 
   const TestOutcomes* get() {
-    if (!read_ && !files_.empty()) read_ = read_outcomes(files_, failing_);
+    if (!read_ && !files_.empty()) read_ = read_outcomes(files_, options_.failing, !options_.given.empty());
+    if (read_ && options_.must_agree && !read_->disagreement.empty()) {
+      throw InputError(read_->sources, 0,
+                       "these reports disagree, and none is named after a version; a pattern with {version}, {project} "
+                       "or {id} can name each version's report");
+    }
     return read_ ? &*read_ : nullptr;
   }
 
  private:
   std::span<const File> files_;
-  FailingDigit failing_;
+  const OutcomeOptions& options_;
   std::optional<TestOutcomes> read_;
 };
+
+// A runner writes its report as the tests end, so one that is older than all coverage is from another run.
+void note_old_outcomes(const Input& input, Version& version) {
+  constexpr double most_hours = 1;
+  const auto coverage_time = std::ranges::min(input.files, {}, &File::modified).modified();
+  const File report = std::ranges::max(input.outcomes, {}, &File::modified);
+  if (!coverage_time || !report.modified()) return;
+  const double hours = static_cast<double>(*coverage_time - *report.modified()) / 3600;
+  if (hours <= most_hours) return;
+  version.note(WarningKind::old_outcomes,
+               fmt::format("{} was written {} earlier; if it is from this run, name it with --outcomes", report.path(),
+                           hours < 48 ? counted(std::lround(hours), "hour") : counted(std::lround(hours / 24), "day")));
+}
 
 void revise_own_outcomes(Reading& reading, LazyOutcomes& lazy, const OutcomeOptions& options) {
   if (options.given.empty() && !options.drop_unlisted_failures) return;
@@ -42,16 +63,18 @@ void revise_own_outcomes(Reading& reading, LazyOutcomes& lazy, const OutcomeOpti
 Version read_input(const Input& input, const OutcomeOptions& options) {
   LazyOutcomes outcomes(input.outcomes, options);
   const bool replaced = !options.given.empty() && !options.drop_unlisted_failures;
-  Reading reading = input.format->read(input, {options.failing, [&] { return outcomes.get(); }, replaced});
+  Reading reading =
+      input.format->read(input, {options.failing, [&] { return outcomes.get(); }, replaced, options.table});
   Version& version = reading.version;
   if (version.failed.size() == version.covered.rows()) {
     revise_own_outcomes(reading, outcomes, options);
   } else if (outcomes.get() != nullptr) {
     join_outcomes(reading, *outcomes.get());
+    if (options.given.empty()) note_old_outcomes(input, version);
   } else {
     throw InputError(input.files[0].path(), 0,
                      fmt::format("this {} has no outcomes, and none lie beside it: give --outcomes FILE, with JUnit "
-                                 "XML, a table or a list of the failing tests{}",
+                                 "XML, a runner's log, a table or a list of the failing tests{}",
                                  version.read_summary.format,
                                  version.covered.rows() == 1 && !reading.advice.empty() ? "; " + reading.advice : ""));
   }

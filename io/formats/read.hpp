@@ -12,6 +12,8 @@ struct OutcomeOptions {
   std::vector<File> given = {};  // by --outcomes, in place of those beside the input
   bool given_to_many = false;    // so they may be meant for other versions
   bool drop_unlisted_failures = false;
+  TableOptions table = {};
+  bool must_agree = false;  // set if reports that disagree would be those of different versions
 };
 
 Version read_input(const Input& input, const OutcomeOptions& options);

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <chrono>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "io/base/error.hpp"
@@ -44,6 +46,30 @@ std::string text_of(pugi::xml_node string) {
   return text;
 }
 
+// Whether a number format shows a date or a time. Quoted text and colours in brackets do not count.
+bool shows_date(unsigned id, std::string_view code) {
+  if ((id >= 14 && id <= 22) || (id >= 45 && id <= 47)) return true;
+  for (std::size_t at = 0; at < code.size(); ++at) {
+    if (code[at] == '"' || code[at] == '[')
+      at = std::min(code.find(code[at] == '"' ? '"' : ']', at + 1), code.size());
+    else if (code[at] == '\\')
+      ++at;
+    else if (contains("ymdhs", lower(code.substr(at, 1))))
+      return true;
+  }
+  return false;
+}
+
+// As a spreadsheet would export it. The number counts days from the end of 1899.
+std::string date_text(std::string_view number) {
+  using namespace std::chrono;
+  const double serial = parse_number<double>(number).value_or(0);
+  const year_month_day date(sys_days(1899y / December / 30) +
+                            days(serial > 0 && serial < 3e6 ? static_cast<int>(serial) : 0));
+  return fmt::format("{}-{:02}-{:02}", static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
+                     static_cast<unsigned>(date.day()));
+}
+
 class Workbook {
  public:
   explicit Workbook(const File& file) : path_(file.path()) {
@@ -51,29 +77,43 @@ class Workbook {
       if (!listing.error.empty()) throw Error(listing.error);
       for (const File& part : listing.files) parts_.emplace(lower(part.path().substr(path_.size() + 1)), part);
     }
+    if (parts_.contains("xl/styles.xml")) find_date_styles(XmlFile(part("xl/styles.xml")));
     if (!parts_.contains("xl/sharedstrings.xml")) return;
     const XmlFile strings(part("xl/sharedstrings.xml"));
     for (const pugi::xml_node string : children(strings.root(), "si")) strings_.push_back(text_of(string));
   }
 
-  Sheet first_sheet() const {
+  Sheet first_sheet() {
     const XmlFile book(part("xl/workbook.xml"));
     std::vector<pugi::xml_node> sheets = children(child(book.root(), "sheets"), "sheet");
     std::erase_if(sheets,
                   [](pugi::xml_node sheet) { return contains(lower(sheet.attribute("state").value()), "hidden"); });
     if (sheets.empty()) throw InputError(path_, 0, "the workbook has no sheet");
+    distrusts_values_ = child(book.root(), "calcPr").attribute("fullCalcOnLoad").as_bool();
     const char* id =
         sheets[0].find_attribute([](pugi::xml_attribute each) { return is_called(each.name(), "id"); }).value();
     const XmlFile links(part("xl/_rels/workbook.xml.rels"));
     const std::string target = links.root().find_child_by_attribute("Id", id).attribute("Target").value();
     const std::string text = as_csv(XmlFile(part(lower(target.starts_with('/') ? target.substr(1) : "xl/" + target))));
-    return {File::in_memory(path_, text), sheets.size() == 1
-                                              ? ""
-                                              : fmt::format("of {} sheets, the first was read: {}", sheets.size(),
-                                                            quote(sheets[0].attribute("name").value()))};
+    return {File::in_memory(path_, text),
+            sheets.size() == 1 ? ""
+                               : fmt::format("of {} sheets, the first was read: {}", sheets.size(),
+                                             quote(sheets[0].attribute("name").value())),
+            uncomputed_cell_};
   }
 
  private:
+  void find_date_styles(const XmlFile& styles) {
+    std::map<unsigned, std::string_view> codes;
+    for (const pugi::xml_node format : children(child(styles.root(), "numFmts"), "numFmt"))
+      codes[format.attribute("numFmtId").as_uint()] = format.attribute("formatCode").value();
+    for (unsigned index = 0; const pugi::xml_node style : children(child(styles.root(), "cellXfs"), "xf")) {
+      const unsigned id = style.attribute("numFmtId").as_uint();
+      if (shows_date(id, codes[id])) date_styles_.insert(index);
+      ++index;
+    }
+  }
+
   const File& part(const std::string& name) const {
     const auto found = parts_.find(name);
     if (found == parts_.end())
@@ -81,7 +121,7 @@ class Workbook {
     return found->second;
   }
 
-  std::string value_of(const XmlFile& sheet, pugi::xml_node cell) const {
+  std::string value_of(const XmlFile& sheet, pugi::xml_node cell) {
     const std::string_view type = cell.attribute("t").value();
     const std::string_view value = child(cell, "v").child_value();
     if (type == "inlineStr") return text_of(child(cell, "is"));
@@ -89,6 +129,11 @@ class Workbook {
     if (!child(cell, "f").empty() && value.empty() && type != "str")
       sheet.fail(cell, fmt::format("the formula in {} has no stored value: open the workbook and save it",
                                    quote(cell.attribute("r").value())));
+    // A library that writes formulas without computing them stores 0, and asks for a calculation on loading.
+    if (distrusts_values_ && !child(cell, "f").empty() && value == "0" && uncomputed_cell_.empty())
+      uncomputed_cell_ = quote(cell.attribute("r").value());
+    const bool is_number = (type.empty() || type == "n") && !value.empty();
+    if (is_number && date_styles_.contains(cell.attribute("s").as_uint())) return date_text(value);
     if (type != "s") return std::string(value);
     const std::size_t index = parse_number<std::size_t>(value).value_or(SIZE_MAX);
     if (index >= strings_.size()) sheet.fail(cell, "a cell names a shared string that is missing");
@@ -103,7 +148,7 @@ class Workbook {
     return column == 0 ? next : column - 1;
   }
 
-  std::string as_csv(const XmlFile& sheet) const {
+  std::string as_csv(const XmlFile& sheet) {
     const std::vector<pugi::xml_node> rows = children(child(sheet.root(), "sheetData"), "row");
     // A table need not start in the first column.
     std::size_t first = most_columns;
@@ -146,6 +191,9 @@ class Workbook {
   std::string path_;
   std::map<std::string, File> parts_;
   std::vector<std::string> strings_;
+  std::set<unsigned> date_styles_;
+  bool distrusts_values_ = false;
+  std::string uncomputed_cell_;
 };
 
 }  // namespace

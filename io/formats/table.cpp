@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
@@ -10,7 +9,9 @@
 #include "io/formats/spreadsheet.hpp"
 #include "io/formats/table_cells.hpp"
 #include "io/formats/table_layout.hpp"
+#include "io/model/location.hpp"
 #include "io/model/reshape.hpp"
+#include "io/outcomes/name_match.hpp"
 #include "io/text/csv.hpp"
 
 namespace doric {
@@ -19,10 +20,24 @@ namespace {
 // Whether the outcomes name most of these.
 bool are_tests(std::span<const std::string> names, const TestOutcomes* outcomes) {
   if (outcomes == nullptr || outcomes->by_position()) return false;
-  const std::set<std::string_view> known(names.begin(), names.end());
-  const auto found = static_cast<std::size_t>(
-      std::ranges::count_if(outcomes->tests, [&](const TestOutcome& test) { return known.contains(test.name); }));
-  return found > 0 && (outcomes->others_pass || 2 * found >= std::min(known.size(), outcomes->tests.size()));
+  Names tests;
+  for (const std::string& name : names) tests.add(unguard(name));
+  const auto found = static_cast<std::size_t>(std::ranges::count(match_names(tests, {}, *outcomes).used, true));
+  return found > 0 && (outcomes->others_pass || 2 * found >= std::min(names.size(), outcomes->tests.size()));
+}
+
+// Such as `t1`, `TC4` or `test_add`.
+bool is_named_like_test(std::string_view name) {
+  const std::string key = heading_key(name);
+  return key.starts_with("test") ||
+         (key.starts_with('t') && all_digits(std::string_view(key).substr(key.starts_with("tc") ? 2 : 1)));
+}
+
+bool is_place_in_source(std::string_view name) { return trailing_line(name) != 0; }
+
+template <class Test>
+bool most_are(std::span<const std::string> names, Test test) {
+  return 2 * static_cast<std::size_t>(std::ranges::count_if(names, test)) > names.size();
 }
 
 class TableReader {
@@ -38,11 +53,12 @@ class TableReader {
   }
 
  private:
+  // `going_on` is read before each row, so that the visitor can end the loop.
   template <class Visit>
-  void for_each_row(Visit visit) const {
+  void for_each_row(Visit visit, const bool& going_on = true) const {
     TextStream stream(file_);
     CsvReader reader(stream, layout_.separator);
-    for (std::size_t record = 0; reader.next(); ++record) {
+    for (std::size_t record = 0; going_on && reader.next(); ++record) {
       const std::span<const std::string_view> fields = reader.fields();
       if (record < layout_.records_before_data || is_empty_record(fields)) continue;
       check_size(record - layout_.records_before_data + 1, layout_.width, stream.path(), stream.line());
@@ -64,26 +80,73 @@ class TableReader {
 
   // The row of outcomes may lie beyond the rows that the layout saw.
   bool has_tests_in_columns() const {
+    if (hints_.table.rows != TableOptions::Rows::unknown) return hints_.table.rows == TableOptions::Rows::units;
+    if (named_column()) return false;
     if (layout_.has_outcome_row) return true;
     if (layout_.outcome_is_known || layout_.name_column != 0) return false;
     if (names_units(layout_.heading(0)) || are_tests(layout_.header, hints_.outcomes())) return true;
+    const auto headings = std::span(layout_.header).subspan(layout_.header.empty() ? 0 : 1);
+    if (most_are(layout_.some_names, is_place_in_source) && !most_are(headings, is_place_in_source) &&
+        !names_tests(layout_.heading(0).empty() ? "u" : layout_.heading(0)))
+      return true;
+    if (most_are(headings, is_named_like_test) && !most_are(layout_.some_names, is_named_like_test) &&
+        !names_tests(layout_.heading(0).empty() ? "u" : layout_.heading(0)))
+      return true;
     bool found = false;
-    for_each_row([&](const CsvReader&, auto fields) { found = found || heads_outcomes(trim(fields[0])); });
+    for_each_row([&](const CsvReader&, auto fields) {
+      found = found || heads_outcomes(trim(fields[0])) || is_named_by_user(trim(fields[0]));
+    });
     return found;
   }
 
+  bool is_named_by_user(std::string_view heading) const {
+    return !heading.empty() && lower(heading) == lower(hints_.table.outcome_column);
+  }
+
+  // The column that --outcome-column means. A heading comes before a number.
+  std::optional<std::size_t> named_column() const {
+    const auto found =
+        std::ranges::find_if(layout_.header, [&](const std::string& heading) { return is_named_by_user(heading); });
+    if (found != layout_.header.end()) return found - layout_.header.begin();
+    const auto number = parse_number<std::size_t>(hints_.table.outcome_column);
+    return number && *number >= 1 && *number <= layout_.width ? std::optional(*number - 1) : std::nullopt;
+  }
+
+  [[noreturn]] void refuse_named_column(std::string_view what) const {
+    throw InputError(
+        file_.path(), 1,
+        fmt::format("the table has no {} {} for the outcomes{}", what, quote(hints_.table.outcome_column),
+                    suggestion(hints_.table.outcome_column, {layout_.header.begin(), layout_.header.end()})));
+  }
+
+  // Outcomes in another file come before the last column, unless that is plainly one of outcomes.
   bool has_outcomes_apart() const {
     if (layout_.outcome_is_known) return false;
     const TestOutcomes* outcomes = hints_.outcomes();
-    return hints_.outcomes_given || are_tests(layout_.some_names, outcomes) ||
-           (outcomes != nullptr && (outcomes->by_position() || (!layout_.name_column && !outcomes->others_pass)));
+    if (outcomes == nullptr) return false;
+    if (hints_.outcomes_given || outcomes->by_position()) return true;
+    // JUnit XML has no order of its own, so it can serve only by name.
+    if (!layout_.name_column) return !outcomes->others_pass && File::on_disk(outcomes->path).extension() != ".xml";
+    std::vector<std::string> names;
+    for_each_row([&](const CsvReader&, auto fields) { names.emplace_back(trim(fields[*layout_.name_column])); });
+    return are_tests(names, outcomes);
   }
 
-  OutcomeColumn outcomes_under(std::string_view heading, const std::string& place) {
+  // What else the user could say, if the last column is only taken for the outcomes.
+  std::string other_ways() const {
+    return fmt::format(
+        "; otherwise name another column with --outcome-column, or another file with --outcomes{}",
+        hints_.table.rows == TableOptions::Rows::unknown ? ", and give --rows units if each row is a unit" : "");
+  }
+
+  OutcomeColumn outcomes_under(std::string_view heading, const std::string& place, bool is_certain) {
     const FailingDigit implied = hints_.failing ? std::nullopt : failing_digit_under(heading);
     version_.read_summary.outcomes_from = place;
     if (implied) implication_ = fmt::format("under {}, {} is a failure", quote(heading), *implied);
-    return {implied ? implied : hints_.failing, place + ","};
+    return {implied ? implied : hints_.failing,
+            is_certain ? "the outcomes are digits: "
+                       : fmt::format("if {}{} holds the outcomes, ", place, heading.empty() ? "" : ","),
+            is_certain ? "" : other_ways()};
   }
 
   void finish_outcomes(const OutcomeColumn& outcomes, const std::vector<Verdict>& verdicts) {
@@ -98,6 +161,11 @@ class TableReader {
   }
 
   void read_by_test() {
+    if (const auto column = named_column()) {
+      move_outcome_column(layout_, *column);
+    } else if (!hints_.table.outcome_column.empty()) {
+      refuse_named_column("column");
+    }
     const bool apart = has_outcomes_apart();
     if (apart) layout_.cell_columns.push_back(layout_.outcome_column);
     for (const std::size_t column : layout_.cell_columns) {
@@ -112,9 +180,10 @@ class TableReader {
     const bool last = layout_.outcome_column + 1 == layout_.width;
     const std::string place = (last ? "the last column" : fmt::format("column {}", layout_.outcome_column + 1)) +
                               (heading.empty() ? "" : ", " + quote(heading));
-    OutcomeColumn outcomes = outcomes_under(heading, place);
+    OutcomeColumn outcomes = outcomes_under(heading, place, layout_.outcome_is_known);
     if (!apart && !layout_.outcome_is_known && !heading.empty())
-      layout_.doubtful_columns.push_back(quote(heading) + " is taken for the outcomes");
+      layout_.doubtful_columns.push_back(quote(heading) +
+                                         " is taken for the outcomes, unless --outcome-column names them");
     if (!layout_.doubtful_columns.empty())
       version_.note(WarningKind::doubtful_columns, join(layout_.doubtful_columns, "; "));
 
@@ -130,16 +199,38 @@ class TableReader {
       if (!apart) verdicts.push_back(outcomes.read(trim(fields[layout_.outcome_column]), reader));
       if (layout_.name_column) version_.tests.add(unguard(trim(fields[*layout_.name_column])));
     });
+    if (!apart) refuse_dashes_as_outcomes();
     if (!apart) finish_outcomes(outcomes, verdicts);
   }
 
+  // A dash is a failure in a column of outcomes, and a unit that is not covered among cells. A table uses it one way.
+  void refuse_dashes_as_outcomes() const {
+    if (named_column() || heads_outcomes(layout_.heading(layout_.outcome_column))) return;
+    bool only_dashes = true;
+    bool dash_among_cells = false;
+    for_each_row([&](const CsvReader&,
+                     auto fields) { only_dashes = only_dashes && trim(fields[layout_.outcome_column]) == "-"; },
+                 only_dashes);
+    if (!only_dashes) return;
+    for_each_row([&](const CsvReader&, auto fields) {
+      dash_among_cells = dash_among_cells || std::count(fields.begin(), fields.end(), "-") > 1;
+    });
+    if (dash_among_cells)
+      throw InputError(file_.path(), 1,
+                       "'-' stands both among the cells and in the last column, so that may hold no outcomes; if it "
+                       "does, name it with --outcome-column");
+  }
+
   void read_by_unit() {
-    version_.read_summary.assume("the table has a row for each unit, and a column for each test");
+    if (hints_.table.rows == TableOptions::Rows::unknown)
+      version_.read_summary.assume(
+          "the table has a row for each unit, and a column for each test, unless --rows says otherwise");
     // Units are named in the first column, unless that is all cells.
     const std::size_t first =
         layout_.cell_columns.empty() || layout_.cell_columns[0] > 0 || !layout_.header.empty() ? 1 : 0;
     for (std::size_t column = first; column < layout_.header.size(); ++column)
       version_.tests.add(unguard(layout_.header[column]));
+    std::size_t row_number = layout_.header.empty() ? 0 : 1;
     BitMatrix by_unit(0, layout_.width - first);
     std::optional<OutcomeColumn> outcomes;
     std::vector<Verdict> verdicts;
@@ -148,10 +239,13 @@ class TableReader {
       const auto cells = fields.subspan(first, by_unit.columns());
       const bool words = std::ranges::any_of(
           cells, [](std::string_view cell) { return !table_cell(cell) && verdict_word(trim(cell)); });
-      if (words || (heads_outcomes(name) && !verdict_word(name)) ||
-          (failing_digit_under(name) && !hints_.outcomes_given)) {
+      const bool guessed = words || (heads_outcomes(name) && !verdict_word(name)) ||
+                           (failing_digit_under(name) && !hints_.outcomes_given);
+      if (hints_.table.outcome_column.empty()
+              ? guessed
+              : is_named_by_user(name) || std::to_string(++row_number) == hints_.table.outcome_column) {
         if (outcomes) reader.fail("this is a second row of outcomes; rename it if it is a unit");
-        outcomes = outcomes_under(name, "the row " + quote(name));
+        outcomes = outcomes_under(name, "the row " + quote(name), true);
         for (const std::string_view cell : cells) verdicts.push_back(outcomes->read(trim(cell), reader));
         return;
       }
@@ -161,6 +255,7 @@ class TableReader {
         if (is_covered(reader, first + test)) by_unit.set(by_unit.rows() - 1, test);
       }
     });
+    if (!outcomes && !hints_.table.outcome_column.empty()) refuse_named_column("row");
     check_size(by_unit.columns(), by_unit.rows(), file_.path(), 0);
     version_.covered = BitMatrix(by_unit.columns(), by_unit.rows());
     for (std::size_t unit = 0; unit < by_unit.rows(); ++unit)
@@ -190,6 +285,8 @@ Reading read(const Input& input, const ReadHints& hints) {
   Version version = TableReader(file, std::move(*layout), hints).read();
   version.read_summary.format = sheet ? "spreadsheet" : "table";
   if (sheet && !sheet->assumption.empty()) version.read_summary.assume(sheet->assumption);
+  if (sheet && !sheet->uncomputed_cell.empty())
+    version.note(WarningKind::uncomputed_formulas, sheet->uncomputed_cell + " holds 0: open the workbook and save it");
   return {std::move(version)};
 }
 
@@ -220,8 +317,7 @@ std::vector<Input> find(FolderFiles& folder_files) {
   std::vector<Input> inputs;
   for (const File* file : folder_files.take([&](const File& each) { return is_table(folder_files, each); })) {
     Input& input = inputs.emplace_back(Input{&table_format, {*file}, {}, file->stem()});
-    if (const File* list = folder_files.outcome_list(file->stem()); list != nullptr && list != file)
-      input.outcomes = {*list};
+    input.outcomes = folder_files.outcomes_of_matrix(*file, file->stem());
   }
   return inputs;
 }
@@ -229,7 +325,8 @@ std::vector<Input> find(FolderFiles& folder_files) {
 // Any data of 0 and 1 looks like a table with digits for outcomes.
 bool is_doubtful(const Input& input) {
   const std::optional<TableLayout> layout = layout_of(input.files[0]);
-  return !layout || (!layout->outcome_is_known && !layout->has_outcome_row && input.outcomes.empty());
+  return !layout || (!layout->outcome_is_known && !layout->has_outcome_row &&
+                     (input.outcomes.empty() || input.outcomes[0].extension() == ".xml"));
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "io/base/strings.hpp"
-#include "io/outcomes/words.hpp"
+#include "io/base/words.hpp"
 
 namespace doric {
 
@@ -50,8 +50,10 @@ bool describes_tests(std::string_view heading) {
 }
 
 bool names_units(std::string_view heading) {
-  return is_one_of(heading_key(heading), {"unit", "units", "line", "lines", "statement", "statements", "stmt",
-                                          "component", "components", "element"});
+  return is_one_of(heading_key(heading),
+                   {"unit",      "units",       "line",    "lines",    "statement", "statements", "stmt",
+                    "component", "components",  "element", "elements", "lineno",    "linenumber", "linenum",
+                    "lineid",    "statementid", "stmtid",  "location", "entity",    "block",      "branch"});
 }
 
 bool heads_scores(std::string_view heading) {

@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
+#include "io/base/words.hpp"
 #include "io/formats/table_cells.hpp"
-#include "io/outcomes/words.hpp"
 #include "io/text/csv.hpp"
 
 namespace doric {
@@ -128,6 +129,7 @@ void find_outcome_column(TableLayout& layout, Rows rows) {
     if (rank == 0 || rank < best) continue;
     best = rank;
     layout.outcome_column = column;
+    layout.outcomes_are_words = words;
   }
   layout.outcome_is_known = best > 0;
 }
@@ -245,6 +247,21 @@ std::optional<TableLayout> lay_out(Rows records, char separator) {
 }
 
 }  // namespace
+
+void move_outcome_column(TableLayout& layout, std::size_t column) {
+  const std::size_t former = std::exchange(layout.outcome_column, column);
+  if (former != column && layout.outcome_is_known && layout.outcomes_are_words) {
+    layout.other_columns.push_back(quote(layout.heading(former)));
+  } else if (former != column) {
+    layout.cell_columns.insert(std::ranges::lower_bound(layout.cell_columns, former), former);
+  }
+  std::erase(layout.cell_columns, column);
+  std::erase(layout.other_columns, quote(layout.heading(column)));
+  std::erase_if(layout.doubtful_columns,
+                [&](const std::string& doubt) { return doubt.starts_with(quote(layout.heading(column))); });
+  if (layout.name_column == column) layout.name_column.reset();
+  layout.outcome_is_known = true;
+}
 
 std::optional<TableLayout> detect_table_layout(const File& file) {
   std::optional<TableLayout> best;

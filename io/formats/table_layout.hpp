@@ -21,6 +21,7 @@ struct TableLayout {
   // The outcome column is known by its heading or its words. Otherwise it is the last, if there is one at all.
   std::size_t outcome_column = 0;
   bool outcome_is_known = false;
+  bool outcomes_are_words = false;
 
   std::vector<std::string> other_columns;     // headings of those that are not units
   std::vector<std::string> doubtful_columns;  // what was made of those that could be either
@@ -36,5 +37,8 @@ struct TableLayout {
 
 // Nothing if no row looks like a test's.
 std::optional<TableLayout> detect_table_layout(const File& file);
+
+// Makes this column the outcomes, and the one that was taken for them a column of cells.
+void move_outcome_column(TableLayout& layout, std::size_t column);
 
 }  // namespace doric

@@ -3,12 +3,13 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
+#include "io/base/words.hpp"
 #include "io/formats/format.hpp"
 #include "io/model/fault_marks.hpp"
-#include "io/outcomes/words.hpp"
 #include "io/text/hit_pairs.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"
@@ -30,6 +31,24 @@ std::optional<Section> section_head(std::string_view line) {
 
 // Neither a section's head nor anything to trim starts or ends with such a byte.
 bool is_plain(char c) { return static_cast<signed char>(c) > '#'; }
+
+// Names should hold no spaces, but those of parameterised tests do, and any word may be among them. So a word outside
+// brackets beats one inside, and capitals beat other spellings. Only a failure is followed by more.
+std::string_view find_outcome(std::string_view line) {
+  std::string_view best;
+  std::tuple<bool, bool, bool> best_fit;
+  std::ptrdiff_t depth = 0;
+  for (auto word = take_token(line); !word.empty();) {
+    depth += std::ranges::count(word, '[') - std::ranges::count(word, ']');
+    word = take_token(line);
+    const auto failed = outcome_word(word);
+    if (!failed || word.size() < 4) continue;
+    const bool is_last = trim(line).empty();
+    const std::tuple fit(depth <= 0 || is_last, lower(word[1]) != word[1], *failed || is_last);
+    if (best.empty() || fit > best_fit || (fit == best_fit && is_last)) std::tie(best, best_fit) = std::pair(word, fit);
+  }
+  return best;
+}
 
 class TcmReader {
  public:
@@ -116,16 +135,10 @@ class TcmReader {
 
   void read_test(std::string_view line) {
     check_size(version_.tests.size() + 1, 0, stream_.path(), stream_.line());
-    std::string_view rest = line.substr(std::min(find_any(line, " \t\r"), line.size()));
-    // Names should hold no spaces, but those of parameterised tests do.
-    for (auto word = take_token(rest); !word.empty(); word = take_token(rest)) {
-      const auto failed = outcome_word(word);
-      if (!failed || word.size() < 4) continue;
-      version_.tests.add(trim({line.data(), word.data()}));
-      version_.failed.push_back(*failed ? 1 : 0);
-      return;
-    }
-    stream_.fail("expected a test's name and PASSED, FAILED or ERROR, but found " + quote(line));
+    const std::string_view word = find_outcome(line);
+    if (word.empty()) stream_.fail("expected a test's name and PASSED, FAILED or ERROR, but found " + quote(line));
+    version_.tests.add(trim({line.data(), word.data()}));
+    version_.failed.push_back(*outcome_word(word) ? 1 : 0);
   }
 
   // The fast path: the whole lines ahead that are a name with no blank, a space, and PASSED or FAILED.

@@ -22,8 +22,6 @@ std::optional<std::string> explain_unsupported(const File& file, std::string_vie
     return "this is gcovr's summary, which has no lines: use gcovr's --json or --lcov, once for each test";
   if (xml_root_name(head) == "coverage" && contains(head, "<project"))
     return "this is Clover's XML: write Cobertura XML or lcov, once for each test";
-  if (head.starts_with("mode: ") && contains(head, ".go:"))
-    return "this is Go's cover profile: convert it with gcov2lcov, once for each test";
   if (is_one_of(extension, {".profraw", ".profdata"}))
     return "this is LLVM's raw profile: write lcov with 'llvm-cov export -format=lcov', once for each test";
   if (extension == ".exec" && head.starts_with("\x01\xC0\xC0"))

@@ -1,6 +1,7 @@
 #include "io/model/location.hpp"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "io/base/strings.hpp"
 
@@ -31,12 +32,6 @@ bool is_file_name(std::string_view text) {
   return !suffix.empty() && suffix.size() <= 6 && !contains(text, "$") && suffix == lower(suffix);
 }
 
-std::string clean_path(std::string_view text) {
-  std::string path(text);
-  std::ranges::replace(path, '\\', '/');
-  while (path.starts_with("./")) path.erase(0, 2);
-  return path;
-}
 
 // `head` is `package[File.java<package.Class{method(types)`.
 void locate_verbose(std::string_view head, Location& location) {
@@ -65,7 +60,7 @@ void locate_plain(std::string_view head, Location& location) {
   if (end != none) location.method = head;
   const std::string_view owner = head.substr(0, end);
   if (is_file_name(owner)) {
-    location.path = clean_path(owner);
+    location.path = normal_path(owner);
   } else if (location.line != 0 || end != none || contains(owner, ".")) {
     location.class_name = owner;
     location.path = java_path(owner);
@@ -103,6 +98,12 @@ Location locate(std::string_view name) {
     locate_plain(head, location);
   }
   return location;
+}
+
+std::string normal_path(std::string_view path) {
+std::string plain(path);
+std::ranges::replace(plain, '\\', '/');
+return contains(plain, "./") ? std::filesystem::path(plain).lexically_normal().string() : plain;
 }
 
 bool paths_match(std::string_view a, std::string_view b) {

@@ -22,6 +22,9 @@ Location locate(std::string_view name);
 // The line alone, and far quicker.
 std::uint32_t trailing_line(std::string_view name);
 
+// With forward slashes, and with `.` and `..` resolved as far as the path itself allows.
+std::string normal_path(std::string_view path);
+
 // Whether the shorter path is the trailing parts of the longer one.
 bool paths_match(std::string_view a, std::string_view b);
 

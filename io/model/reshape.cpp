@@ -22,15 +22,16 @@ namespace {
 
 constexpr std::uint32_t dropped = Faults::nowhere;
 
-// Under Level::line, the path alone, which may be empty.
+// Under Level::line, it is the path alone. It is empty if the unit's name does not carry the level.
 std::string group_name(std::string_view unit, Level level) {
-  const Location location = locate(unit);
-  std::string name = level == Level::method       ? std::string(location.method)
-                     : level == Level::class_name ? std::string(location.class_name)
-                                                  : location.path;
-  if (!name.empty() || level == Level::line) return name;
-  const std::string_view word = level_names[static_cast<std::size_t>(level)];
-  throw Error(fmt::format("--level {0} needs unit names that carry their {0}, and {1} does not", word, quote(unit)));
+const Location location = locate(unit);
+return level == Level::method ? std::string(location.method) : level == Level::class_name ? std::string(location.class_name) : location.path;
+}
+
+[[noreturn]] void refuse_level(const Version& version, std::string_view unit, Level level) {
+const bool has_remedy = level == Level::method && version.read_summary.has_traced_lines;
+throw Error(fmt::format("--level {0} needs unit names that carry their {0}, and {1} does not{2}", level_names[static_cast<std::size_t>(level)], quote(unit),
+has_remedy ? "; the report of 'coverage json --show-contexts' has the functions, from coverage.py 7.6 on" : ""));
 }
 
 // The name without its line. Neighbours nearly always share it, and then their group too.
@@ -112,8 +113,16 @@ std::vector<bool> NameFilter::unmatched(const Names& names) const {
 }
 
 void NameFilter::drop_tests(Version& version) const {
-  version.tests.size() == 0 ? version.note(WarningKind::unnamed_tests, "")
-                            : keep_tests(version, unmatched(version.tests));
+  if (version.tests.size() == 0) return version.note(WarningKind::unnamed_tests, "");
+  const std::vector<bool> kept = unmatched(version.tests);
+  std::size_t failing = 0;
+  std::string_view first;
+  for (std::size_t test = 0; test < kept.size(); ++test) {
+    if (!kept[test] && version.failed[test] != 0 && failing++ == 0) first = version.tests[test];
+  }
+  if (failing > 0)
+    version.read_summary.assume(fmt::format("{} excluded, such as {}", counted(failing, "failing test"), quote(first)));
+  keep_tests(version, kept);
 }
 
 void NameFilter::drop_units(Version& version) const {
@@ -162,6 +171,18 @@ void keep_tests(Version& version, const std::vector<bool>& kept) {
   version.failed = std::move(failed);
 }
 
+Names names_at_level(const Version& version, Level level) {
+Names names;
+std::string_view previous;
+std::string owner;
+for (std::size_t unit = 0; unit < version.units.size(); ++unit) {
+const std::string_view shared = before_line(version.units[unit]);
+if (std::exchange(previous, shared) != shared) owner = group_name(version.units[unit], level);
+names.add(owner);
+}
+return names;
+}
+
 void raise_level(Version& version, Level level) {
   if (level == Level::as_written) return;
   const bool by_function = level == Level::method && version.functions.size() != 0;
@@ -184,6 +205,7 @@ void raise_level(Version& version, Level level) {
     const bool changed = std::exchange(previous, shared) != shared || unit == 0;
     if (changed) owner = by_function ? std::string(name) : group_name(name, level);
     if (level != Level::line) {
+if (owner.empty() && !by_function) refuse_level(version, name, level);
       group_of[unit] = changed ? number(owner) : group_of[unit - 1];
     } else if (const std::uint32_t line = trailing_line(name); line == 0 || owner.empty()) {
       group_of[unit] = number(name);

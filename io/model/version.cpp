@@ -24,16 +24,21 @@ constexpr std::array<std::string_view, warning_kind_count> warning_texts{
     "a hit count of 0 or less, read as not covered",
     "a line that was skipped as a title",
     "no test names for --exclude-tests to match",
-    "fault lines that match no unit, none at all (for units that are methods, see --lift-faults)",
+    "fault lines that match no unit, none at all",
     "suspects with one name (--level line joins them)",
     "coverage that may be no test's",
     "passing and failing parameter sets joined as one failing test (pytest's --cov-context=test parts them)",
     "reports that disagree",
-    "no line that two tests ran, as when Python 3.14's default tracer loses them (set COVERAGE_CORE=ctrace)",
+    "no line that two tests ran, as when the default tracer of Python 3.14 or later loses them (there, set "
+    "COVERAGE_CORE=ctrace)",
     "a row with an outcome and no cells, read as covering nothing",
     "a column whose meaning is in doubt",
     "outcomes left as the input has them",
     "a faulty unit that --exclude-units drops",
+    "a failing test that is left out",
+    "outcomes that are much older than the coverage",
+    "paths that end alike under different roots, taken for one file",
+    "formulas in the workbook that may never have been computed",
 };
 
 }  // namespace

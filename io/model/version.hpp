@@ -79,8 +79,12 @@ enum class WarningKind : std::uint8_t {
   doubtful_columns,
   outcomes_unused,
   excluded_faults,
+  failing_test_left_out,
+  old_outcomes,
+  joined_roots,
+  uncomputed_formulas,
 };
-inline constexpr std::size_t warning_kind_count = 18;
+inline constexpr std::size_t warning_kind_count = 22;
 
 struct InputWarning {
   WarningKind kind = WarningKind::no_passing_test;
@@ -109,6 +113,7 @@ struct ReadSummary {
   std::size_t tests_left_out = 0;
   std::size_t units_left_out = 0;
   std::vector<std::string> assumptions;
+  bool has_traced_lines = false;  // set for coverage.py's database, which knows no statements and no functions
 
   void assume(std::string assumption) { assumptions.push_back(std::move(assumption)); }
   bool operator==(const ReadSummary&) const = default;

@@ -38,7 +38,9 @@ inline bool is_gzip(std::string_view head) { return head.starts_with("\x1F\x8B")
 // By zlib, because libarchive's gzip filter does not verify the checksum.
 ByteSourcePtr gunzip(ByteSourcePtr source);
 
-// The same for xz, zstd and bzip2, known by their first ten bytes.
+bool is_zstd(std::string_view head);
+ByteSourcePtr unzstd(ByteSourcePtr source);
+// The same for xz and bzip2, known by their first ten bytes.
 bool is_compressed(std::string_view head);
 ByteSourcePtr decompress(ByteSourcePtr source);
 

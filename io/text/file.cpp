@@ -19,7 +19,11 @@ std::uint64_t hash_contents(ByteSource& source, std::uint64_t seed) {
 std::string_view without_compression(std::string_view path) {
   const std::string_view name = path.substr(path.rfind('/') + 1);
   const std::size_t dot = std::min(name.rfind('.'), name.size());
-  return is_one_of(name.substr(dot), {".gz", ".xz", ".zst", ".bz2"}) ? name.substr(0, dot) : name;
+  // Some benchmarks publish gzip files as `test.info.zip`.
+  const std::string_view inner = name.substr(std::min(name.substr(0, dot).rfind('.'), dot));
+  const bool misnamed =
+      is_one_of(inner, {".info.zip", ".lcov.zip", ".json.zip", ".xml.zip", ".tcm.zip", ".csv.zip", ".txt.zip"});
+  return misnamed || is_one_of(name.substr(dot), {".gz", ".xz", ".zst", ".bz2"}) ? name.substr(0, dot) : name;
 }
 
 std::string_view last_suffix(std::string_view name) {
@@ -48,6 +52,12 @@ std::uint64_t File::size() const {
   if (member) return member->size();
   struct stat status{};
   return ::stat(path().c_str(), &status) == 0 ? static_cast<std::uint64_t>(status.st_size) : 0;
+}
+
+std::optional<std::int64_t> File::modified() const {
+  struct stat status{};
+  if (member || ::stat(path().c_str(), &status) != 0) return std::nullopt;
+  return status.st_mtim.tv_sec;
 }
 
 std::uint64_t File::fingerprint(std::uint64_t seed, bool across_copies) const {

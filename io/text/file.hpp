@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -38,6 +39,8 @@ struct File {
 
   // 0 if the file cannot be found.
   std::uint64_t size() const;
+  // In seconds since 1970. It is unknown for a member of an archive.
+  std::optional<std::int64_t> modified() const;
 
   // Changes whenever the contents may have: by size and times on disk, by contents in an archive.
   // `across_copies` leaves out the change time, which differs between faithful copies.

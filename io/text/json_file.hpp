@@ -3,6 +3,8 @@
 
 #include <simdjson.h>
 
+#include <functional>
+
 #include "io/text/file.hpp"
 #include "kernels/buffer.hpp"
 
@@ -11,6 +13,8 @@ namespace doric {
 class JsonFile {
  public:
   explicit JsonFile(const File& file);
+  // One document that stands on a single line of a larger file.
+  JsonFile(std::string path, std::string_view text, std::size_t line);
 
   simdjson::dom::element root() const { return root_; }
 
@@ -34,10 +38,16 @@ class JsonFile {
  private:
   [[noreturn]] void fail_expecting(std::string_view near, std::string_view what) const;
 
+  void parse();
+
   std::string path_;
+  std::size_t own_line_ = 0;  // 0 for a whole file
   Buffer<char> bytes_;
   simdjson::dom::parser parser_;
   simdjson::dom::element root_;
 };
+
+// Visits the file's one document, or each line's if every line holds one.
+void for_each_json_document(const File& file, const std::function<void(const JsonFile&)>& visit);
 
 }  // namespace doric

@@ -27,6 +27,8 @@ class Collector final : public TestFile {
     for (file_ = 0; file_ < input_.files.size(); ++file_) {
       const File& file = input_.files[file_];
       coverage_.read_from(file.path());
+      // gcov writes several files for one test.
+      if (file_ == 0 || input_.test_names[file_] != input_.test_names[file_ - 1]) coverage_.begin_report();
       part_.reset();
       // An empty file is a failed export, not a test that covers nothing. The join reports its test.
       if (trim(read_head(file)).empty()) {
@@ -45,7 +47,7 @@ class Collector final : public TestFile {
     Reading reading{coverage_.version(row_of), false};
     Version& version = reading.version;
     version.read_summary.format = format.name;
-    version.notes = std::move(notes_);
+    std::ranges::move(notes_, std::back_inserter(version.notes));
     if (shared_name_)
       version.read_summary.assume(
           fmt::format("every file names its test {}, so tests are named by file", quote(*shared_name_)));
@@ -63,12 +65,18 @@ class Collector final : public TestFile {
                        " is empty, as after a crash: a test that crashes writes its counters only if a signal handler "
                        "calls __gcov_dump()";
     } else if (rows_.size() == 1 && parts_[0].name.empty()) {
-      reading.advice = "this coverage may be one total for the whole run: Doric needs each test's own";
+      reading.advice = "this coverage holds one test, or one total for the whole run: Doric needs each test's own";
     }
+    if (!format.advice.empty()) reading.advice += (reading.advice.empty() ? "" : "; ") + std::string(format.advice);
+    version.read_summary.has_traced_lines = format.extensions == ".coverage";
     return reading;
   }
 
-  void name_test(std::string_view name) override { name.empty() ? part_.reset() : open_part(name); }
+  void name_test(std::string_view name) override {
+    const std::optional<std::uint32_t> before = part_;
+    name.empty() ? part_.reset() : open_part(name);
+    if (part_ && part_ != before) coverage_.begin_report();
+  }
   void suggest_name(std::string_view name) override { suggestions_[file_] = name; }
   LineCoverage& lines() override { return coverage_; }
 

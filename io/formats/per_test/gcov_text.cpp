@@ -16,7 +16,10 @@ std::optional<double> hits_of(std::string_view count) {
 
 void parse(const File& file, TestFile& out) {
   TextStream stream(file);
-  std::optional<std::uint32_t> source;
+  std::uint32_t source = 0;
+  bool is_new_source = false;
+  std::string path;
+  std::string folder;
   std::string function;
   while (const auto text = stream.next_line()) {
     std::string_view rest = *text;
@@ -24,16 +27,21 @@ void parse(const File& file, TestFile& out) {
     const std::string_view count = trim(take_until(rest, ':'));
     // Branches, calls, blocks and the headings of template instances have no line number.
     const auto line = parse_number<std::uint32_t>(trim(take_until(rest, ':')));
-    if (line == 0 && rest.starts_with("Source:")) source = out.lines().file(trim(rest.substr(7)));
+    if (line == 0 && rest.starts_with("Source:")) {
+      path = trim(rest.substr(7));
+      folder.clear();
+      is_new_source = true;
+    }
+    if (line == 0 && rest.starts_with("Working directory:")) folder = trim(rest.substr(18));
     if (!line || count == "-") continue;
     const auto hits = hits_of(count);
     if (!hits) stream.fail("expected a count, ##### or -, but found " + quote(count));
-    if (!source) stream.fail("no Source: line names the file");
-    out.add_line(*source, *line, *hits);
-    if (!function.empty())
-      out.lines().add_function(*source, *line, LineCoverage::open_end, std::exchange(function, ""));
+    if (path.empty()) stream.fail("no Source: line names the file");
+    if (std::exchange(is_new_source, false)) source = out.lines().file(path, folder);
+    out.add_line(source, *line, *hits);
+    if (!function.empty()) out.lines().add_function(source, *line, LineCoverage::open_end, std::exchange(function, ""));
   }
-  if (!source) stream.fail("no Source: line names the file");
+  if (path.empty()) stream.fail("no Source: line names the file");
 }
 
 bool starts_like(std::string_view head) {

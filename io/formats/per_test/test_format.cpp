@@ -15,7 +15,7 @@ namespace doric {
   X(jacoco_format)            \
   X(gcovr_json_format)        \
   X(gcov_json_format)         \
-  X(gcov_text_format)
+  X(gcov_text_format) X(go_profile_format) X(coverage_py_report_format) X(coverage_py_database_format)
 
 #define DORIC_DECLARE(format) extern const TestFormat format;
 DORIC_TEST_FORMATS(DORIC_DECLARE)
@@ -43,9 +43,10 @@ bool is_known_by_name(const File& file) {
 
 // As tools name their one report.
 bool says_nothing(const File& file) {
+if (file.name.starts_with(".coverage.")) return false;
   return is_one_of(heading_key(file.stem()),
                    {"lcov", "coverage", "cov", "cobertura", "coberturacoverage", "coveragecobertura", "jacoco",
-                    "jacocotestreport", "report", "summary", "gcovr", "trace", "tracefile", "out", "output"});
+                    "jacocotestreport", "report", "summary", "gcovr", "trace", "tracefile", "cover", "profile", "out", "output"});
 }
 
 // A file with a fault list of its own is a version alone.
@@ -73,9 +74,11 @@ const Format per_test_format{find, read};
 
 TestFiles take_test_files(FolderFiles& folder_files) {
   std::map<const TestFormat*, std::size_t> counts;
+std::map<const File*, const TestFormat*> fitting;
   folder_files.take([&](const File& file) {
-    if (folder_files.faults_of(file) == nullptr && !is_known_by_name(file))
-      ++counts[format_by_head(folder_files.head(file))];
+    if (folder_files.faults_of(file) != nullptr || is_known_by_name(file)) return false;
+const TestFormat* format = format_by_head(folder_files.head(file));
+if (format != nullptr && format->is_one(file)) ++counts[fitting[&file] = format];
     return false;
   });
   TestFiles found{*std::ranges::max_element(test_formats, {}, [&](const TestFormat* format) { return counts[format]; }),
@@ -84,7 +87,7 @@ TestFiles take_test_files(FolderFiles& folder_files) {
   for (const File* file : folder_files.take([&](const File& each) {
          if (folder_files.faults_of(each) != nullptr || is_known_by_name(each)) return false;
          const std::string_view head = folder_files.head(each);
-         if (found.format->starts_like(head)) return true;
+         if (found.format->starts_like(head)) return fitting[&each] != nullptr;
          if (!has_extension_of(each, *found.format)) return false;
          // Other formats' extensions are common, so there only an empty file counts as damaged.
          return found.format == &lcov_format ? among_others || folder_files.is_named(each) || head.empty()
