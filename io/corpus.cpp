@@ -9,15 +9,17 @@
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
+#include "io/base/version_pattern.hpp"
+#include "io/output/output_file.hpp"
 
 namespace doric {
 namespace {
 
 std::uint64_t fingerprint_options(const ReadOptions& options) {
-  return hash_bytes(fmt::format("{} {} {} {} {} {} {}\n{}", DORIC_VERSION, pack::format_version,
-                                options.failing.value_or(-1), static_cast<int>(options.level),
-                                options.drop_unlisted_failures, options.lift_faults, options.exclude_tests,
-                                options.exclude_units));
+  return hash_bytes(fmt::format(
+      "{} {} {} {} {} {} {}\n{}\n{} {}", DORIC_VERSION, pack::format_version, options.failing.value_or(-1),
+      static_cast<int>(options.level), options.drop_unlisted_failures, options.lift_faults, options.exclude_tests,
+      options.exclude_units, static_cast<int>(options.table.rows), options.table.outcome_column));
 }
 
 std::vector<std::string> paths_of(std::span<const File> files) {
@@ -35,13 +37,13 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
   const auto has_own_outcomes = [&](std::string_view name) {
     return given_outcomes_ && !given_outcomes_->own(name).empty();
   };
-  FindOptions finding{threads, options_.list_all, options_.failing || given_outcomes_, [&](std::string_view name) {
-                        return (given_faults_ && given_faults_->names(name)) || has_own_outcomes(name);
-                      }};
+  FindOptions finding{
+      threads, options_.list_all, options_.failing || given_outcomes_ || !options_.table.outcome_column.empty(),
+      [&](std::string_view name) { return (given_faults_ && given_faults_->names(name)) || has_own_outcomes(name); }};
   // These options go by a version's name, which is not known until all are found.
   const bool by_name =
       given_faults_ || given_outcomes_ || options_.drop_unlisted_failures || !options_.version_name.empty();
-  if (options_.suspects_only && !by_name) finding.stream_with = & reshaper_;
+  if (options_.suspects_only && !by_name) finding.stream_with = &reshaper_;
   found_ = find_versions(paths, finding);
   add_packs();
   sources_.reserve(sources_.size() + found_.versions.size());
@@ -50,21 +52,31 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
   if (sources_.empty()) fail_to_find(paths);
   if (!std::ranges::is_sorted(sources_, {}, &Source::name)) std::ranges::stable_sort(sources_, {}, &Source::name);
   make_names_distinct();
-  outcomes_by_version_ = given_outcomes_ && std::ranges::any_of(sources_, has_own_outcomes, &Source::name);
-  if (given_outcomes_ && !outcomes_by_version_ && given_outcomes_->common().empty())
-    throw InputError(options_.outcomes, 0,
-                     "the folder holds no JUnit XML, and no file is named after a version such as " + quote(name(0)));
+  versions_found_ = sources_.size();
+  if (given_outcomes_ && std::ranges::none_of(sources_, has_own_outcomes, &Source::name)) {
+    common_outcomes_ = given_outcomes_->common(sources_.size());
+    if (common_outcomes_.empty())
+      throw given_outcomes_->missing(options_.version_name.empty() ? name(0) : options_.version_name);
+  }
   if (!options_.version_name.empty()) pick(options_.version_name);
 }
 
 void Corpus::fail_to_find(std::span<const std::string> paths) const {
-  const auto telling = std::ranges::max_element(
-      found_.passed_over, {}, [](const PassedOver& file) { return std::pair(file.suspicious, !file.reason.empty()); });
+  // A hidden folder is blamed only if it does hold a version.
+  const auto weight_as_cause = [](const PassedOver& file) {
+    if (file.hidden && find_versions({&file.path, 1}, {}).versions.empty()) return 0;
+    return file.suspicious ? 2 : file.reason.empty() ? 0 : 1;
+  };
+  const PassedOver* telling = nullptr;
+  int most = 0;
+  for (const PassedOver& file : found_.passed_over) {
+    if (const int weight = most < 2 ? weight_as_cause(file) : 0; weight > most)
+      std::tie(telling, most) = std::pair(&file, weight);
+  }
   throw Error(fmt::format("no version was found in {}: {}", quote(join({paths.begin(), paths.end()}, "', '")),
-                          telling != found_.passed_over.end() && !telling->reason.empty()
-                              ? fmt::format("{} was passed over: {}", telling->path, telling->reason)
-                              : "expected coverage of each test, a table, archives of these, or a pack; "
-                                "docs/formats.md lists the formats"));
+                          telling != nullptr ? fmt::format("{} was passed over: {}", telling->path, telling->reason)
+                                             : "expected coverage of each test, a table, archives of these, or a pack; "
+                                               "docs/formats.md lists the formats"));
 }
 
 void Corpus::add_packs() {
@@ -80,7 +92,7 @@ void Corpus::add_packs() {
     const Pack& pack = packs_.back();
     sources_.reserve(sources_.size() + pack.size());
     for (std::uint32_t index = 0; index < pack.size(); ++index)
-      sources_.push_back({pack.name(index), & pack, nullptr, index});
+      sources_.push_back({pack.name(index), &pack, nullptr, index});
   }
 }
 
@@ -105,7 +117,13 @@ void Corpus::make_names_distinct() {
 void Corpus::pick(const std::string& name) {
   auto found = std::ranges::find(sources_, name, &Source::name);
   // It may be given with the folders that wrap the corpus.
-  const auto ends_name = [&](const Source& source) { return name.ends_with("/" + std::string(source.name)); };
+  // Earlier releases also kept a tool's folders and a generic file name at its end.
+  const auto ends_name = [&](const Source& source) {
+    const std::string_view bare = without_generic_tail(name);
+    const std::string ending = "/" + std::string(source.name);
+    return name.ends_with(ending) || bare.ends_with(ending) ||
+           (bare != name && ending.ends_with("/" + std::string(bare)));
+  };
   if (found == sources_.end() && std::ranges::count_if(sources_, ends_name) == 1)
     found = std::ranges::find_if(sources_, ends_name);
   if (found == sources_.end()) {
@@ -140,10 +158,19 @@ std::optional<FaultFiles> Corpus::fault_files(const Source& source) const {
 }
 
 OutcomeOptions Corpus::outcome_options(const Source& source) const {
-  OutcomeOptions options{
-      options_.failing, {}, !outcomes_by_version_ && sources_.size() > 1, options_.drop_unlisted_failures};
-  if (given_outcomes_)
-    options.given = outcomes_by_version_ ? given_outcomes_->own(source.name) : given_outcomes_->common();
+  OutcomeOptions options{options_.failing,
+                         common_outcomes_,
+                         !common_outcomes_.empty() && sources_.size() > 1,
+                         options_.drop_unlisted_failures,
+                         options_.table,
+                         common_outcomes_.size() > 1 && versions_found_ > 1};
+  if (given_outcomes_ && common_outcomes_.empty()) options.given = given_outcomes_->own(source.name);
+  return options;
+}
+
+OutcomeOptions Corpus::required_outcomes(const Source& source) const {
+  OutcomeOptions options = outcome_options(source);
+  if (given_outcomes_ && options.given.empty()) throw given_outcomes_->missing(source.name);
   return options;
 }
 
@@ -177,7 +204,7 @@ Input Corpus::readable_input(const Source& source) const {
 
 void Corpus::add_faults(const Source& source, Version& version) const {
   if (const auto faults = version.faults.count == 0 ? fault_files(source) : given_faults(source))
-    apply_fault_files(*faults, version, options_.lift_faults);
+    apply_fault_files(*faults, version, {options_.lift_faults, options_.level});
 }
 
 Version Corpus::read(std::size_t index) const {
@@ -187,9 +214,9 @@ Version Corpus::read(std::size_t index) const {
   if (source.pack != nullptr) {
     version = source.pack->version(source.index);
     if (options_.failing) set_failing_digit(version, *options_.failing);
-    version = apply_outcomes(std::move(version), outcome_options(source));
+    version = apply_outcomes(std::move(version), required_outcomes(source));
   } else {
-    version = read_input(readable_input(source), outcome_options(source));
+    version = read_input(readable_input(source), required_outcomes(source));
   }
   add_faults(source, version);
   reshaper_.apply(version, paths(index)[0]);
@@ -207,7 +234,7 @@ Suspects Corpus::suspects(std::size_t index) const {
   if (source.streamed != nullptr) return source.streamed->view();
   if (is_as_packed(index)) return source.pack->suspects(source.index);
   if (source.pack != nullptr) return find_suspects(read(index));
-  return read_suspects(readable_input(source), outcome_options(source), reshaper_,
+  return read_suspects(readable_input(source), required_outcomes(source), reshaper_,
                        [&](Version& version) { add_faults(source, version); });
 }
 
@@ -241,6 +268,8 @@ std::uint64_t Corpus::quick_fingerprint(std::span<const std::string> paths, cons
   std::uint64_t hash =
       fingerprint_paths(paths, hash_bytes(options.version_name, fingerprint_options(options)), threads);
   for (const std::string* path : {&options.faults, &options.outcomes}) {
+    // Only the versions' names could say which files a pattern stands for, so this must never match.
+    if (is_version_pattern(*path)) return hash_bytes(unique_suffix());
     hash = path->empty() ? hash_number(0, hash) : fingerprint_paths({path, 1}, hash, 1);
   }
   return hash;

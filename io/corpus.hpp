@@ -21,6 +21,7 @@ struct ReadOptions {
   std::string exclude_units;
   bool drop_unlisted_failures = false;
   bool lift_faults = false;
+  TableOptions table;
   bool list_all = false;  // of the files passed over, also those that are plainly no coverage
   // A promise to ask for no whole version and no fingerprint, which lets an archive's text go as soon as it is read.
   bool suspects_only = false;
@@ -83,6 +84,7 @@ class Corpus {
   std::optional<FaultFiles> given_faults(const Source& source) const;
   std::optional<FaultFiles> fault_files(const Source& source) const;
   OutcomeOptions outcome_options(const Source& source) const;
+  OutcomeOptions required_outcomes(const Source& source) const;
   std::vector<File> outcome_files(const Source& source) const;
   [[noreturn]] void fail_to_find(std::span<const std::string> paths) const;
 
@@ -94,7 +96,8 @@ class Corpus {
   std::vector<Source> sources_;
   std::optional<GivenFaults> given_faults_;
   std::optional<GivenOutcomes> given_outcomes_;
-  bool outcomes_by_version_ = false;
+  std::vector<File> common_outcomes_;  // those given for all versions; empty if each has its own
+  std::size_t versions_found_ = 0;     // before --version-name picked one
 };
 
 // Runs `read`, and returns the cause if the input turns out to be unreadable.

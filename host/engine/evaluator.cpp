@@ -32,6 +32,7 @@ void Evaluator::open(const std::vector<std::string>& paths, std::optional<Shard>
   corpus_ = open_corpus(paths, options_, warnings_, !shard && !plan_.has_outside_rankings());
   if (shard) record_.shard = {*shard, fmt::format("{:016x}", corpus_->identity()), corpus_->size()};
   workload_ = make_workload(*corpus_, shard.value_or(Shard()));
+  workload_.faults_given = !options_.faults.empty();
   std::ranges::transform(paths, std::back_inserter(record_.paths), to_utf8);
   record_.settings = recorded_settings(options_, options_);
   record_.find_seconds = watch.seconds();
@@ -50,6 +51,7 @@ void Evaluator::use(HeldCorpus versions, bool reported) {
   const bool shared =
       first && std::ranges::all_of(held_, [&](const auto& each) { return each.second->origin() == first; });
   const Origin origin = shared ? *first : Origin();
+  workload_.faults_given = !origin.options.faults.empty();
   std::ranges::transform(origin.paths, std::back_inserter(record_.paths), to_utf8);
   record_.settings = recorded_settings(options_, origin.options);
 }

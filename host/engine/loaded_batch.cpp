@@ -7,7 +7,7 @@
 namespace doric {
 namespace {
 
-void describe(const Suspects& suspects, std::size_t faulty, VersionResult& result) {
+void describe(const Suspects& suspects, std::size_t faulty, bool faults_given, VersionResult& result) {
   result.units = suspects.units;
   result.suspects = suspects.columns.suspects;
   result.failing = suspects.columns.failing;
@@ -19,7 +19,9 @@ void describe(const Suspects& suspects, std::size_t faulty, VersionResult& resul
     result.detail = "no test fails, so no unit is a suspect";
   } else if (result.faults == 0) {
     result.status = Status::no_faults_given;
-    result.detail = "no fault file or fault mark was found; --faults names one";
+    result.detail = faults_given ? "the faults that were given have none for a version of this name; a pattern with "
+                                   "{version}, {project} or {id} can name each version's file"
+                                 : "no fault file or fault mark was found; --faults names one";
   } else if (faulty == 0) {
     result.status = Status::fault_not_executed;
     const bool unmatched =
@@ -44,7 +46,7 @@ LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range
       Usable read{index - place.first, whole ? find_suspects(*whole) : workload.load(index), {}, {}};
       results.fingerprint += hash_bytes(result.name, read.suspects.digest());
       read.faulty = read.suspects.faulty(plan.settings().with_candidates);
-      describe(read.suspects, read.faulty.size(), result);
+      describe(read.suspects, read.faulty.size(), workload.faults_given, result);
       result.notes = std::move(read.suspects.notes);
       if (result.status != Status::ok) return;
       EffortRule::check(plan.settings().target, read.suspects.faults);

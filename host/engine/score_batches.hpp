@@ -17,6 +17,7 @@ struct Workload {
   std::function<Suspects(std::size_t)> load;
   std::function<Version(std::size_t)> read = nullptr;  // in place of `load`, for outside rankings
   std::function<void(std::size_t first, std::size_t end)> release = [](std::size_t, std::size_t) {};
+  bool faults_given = false;  // set if the user named the fault files, so that no message asks for them
 };
 
 struct Shard {

@@ -26,6 +26,8 @@ ReadOptions read_options_of(const Options& options) {
   reading.lift_faults = options.lift_faults;
   reading.level = static_cast<Level>(choose("--level", options.level, level_names));
   reading.version_name = options.version_name;
+  reading.table = {static_cast<TableOptions::Rows>(choose("--rows", options.rows, TableOptions::row_names)),
+                   options.outcome_column};
   return reading;
 }
 

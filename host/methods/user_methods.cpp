@@ -10,21 +10,12 @@
 #include "io/base/error.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
+#include "io/base/version_pattern.hpp"
 #include "io/formats/ranking_file.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {
 namespace {
-
-std::string fill_pattern(std::string_view pattern, std::string_view version) {
-  std::string path(take_until(pattern, '{'));
-  for (; !pattern.empty(); path += take_until(pattern, '{')) {
-    const std::array parts{version, version.substr(0, version.find('/')), version.substr(version.rfind('/') + 1)};
-    constexpr std::array<std::string_view, 3> names{"version", "project", "id"};
-    path += parts[choose("a {field} of --ranking", take_until(pattern, '}'), names)];
-  }
-  return path;
-}
 
 std::vector<Key> read_keys(const std::string& name, const std::string& path, const Version& version,
                            std::vector<MethodWarning>& remarks) {
@@ -58,11 +49,11 @@ Method ranking_method(std::string_view definition, std::string origin) {
   if (rest.empty() || method_key(name).empty())
     throw Error(fmt::format("{}: expected NAME=PATTERN, as in 'gz=corpus/{{version}}/ranking.csv', but found {}",
                             origin, quote(definition)));
-  fill_pattern(rest, "");
+  fill_pattern(rest, "", "--ranking");
   return outside_method(
       name, "ranking " + to_utf8(rest), std::move(origin),
       [name, pattern = std::string(rest)](const VersionToRank& subject, std::vector<MethodWarning>& remarks) {
-        return read_keys(name, fill_pattern(pattern, subject.name), subject.version, remarks);
+        return read_keys(name, fill_pattern(pattern, subject.name, "--ranking"), subject.version, remarks);
       });
 }
 

@@ -14,6 +14,7 @@
 #include "io/base/strings.hpp"
 #include "io/model/location.hpp"
 #include "io/text/text_stream.hpp"
+#include "io/text/csv.hpp"
 
 namespace doric {
 namespace {
@@ -103,6 +104,21 @@ void match_names(const Names& units, std::vector<FaultRow>& rows) {
   }
 }
 
+// A fault may name a method at any level, since nothing else is named so, and a class or a file at that level.
+void match_groups(const Version& version, Level level, std::vector<FaultRow>& rows) {
+for (const Level each : {level, Level::method}) {
+if (each == Level::as_written || each == Level::line || std::ranges::none_of(rows, [](const FaultRow& row) { return row.units.empty(); })) continue;
+match_names(names_at_level(version, each), rows);
+}
+}
+
+// Why a fault line may match no unit, where the user can do something about it.
+std::string advice_on(const FaultRow& row, const Version& version, bool may_lift) {
+if (row.line == 0 || !contains(version.units.text(), File::on_disk(row.path).stem())) return "";
+if (version.read_summary.has_traced_lines) return "; if the line continues a statement, keep the source beside the database, or use 'coverage json --show-contexts'";
+return may_lift ? "; if the units are methods, give --lift-faults" : "";
+}
+
 FaultRow plain_row(std::string_view text) {
   Location location = locate(text);
   return {std::string(text), std::move(location.path), location.line};
@@ -140,7 +156,7 @@ std::vector<FaultRow> read_plain(const File& file) {
   while (const auto line = stream.next_line()) {
     const std::string_view text = unquote(*line);
     if (rows.size() == limits::units) stream.fail("more fault lines than the limit on units");
-    if (!text.empty() && !text.starts_with('#')) rows.push_back(plain_row(to_utf8(text)));
+    if (!text.empty() && !text.starts_with('#')) rows.push_back(plain_row(to_utf8(unguard(text))));
   }
   std::ranges::stable_sort(rows, {}, &FaultRow::text);
   rows.erase(std::ranges::unique(rows, {}, &FaultRow::text).begin(), rows.end());
@@ -166,7 +182,7 @@ std::vector<std::uint32_t> all_units(std::span<const FaultRow> rows) {
 
 }  // namespace
 
-void apply_fault_files(const FaultFiles& files, Version& version, bool lift) {
+void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching matching) {
   const bool one_bug = files.below_project || is_defects4j(files.list);
   std::vector<FaultRow> rows = one_bug ? read_defects4j(files.list, false) : read_plain(files.list);
   const std::size_t listed = rows.size();
@@ -178,7 +194,8 @@ void apply_fault_files(const FaultFiles& files, Version& version, bool lift) {
   }
   match_lines(version.units, rows);
   match_continuation_lines(version, rows);
-  if (const std::size_t lifted = lift ? lift_lines(version.units, rows) : 0)
+if (!one_bug) match_groups(version, matching.level, rows);
+  if (const std::size_t lifted = matching.lift ? lift_lines(version.units, rows) : 0)
     version.read_summary.assume(counted(lifted, "fault line") + " lifted to the unit that starts above");
 
   const auto faults = std::span(rows).first(listed);
@@ -201,7 +218,7 @@ void apply_fault_files(const FaultFiles& files, Version& version, bool lift) {
   if (count > 3) unmatched.push_back(fmt::format("and {} more", count - 3));
   if (count > 0)
     version.note(count == listed ? WarningKind::no_fault_line_matches : WarningKind::unmatched_fault_lines,
-                 join(unmatched, ", "));
+                 join(unmatched, ", ") + (count == listed ? advice_on(faults[0], version, !matching.lift) : ""));
 }
 
 std::map<std::string, FaultFiles> split_fault_positions(const File& file) {

@@ -6,6 +6,7 @@
 
 #include "io/model/version.hpp"
 #include "io/text/file.hpp"
+#include "io/model/reshape.hpp"
 
 namespace doric {
 
@@ -19,9 +20,15 @@ struct FaultFiles {
   }
 };
 
-// Replaces the version's faults. With `lift`, a line that is no unit's belongs to the last unit above it in its file,
-// as where units are methods that are named by their first lines.
-void apply_fault_files(const FaultFiles& files, Version& version, bool lift = false);
+struct FaultMatching {
+// If set, a line that is no unit's belongs to the last unit above it in its file, as where units are methods that are
+// named by their first lines.
+bool lift = false;
+Level level = Level::as_written;  // that the version will be raised to, so that a fault may name a class or a file
+};
+
+// Replaces the version's faults.
+void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching matching = {});
 
 // The bugs of a file with lines like `Lang_1@path/File.java@12,15-17`. Empty for any other file.
 std::map<std::string, FaultFiles> split_fault_positions(const File& file);

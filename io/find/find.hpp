@@ -1,12 +1,12 @@
 // Finds every version under the user's paths, with its name and its fault file, without reading it.
 #pragma once
 
+#include "io/base/words.hpp"
 #include "io/faults/fault_index.hpp"
 #include "io/files/walk.hpp"
 #include "io/find/naming.hpp"
 #include "io/formats/format.hpp"
 #include "io/model/reshape.hpp"
-#include "io/outcomes/words.hpp"
 
 namespace doric {
 
@@ -28,6 +28,7 @@ struct PassedOver {
   std::string path;
   std::string reason;  // empty if it is plainly no coverage
   bool suspicious;     // it may have been meant as a version
+  bool hidden = false;
 
   std::string text() const { return path + (reason.empty() ? "" : " (" + reason + ")"); }
 };

@@ -1,14 +1,23 @@
 #include "io/find/given.hpp"
 
 #include <algorithm>
+#include <filesystem>
+
+#include <fmt/format.h>
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
+#include "io/base/version_pattern.hpp"
 #include "io/files/archive.hpp"
 #include "io/formats/format.hpp"
 
 namespace doric {
 namespace {
+
+bool is_present(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::exists(path, ignored);
+}
 
 template <class Map>
 const typename Map::mapped_type* find_by_name(const Map& map, std::string_view version_name) {
@@ -21,6 +30,10 @@ const typename Map::mapped_type* find_by_name(const Map& map, std::string_view v
 }  // namespace
 
 GivenFaults::GivenFaults(const std::string& path) {
+  if (is_version_pattern(path)) {
+    fill_pattern(pattern_ = path, "", "--faults");
+    return;
+  }
   walk({&path, 1}, Archives::opened, [&](const Listing& listing) {
     if (!listing.error.empty()) throw Error(listing.error);
     if (listing.named.empty()) return index_.add(named_fault_files(listing.files));
@@ -34,22 +47,37 @@ GivenFaults::GivenFaults(const std::string& path) {
 }
 
 bool GivenFaults::names(std::string_view version_name) const {
+  if (!pattern_.empty()) return find(version_name, false).has_value();
   return index_.find(version_name, "") || find_by_name(by_bug_, version_name) != nullptr;
 }
 
 std::optional<FaultFiles> GivenFaults::find(std::string_view version_name, bool only_version) const {
+  if (!pattern_.empty()) {
+    const std::string path = fill_pattern(pattern_, version_name, "--faults");
+    if (!is_present(path)) return std::nullopt;
+    const std::string candidates =
+        path.ends_with(".buggy.lines") ? path.substr(0, path.size() - 12) + ".candidates" : "";
+    return FaultFiles{File::on_disk(path),
+                      is_present(candidates) ? std::optional(File::on_disk(candidates)) : std::nullopt};
+  }
   if (const FaultFiles* files = find_by_name(by_bug_, version_name)) return *files;
   const auto named = index_.find(version_name, "");
   if (!single_) return named ? std::optional(index_[*named]) : std::nullopt;
   return named || only_version || !single_->list.plain_name().ends_with(".buggy.lines") ? single_ : std::nullopt;
 }
 
-GivenOutcomes::GivenOutcomes(const std::string& path) {
+GivenOutcomes::GivenOutcomes(const std::string& path) : path_(path), is_pattern_(is_version_pattern(path)) {
+  if (is_pattern_) {
+    fill_pattern(path, "", "--outcomes");
+    return;
+  }
   walk({&path, 1}, Archives::left_closed, [&](const Listing& listing) {
-    if (!listing.named.empty()) return common_.push_back(File::on_disk(path));
+    is_one_file_ = !listing.named.empty();
+    if (is_one_file_) return reports_.push_back(File::on_disk(path));
     FolderFiles folder_files(listing.files, listing.named);
     const std::vector<File> found = folder_files.outcomes("");
-    std::ranges::copy(found, std::back_inserter(common_));
+    std::ranges::copy_if(found, std::back_inserter(reports_), std::not_fn(is_outcome_list));
+    std::ranges::copy_if(listing.files, std::back_inserter(lists_), is_outcome_list);
     const Folder& folder = *listing.folder;
     const std::string above = folder.parent ? folder.parent->name : "";
     if (!found.empty() && folder.role == Folder::Role::plain) {
@@ -64,12 +92,41 @@ GivenOutcomes::GivenOutcomes(const std::string& path) {
       }
     }
   });
-  if (common_.empty() && by_version_.empty()) throw InputError(path, 0, "the folder holds no outcomes");
+  if (reports_.empty() && lists_.empty() && by_version_.empty())
+    throw InputError(path, 0, "the folder holds no outcomes");
 }
 
 std::vector<File> GivenOutcomes::own(std::string_view version_name) const {
+  if (is_pattern_) {
+    const std::string path = fill_pattern(path_, version_name, "--outcomes");
+    try {
+      return is_present(path) ? GivenOutcomes(path).common(1) : std::vector<File>();
+    } catch (const InputError&) {
+      return {};  // the folder is empty, which missing() reports
+    }
+  }
   const std::vector<File>* found = find_by_name(by_version_, version_name);
   return found == nullptr ? std::vector<File>() : *found;
+}
+
+std::vector<File> GivenOutcomes::common(std::size_t versions) const {
+  if (is_one_file_) return reports_;
+  const auto is_elsewhere = [&](const File& report) { return report.folder != reports_[0].folder; };
+  if (!reports_.empty())
+    return versions > 1 && std::ranges::any_of(reports_, is_elsewhere) ? std::vector<File>() : reports_;
+  const bool serves_all =
+      lists_.size() == 1 && (versions == 1 || std::ranges::none_of(lists_[0].path().substr(path_.size()), is_digit));
+  return serves_all ? lists_ : std::vector<File>();
+}
+
+InputError GivenOutcomes::missing(std::string_view version_name) const {
+  if (is_pattern_)
+    return {fill_pattern(path_, version_name, "--outcomes"), 0,
+            "there are no outcomes here for the version " + quote(version_name)};
+  return {path_, 0,
+          fmt::format("no file in the folder is named after the version {}; a pattern with {{version}}, {{project}} or "
+                      "{{id}} can name each version's file",
+                      quote(version_name))};
 }
 
 }  // namespace doric

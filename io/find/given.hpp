@@ -3,11 +3,12 @@
 
 #include <map>
 
+#include "io/base/error.hpp"
 #include "io/faults/fault_index.hpp"
 
 namespace doric {
 
-// A folder or archive of fault files, or one file.
+// A folder or archive of fault files, one file, or a pattern.
 class GivenFaults {
  public:
   explicit GivenFaults(const std::string& path);
@@ -17,24 +18,31 @@ class GivenFaults {
   bool names(std::string_view version_name) const;
 
  private:
+  std::string pattern_;
   FaultIndex index_;
   std::optional<FaultFiles> single_;
   std::map<std::string, FaultFiles> by_bug_;  // from one file for a whole benchmark
 };
 
-// One file; a folder with a file for each version; or a folder of JUnit XML.
+// One file; a pattern; a folder with a file for each version; or a folder with the reports of one run.
 class GivenOutcomes {
  public:
   explicit GivenOutcomes(const std::string& path);
 
   // The version's own: `Lang-1.xml`, `Lang/1/failing_tests` and `Lang/trigger_tests/1` are all those of `Lang/1`.
   std::vector<File> own(std::string_view version_name) const;
-  // Those for all versions.
-  const std::vector<File>& common() const { return common_; }
+  // The files that serve every version, if no version has its own. It is empty if they look like several versions'.
+  std::vector<File> common(std::size_t versions) const;
+  // The error for a version that gets no file.
+  InputError missing(std::string_view version_name) const;
 
  private:
+  std::string path_;
+  bool is_pattern_;
+  bool is_one_file_ = false;
   std::map<std::string, std::vector<File>> by_version_;
-  std::vector<File> common_;
+  std::vector<File> reports_;
+  std::vector<File> lists_;  // those that are named as lists of outcomes are
 };
 
 }  // namespace doric

@@ -35,9 +35,9 @@
   X(std::vector<std::string>, formula_files, {}, formulas, "formulas", "FILE", \
     "a file of such measures, one a line") \
   X(std::string, faults, "", reading, "faults", "PATH", \
-    "a folder of fault files, or one file") \
+    "one file of faults, a folder of them, or a pattern such as 'faults/{project}-{id}.txt'") \
   X(std::string, outcomes, "", reading, "outcomes", "PATH", \
-    "JUnit XML, a table or a list of failing tests; or a folder of them") \
+    "JUnit XML, a runner's log, a table or a list of failing tests; a folder of them; or a pattern") \
   X(bool, drop_unlisted_failures, false, reading, "drop-unlisted-failures", "", \
     "keep the input's outcomes, but drop failing tests that are not in that list") \
   X(std::optional<int>, failing, {}, reading, "failing", "0|1", \
@@ -51,7 +51,11 @@
   X(std::string, level, "", reading, "level", "LEVEL", \
     "join units by line, method, class or file") \
   X(std::string, version_name, "", reading, "version-name", "NAME", \
-    "take only this version, as in Lang/1")
+    "take only this version, as in Lang/1") \
+  X(std::string, outcome_column, "", reading, "outcome-column", "NAME", \
+    "the heading, or the number from 1, of a table's column (or row) of outcomes") \
+  X(std::string, rows, "", reading, "rows", "WHAT", \
+    "what the rows of a table are: tests or units")
 // clang-format on
 
 #pragma GCC visibility push(default)
