@@ -28,8 +28,13 @@ if(TARGET doric_emulator)
                        TEST_PREFIX emulated. TEST_FILTER "*/cuda:Emulator.*:Auto.*")
 endif()
 
+# The program that .ci/check-install builds against the installed library.
+add_executable(doric-library-test package/main.cpp)
+target_link_libraries(doric-library-test PRIVATE Doric::doric)
+add_test(NAME Library.EveryCallWorks COMMAND doric-library-test ${CMAKE_CURRENT_SOURCE_DIR}/small-corpus)
+
 add_custom_target(doric_all_tests)
-add_dependencies(doric_all_tests doric-tests)
+add_dependencies(doric_all_tests doric-tests doric-library-test)
 if(TARGET doric-emulated-tests)
   add_dependencies(doric_all_tests doric-emulated-tests)
 endif()

@@ -51,7 +51,7 @@ class Auto : public ::testing::Test {
     const Plan plan(choose_methods(std::vector<std::string>{"cl", "ochiai", "d2"}),
                     {.weight = {}, .backend = backend, .threads = threads, .seconds_worth_a_gpu = worth});
     Run result;
-    result.usage = evaluate(workload, plan, [&](const ResultBatch& batch) -> Delivery {
+    result.usage = score_batches(workload, plan, [&](const ResultBatch& batch) -> Delivery {
       return [&] { std::ranges::copy(batch.efforts, std::back_inserter(result.efforts)); };
     });
     return result;

@@ -41,6 +41,17 @@ TEXTS = {
 }
 
 seeds = {name: [text.encode() for text in texts] for name, texts in TEXTS.items()}
+seeds["outcomes"] += [path.read_bytes() for path in TESTS.glob("inputs/logs/*")]
+seeds["per_test"] = [
+    b"\f".join(path.read_bytes() for path in sorted(TESTS.glob(f"inputs/{pattern}"))[:2])
+    for pattern in (
+        "samples/go-coverprofile/coverage/*",
+        "cases/coveragepy-file-per-test/cov/*",
+        "cases/gcov-json-stdout/coverage/*",
+        "cases/path-roots-differ/cov/*.info",
+        "cases/same-file-name-merged/cov/*.xml",
+    )
+]
 seeds["pack"] = [path.read_bytes() for path in TESTS.glob("fixtures/*.doric")]
 seeds["coverage_database"] = [path.read_bytes() for path in TESTS.glob("inputs/samples/*/dot-coverage*")]
 seeds["spreadsheet"] = [path.read_bytes() for path in TESTS.glob("inputs/samples/*/*.xlsx")]

@@ -103,7 +103,7 @@ void spreadsheet(std::string_view bytes) { use(read_input({&table_format, {File:
 
 void faults(std::string_view bytes) {
   Version version = small_version();
-  apply_fault_files({take_file(bytes, "list"), take_file(bytes, "candidates")}, version);
+  apply_fault_files({take_file(bytes, "list"), take_file(bytes, "candidates")}, version, {bytes.size() % 2 == 1, Level::file});
   use(version);
 }
 

@@ -26,6 +26,27 @@ int main(int argc, char** argv) {
   const doric::Evaluation all = doric::Coverage::evaluate(doric::Coverage::load(argc > 1 ? argv[1] : "."));
   check(all.accuracy.size() == 217 && all.versions[0].status == "ok" && all.versions[0].efforts.size() == 217,
         "a batch");
+  const auto& [methods, accuracy, versions] = own;
+  check(methods.size() == 2 && accuracy.size() == 2 && versions.size() == 1, "the first three fields bind");
+  check(own.summary.size() == 6 && own.summary[3].group == "project=paper" && own.summary[3].mrr == 1 / 3.0,
+        "the summary");
+
+  std::vector<std::string> warnings;
+  doric::Coverage("a/1", {"u"}, {{{0}, true}}).rank("cl", {}, &warnings);
+  check(warnings == std::vector<std::string>{"no passing test, in a/1"}, "a warning");
+  doric::Options reading;
+  reading.version_name = "calc/1";
+  reading.level = "file";
+  check(doric::Coverage::open({argc > 1 ? argv[1] : "."}, reading).at(0).unit_names().at(0) == "calc.c",
+        "reading options");
+  try {
+    options.to = "nowhere";
+    minmax.rank("cl", options);
+    check(false, "a wrong option throws");
+  } catch (const doric::Error& error) {
+    check(std::string(error.what()).starts_with("to takes"), "an error names the field");
+  }
+
   try {
     minmax.rank("no such method");
     check(false, "an unknown method throws");
