@@ -31,7 +31,8 @@ std::vector<std::string> paths_of(std::span<const File> files) {
 }  // namespace
 
 Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned threads)
-    : options_(std::move(options)), reshaper_(options_.exclude_tests, options_.exclude_units, options_.level) {
+    : options_(std::move(options)),
+      reshaper_(options_.exclude_tests, options_.exclude_units, options_.level, options_.keep_unjoined) {
   if (!options_.faults.empty()) given_faults_.emplace(options_.faults);
   if (!options_.outcomes.empty()) given_outcomes_.emplace(options_.outcomes);
   const auto has_own_outcomes = [&](std::string_view name) {

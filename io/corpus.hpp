@@ -17,7 +17,8 @@ struct ReadOptions {
   FailingDigit failing;
   std::string exclude_tests;
   Level level = Level::as_written;
-  std::string version_name;  // keeps only this version
+  bool keep_unjoined = false;  // for --aggregate max
+  std::string version_name;    // keeps only this version
   std::string exclude_units;
   bool drop_unlisted_failures = false;
   bool lift_faults = false;

@@ -21,4 +21,19 @@ std::string fill_pattern(std::string_view pattern, std::string_view version, std
   return path;
 }
 
+std::string find_by_pattern(std::string_view pattern, std::string_view version, std::string_view option) {
+  std::string plain = fill_pattern(pattern, version, option);
+  std::error_code ignored;
+  const std::size_t field = pattern.find("{version}");
+  if (field == std::string_view::npos || std::filesystem::exists(plain, ignored)) return plain;
+  for (const char* spelling : {"{project}-{id}", "{project}_{id}", "{project}{id}", "{id}"}) {
+    const std::string other = std::string(pattern).replace(field, 9, spelling);
+    if (std::string_view(spelling) == "{id}" && all_digits(version.substr(version.rfind('/') + 1))) break;
+    for (const std::string& name : {std::string(version), lower(version)}) {
+      if (std::string path = fill_pattern(other, name, option); std::filesystem::exists(path, ignored)) return path;
+    }
+  }
+  return plain;
+}
+
 }  // namespace doric

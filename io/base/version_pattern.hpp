@@ -13,4 +13,7 @@ bool is_version_pattern(const std::string& path);
 // field.
 std::string fill_pattern(std::string_view pattern, std::string_view version, std::string_view option);
 
+// The same, but {version} may also be spelt `Lang-1`, `Lang_1` or `lang1`, if that is where the file is.
+std::string find_by_pattern(std::string_view pattern, std::string_view version, std::string_view option);
+
 }  // namespace doric

@@ -3,81 +3,28 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bitset>
 #include <map>
-#include <unordered_map>
 #include <utility>
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
+#include "io/faults/unit_matching.hpp"
 #include "io/model/location.hpp"
-#include "io/text/text_stream.hpp"
 #include "io/text/csv.hpp"
+#include "io/text/json_file.hpp"
+#include "io/text/text_stream.hpp"
 
 namespace doric {
 namespace {
 
-// One row of a fault file, with the units found for it.
-struct FaultRow {
-  std::string text;
-  std::string path;
-  std::uint32_t line = 0;
-  bool from_source_root = false;
-  std::vector<std::uint32_t> units = {};
-
-  bool is_in_file_of(const Location& location) const {
-    return location.java && from_source_root ? location.path == path : paths_match(location.path, path);
-  }
-};
-
-// The last three characters of a name, cut down to twelve bits.
-std::size_t ending_of(std::string_view name) {
-  const auto nibble = [&](std::size_t back) { return name.size() < back ? 0U : name[name.size() - back] & 15U; };
-  return nibble(3) << 8 | nibble(2) << 4 | nibble(1);
-}
-
-void match_lines(const Names& units, std::vector<FaultRow>& rows) {
-  // Nearly every unit is passed over on its ending alone.
-  std::bitset<4096> endings;
-  std::multimap<std::uint32_t, FaultRow*> by_line;
-  for (FaultRow& row : rows) {
-    if (row.line == 0 || !row.units.empty()) continue;
-    by_line.emplace(row.line, &row);
-    const std::size_t step = row.line < 10 ? 16 : row.line < 100 ? 256 : endings.size();
-    for (std::size_t ending = ending_of(std::to_string(row.line)); ending < endings.size(); ending += step)
-      endings.set(ending);
-  }
-  if (by_line.empty()) return;
-  for (std::uint32_t unit = 0, count = static_cast<std::uint32_t>(units.size()); unit < count; ++unit) {
-    if (!endings[ending_of(units[unit])]) continue;
-    const std::uint32_t line = trailing_line(units[unit]);
-    if (!by_line.contains(line)) continue;
-    const Location location = locate(units[unit]);
-    for (auto [entry, end] = by_line.equal_range(line); entry != end; ++entry) {
-      FaultRow& row = *entry->second;
-      if (row.is_in_file_of(location)) row.units.push_back(unit);
-    }
-  }
-}
-
-void match_continuation_lines(const Version& version, std::vector<FaultRow>& rows) {
-  std::multimap<std::uint32_t, std::uint32_t> by_line;
-  for (const auto [unit, line] : version.continuation_lines) by_line.emplace(line, unit);
-  for (FaultRow& row : rows) {
-    for (auto [entry, end] = by_line.equal_range(row.line); entry != end && row.units.empty(); ++entry) {
-      if (row.is_in_file_of(locate(version.units[entry->second]))) row.units.push_back(entry->second);
-    }
-  }
-}
-
 // Returns how many rows found a unit.
-std::size_t lift_lines(const Names& units, std::vector<FaultRow>& rows) {
+std::size_t lift_lines(const Names& units, std::vector<NamedUnits>& rows) {
   // By the name of the file, which any match shares.
   const auto file_name = [](const std::string& path) { return path.substr(path.rfind('/') + 1); };
-  std::multimap<std::string, std::pair<FaultRow*, std::uint32_t>> open;
-  for (FaultRow& row : rows) {
+  std::multimap<std::string, std::pair<NamedUnits*, std::uint32_t>> open;
+  for (NamedUnits& row : rows) {
     if (row.units.empty()) open.emplace(file_name(row.path), std::pair(&row, 0));
   }
   for (std::uint32_t unit = 0; !open.empty() && unit < units.size(); ++unit) {
@@ -94,47 +41,26 @@ std::size_t lift_lines(const Names& units, std::vector<FaultRow>& rows) {
       std::ranges::count_if(open, [](const auto& entry) { return entry.second.second != 0; }));
 }
 
-void match_names(const Names& units, std::vector<FaultRow>& rows) {
-  std::unordered_map<std::string_view, FaultRow*> by_name;
-  for (FaultRow& row : rows) {
-    if (row.units.empty()) by_name.emplace(row.text, &row);
-  }
-  for (std::uint32_t unit = 0; unit < units.size(); ++unit) {
-    if (const auto found = by_name.find(units[unit]); found != by_name.end()) found->second->units.push_back(unit);
-  }
-}
-
-// A fault may name a method at any level, since nothing else is named so, and a class or a file at that level.
-void match_groups(const Version& version, Level level, std::vector<FaultRow>& rows) {
-for (const Level each : {level, Level::method}) {
-if (each == Level::as_written || each == Level::line || std::ranges::none_of(rows, [](const FaultRow& row) { return row.units.empty(); })) continue;
-match_names(names_at_level(version, each), rows);
-}
-}
-
 // Why a fault line may match no unit, where the user can do something about it.
-std::string advice_on(const FaultRow& row, const Version& version, bool may_lift) {
-if (row.line == 0 || !contains(version.units.text(), File::on_disk(row.path).stem())) return "";
-if (version.read_summary.has_traced_lines) return "; if the line continues a statement, keep the source beside the database, or use 'coverage json --show-contexts'";
-return may_lift ? "; if the units are methods, give --lift-faults" : "";
-}
-
-FaultRow plain_row(std::string_view text) {
-  Location location = locate(text);
-  return {std::string(text), std::move(location.path), location.line};
+std::string advice_on(const NamedUnits& row, const Version& version, bool may_lift) {
+  if (row.line == 0 || !contains(version.units.text(), File::on_disk(row.path).stem())) return "";
+  if (version.read_summary.has_traced_lines)
+    return "; if the line continues a statement, keep the source beside the database, or use 'coverage json "
+           "--show-contexts'";
+  return may_lift ? "; if the units are methods, give --lift-faults" : "";
 }
 
 // `path#line`, and then anything after another '#'.
-std::optional<FaultRow> defects4j_row(std::string_view text) {
+std::optional<NamedUnits> defects4j_row(std::string_view text) {
   std::string path = to_utf8(trim(take_until(text, '#')));
   const auto line = parse_number<std::uint32_t>(trim(take_until(text, '#')));
   if (path.empty() || !line) return std::nullopt;
   std::ranges::replace(path, '\\', '/');
-  return FaultRow{fmt::format("{}#{}", path, *line), path, *line, true};
+  return NamedUnits{fmt::format("{}#{}", path, *line), path, *line, true};
 }
 
-std::vector<FaultRow> read_defects4j(const File& file, bool pairs) {
-  std::vector<FaultRow> rows;
+std::vector<NamedUnits> read_defects4j(const File& file, bool pairs) {
+  std::vector<NamedUnits> rows;
   TextStream stream(file);
   while (const auto line = stream.next_line()) {
     std::string_view text = trim(*line);
@@ -150,16 +76,27 @@ std::vector<FaultRow> read_defects4j(const File& file, bool pairs) {
   return rows;
 }
 
-std::vector<FaultRow> read_plain(const File& file) {
-  std::vector<FaultRow> rows;
+std::vector<std::string> names_in(const JsonFile& json, simdjson::dom::element list, std::string_view near) {
+  std::vector<std::string> names;
+  for (const simdjson::dom::element name : json.expect<simdjson::dom::array>(list, near, "a list of faulty units"))
+    names.emplace_back(json.expect<std::string_view>(name, near, "the names of faulty units"));
+  return names;
+}
+
+std::vector<NamedUnits> read_plain(const File& file) {
+  std::vector<NamedUnits> rows;
+  if (file.extension() == ".json" && trim(read_head(file)).starts_with('[')) {
+    const JsonFile json(file);
+    return read_plain(fault_list(file.path(), names_in(json, json.root(), "")).list);
+  }
   TextStream stream(file);
   while (const auto line = stream.next_line()) {
     const std::string_view text = unquote(*line);
     if (rows.size() == limits::units) stream.fail("more fault lines than the limit on units");
-    if (!text.empty() && !text.starts_with('#')) rows.push_back(plain_row(to_utf8(unguard(text))));
+    if (!text.empty() && !text.starts_with('#')) rows.push_back(NamedUnits::of(to_utf8(unguard(text))));
   }
-  std::ranges::stable_sort(rows, {}, &FaultRow::text);
-  rows.erase(std::ranges::unique(rows, {}, &FaultRow::text).begin(), rows.end());
+  std::ranges::stable_sort(rows, {}, &NamedUnits::text);
+  rows.erase(std::ranges::unique(rows, {}, &NamedUnits::text).begin(), rows.end());
   return rows;
 }
 
@@ -172,9 +109,9 @@ bool is_defects4j(const File& file) {
   return std::ranges::count(first, '#') >= 2 && defects4j_row(first);
 }
 
-std::vector<std::uint32_t> all_units(std::span<const FaultRow> rows) {
+std::vector<std::uint32_t> all_units(std::span<const NamedUnits> rows) {
   std::vector<std::uint32_t> units;
-  for (const FaultRow& row : rows) units.insert(units.end(), row.units.begin(), row.units.end());
+  for (const NamedUnits& row : rows) units.insert(units.end(), row.units.begin(), row.units.end());
   std::ranges::sort(units);
   units.erase(std::ranges::unique(units).begin(), units.end());
   return units;
@@ -184,17 +121,18 @@ std::vector<std::uint32_t> all_units(std::span<const FaultRow> rows) {
 
 void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching matching) {
   const bool one_bug = files.below_project || is_defects4j(files.list);
-  std::vector<FaultRow> rows = one_bug ? read_defects4j(files.list, false) : read_plain(files.list);
+  std::vector<NamedUnits> rows = one_bug ? read_defects4j(files.list, false) : read_plain(files.list);
   const std::size_t listed = rows.size();
   if (one_bug && files.candidates) std::ranges::move(read_defects4j(*files.candidates, true), std::back_inserter(rows));
-  for (FaultRow& row : rows) row.from_source_root = row.from_source_root && !files.below_project;
+  for (NamedUnits& row : rows) row.from_source_root = row.from_source_root && !files.below_project;
   if (!one_bug) {
     match_names(version.units, rows);
     match_names(version.functions, rows);
   }
   match_lines(version.units, rows);
   match_continuation_lines(version, rows);
-if (!one_bug) match_groups(version, matching.level, rows);
+  if (!one_bug && matching.level != Level::as_written) match_names(names_at_level(version, matching.level), rows);
+  if (!one_bug) match_methods(version, rows);
   if (const std::size_t lifted = matching.lift ? lift_lines(version.units, rows) : 0)
     version.read_summary.assume(counted(lifted, "fault line") + " lifted to the unit that starts above");
 
@@ -207,12 +145,15 @@ if (!one_bug) match_groups(version, matching.level, rows);
       Faults::of(static_cast<std::uint32_t>(one_bug ? std::min<std::size_t>(listed, 1) : listed), std::move(members));
   version.faults.candidates = all_units(std::span(rows).subspan(listed));
   version.read_summary.faults_from = files.list.path();
+  version.has_fault_list = true;
+  version.unmatched_faults.clear();
   std::erase_if(version.notes, [](const InputWarning& note) {
     return note.kind == WarningKind::unmatched_fault_lines || note.kind == WarningKind::no_fault_line_matches;
   });
   std::vector<std::string> unmatched;
   std::size_t count = 0;
-  for (const FaultRow& row : faults) {
+  for (const NamedUnits& row : faults) {
+    if (row.units.empty() && !one_bug) version.unmatched_faults.push_back(row.text);
     if (row.units.empty() && ++count <= 3) unmatched.push_back(quote(row.text));
   }
   if (count > 3) unmatched.push_back(fmt::format("and {} more", count - 3));
@@ -251,30 +192,30 @@ std::map<std::string, FaultFiles> split_fault_positions(const File& file) {
   return bugs;
 }
 
-std::vector<std::uint32_t> find_units(const Names& units, std::string_view name) {
-  std::vector<FaultRow> rows{plain_row(name)};
-  match_names(units, rows);
-  match_lines(units, rows);
-  return rows[0].units;
+std::vector<std::string> read_fault_names(const FaultFiles& files) {
+  const bool one_bug = files.below_project || is_defects4j(files.list);
+  std::vector<std::string> names;
+  for (const NamedUnits& row : one_bug ? read_defects4j(files.list, false) : read_plain(files.list)) {
+    const std::string name = one_bug ? fmt::format("{}:{}", row.path, row.line) : row.text;
+    if (names.empty() || names.back() != name) names.push_back(name);
+  }
+  return names;
 }
 
-std::vector<std::vector<std::uint32_t>> find_units(const Version& version, std::span<const std::string> names) {
-  std::vector<FaultRow> rows(names.size());
-  for (std::size_t index = 0; index < rows.size(); ++index) rows[index].text = names[index];
-  const bool joined = !version.unit_of_part.empty();
-  match_names(joined ? version.parts : version.units, rows);
-  for (FaultRow& row : rows) {
-    if (row.units.empty()) row = plain_row(row.text);
-  }
-  match_lines(joined ? version.parts : version.units, rows);
-  for (FaultRow& row : rows) {
-    for (std::uint32_t& unit : row.units) unit = joined ? version.unit_of_part[unit] : unit;
-  }
-  match_names(joined ? version.units : version.functions, rows);
-  match_continuation_lines(version, rows);
-  std::vector<std::vector<std::uint32_t>> units(rows.size());
-  std::ranges::transform(rows, units.begin(), [](FaultRow& row) { return std::move(row.units); });
-  return units;
+FaultFiles fault_list(const std::string& path, std::span<const std::string> names) {
+  std::string text = "#\n";  // so that no name can make it look like a file of another kind
+  for (const std::string& name : names) (text += name) += '\n';
+  return {File::in_memory(path, text), std::nullopt};
+}
+
+std::map<std::string, FaultFiles> split_fault_json(const File& file) {
+  std::map<std::string, FaultFiles> bugs;
+  if (!trim(read_head(file)).starts_with('{')) return bugs;
+  const JsonFile json(file);
+  for (const auto [bug, list] : json.expect<simdjson::dom::object>(json.root(), "", "an object of versions"))
+    bugs.emplace(bug, fault_list(file.path(), names_in(json, list, bug)));
+  if (bugs.empty()) throw InputError(file.path(), 1, "it names no version");
+  return bugs;
 }
 
 }  // namespace doric

@@ -4,9 +4,9 @@
 #include <map>
 #include <optional>
 
+#include "io/model/reshape.hpp"
 #include "io/model/version.hpp"
 #include "io/text/file.hpp"
-#include "io/model/reshape.hpp"
 
 namespace doric {
 
@@ -21,10 +21,10 @@ struct FaultFiles {
 };
 
 struct FaultMatching {
-// If set, a line that is no unit's belongs to the last unit above it in its file, as where units are methods that are
-// named by their first lines.
-bool lift = false;
-Level level = Level::as_written;  // that the version will be raised to, so that a fault may name a class or a file
+  // If set, a line that is no unit's belongs to the last unit above it in its file, as where units are methods that are
+  // named by their first lines.
+  bool lift = false;
+  Level level = Level::as_written;  // that the version will be raised to, so that a fault may name a class or a file
 };
 
 // Replaces the version's faults.
@@ -33,9 +33,11 @@ void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching 
 // The bugs of a file with lines like `Lang_1@path/File.java@12,15-17`. Empty for any other file.
 std::map<std::string, FaultFiles> split_fault_positions(const File& file);
 
-// The units with this very name, or else those on the line `path:line`.
-std::vector<std::uint32_t> find_units(const Names& units, std::string_view name);
-// The same for many distinct names, as in a fault list. They may name units that were joined since.
-std::vector<std::vector<std::uint32_t>> find_units(const Version& version, std::span<const std::string> names);
+// The names that a fault file lists, with Defects4J's as `path:line`.
+std::vector<std::string> read_fault_names(const FaultFiles& files);
+// A plain list in memory, which errors call by `path`.
+FaultFiles fault_list(const std::string& path, std::span<const std::string> names);
+// The bugs of a JSON file that has a list of names for each. It is empty for any other file.
+std::map<std::string, FaultFiles> split_fault_json(const File& file);
 
 }  // namespace doric

@@ -23,15 +23,28 @@ std::size_t shared_length(std::string_view a, std::string_view b) {
 }  // namespace
 
 std::string name_key(std::string_view name) {
-  std::string key = lower(name);
-  std::ranges::replace_if(key, [](char c) { return c == '_' || c == '/' || c == ' '; }, '-');
+  std::string key;
+  for (std::size_t at = 0; at < name.size(); ++at) {
+    const bool separates = contains("-_/ ", name.substr(at, 1));
+    const bool precedes_number = at > 0 && is_letter(name[at - 1]) && at + 1 < name.size() && is_digit(name[at + 1]);
+    if (!separates || !precedes_number) key += separates ? '-' : lower(name[at]);
+  }
   return key;
+}
+
+std::string name_from_key(std::string_view key) {
+  if (contains(key, "/")) return std::string(key);
+  const std::size_t number = key.find_last_not_of("0123456789") + 1;
+  if (number == 0 || number == key.size()) return "versions/" + std::string(key);
+  return std::string(key.substr(0, contains("-_ ", key.substr(number - 1, 1)) && number > 1 ? number - 1 : number)) +
+         "/" + std::string(key.substr(number));
 }
 
 std::vector<std::string> version_keys(std::string_view version_name) {
   const std::size_t last = version_name.rfind('/');
   const std::size_t second = last == 0 || last == std::string_view::npos ? last : version_name.rfind('/', last - 1);
   std::vector<std::string> keys;
+  if (second != std::string_view::npos) keys.push_back(name_key(version_name));
   for (const std::size_t slash : {second, last}) {
     const std::string key = keys.emplace_back(name_key(version_name.substr(slash + 1)));
     if (key.size() > 1 && key.ends_with('b') && is_digit(key[key.size() - 2]))
@@ -83,6 +96,15 @@ void FaultIndex::add(std::span<const FaultFiles> all) {
     const std::string_view suffix = name.ends_with(buggy_suffix) ? buggy_suffix : plain_suffix;
     entries_.push_back({name_key(std::string_view(name).substr(0, name.size() - suffix.size())), keep(files)});
   }
+}
+
+std::vector<std::string> FaultIndex::stems() const {
+  std::vector<std::string> all;
+  for (const Entry& entry : entries_) {
+    const std::string stem = files_[entry.list].stem();
+    all.push_back(stem.ends_with(".buggy") ? stem.substr(0, stem.size() - 6) : stem);
+  }
+  return all;
 }
 
 void FaultIndex::seal() {

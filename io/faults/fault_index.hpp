@@ -1,6 +1,7 @@
 // Finds the fault file that belongs to a version by the version's name.
 #pragma once
 
+#include <map>
 #include <span>
 #include <vector>
 
@@ -9,10 +10,21 @@
 
 namespace doric {
 
-// `Lang/1`, `lang_1` and `Lang-1` have one key.
+// `Lang/1`, `lang_1`, `Lang-1` and `lang1` have one key.
 std::string name_key(std::string_view name);
+// The name of a version that is known only from a file's name or key: `Lang/1` for `Lang-1` or `Lang1`.
+std::string name_from_key(std::string_view key);
 // The keys under which a version's files may be found, best first.
 std::vector<std::string> version_keys(std::string_view version_name);
+
+// The entry of a map by name_key() that is the version's, or null.
+template <class Value>
+const Value* find_by_version(const std::map<std::string, Value>& map, std::string_view version_name) {
+  for (const std::string& key : version_keys(version_name)) {
+    if (const auto found = map.find(key); found != map.end()) return &found->second;
+  }
+  return nullptr;
+}
 
 bool is_fault_file(const File& file);
 
@@ -34,6 +46,8 @@ class FaultIndex {
   std::optional<Id> find(std::string_view version_name, std::string_view path) const;
 
   FaultFiles operator[](Id id) const;
+  // The files' names without their suffixes.
+  std::vector<std::string> stems() const;
 
  private:
   struct Entry {

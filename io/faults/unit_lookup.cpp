@@ -5,7 +5,7 @@
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/faults/fault_files.hpp"
+#include "io/faults/unit_matching.hpp"
 
 namespace doric {
 namespace {

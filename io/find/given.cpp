@@ -19,14 +19,6 @@ bool is_present(const std::string& path) {
   return std::filesystem::exists(path, ignored);
 }
 
-template <class Map>
-const typename Map::mapped_type* find_by_name(const Map& map, std::string_view version_name) {
-  for (const std::string& key : version_keys(version_name)) {
-    if (const auto found = map.find(key); found != map.end()) return &found->second;
-  }
-  return nullptr;
-}
-
 }  // namespace
 
 GivenFaults::GivenFaults(const std::string& path) {
@@ -39,28 +31,31 @@ GivenFaults::GivenFaults(const std::string& path) {
     if (listing.named.empty()) return index_.add(named_fault_files(listing.files));
     const File& file = *std::ranges::find(listing.files, listing.named[0], &File::name);
     if (is_archive(file)) return;
-    for (auto& [bug, files] : split_fault_positions(file)) by_bug_.emplace(name_key(bug), std::move(files));
+    for (auto& [bug, files] : file.extension() == ".json" ? split_fault_json(file) : split_fault_positions(file))
+      by_bug_.emplace(name_key(bugs_.emplace_back(bug)), std::move(files));
     if (by_bug_.empty()) single_ = with_candidates(file, listing.files);
     index_.add(named_fault_files({&file, 1}));
   });
   index_.seal();
 }
 
+std::vector<std::string> GivenFaults::version_keys() const { return bugs_.empty() ? index_.stems() : bugs_; }
+
 bool GivenFaults::names(std::string_view version_name) const {
   if (!pattern_.empty()) return find(version_name, false).has_value();
-  return index_.find(version_name, "") || find_by_name(by_bug_, version_name) != nullptr;
+  return index_.find(version_name, "") || find_by_version(by_bug_, version_name) != nullptr;
 }
 
 std::optional<FaultFiles> GivenFaults::find(std::string_view version_name, bool only_version) const {
   if (!pattern_.empty()) {
-    const std::string path = fill_pattern(pattern_, version_name, "--faults");
+    const std::string path = find_by_pattern(pattern_, version_name, "--faults");
     if (!is_present(path)) return std::nullopt;
     const std::string candidates =
         path.ends_with(".buggy.lines") ? path.substr(0, path.size() - 12) + ".candidates" : "";
     return FaultFiles{File::on_disk(path),
                       is_present(candidates) ? std::optional(File::on_disk(candidates)) : std::nullopt};
   }
-  if (const FaultFiles* files = find_by_name(by_bug_, version_name)) return *files;
+  if (const FaultFiles* files = find_by_version(by_bug_, version_name)) return *files;
   const auto named = index_.find(version_name, "");
   if (!single_) return named ? std::optional(index_[*named]) : std::nullopt;
   return named || only_version || !single_->list.plain_name().ends_with(".buggy.lines") ? single_ : std::nullopt;
@@ -98,14 +93,14 @@ GivenOutcomes::GivenOutcomes(const std::string& path) : path_(path), is_pattern_
 
 std::vector<File> GivenOutcomes::own(std::string_view version_name) const {
   if (is_pattern_) {
-    const std::string path = fill_pattern(path_, version_name, "--outcomes");
+    const std::string path = find_by_pattern(path_, version_name, "--outcomes");
     try {
       return is_present(path) ? GivenOutcomes(path).common(1) : std::vector<File>();
     } catch (const InputError&) {
       return {};  // the folder is empty, which missing() reports
     }
   }
-  const std::vector<File>* found = find_by_name(by_version_, version_name);
+  const std::vector<File>* found = find_by_version(by_version_, version_name);
   return found == nullptr ? std::vector<File>() : *found;
 }
 

@@ -16,12 +16,15 @@ class GivenFaults {
   // One Defects4J file serves the version of its name, or the only version. One plain list serves all.
   std::optional<FaultFiles> find(std::string_view version_name, bool only_version) const;
   bool names(std::string_view version_name) const;
+  // The versions that the files are for, as they spell them. A pattern knows of none.
+  std::vector<std::string> version_keys() const;
 
  private:
   std::string pattern_;
   FaultIndex index_;
   std::optional<FaultFiles> single_;
   std::map<std::string, FaultFiles> by_bug_;  // from one file for a whole benchmark
+  std::vector<std::string> bugs_;
 };
 
 // One file; a pattern; a folder with a file for each version; or a folder with the reports of one run.

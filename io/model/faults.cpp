@@ -23,6 +23,13 @@ Faults Faults::of(std::uint32_t count, std::vector<UnitOfFault> members) {
   return faults;
 }
 
+std::vector<std::uint32_t> Faults::counted(bool with_candidates) const {
+  if (!with_candidates) return units;
+  std::vector<std::uint32_t> both;
+  std::ranges::set_union(units, candidates, std::back_inserter(both));
+  return both;
+}
+
 Faults Faults::renumbered(const std::function<std::uint32_t(std::uint32_t)>& place) const {
   Faults moved = *this;
   for (std::vector<std::uint32_t>* list : {&moved.units, &moved.candidates}) {

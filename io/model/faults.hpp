@@ -25,6 +25,8 @@ struct Faults {
 
   static Faults of(std::uint32_t count, std::vector<UnitOfFault> members);
 
+  // The faulty units, rising, and with them the candidates if those count.
+  std::vector<std::uint32_t> counted(bool with_candidates) const;
   // Whether it is known which units belong together, or that cannot matter.
   bool are_told_apart() const { return count <= 1 || units.size() <= 1 || !members.empty(); }
 

@@ -24,14 +24,18 @@ constexpr std::uint32_t dropped = Faults::nowhere;
 
 // Under Level::line, it is the path alone. It is empty if the unit's name does not carry the level.
 std::string group_name(std::string_view unit, Level level) {
-const Location location = locate(unit);
-return level == Level::method ? std::string(location.method) : level == Level::class_name ? std::string(location.class_name) : location.path;
+  const Location location = locate(unit);
+  return level == Level::method       ? std::string(location.method)
+         : level == Level::class_name ? std::string(location.class_name)
+                                      : location.path;
 }
 
 [[noreturn]] void refuse_level(const Version& version, std::string_view unit, Level level) {
-const bool has_remedy = level == Level::method && version.read_summary.has_traced_lines;
-throw Error(fmt::format("--level {0} needs unit names that carry their {0}, and {1} does not{2}", level_names[static_cast<std::size_t>(level)], quote(unit),
-has_remedy ? "; the report of 'coverage json --show-contexts' has the functions, from coverage.py 7.6 on" : ""));
+  const bool has_remedy = level == Level::method && version.read_summary.has_traced_lines;
+  throw Error(fmt::format(
+      "--level {0} needs unit names that carry their {0}, and {1} does not{2}",
+      level_names[static_cast<std::size_t>(level)], quote(unit),
+      has_remedy ? "; the report of 'coverage json --show-contexts' has the functions, from coverage.py 7.6 on" : ""));
 }
 
 // The name without its line. Neighbours nearly always share it, and then their group too.
@@ -140,7 +144,8 @@ void NameFilter::drop_units(Version& version) const {
   join_columns(version, new_of, select(version.units, kept));
 }
 
-Reshaper::Reshaper(const std::string& exclude_tests, const std::string& exclude_units, Level level) : level_(level) {
+Reshaper::Reshaper(const std::string& exclude_tests, const std::string& exclude_units, Level level, bool keep_unjoined)
+    : level_(level), keep_unjoined_(keep_unjoined) {
   if (!exclude_tests.empty()) test_filter_.emplace(exclude_tests, "--exclude-tests");
   if (!exclude_units.empty()) unit_filter_.emplace(exclude_units, "--exclude-units");
 }
@@ -149,6 +154,7 @@ void Reshaper::apply(Version& version, const std::string& path) const {
   if (test_filter_) test_filter_->drop_tests(version);
   try {
     if (unit_filter_) unit_filter_->drop_units(version);
+    if (keep_unjoined_) version.unjoined = std::make_shared<const Version>(version);
     raise_level(version, level_);
   } catch (const Error& error) {
     throw InputError(path, 0, error.what());
@@ -172,15 +178,15 @@ void keep_tests(Version& version, const std::vector<bool>& kept) {
 }
 
 Names names_at_level(const Version& version, Level level) {
-Names names;
-std::string_view previous;
-std::string owner;
-for (std::size_t unit = 0; unit < version.units.size(); ++unit) {
-const std::string_view shared = before_line(version.units[unit]);
-if (std::exchange(previous, shared) != shared) owner = group_name(version.units[unit], level);
-names.add(owner);
-}
-return names;
+  Names names;
+  std::string_view previous;
+  std::string owner;
+  for (std::size_t unit = 0; unit < version.units.size(); ++unit) {
+    const std::string_view shared = before_line(version.units[unit]);
+    if (std::exchange(previous, shared) != shared) owner = group_name(version.units[unit], level);
+    names.add(owner);
+  }
+  return names;
 }
 
 void raise_level(Version& version, Level level) {
@@ -205,7 +211,7 @@ void raise_level(Version& version, Level level) {
     const bool changed = std::exchange(previous, shared) != shared || unit == 0;
     if (changed) owner = by_function ? std::string(name) : group_name(name, level);
     if (level != Level::line) {
-if (owner.empty() && !by_function) refuse_level(version, name, level);
+      if (owner.empty() && !by_function) refuse_level(version, name, level);
       group_of[unit] = changed ? number(owner) : group_of[unit - 1];
     } else if (const std::uint32_t line = trailing_line(name); line == 0 || owner.empty()) {
       group_of[unit] = number(name);

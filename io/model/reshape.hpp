@@ -34,7 +34,8 @@ class NameFilter {
 // Applies --exclude-tests, --exclude-units and --level, in that order. Empty patterns exclude nothing.
 class Reshaper {
  public:
-  Reshaper(const std::string& exclude_tests, const std::string& exclude_units, Level level);
+  // With `keep_unjoined`, a version also holds on to itself as it was before its level was raised.
+  Reshaper(const std::string& exclude_tests, const std::string& exclude_units, Level level, bool keep_unjoined);
 
   bool changes_versions() const { return test_filter_ || unit_filter_ || level_ != Level::as_written; }
   // Errors name `path`.
@@ -44,6 +45,7 @@ class Reshaper {
   std::optional<NameFilter> test_filter_;
   std::optional<NameFilter> unit_filter_;
   Level level_;
+  bool keep_unjoined_;
 };
 
 // The others are counted as left out.

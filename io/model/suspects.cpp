@@ -27,13 +27,6 @@ Suspects Suspects::compacted() const {
   return compact;
 }
 
-std::vector<std::uint32_t> Suspects::faulty(bool with_candidates) const {
-  if (!with_candidates) return faults.units;
-  std::vector<std::uint32_t> both;
-  std::ranges::set_union(faults.units, faults.candidates, std::back_inserter(both));
-  return both;
-}
-
 std::uint64_t Suspects::digest() const {
   if (known_digest) return *known_digest;
   const auto add = [](std::uint64_t hash, const auto& items) {

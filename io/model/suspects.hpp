@@ -31,7 +31,7 @@ struct Suspects {
   // The same in the least memory, with columns of its own that equal neighbours share.
   Suspects compacted() const;
   // The faulty suspects, rising.
-  std::vector<std::uint32_t> faulty(bool with_candidates) const;
+  std::vector<std::uint32_t> faulty(bool with_candidates) const { return faults.counted(with_candidates); }
   // Of all that scoring sees, wherever it was read from.
   std::uint64_t digest() const;
 };

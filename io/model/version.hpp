@@ -1,6 +1,7 @@
 // One faulty program, as every reader delivers it.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -110,6 +111,7 @@ struct ReadSummary {
   std::string format;
   std::string outcomes_from;
   std::string faults_from;
+  std::string failures_from;
   std::size_t tests_left_out = 0;
   std::size_t units_left_out = 0;
   std::vector<std::string> assumptions;
@@ -117,6 +119,23 @@ struct ReadSummary {
 
   void assume(std::string assumption) { assumptions.push_back(std::move(assumption)); }
   bool operator==(const ReadSummary&) const = default;
+};
+
+// One line of a stack trace. A part that the trace does not give is empty, or 0.
+struct Frame {
+  std::string path;
+  std::string function;
+  std::uint32_t line = 0;
+
+  bool operator==(const Frame&) const = default;
+};
+
+// A failing test and its stack trace, innermost frame first. It need not be a test that the matrix names.
+struct Failure {
+  std::string test;
+  std::vector<Frame> frames;
+
+  bool operator==(const Failure&) const = default;
 };
 
 struct Version {
@@ -129,6 +148,13 @@ struct Version {
   std::vector<InputWarning> notes;
   Names functions;  // of each unit; empty unless the input knows them and the names do not say
   std::vector<ContinuationLine> continuation_lines;
+  std::vector<Failure> failures;
+  std::vector<std::uint8_t> line_lengths;  // of each unit's line, up to 255; empty unless the source was given
+  // Top-k counts a version whose list of faults is empty, and the listed faults that are no unit of the coverage.
+  bool has_fault_list = false;
+  std::vector<std::string> unmatched_faults;
+  // Under --aggregate max, this is the version before its units were joined. Packs do not store it.
+  std::shared_ptr<const Version> unjoined;
   // The units as they were before --level joined them, and where each went. Packs do not store these.
   Names parts;
   std::vector<std::uint32_t> unit_of_part;

@@ -1,0 +1,174 @@
+// Rankings as JSON: lists in rank order, or objects with a number for each unit, perhaps under a key for each version.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/base/strings.hpp"
+#include "io/base/words.hpp"
+#include "io/rankings/ranking_layouts.hpp"
+#include "io/text/json_file.hpp"
+
+namespace doric {
+namespace {
+
+namespace dom = simdjson::dom;
+
+bool is_container(dom::element value) { return value.is_array() || value.is_object(); }
+
+// A range-for over a temporary result of simdjson would dangle.
+dom::object members(dom::element value) { return value.get_object().value_unsafe(); }
+dom::array items(dom::element value) { return value.get_array().value_unsafe(); }
+
+// The first text of an object under a key that fits.
+std::optional<std::string> text_under(dom::element object, bool (*fits)(std::string_view)) {
+  for (const auto [key, value] : members(object)) {
+    if (std::string_view text; fits(key) && value.get(text) == simdjson::SUCCESS) return std::string(text);
+  }
+  return std::nullopt;
+}
+
+class JsonRankingReader {
+ public:
+  JsonRankingReader(const File& file, const RankingRequest& request)
+      : json_(file), request_(request), start_(json_.root()) {
+    if (json_.root().at_pointer(request.pointer).get(start_) != simdjson::SUCCESS && !request.pointer.empty())
+      json_.fail("", "it has nothing at " + quote(request.pointer));
+    if (request.pointer.empty()) start_ = json_.root();
+  }
+
+  RankingList one_list() const { return list_in(start_, ""); }
+
+  std::optional<RankingsByVersion> by_version() const {
+    dom::element holder = start_;
+    // One key may wrap them all, as `buggy_methods` does.
+    while (holder.is_object() && !has_version_keys(holder) && members(holder).size() == 1)
+      holder = members(holder).begin().value();
+    if (holder.is_array()) return from_rows(holder);
+    if (!holder.is_object() || !has_version_keys(holder)) return std::nullopt;
+    RankingsByVersion all;
+    for (const auto [version, value] : members(holder)) all[std::string(version)] = list_in(value, version);
+    return all;
+  }
+
+ private:
+  // Versions are named like `Lang-1` or `shop/cart`, and units like `a.c:1` or `B.f()`.
+  static bool has_version_keys(dom::element object) {
+    for (const auto [key, value] : members(object)) {
+      const bool is_named_so =
+          (std::ranges::any_of(key, is_digit) || contains(key, "/")) && find_any(key, ":#(") == std::string_view::npos;
+      if (!is_named_so || !(is_container(value) || value.is_null())) return false;
+    }
+    return members(object).size() > 0;
+  }
+
+  // A list of objects that each name their version, and then one unit or a ranking.
+  std::optional<RankingsByVersion> from_rows(dom::element rows) const {
+    RankingsByVersion all;
+    for (const dom::element row : items(rows)) {
+      const auto version = row.is_object() ? text_under(row, is_version_heading) : std::nullopt;
+      if (!version) return std::nullopt;
+      RankingList& list = all[*version];
+      text_under(row, is_unit_heading) ? list.push_back(entry_of(row, list.size(), *version))
+                                       : void(list = list_in(row, *version));
+    }
+    return all.empty() ? std::nullopt : std::optional(std::move(all));
+  }
+
+  static bool is_entry(dom::element item) {
+    return item.is_string() || (item.is_object() && text_under(item, is_unit_heading)) ||
+           (item.is_array() && items(item).size() == 2 && item.at(0).is_string() && item.at(1).is_number());
+  }
+
+  static bool is_list_of_entries(dom::element value) {
+    if (!value.is_array()) return false;
+    for (const dom::element item : items(value)) {
+      if (!is_entry(item)) return false;
+    }
+    return true;
+  }
+
+  // The number of an object that has several: that of the ranking's own name, its rank or score, or the only one.
+  std::optional<double> number_in(dom::element object, std::string_view near) const {
+    std::vector<std::pair<std::string_view, double>> numbers;
+    for (const auto [key, value] : members(object)) {
+      const bool is_label =
+          is_one_of(heading_key(key), {"faulty", "buggy", "label", "line", "startline", "endline", "id"});
+      if (value.is_number() && !is_label) numbers.emplace_back(key, value.get_double().value_unsafe());
+    }
+    auto found = std::ranges::find(numbers, heading_key(request_.name),
+                                   [](const auto& number) { return heading_key(number.first); });
+    for (const auto fits : {request_.holds_ranks ? is_rank_heading : is_score_heading, is_rank_heading}) {
+      if (found == numbers.end())
+        found = std::ranges::find_if(numbers, [&](const auto& number) { return fits(number.first); });
+    }
+    if (found == numbers.end() && numbers.size() > 1)
+      json_.fail(near, fmt::format("{} has several numbers, such as {} and {}: name the ranking after the one to take",
+                                   quote(near), quote(numbers[0].first), quote(numbers[1].first)));
+    if (numbers.empty()) return std::nullopt;
+    const auto [key, number] = found == numbers.end() ? numbers[0] : *found;
+    return request_.holds_ranks || is_rank_heading(key) || heading_key(key).ends_with("rank") ? -number : number;
+  }
+
+  double score_of(dom::element value, std::string_view name) const {
+    if (value.is_null()) return NAN;
+    if (value.is_object()) return number_in(value, name).value_or(NAN);
+    return (request_.holds_ranks ? -1 : 1) * json_.expect<double>(value, name, "a number for each unit");
+  }
+
+  RankingEntry entry_of(dom::element item, std::size_t place, std::string_view near) const {
+    const double by_place = -static_cast<double>(place + 1);
+    if (item.is_string()) return {std::string(item.get_string().value_unsafe()), by_place};
+    if (item.is_array())
+      return {std::string(item.at(0).get_string().value_unsafe()), score_of(item.at(1).value_unsafe(), near)};
+    const std::string name = *text_under(item, is_unit_heading);
+    return {name, number_in(item, name).value_or(by_place)};
+  }
+
+  using Found = std::vector<std::pair<std::string, dom::element>>;
+
+  static void find_lists(dom::element object, const std::string& pointer, Found& found) {
+    for (const auto [key, value] : members(object)) {
+      if (is_list_of_entries(value)) found.emplace_back(pointer + "/" + std::string(key), value);
+      if (value.is_object() && pointer.size() < 200) find_lists(value, pointer + "/" + std::string(key), found);
+    }
+  }
+
+  RankingList list_in(dom::element value, std::string_view near) const {
+    RankingList list;
+    if (is_list_of_entries(value)) {
+      for (const dom::element item : items(value)) list.push_back(entry_of(item, list.size(), near));
+      return list;
+    }
+    if (value.is_null()) return list;
+    if (!value.is_object()) json_.fail(near, "expected a list of units, or an object with a number for each");
+    Found lists;
+    if (!request_.holds_ranks) find_lists(value, "", lists);
+    if (const auto own = std::ranges::find(lists, "/" + request_.name, &Found::value_type::first); own != lists.end())
+      return list_in(own->second, near);
+    if (std::ranges::any_of(lists, [](const auto& each) { return items(each.second).size() > 0; }))
+      std::erase_if(lists, [](const auto& each) { return items(each.second).size() == 0; });
+    if (lists.size() > 1 && items(lists[0].second).size() > 0) {
+      json_.fail(
+          near, fmt::format("it has several lists, such as {} and {}: {}", quote(lists[0].first), quote(lists[1].first),
+                            near.empty() ? "put '#' and the right one after the pattern"
+                                         : "name the ranking after the right one"));
+    }
+    if (!lists.empty()) return list_in(lists[0].second, near);
+    for (const auto [unit, number] : members(value)) list.push_back({std::string(unit), score_of(number, unit)});
+    return list;
+  }
+
+  JsonFile json_;
+  const RankingRequest& request_;
+  dom::element start_;
+};
+
+}  // namespace
+
+std::optional<RankingsByVersion> read_json_ranking(const File& file, const RankingRequest& request, bool by_version) {
+  const JsonRankingReader reader(file, request);
+  return by_version ? reader.by_version() : RankingsByVersion{{"", reader.one_list()}};
+}
+
+}  // namespace doric
