@@ -10,7 +10,7 @@ namespace doric::pack {
 static_assert(std::endian::native == std::endian::little, "packs are little-endian and are mapped, not parsed");
 
 inline constexpr std::array<char, 8> magic{'\x89', 'D', 'O', 'R', 'I', 'C', '\r', '\n'};
-inline constexpr std::uint64_t format_version = 3;
+inline constexpr std::uint64_t format_version = 4;
 
 struct Header {
   std::array<char, 8> magic;

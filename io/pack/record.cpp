@@ -46,6 +46,18 @@ class Encoder {
     list(sizes);
     for (std::size_t index = 0; index < sizes.size(); ++index) bytes += names[index];
   }
+  void failures(const std::vector<Failure>& failures) {
+    number(failures.size());
+    for (const Failure& failure : failures) {
+      list(failure.test);
+      number(failure.frames.size());
+      for (const Frame& frame : failure.frames) {
+        list(frame.path);
+        list(frame.function);
+        number(frame.line);
+      }
+    }
+  }
   void faults_and_notes(const Faults& faults, const std::vector<InputWarning>& notes) {
     number(faults.count);
     list(faults.units);
@@ -100,6 +112,19 @@ class Decoder {
     require(names.add_all(text, sizes));
     return names;
   }
+  std::string text() {
+    const std::string_view bytes = take(number());
+    require(is_utf8(bytes));
+    return std::string(bytes);
+  }
+  std::vector<Failure> failures() {
+    std::vector<Failure> failures;
+    for (std::uint32_t count = number(); count > 0; --count) {
+      Failure& failure = failures.emplace_back(Failure{text(), {}});
+      for (std::uint32_t frames = number(); frames > 0; --frames) failure.frames.push_back({text(), text(), number()});
+    }
+    return failures;
+  }
   void faults_and_notes(std::size_t columns, Faults& faults, std::vector<InputWarning>& notes) {
     faults.count = number();
     for (auto* units : {&faults.units, &faults.candidates}) {
@@ -149,6 +174,11 @@ std::string encode_cold(const Version& version) {
   out.array(version.covered.words());
   out.names(version.functions);
   out.list(version.continuation_lines);
+  out.failures(version.failures);
+  out.list(version.line_lengths);
+  out.number(version.has_fault_list ? 1 : 0);
+  out.number(version.unmatched_faults.size());
+  for (const std::string& fault : version.unmatched_faults) out.list(fault);
   thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(), ZSTD_freeCCtx);
   Buffer<char> packed(ZSTD_compressBound(out.bytes.size()));
   const std::size_t size =
@@ -249,6 +279,12 @@ Version decode_cold(std::string_view cold, std::uint64_t format) {
   require((version.functions.size() == 0 || version.functions.size() == columns) &&
           std::ranges::all_of(version.continuation_lines,
                               [&](const ContinuationLine& further) { return further.unit < columns; }));
+  if (format < 4) return version;
+  version.failures = in.failures();
+  version.line_lengths = in.list<std::uint8_t>();
+  require(version.line_lengths.empty() || version.line_lengths.size() == columns);
+  version.has_fault_list = in.number() != 0;
+  for (std::uint32_t count = in.number(); count > 0; --count) version.unmatched_faults.push_back(in.text());
   return version;
 }
 

@@ -44,7 +44,7 @@ def test_released_formats_still_open():
         (lambda data: data + b"x", "damaged"),
         (lambda data: data[:-1] + b"?", "checksum"),
         (lambda data: data[:48] + bytes(8) + data[56:], "checksum"),
-        (lambda data: data[:8] + b"\x04" + data[9:], "newer"),
+        (lambda data: data[:8] + b"\x05" + data[9:], "newer"),
         (lambda data: b"hello" + data[5:], "not a Doric pack"),
     ],
 )
@@ -95,6 +95,6 @@ def test_packs_with_the_same_versions_are_told_apart(corpus):
     assert [row["version"] for row in rows_of(Path("out/effort.csv"))] == ["a/tcm/1", "a/tcm/2", "b/tcm/1", "b/tcm/2"]
 
 
-@pytest.mark.parametrize("pack", ["format-2.doric", "format-3.doric"])
+@pytest.mark.parametrize("pack", ["format-2.doric", "format-3.doric", "format-4.doric"])
 def test_later_formats_still_open(pack):
     assert ranking(FIXTURES / pack, "--version-name", "paper/minmax") == MINMAX.ranking()
