@@ -134,8 +134,9 @@ Table side_by_side(const Table& measures, std::size_t methods) {
 
 cli::ExitStatus run(const cli::Arguments& arguments) {
   const cli::OutputFormat format = cli::read_format(arguments);
-  const Options options = cli::read_options(arguments);
-  const Plan plan(choose_methods(cli::read_method_names(arguments), own_methods(options)), settings_of(options));
+  Options options = cli::read_options(arguments);
+  options.versions.clear();  // here --versions is the size of a synthetic corpus
+  const Plan plan = make_plan(cli::read_method_names(arguments), options);
   const std::vector<Configuration> targets = find_targets(arguments, plan);
   const bool synthetic = arguments.positional.empty();
   Warnings warnings;
@@ -181,7 +182,8 @@ cli::Command run_command() {
           "defects4j.doric --format json",
           0,
           cli::any_number,
-          own + recipe_options() + cli::evaluation_options(),
+          own + recipe_options() +
+              cli::engine_options({"formulas", "ranking", "ties", "to", "needs", "scoring", "running", "reading"}),
           run};
 }
 

@@ -57,7 +57,7 @@ double time_reading(const Corpus& corpus, const Sample& sample, double seconds) 
 }
 
 ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, double seconds) {
-  if (plan.has_outside_rankings()) throw Error("--ranking is for 'doric eval': there is nothing in it to time");
+  if (!plan.outside_columns().empty()) throw Error("--ranking is for 'doric eval': there is nothing in it to time");
   const std::unique_ptr<Backend> backend = make_backend(plan.job(), gpu, plan.condenses());
   std::vector<Task> tasks;
   tasks.reserve(sample.versions.size());

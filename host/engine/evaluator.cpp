@@ -4,56 +4,112 @@
 
 #include <algorithm>
 
+#include "host/engine/one_version.hpp"
+#include "host/engine/top_k_versions.hpp"
 #include "host/engine/validation.hpp"
-#include "host/methods/catalogue.hpp"
 #include "io/base/encoding.hpp"
+#include "io/base/hash.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
-namespace {
-
-Plan make_plan(std::span<const std::string> names, const Options& options, std::vector<Method> more_methods) {
-  std::vector<Method> own = own_methods(options);
-  std::ranges::move(more_methods, std::back_inserter(own));
-  return {choose_methods(names, std::move(own)), settings_of(options)};
-}
-
-}  // namespace
 
 Evaluator::Evaluator(std::span<const std::string> method_names, Options options, std::vector<Method> more_methods)
-    : options_(std::move(options)), plan_(make_plan(method_names, options_, std::move(more_methods))) {
-  record_.threads = plan_.settings().threads;
-  for (const Method& method : plan_.methods()) {
+    : options_(std::move(options)),
+      method_names_(method_names.begin(), method_names.end()),
+      plan_(make_plan(method_names, options_, std::move(more_methods))) {
+  record_.threads = plan_->settings().threads;
+  for (const Method& method : plan_->methods()) {
     if (method.family == user_family) record_.formulas.emplace_back(method.name, method.formula);
   }
 }
 
+void Evaluator::keep_only_outside_methods() {
+  std::vector<Method> methods = plan_->methods();
+  std::erase_if(methods, [&](const Method& method) {
+    if (!method.outside && (method.family == user_family || !method_names_.empty()))
+      throw Error(quote(method.name) + " needs coverage, and none was given");
+    return !method.outside;
+  });
+  if (methods.empty()) throw Error("with no coverage, there is nothing to judge without --ranking or --ranks");
+  const Settings settings = plan_->settings();
+  plan_.emplace(std::move(methods), settings);
+}
+
+void Evaluator::choose_for_top_k(const std::string& faults) {
+  if (held_.empty()) keep_only_outside_methods();
+  held_ = versions_that_count(std::move(held_), options_, faults, *plan_);
+}
+
 void Evaluator::open(const std::vector<std::string>& paths, std::optional<Shard> shard) {
   const Stopwatch watch;
-  corpus_ = open_corpus(paths, options_, warnings_, !shard && !plan_.has_outside_rankings());
-  if (shard) record_.shard = {*shard, fmt::format("{:016x}", corpus_->identity()), corpus_->size()};
-  workload_ = make_workload(*corpus_, shard.value_or(Shard()));
-  workload_.faults_given = !options_.faults.empty();
-  std::ranges::transform(paths, std::back_inserter(record_.paths), to_utf8);
-  record_.settings = recorded_settings(options_, options_);
+  if (plan_->settings().protocol == Protocol::top_k) {
+    if (!paths.empty()) corpus_ = open_corpus(paths, options_, warnings_);
+    if (corpus_) held_ = hold_lazily(corpus_, {paths, options_});
+    choose_for_top_k(options_.faults);
+    if (shard) {
+      std::uint64_t identity = corpus_ ? corpus_->identity() : 0;
+      for (const auto& [name, version] : held_) identity = hash_bytes(name, identity);
+      record_.shard = {*shard, fmt::format("{:016x}", identity), held_.size()};
+      std::erase_if(held_, [&, first = held_.data()](const auto& version) {
+        return static_cast<std::size_t>(&version - first) % shard->count != shard->index;
+      });
+    }
+    hold({paths, options_});
+  } else {
+    if (paths.empty()) throw Error("give the PATH of some coverage; only --protocol top-k can do without");
+    aggregates_ = read_options_of(options_).keep_unjoined;
+    corpus_ = open_corpus(paths, options_, warnings_, !shard && !aggregates_ && !plan_->needs_whole_versions());
+    if (shard) record_.shard = {*shard, fmt::format("{:016x}", corpus_->identity()), corpus_->size()};
+    workload_ = make_workload(*corpus_, shard.value_or(Shard()));
+    describe_input({paths, options_});
+  }
   record_.find_seconds = watch.seconds();
 }
 
 void Evaluator::use(HeldCorpus versions, bool reported) {
   held_ = std::move(versions);
   reported_ = reported;
+  // Versions from several calls have no one set of paths and reading options to record.
+  const std::shared_ptr<const Origin> first = held_.empty() ? nullptr : held_[0].second->origin();
+  const bool shared =
+      first && std::ranges::all_of(held_, [&](const auto& each) { return each.second->origin() == first; });
+  const Origin origin = shared ? *first : held_.empty() ? Origin{{}, options_} : Origin();
+  aggregates_ = std::ranges::any_of(held_, [](const auto& each) {
+    return each.second->origin() && each.second->origin()->options.aggregate == "max";
+  });
+  if (plan_->settings().protocol == Protocol::top_k) choose_for_top_k(origin.options.faults);
+  hold(origin);
+}
+
+void Evaluator::hold(const Origin& origin) {
   workload_ = {{},
                [this](std::size_t index) { return std::string_view(held_[index].first); },
                [this](std::size_t index) { return held_[index].second->suspects(); },
                [this](std::size_t index) { return *held_[index].second->whole(); }};
   for (const auto& [name, version] : held_) workload_.weights.push_back(version->weight());
-  // Versions from several calls have no one set of paths and reading options to record.
-  const std::shared_ptr<const Origin> first = held_.empty() ? nullptr : held_[0].second->origin();
-  const bool shared =
-      first && std::ranges::all_of(held_, [&](const auto& each) { return each.second->origin() == first; });
-  const Origin origin = shared ? *first : Origin();
+  workload_.all_count = !options_.versions.empty();
+  describe_input(origin);
+}
+
+void Evaluator::describe_input(const Origin& origin) {
   workload_.faults_given = !origin.options.faults.empty();
   std::ranges::transform(origin.paths, std::back_inserter(record_.paths), to_utf8);
   record_.settings = recorded_settings(options_, origin.options);
+  if (plan_->settings().protocol == Protocol::top_k) record_.methods = plan_->method_names();
+}
+
+// One shard's versions may all be misses, so `merge` checks the sum of the shards.
+void Evaluator::check_rankings() {
+  for (std::size_t index = 0; index < matches_.size(); ++index)
+    record_.rankings.emplace_back(plan_->methods()[plan_->outside_columns()[index]].name, matches_[index]);
+  if (record_.shard && record_.shard->shard.count > 1) return;
+  require_matches(*plan_, matches_);
+  for (const auto& [name, counts] : record_.rankings) {
+    if (plan_->settings().protocol == Protocol::top_k && counts.missing > 0 &&
+        counts.missing == statuses_.of(Status::ok))
+      throw Error(
+          fmt::format("the ranking {} has nothing for any of the {}", quote(name), counted(counts.missing, "version")));
+  }
 }
 
 void Evaluator::take_note_of(const ResultBatch& batch) {
@@ -65,13 +121,16 @@ void Evaluator::take_note_of(const ResultBatch& batch) {
     statuses_.add(version);
   }
   *record_.fingerprint += batch.fingerprint;
+  for (std::size_t index = 0; index < batch.matches.size(); ++index) matches_[index] += batch.matches[index];
 }
 
 void Evaluator::run(Monitor& monitor, const BatchHandler& handle) {
   const Stopwatch watch;
   record_.fingerprint = 0;
   monitor.start(workload_.weights.size());
-  const BackendUsage usage = score_batches(workload_, plan_, [&](ResultBatch& batch) -> Delivery {
+  matches_.assign(plan_->outside_columns().size(), {});
+  const auto score = aggregates_ || plan_->settings().protocol == Protocol::top_k ? score_rankings : score_batches;
+  const BackendUsage usage = score(workload_, *plan_, [&](ResultBatch& batch) -> Delivery {
     monitor.throw_if_stopped();
     return [&, deliver = handle(batch)] {
       take_note_of(batch);
@@ -84,11 +143,12 @@ void Evaluator::run(Monitor& monitor, const BatchHandler& handle) {
   record_.cpu_versions = usage.cpu_versions;
   record_.gpu_versions = usage.gpu_versions;
   record_.score_seconds = watch.seconds();
+  check_rankings();
 }
 
 ResultBatch Evaluator::run(Monitor& monitor) {
   ResultBatch all;
-  all.efforts.reserve(workload_.weights.size() * plan_.methods().size());
+  all.efforts.reserve(workload_.weights.size() * plan_->methods().size());
   run(monitor, [&](ResultBatch& batch) -> Delivery {
     return [&] {
       std::ranges::move(batch.versions, std::back_inserter(all.versions));

@@ -9,29 +9,39 @@ namespace doric {
 
 class Evaluator {
  public:
-  // Checks the options and compiles the methods. With no names, those are all but the family `multi`. The caller's
-  // own methods, from the options and from `more_methods`, come last.
+  // Checks the options and compiles the methods, as make_plan() does.
   Evaluator(std::span<const std::string> method_names, Options options, std::vector<Method> more_methods = {});
 
-  // Call one of these two. With `reported`, the caller has been warned of these versions' input already.
+  // Call one of these two. Under Top-k there may be no paths, or no versions: then only outside methods run. With
+  // `reported`, the caller has been warned of these versions' input already.
   void open(const std::vector<std::string>& paths, std::optional<Shard> shard = {});
   void use(HeldCorpus versions, bool reported);
+  // After use(), the versions that will be scored.
+  const HeldCorpus& versions() const { return held_; }
 
   // Scores every version, in bounded memory. A version that cannot be scored gets a status, and costs no other.
   void run(Monitor& monitor, const BatchHandler& handle);
   // The same, with all results kept.
   ResultBatch run(Monitor& monitor);
 
-  const Plan& plan() const { return plan_; }
+  const Plan& plan() const { return *plan_; }
   const RunRecord& record() const { return record_; }
   const Warnings& warnings() const { return warnings_; }
   const StatusCounts& statuses() const { return statuses_; }
 
  private:
+  void keep_only_outside_methods();
+  void choose_for_top_k(const std::string& faults);
+  void hold(const Origin& origin);
+  void describe_input(const Origin& origin);
+  void check_rankings();
   void take_note_of(const ResultBatch& batch);
 
   Options options_;
-  Plan plan_;
+  std::vector<std::string> method_names_;
+  std::optional<Plan> plan_;
+  bool aggregates_ = false;
+  std::vector<MatchCounts> matches_;
   std::shared_ptr<const Corpus> corpus_;
   HeldCorpus held_;
   bool reported_ = false;

@@ -29,6 +29,10 @@ class HeldVersion {
   std::shared_ptr<const Version> whole() const;
   Suspects suspects() const;
   std::uint64_t weight() const;
+  // Gives back the version's pages of a pack, which are mapped again if they are needed.
+  void release() const {
+    if (corpus_ && !is_in_memory_) corpus_->release(index_, index_ + 1);
+  }
   const std::shared_ptr<const Origin>& origin() const { return origin_; }
 
   // These two are known only for a version that is kept in memory.

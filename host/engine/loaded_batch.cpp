@@ -5,9 +5,8 @@
 #include "io/corpus.hpp"
 
 namespace doric {
-namespace {
 
-void describe(const Suspects& suspects, std::size_t faulty, bool faults_given, VersionResult& result) {
+void describe_version(const Suspects& suspects, std::size_t faulty, bool faults_given, VersionResult& result) {
   result.units = suspects.units;
   result.suspects = suspects.columns.suspects;
   result.failing = suspects.columns.failing;
@@ -32,7 +31,13 @@ void describe(const Suspects& suspects, std::size_t faulty, bool faults_given, V
   }
 }
 
-}  // namespace
+std::uint64_t hash_outside_scores(const OutsideScores& outside, std::string_view version_name) {
+  std::uint64_t sum = 0;
+  for (const std::vector<Key>& keys : outside)
+    sum +=
+        hash_bytes({reinterpret_cast<const char*>(keys.data()), keys.size() * sizeof(Key)}, hash_bytes(version_name));
+  return sum;
+}
 
 LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range) : place(range) {
   results.versions.resize(place.end - place.first);
@@ -42,18 +47,18 @@ LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range
     VersionResult& result = results.versions[index - place.first];
     result.name = workload.name(index);
     auto cause = try_reading([&] {
-      const auto whole = plan.has_outside_rankings() ? std::optional(workload.read(index)) : std::nullopt;
+      const auto whole = plan.needs_whole_versions() ? std::optional(workload.read(index)) : std::nullopt;
       Usable read{index - place.first, whole ? find_suspects(*whole) : workload.load(index), {}, {}};
       results.fingerprint += hash_bytes(result.name, read.suspects.digest());
       read.faulty = read.suspects.faulty(plan.settings().with_candidates);
-      describe(read.suspects, read.faulty.size(), workload.faults_given, result);
+      describe_version(read.suspects, read.faulty.size(), workload.faults_given, result);
       result.notes = std::move(read.suspects.notes);
       if (result.status != Status::ok) return;
       EffortRule::check(plan.settings().target, read.suspects.faults);
-      if (whole) read.outside = plan.score_outside({index, result.name, *whole}, read.suspects, result.remarks);
-      for (const std::vector<Key>& keys : read.outside)
-        results.fingerprint += hash_bytes({reinterpret_cast<const char*>(keys.data()), keys.size() * sizeof(Key)},
-                                          hash_bytes(result.name));
+      if (whole)
+        read.extras = plan.extras(*whole, read.suspects,
+                                  plan.read_outside({index, result.name, *whole}, results.matches, result.remarks));
+      results.fingerprint += hash_outside_scores(read.extras.outside, result.name);
       const Usable& kept = usable.emplace_back(std::move(read));
       tasks.push_back(plan.task(kept.suspects, kept.faulty));
     });

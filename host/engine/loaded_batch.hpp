@@ -6,12 +6,18 @@
 
 namespace doric {
 
+// Fills in a version's counts, and its status under the effort protocol.
+void describe_version(const Suspects& suspects, std::size_t faulty, bool faults_given, VersionResult& result);
+
+// For a run's fingerprint.
+std::uint64_t hash_outside_scores(const OutsideScores& outside, std::string_view version_name);
+
 struct LoadedBatch {
   struct Usable {
     std::size_t result;  // its index in the batch
     Suspects suspects;
     std::vector<std::uint32_t> faulty;
-    OutsideScores outside;
+    Extras extras;
   };
 
   // Reads the versions. One that cannot be read gets a status, and costs no other.

@@ -21,11 +21,14 @@ std::shared_ptr<const Corpus> open_corpus(std::span<const std::string> paths, co
 }
 
 HeldCorpus open_versions(const std::vector<std::string>& paths, const Options& options, Warnings& warnings) {
-  const auto origin = std::make_shared<const Origin>(Origin{paths, options});
-  const std::shared_ptr<const Corpus> corpus = open_corpus(paths, options, warnings);
+  return hold_lazily(open_corpus(paths, options, warnings), {paths, options});
+}
+
+HeldCorpus hold_lazily(const std::shared_ptr<const Corpus>& corpus, Origin origin) {
+  const auto shared = std::make_shared<const Origin>(std::move(origin));
   HeldCorpus held;
   for (std::size_t index = 0; index < corpus->size(); ++index)
-    held.emplace_back(corpus->name(index), std::make_shared<HeldVersion>(corpus, index, origin));
+    held.emplace_back(corpus->name(index), std::make_shared<HeldVersion>(corpus, index, shared));
   return held;
 }
 

@@ -14,6 +14,8 @@ std::shared_ptr<const Corpus> open_corpus(std::span<const std::string> paths, co
 // The same, as versions that a caller may hold one by one.
 HeldCorpus open_versions(const std::vector<std::string>& paths, const Options& options, Warnings& warnings);
 
+HeldCorpus hold_lazily(const std::shared_ptr<const Corpus>& corpus, Origin origin);
+
 // Reads them all into memory. Throws if none is readable.
 HeldCorpus load_versions(const std::vector<std::string>& paths, const Options& options, Warnings& warnings,
                          Monitor& monitor);

@@ -36,12 +36,22 @@ std::vector<std::uint32_t> find_named_units(const Names& units, std::span<const 
 std::vector<RankedUnit> rank_version(std::string_view name, const Version& version, const Plan& plan,
                                      std::span<const std::uint32_t> cleared, Warnings& warnings) {
   if (!cleared.empty()) warn_of_lost_causes(version, cleared, warnings);
-  const Suspects suspects = find_suspects(version, cleared);
   std::vector<MethodWarning> remarks;
-  Ranking ranking = rank_suspects(suspects, plan, plan.score_outside({0, name, version}, suspects, remarks));
+  std::vector<MatchCounts> matches;
+  const std::vector<OutsideList> outside = plan.read_outside({0, name, version}, matches, remarks);
+  require_matches(plan, matches);
+  std::vector<RankedUnit> ranking = rank_units(version, plan, {cleared, outside}, &remarks);
   warnings.add(name, remarks);
-  warnings.add(name, ranking.remarks);
-  return std::move(ranking.units);
+  return ranking;
+}
+
+void require_matches(const Plan& plan, std::span<const MatchCounts> matches) {
+  for (std::size_t index = 0; index < matches.size(); ++index) {
+    const Method& method = plan.methods()[plan.outside_columns()[index]];
+    if (matches[index].matches_nothing())
+      throw Error(fmt::format("none of the {} in the {} matches a unit; 'doric rank' shows how units are named",
+                              counted(matches[index].names, "name"), method.formula));
+  }
 }
 
 void require_suspects(std::string_view name, const Version& version, std::span<const std::uint32_t> cleared) {

@@ -15,6 +15,9 @@ std::vector<std::uint32_t> find_named_units(const Names& units, std::span<const 
 std::vector<RankedUnit> rank_version(std::string_view name, const Version& version, const Plan& plan,
                                      std::span<const std::uint32_t> cleared, Warnings& warnings);
 
+// Throws if an outside ranking of the plan has names, and none of them matches.
+void require_matches(const Plan& plan, std::span<const MatchCounts> matches);
+
 // Throws an Error that says why the version has no suspect, if it has none once these units are cleared.
 void require_suspects(std::string_view name, const Version& version, std::span<const std::uint32_t> cleared = {});
 

@@ -3,100 +3,105 @@
 #include <algorithm>
 
 #include "host/engine/backend_choice.hpp"
-#include "host/methods/techniques/technique.hpp"
+#include "host/engine/listing_sink.hpp"
 
 namespace doric {
 namespace {
 
-// Takes every suspect for innocent.
-class ListingSink final : public RankingSink {
- public:
-  ListingSink(const Suspects& suspects, const Scores& scores, bool with_candidates, std::vector<RankedUnit>& ranking)
-      : suspects_(suspects), scores_(scores), faulty_(suspects.faulty(with_candidates)), ranking_(ranking) {}
-
-  void read_rest(const UnreadSuspects& unread, const BucketOrder& order) override {
-    std::vector<std::uint32_t> buckets;
-    for (std::uint32_t bucket = 0; bucket < unread.buckets(); ++bucket) {
-      if (unread.count(bucket) != 0) buckets.push_back(bucket);
+// Each joined unit takes the place, score and counts of its best line. Units tie if their best lines do.
+std::vector<RankedUnit> by_best_line(std::span<const RankedUnit> lines, const Version& version,
+                                     std::span<const std::uint32_t> faulty) {
+  std::vector<RankedUnit> ranking;
+  std::vector<bool> is_listed(version.units.size());
+  for (std::size_t first = 0; first < lines.size(); first += lines[first].tied) {
+    const std::size_t before = ranking.size();
+    for (const RankedUnit& line : lines.subspan(first, lines[first].tied)) {
+      const std::uint32_t unit = version.unit_of_part[line.unit];
+      if (is_listed[unit]) continue;
+      is_listed[unit] = true;
+      RankedUnit& ranked = ranking.emplace_back(line);
+      ranked.unit = unit;
+      ranked.faulty = std::ranges::binary_search(faulty, unit);
     }
-    std::ranges::sort(buckets, [&](std::uint32_t a, std::uint32_t b) { return order.compare(a, b) > 0; });
-    std::vector<std::size_t> tie_of(unread.buckets());
-    std::vector<std::uint32_t> tie_sizes;
-    for (std::size_t index = 0; index < buckets.size(); ++index) {
-      if (index == 0 || order.compare(buckets[index - 1], buckets[index]) != 0) tie_sizes.push_back(0);
-      tie_of[buckets[index]] = tie_sizes.size() - 1;
-      tie_sizes.back() += unread.count(buckets[index]);
-    }
-    std::vector<SuspectRange> ranges;
-    std::ranges::copy_if(unread.ranges(), std::back_inserter(ranges),
-                         [&](const SuspectRange& range) { return unread.count(range.bucket) != 0; });
-    std::ranges::stable_sort(ranges, {}, [&](const SuspectRange& range) { return tie_of[range.bucket]; });
-    for (const SuspectRange& range : ranges) add(range, order, tie_sizes[tie_of[range.bucket]]);
+    const std::span tie = std::span(ranking).subspan(before);
+    std::ranges::sort(tie, {}, &RankedUnit::unit);
+    for (RankedUnit& ranked : tie) ranked.tied = static_cast<std::uint32_t>(tie.size());
   }
-
-  void read_tie(UnreadSuspects& unread, std::span<const std::uint32_t> tie, const BucketOrder& order) override {
-    const std::uint32_t size = size_of(unread, tie);
-    for (const SuspectRange& range : unread.ranges()) {
-      if (std::ranges::find(tie, range.bucket) != tie.end()) add(range, order, size);
-    }
-    for (const std::uint32_t bucket : tie) unread.take_all(bucket);
-  }
-
-  std::span<const BucketRead> read_from_tie(UnreadSuspects& unread, std::span<const std::uint32_t> tie,
-                                            const BucketOrder& order) override {
-    const std::uint32_t size = size_of(unread, tie);
-    const SuspectRange first = unread.take_first(tie);
-    add(first, order, size);
-    last_read_ = {first.bucket, 1, 0};
-    return {&last_read_, 1};
-  }
-
-  bool has_enough() const override { return false; }
-  bool shows_values() const override { return true; }
-
- private:
-  static std::uint32_t size_of(const UnreadSuspects& unread, std::span<const std::uint32_t> tie) {
-    std::uint32_t size = 0;
-    for (const std::uint32_t bucket : tie) size += unread.count(bucket);
-    return size;
-  }
-
-  void add(const SuspectRange& range, const BucketOrder& order, std::uint32_t tied) {
-    const ScoreValue value = order.value(range.bucket);
-    for (std::uint32_t suspect = range.begin; suspect < range.end; ++suspect) {
-      const std::uint32_t group = scores_.group_of(suspect);
-      const Spectrum spectrum = scores_.spectra[scores_.groups[group].spectrum];
-      ranking_.push_back({suspects_.unit_of[suspect], value, spectrum.ef, scores_.columns.failing - spectrum.ef,
-                          spectrum.ep, scores_.columns.passing - spectrum.ep, tied,
-                          std::ranges::binary_search(faulty_, suspect)});
-      if (!scores_.posterior.empty()) ranking_.back().probability = scores_.posterior[group];
-    }
-  }
-
-  const Suspects& suspects_;
-  const Scores& scores_;
-  std::vector<std::uint32_t> faulty_;
-  std::vector<RankedUnit>& ranking_;
-  BucketRead last_read_;
-};
+  return ranking;
+}
 
 }  // namespace
 
-Ranking rank_suspects(const Suspects& suspects, const Plan& plan, const OutsideScores& outside) {
-  const Settings& settings = plan.settings();
-  const std::unique_ptr<Backend> backend = make_backend(plan.job(), settings.backend == BackendChoice::cuda, false);
-  Ranking ranking;
-  if (suspects.columns.suspects == 0) return ranking;
-  const Task task = plan.task(suspects, {});
-  backend->score({&task, 1}, [&](std::size_t /*index*/, const Scores& scores) {
-    const Method& method = plan.methods()[0];
-    TechniqueInput input(settings.weight);
-    input.reset(scores, outside);
-    ListingSink sink(suspects, scores, settings.with_candidates, ranking.units);
-    method.technique->make(method, settings.for_techniques())->read(input, sink);
-    ranking.remarks = std::move(input.remarks);
+Ranker::Ranker(const Plan& plan)
+    : plan_(plan),
+      backend_(make_backend(plan.job(), plan.settings().backend == BackendChoice::cuda, false)),
+      input_(plan.settings().weight) {
+  for (const Method& method : plan.methods())
+    techniques_.push_back(method.technique->make(method, plan.settings().for_techniques()));
+}
+
+std::vector<MethodWarning> Ranker::rank(const Version& version, const RankRequest& request, const Visitor& visit,
+                                        const FormulaTaker& take_formulas) {
+  return version.unjoined ? rank_by_best_line(version, request, visit)
+                          : rank_as_joined(version, request, visit, take_formulas);
+}
+
+std::vector<MethodWarning> Ranker::rank_as_joined(const Version& version, const RankRequest& request,
+                                                  const Visitor& visit, const FormulaTaker& take_formulas) {
+  const Suspects suspects = find_suspects(version, request.cleared);
+  if (suspects.columns.suspects == 0) return {};
+  const Extras extras = plan_.extras(version, suspects, request.outside);
+  const Task task = plan_.task(suspects, {});
+  backend_->score({&task, 1}, [&](std::size_t /*index*/, const Scores& scores) {
+    const bool skips_formulas = take_formulas && take_formulas(scores);
+    input_.reset(scores, extras);
+    ListingSink sink(suspects, scores, suspects.faulty(plan_.settings().with_candidates),
+                     request.finds_faults ? std::optional(plan_.settings().ties) : std::nullopt);
+    for (std::size_t method = 0; method < techniques_.size(); ++method) {
+      if (skips_formulas && plan_.methods()[method].is_formula()) continue;
+      techniques_[method]->read(input_, sink);
+      visit(method, sink.take());
+    }
   });
-  return ranking;
+  return std::move(input_.remarks);
+}
+
+std::vector<MethodWarning> Ranker::rank_by_best_line(const Version& version, const RankRequest& request,
+                                                     const Visitor& visit) {
+  std::vector<std::vector<std::uint32_t>> lines_of(version.units.size());
+  for (std::uint32_t line = 0; line < version.unit_of_part.size(); ++line)
+    lines_of[version.unit_of_part[line]].push_back(line);
+  const auto all_lines = [&](std::span<const std::uint32_t> units) {
+    std::vector<std::uint32_t> lines;
+    for (const std::uint32_t unit : units) lines.insert(lines.end(), lines_of[unit].begin(), lines_of[unit].end());
+    return lines;
+  };
+  std::vector<OutsideList> outside(request.outside.begin(), request.outside.end());
+  for (OutsideList& list : outside) {
+    for (OutsideList::Entry& entry : list.entries) entry.units = all_lines(entry.units);
+  }
+  const std::vector<std::uint32_t> cleared = all_lines(request.cleared);
+  const std::vector<std::uint32_t> faulty = version.faults.counted(plan_.settings().with_candidates);
+  // Ties of lines must lie together to be joined, which under cl-u they do only if faults are found.
+  Version lines = *version.unjoined;
+  if (!request.finds_faults) lines.faults = {};
+  return rank_as_joined(
+      lines, {cleared, outside, true},
+      [&](std::size_t method, std::span<const RankedUnit> ranking) {
+        visit(method, by_best_line(ranking, version, faulty));
+      },
+      nullptr);
+}
+
+std::vector<RankedUnit> rank_units(const Version& version, const Plan& plan, const RankRequest& request,
+                                   std::vector<MethodWarning>* warnings) {
+  std::vector<RankedUnit> units;
+  std::vector<MethodWarning> said =
+      Ranker(plan).rank(version, request, [&](std::size_t /*method*/, std::span<const RankedUnit> ranking) {
+        units.assign(ranking.begin(), ranking.end());
+      });
+  if (warnings != nullptr) std::ranges::move(said, std::back_inserter(*warnings));
+  return units;
 }
 
 }  // namespace doric

@@ -1,11 +1,11 @@
-// Ranks the suspects of one version: a batch of one, followed by a sort.
+// Lists the suspects of one version in a method's order. `eval` needs that only for Top-k and for --aggregate max;
+// otherwise it counts, which is far quicker.
 #pragma once
 
 #include <optional>
 
 #include "host/methods/order/score_value.hpp"
 #include "host/metrics/plan.hpp"
-#include "io/model/suspects.hpp"
 
 namespace doric {
 
@@ -21,13 +21,44 @@ struct RankedUnit {
   std::optional<double> probability = {};  // of being faulty, if the method samples the posterior
 };
 
-struct Ranking {
-  std::vector<RankedUnit> units;
-  std::vector<MethodWarning> remarks;
+struct RankRequest {
+  std::span<const std::uint32_t> cleared = {};
+  std::span<const OutsideList> outside = {};  // from Plan::read_outside()
+  // cl-u's order depends on what is found. If this is set, the faults are found as they are read, under the plan's tie
+  // policy, and `tied` counts the units that are read together. Otherwise every unit proves innocent, and a unit's
+  // score and tie are those at its turn.
+  bool finds_faults = false;
 };
 
-// By the plan's only method, highest first and ties in column order. Under cl-u the order is that in which
-// units would be read if each proved innocent, and a unit's score and tie are those at its turn.
-Ranking rank_suspects(const Suspects& suspects, const Plan& plan, const OutsideScores& outside = {});
+// One instance serves one thread. The plan must outlive it.
+class Ranker {
+ public:
+  // Gets one method's ranking, highest first and ties in column order.
+  using Visitor = std::function<void(std::size_t method, std::span<const RankedUnit> ranking)>;
+  // Is shown the scores of the version's suspects first. If it returns true, the formulas are not listed.
+  using FormulaTaker = std::function<bool(const Scores& scores)>;
+
+  explicit Ranker(const Plan& plan);
+
+  // Visits each method of the plan, unless no unit is a suspect, and returns the techniques' warnings.
+  std::vector<MethodWarning> rank(const Version& version, const RankRequest& request, const Visitor& visit,
+                                  const FormulaTaker& take_formulas = nullptr);
+  std::string backend_name() const { return backend_->name(); }
+
+ private:
+  std::vector<MethodWarning> rank_as_joined(const Version& version, const RankRequest& request, const Visitor& visit,
+                                            const FormulaTaker& take_formulas);
+  std::vector<MethodWarning> rank_by_best_line(const Version& version, const RankRequest& request,
+                                               const Visitor& visit);
+
+  const Plan& plan_;
+  std::unique_ptr<Backend> backend_;
+  std::vector<std::unique_ptr<Technique>> techniques_;
+  TechniqueInput input_;
+};
+
+// By the plan's only method.
+std::vector<RankedUnit> rank_units(const Version& version, const Plan& plan, const RankRequest& request = {},
+                                   std::vector<MethodWarning>* warnings = nullptr);
 
 }  // namespace doric

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "host/engine/option_table.hpp"
@@ -23,6 +24,11 @@ std::string as_json(double number) {
 }
 
 }  // namespace
+
+Protocol RunRecord::protocol() const {
+  return std::ranges::count(settings, Pairs::value_type("protocol", "\"top-k\"")) > 0 ? Protocol::top_k
+                                                                                      : Protocol::effort;
+}
 
 RunRecord::Pairs recorded_settings(const Options& scoring, const Options& reading) {
   // Two spellings of one value must not look like a change of settings.

@@ -21,8 +21,10 @@ struct RunRecord {
 
   std::string program_version = DORIC_VERSION;
   std::vector<std::string> paths;
-  Pairs settings;  // see recorded_settings()
-  Pairs formulas;  // the user's, by name
+  Pairs settings;                    // see recorded_settings()
+  Pairs formulas;                    // the user's, by name
+  std::vector<std::string> methods;  // recorded only under Top-k, where no CSV file need name them all
+  std::vector<std::pair<std::string, MatchCounts>> rankings;  // how much of each outside ranking could be used
   std::optional<ShardRecord> shard;
   std::optional<std::uint64_t> fingerprint;  // of what was read
   std::string backend;
@@ -31,6 +33,8 @@ struct RunRecord {
   unsigned threads = 1;
   double find_seconds = 0;
   double score_seconds = 0;
+
+  Protocol protocol() const;
 };
 
 // The options that can change a result, by name, with their values as JSON text. The reading options are taken from

@@ -110,7 +110,7 @@ class Worker {
     const LoadedBatch::Usable& version = batch.usable[index];
     VersionResult& result = batch.results.versions[version.result];
     try {
-      std::ranges::move(meter_.measure(scores, version.suspects.faults, version.faulty, version.outside,
+      std::ranges::move(meter_.measure(scores, version.suspects.faults, version.faulty, version.extras,
                                        &batch.results.efforts[index * plan_.methods().size()]),
                         std::back_inserter(result.remarks));
     } catch (const Error& error) {

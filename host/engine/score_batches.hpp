@@ -18,6 +18,7 @@ struct Workload {
   std::function<Version(std::size_t)> read = nullptr;  // in place of `load`, for outside rankings
   std::function<void(std::size_t first, std::size_t end)> release = [](std::size_t, std::size_t) {};
   bool faults_given = false;  // set if the user named the fault files, so that no message asks for them
+  bool all_count = false;     // set under Top-k if the user listed the versions that count
 };
 
 struct Shard {
@@ -41,6 +42,9 @@ struct BackendUsage {
 
   std::string name() const;
 };
+
+// The same from each method's whole ranking, which Top-k and --aggregate max need. It is in score_rankings.cpp.
+BackendUsage score_rankings(const Workload& workload, const Plan& plan, const BatchHandler& handle);
 
 BackendUsage score_batches(const Workload& workload, const Plan& plan, const BatchHandler& handle);
 

@@ -37,8 +37,13 @@ void Search::update() {
     std::vector<bool> kept(version_.failed.size());
     for (std::size_t test = 0; test < kept.size(); ++test) kept[test] = !is_explained(test);
     keep_tests(rest.emplace(version_), kept);
+    if (version_.unjoined) {
+      Version lines = *version_.unjoined;
+      keep_tests(lines, kept);
+      rest->unjoined = std::make_shared<const Version>(std::move(lines));
+    }
   }
-  ranking_ = rank_suspects(find_suspects(rest ? *rest : version_, cleared_), plan_).units;
+  ranking_ = rank_units(rest ? *rest : version_, plan_, {cleared_});
 }
 
 const RankedUnit* Search::current() const {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/methods/catalogue.hpp"
+#include "host/methods/outside_rankings.hpp"
 #include "host/methods/user_methods.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
@@ -26,6 +27,9 @@ ReadOptions read_options_of(const Options& options) {
   reading.lift_faults = options.lift_faults;
   reading.level = static_cast<Level>(choose("--level", options.level, level_names));
   reading.version_name = options.version_name;
+  reading.keep_unjoined = choose("--aggregate", options.aggregate, std::array<std::string_view, 2>{"join", "max"}) == 1;
+  if (reading.keep_unjoined && reading.level == Level::as_written)
+    throw Error("--aggregate max needs --level, to say what the lines are taken together as");
   reading.table = {static_cast<TableOptions::Rows>(choose("--rows", options.rows, TableOptions::row_names)),
                    options.outcome_column};
   return reading;
@@ -34,6 +38,14 @@ ReadOptions read_options_of(const Options& options) {
 Settings settings_of(const Options& options) {
   if (!std::isfinite(options.smoothing) || options.smoothing < 0)
     throw Error("--smoothing takes a number that is 0 or more, not " + quote(format_number(options.smoothing)));
+  const auto protocol = static_cast<Protocol>(choose("--protocol", options.protocol, protocol_names));
+  for (const auto& [flag, given] : {std::pair("--versions", !options.versions.empty()),
+                                    {"--cut", options.cut != 0},
+                                    {"--ranks", !options.ranks.empty()}}) {
+    if (given && protocol != Protocol::top_k) throw Error(std::string(flag) + " needs --protocol top-k");
+  }
+  if (protocol == Protocol::top_k && !Target::parse(options.to, options.needs).is_first_unit())
+    throw Error("--to and --needs are for effort; under top-k, every faulty unit has a rank");
   return {.ties = static_cast<Ties>(choose("--ties", options.ties, tie_names)),
           .smoothing = std::abs(options.smoothing),
           .update_bound = options.update_bound,
@@ -41,7 +53,9 @@ Settings settings_of(const Options& options) {
           .with_candidates = options.with_candidates,
           .backend = static_cast<BackendChoice>(choose("--backend", options.backend, backend_names)),
           .threads = thread_count(options),
-          .target = Target::parse(options.to, options.needs)};
+          .target = Target::parse(options.to, options.needs),
+          .protocol = protocol,
+          .cut = options.cut};
 }
 
 std::vector<Method> own_methods(const Options& options) {
@@ -50,7 +64,8 @@ std::vector<Method> own_methods(const Options& options) {
   for (const std::string& definition : options.formulas) methods.push_back(user_method(definition, "--formula"));
   for (const std::string& path : options.formula_files)
     std::ranges::move(read_user_methods(path), std::back_inserter(methods));
-  for (const std::string& definition : options.rankings) methods.push_back(ranking_method(definition, "--ranking"));
+  for (const std::string& definition : options.rankings) methods.push_back(ranking_method(definition));
+  for (const std::string& definition : options.ranks) methods.push_back(ranks_method(definition));
   return methods;
 }
 
@@ -65,7 +80,15 @@ std::vector<std::string> split_method_names(std::span<const std::string> lists) 
   return names;
 }
 
+Plan make_plan(std::span<const std::string> names, const Options& options, std::vector<Method> more_methods) {
+  const Settings settings = settings_of(options);
+  std::vector<Method> own = own_methods(options);
+  std::ranges::move(more_methods, std::back_inserter(own));
+  return {choose_methods(names, std::move(own)), settings};
+}
+
 Plan plan_one_method(std::span<const std::string> names, const Options& options) {
+  if (options.protocol != Options().protocol) throw Error("--protocol is for judging rankings, and changes none");
   const std::vector<Method> own = own_methods(options);
   if (names.size() > 1 || (names.empty() && own.size() > 1)) throw Error("rank takes one method: name it with -m");
   return {{find_method(!names.empty() ? names[0] : own.empty() ? "cl" : own[0].name, own)}, settings_of(options)};

@@ -17,6 +17,10 @@ std::vector<Method> own_methods(const Options& options);
 // The names in lists such as "cl, gp". Throws if there are lists, but they hold no name.
 std::vector<std::string> split_method_names(std::span<const std::string> lists);
 
+// With no names, the methods are all but the family `multi`. The caller's own, from the options and from
+// `more_methods`, come last.
+Plan make_plan(std::span<const std::string> names, const Options& options, std::vector<Method> more_methods = {});
+
 // A plan for ranking by one method. With no name, that is the caller's only formula, or else cl.
 Plan plan_one_method(std::span<const std::string> names, const Options& options);
 

@@ -17,7 +17,7 @@ EffortMeter::EffortMeter(const Plan& plan)
 }
 
 std::vector<MethodWarning> EffortMeter::measure(const Scores& scores, const Faults& faults,
-                                                std::span<const std::uint32_t> faulty, const OutsideScores& outside,
+                                                std::span<const std::uint32_t> faulty, const Extras& extras,
                                                 double* efforts) {
   assert(!faulty.empty() && std::ranges::is_sorted(faulty));
   rule_.reset(faults, faulty);
@@ -31,7 +31,7 @@ std::vector<MethodWarning> EffortMeter::measure(const Scores& scores, const Faul
   }
   if (scores.standings.empty() && !plan_.formula_columns().empty()) measure_formulas(scores, faulty, efforts);
 
-  input_.reset(scores, outside);
+  input_.reset(scores, extras);
   for (std::size_t index = 0; index < columns.size(); ++index) {
     sink_.reset(faulty);
     techniques_[index]->read(input_, sink_);

@@ -16,7 +16,7 @@ class EffortMeter {
   // `faulty` lists at least one suspect, rising. Writes one effort for each of the plan's methods, and returns the
   // techniques' remarks.
   std::vector<MethodWarning> measure(const Scores& scores, const Faults& faults, std::span<const std::uint32_t> faulty,
-                                     const OutsideScores& outside, double* efforts);
+                                     const Extras& extras, double* efforts);
 
  private:
   void measure_formulas(const Scores& scores, std::span<const std::uint32_t> faulty, double* efforts);

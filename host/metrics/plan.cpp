@@ -30,15 +30,25 @@ std::vector<std::string> Plan::method_names() const {
   return names;
 }
 
-OutsideScores Plan::score_outside(const VersionToRank& subject, const Suspects& suspects,
-                                  std::vector<MethodWarning>& remarks) const {
-  OutsideScores all;
+std::vector<OutsideList> Plan::read_outside(const VersionToRank& asked, std::vector<MatchCounts>& counts,
+                                            std::vector<MethodWarning>& warnings) const {
+  std::vector<OutsideList> lists;
+  counts.resize(outside_columns_.size());
   for (const std::size_t column : outside_columns_) {
-    const std::vector<Key> by_unit = methods_[column].outside(subject, remarks);
-    std::vector<Key>& by_suspect = all.emplace_back();
+    const Method& method = methods_[column];
+    counts[method.row] += count_matches(method, lists.emplace_back(method.outside(asked)), asked.version, warnings);
+  }
+  return lists;
+}
+
+Extras Plan::extras(const Version& version, const Suspects& suspects, std::span<const OutsideList> lists) const {
+  Extras extras;
+  for (const OutsideList& list : lists) {
+    const std::vector<Key> by_unit = keys_by_unit(list, version.units.size());
+    std::vector<Key>& by_suspect = extras.outside.emplace_back();
     for (const std::uint32_t unit : suspects.unit_of) by_suspect.push_back(by_unit[unit]);
   }
-  return all;
+  return extras;
 }
 
 }  // namespace doric

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/methods/catalogue.hpp"
+#include "host/methods/outside_rankings.hpp"
 #include "host/metrics/settings.hpp"
 #include "io/model/suspects.hpp"
 #include "kernels/backend.hpp"
@@ -31,9 +32,12 @@ class Plan {
   }
 
   // Outside rankings go by the names of units, so they need the whole version.
-  bool has_outside_rankings() const { return !outside_columns_.empty(); }
-  OutsideScores score_outside(const VersionToRank& subject, const Suspects& suspects,
-                              std::vector<MethodWarning>& remarks) const;
+  bool needs_whole_versions() const { return !outside_columns_.empty(); }
+  std::span<const std::size_t> outside_columns() const { return outside_columns_; }
+  // Reads each outside ranking's list, and adds its counts to `counts`, which it makes as long.
+  std::vector<OutsideList> read_outside(const VersionToRank& asked, std::vector<MatchCounts>& counts,
+                                        std::vector<MethodWarning>& warnings) const;
+  Extras extras(const Version& version, const Suspects& suspects, std::span<const OutsideList> lists) const;
 
   // How many times longer a version takes than under the default methods, roughly.
   std::uint64_t cost() const { return cost_; }

@@ -10,6 +10,9 @@ namespace doric {
 enum class BackendChoice : std::uint8_t { automatic, cpu, cuda };
 inline constexpr std::array<std::string_view, 3> backend_names{"auto", "cpu", "cuda"};
 
+enum class Protocol : std::uint8_t { effort, top_k };
+inline constexpr std::array<std::string_view, 2> protocol_names{"effort", "top-k"};
+
 struct Settings {
   Ties ties = Ties::first;
   double smoothing = 0.5;
@@ -19,6 +22,8 @@ struct Settings {
   BackendChoice backend = BackendChoice::automatic;
   unsigned threads = 1;
   Target target = {};
+  Protocol protocol = Protocol::effort;
+  std::uint32_t cut = 0;  // the last rank that counts under Top-k; 0 for no limit
   // What `auto` must expect to save before it starts CUDA. An estimate: starting takes some tenths of a second.
   double seconds_worth_a_gpu = 1;
 

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "host/methods/outside_rankings.hpp"
 #include "host/methods/techniques/method_warning.hpp"
 #include "io/model/version.hpp"
 
@@ -29,13 +31,21 @@ struct VersionResult {
   std::string detail;
   std::vector<InputWarning> notes;
   std::vector<MethodWarning> remarks = {};
+  // These two are for the Top-k protocol. `ranks` has a row for each method, with 0 for a unit that has no rank.
+  std::vector<std::string> faulty_names = {};
+  std::vector<double> ranks = {};
+
+  std::span<const double> ranks_by(std::size_t method) const {
+    return std::span(ranks).subspan(method * faulty_names.size(), faulty_names.size());
+  }
 };
 
-// Versions in order of name, with a row of efforts for each that is usable.
+// Versions in order of name, with a row of efforts for each that is usable, unless the protocol is Top-k.
 struct ResultBatch {
   std::vector<VersionResult> versions;
   Buffer<double> efforts;
-  std::uint64_t fingerprint = 0;  // the sum over the readable versions, so that batches and shards add up
+  std::uint64_t fingerprint = 0;     // the sum over the readable versions, so that batches and shards add up
+  std::vector<MatchCounts> matches;  // for each outside ranking
 };
 
 }  // namespace doric

@@ -31,7 +31,7 @@
   X(std::string, needs, "one", judging, "needs", "PART", \
     "how much of a fault must be read to find it: one (default), half or all of its suspects") \
   X(std::vector<std::string>, rankings, {}, rankings, "ranking", "NAME=PATTERN", \
-    "another tool's ranking, as in 'gz=corpus/{version}/ranking.csv'; may be repeated") \
+    "another tool's ranking, as in 'gz=out/{version}.csv', or one file for all; may be repeated") \
   X(std::vector<std::string>, formula_files, {}, formulas, "formulas", "FILE", \
     "a file of such measures, one a line") \
   X(std::string, faults, "", reading, "faults", "PATH", \
@@ -55,7 +55,17 @@
   X(std::string, outcome_column, "", reading, "outcome-column", "NAME", \
     "the heading, or the number from 1, of a table's column (or row) of outcomes") \
   X(std::string, rows, "", reading, "rows", "WHAT", \
-    "what the rows of a table are: tests or units")
+    "what the rows of a table are: tests or units") \
+  X(std::string, aggregate, "join", reading, "aggregate", "HOW", \
+    "how a level is made: join (default) the coverage of its lines, or take the max of their scores") \
+  X(std::string, protocol, "effort", judging, "protocol", "NAME", \
+    "the rules to judge by: effort (default) or top-k") \
+  X(std::string, versions, "", judging, "versions", "FILE", \
+    "under top-k, the versions that count, one a line") \
+  X(unsigned, cut, 0, judging, "cut", "N", \
+    "under top-k, the last rank that counts") \
+  X(std::vector<std::string>, ranks, {}, rankings, "ranks", "NAME=FILE", \
+    "under top-k, the ranks of the faulty units as someone worked them out; may be repeated")
 // clang-format on
 
 #pragma GCC visibility push(default)

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <functional>
+#include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -22,8 +24,22 @@ struct VersionToRank {
   const Version& version;
 };
 
-// Gives each unit's key. It is called from many threads, and may throw an Error.
-using OutsideSource = std::function<std::vector<Key>(const VersionToRank&, std::vector<MethodWarning>&)>;
+// What an outside ranking says of one version.
+struct OutsideList {
+  struct Entry {
+    std::string name;  // empty if the entry was given by its unit
+    double score = 0;
+    std::vector<std::uint32_t> units = {};  // empty if the name matches none
+  };
+
+  std::vector<Entry> entries;  // in the order of the file, with any repeats
+  bool is_missing = false;
+  std::string path = {};
+};
+
+// It is called from many threads, and may throw an Error.
+using OutsideSource = std::function<OutsideList(const VersionToRank&)>;
+
 // For each outside ranking of a plan, the key of each suspect.
 using OutsideScores = std::vector<std::vector<Key>>;
 
@@ -40,6 +56,8 @@ struct Method {
   const TechniqueKind* technique = &formula_technique;
   std::string measure = {};  // the formula that the technique works over, if it takes one
   OutsideSource outside = nullptr;
+  // For --ranks, whose scores are ranks that are worked out already: the faulty units of each version, by its key.
+  std::shared_ptr<const std::map<std::string, std::vector<std::string>>> given_ranks = nullptr;
   std::size_t row = 0;  // among a plan's formulas, or its outside rankings
 
   bool is_formula() const { return technique == &formula_technique; }

@@ -7,7 +7,7 @@ namespace doric {
 namespace {
 
 void read(const Method& method, TechniqueInput& input, RankingSink& sink) {
-  const std::vector<Key>& keys = input.outside()[method.row];
+  const std::vector<Key>& keys = input.extras().outside[method.row];
   std::vector<std::uint32_t> own(keys.size());
   std::iota(own.begin(), own.end(), 0);
   UnreadSuspects suspects;

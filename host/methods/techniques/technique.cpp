@@ -4,9 +4,9 @@
 
 namespace doric {
 
-void TechniqueInput::reset(const Scores& scores, const OutsideScores& outside) {
+void TechniqueInput::reset(const Scores& scores, const Extras& extras) {
   scores_ = &scores;
-  outside_ = &outside;
+  extras_ = &extras;
   has_groups_ = has_likelihoods_ = false;
   remarks.clear();
 }

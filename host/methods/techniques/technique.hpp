@@ -14,16 +14,21 @@ struct TechniqueSettings {
   Weight weight;
 };
 
+// What some techniques need beyond the counts, for which the whole version must be read.
+struct Extras {
+  OutsideScores outside;
+};
+
 // All that a technique may know of a version. Its faults are not part of that.
 class TechniqueInput {
  public:
   explicit TechniqueInput(Weight weight) : likelihoods_(weight) {}
 
   // Both must outlive their use here.
-  void reset(const Scores& scores, const OutsideScores& outside);
+  void reset(const Scores& scores, const Extras& extras);
 
   const Scores& scores() const { return *scores_; }
-  const OutsideScores& outside() const { return *outside_; }
+  const Extras& extras() const { return *extras_; }
   // These two are worked out once, for all the techniques that ask.
   const UnreadSuspects& groups();
   LikelihoodOrder& likelihoods();
@@ -32,7 +37,7 @@ class TechniqueInput {
 
  private:
   const Scores* scores_ = nullptr;
-  const OutsideScores* outside_ = nullptr;
+  const Extras* extras_ = nullptr;
   UnreadSuspects groups_;
   LikelihoodOrder likelihoods_;
   bool has_groups_ = false;

@@ -1,0 +1,36 @@
+// The sink that lists every suspect in the order in which it is read.
+#pragma once
+
+#include <utility>
+
+#include "host/engine/ranking.hpp"
+#include "host/methods/order/ranking_sink.hpp"
+
+namespace doric {
+
+class ListingSink final : public RankingSink {
+ public:
+  // `faulty` is rising. With a tie policy, faults are found as they are read: see RankRequest::finds_faults.
+  ListingSink(const Suspects& suspects, const Scores& scores, std::span<const std::uint32_t> faulty,
+              std::optional<Ties> finding);
+
+  // Returns what the last technique listed, and is then ready for the next.
+  std::vector<RankedUnit> take() { return std::exchange(ranking_, {}); }
+
+  void read_rest(const UnreadSuspects& unread, const BucketOrder& order) override;
+  void read_tie(UnreadSuspects& unread, std::span<const std::uint32_t> tie, const BucketOrder& order) override;
+  std::span<const BucketRead> read_from_tie(UnreadSuspects& unread, std::span<const std::uint32_t> tie,
+                                            const BucketOrder& order) override;
+  bool has_enough() const override { return false; }
+  bool shows_values() const override { return true; }
+
+ private:
+  void add(const SuspectRange& range, const BucketOrder& order, std::uint32_t tied);
+
+  std::vector<RankedUnit> by_suspect_;  // with no score yet
+  std::optional<Ties> finding_;
+  std::vector<RankedUnit> ranking_;
+  std::vector<BucketRead> last_read_;
+};
+
+}  // namespace doric

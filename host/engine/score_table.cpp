@@ -1,0 +1,110 @@
+#include "host/engine/score_table.hpp"
+
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "host/engine/one_version.hpp"
+#include "host/engine/ranking.hpp"
+
+namespace doric {
+namespace {
+
+void count_spectra(const Version& version, ScoreTable& table) {
+  const Suspects suspects = find_suspects(version);
+  const Columns& columns = suspects.columns;
+  for (std::uint32_t suspect = 0; suspect < columns.suspects; ++suspect) {
+    const std::uint32_t ef = columns.pattern_size(suspect);
+    std::uint32_t runs = 0;
+    for (std::size_t plane = 0; plane < columns.planes(); ++plane) runs += count_bits(columns.word(plane, suspect));
+    table.rows[suspect].counts = {ef, columns.failing - ef, runs - ef, columns.passing - (runs - ef)};
+  }
+}
+
+// Suspects with one spectrum have the same scores, so each spectrum's row is made once.
+void copy_formulas(const Plan& plan, const Scores& scores, ScoreTable& table) {
+  const std::size_t methods = plan.methods().size();
+  std::vector<const double*> row_of_spectrum(scores.spectra.size());
+  for (std::uint32_t suspect = 0; suspect < table.rows.size(); ++suspect) {
+    const std::uint32_t spectrum = scores.groups[scores.group_of(suspect)].spectrum;
+    double* const row = &table.scores[suspect * methods];
+    if (const double* known = std::exchange(row_of_spectrum[spectrum], row)) {
+      std::copy_n(known, methods, row);
+      continue;
+    }
+    std::fill_n(row, methods, 0);
+    for (const std::size_t column : plan.formula_columns())
+      row[column] = score_of(scores.key(plan.methods()[column].row, spectrum));
+  }
+}
+
+ScoreTable tabulate(const VersionToRank& asked, const Plan& plan, Ranker& ranker, std::vector<MatchCounts>& matches,
+                    std::vector<MethodWarning>& warnings) {
+  const Version& version = asked.version;
+  const std::size_t methods = plan.methods().size();
+  ScoreTable table{std::string(asked.name), {}, {}};
+  std::vector<std::uint32_t> row_of(version.units.size());
+  for (const std::uint32_t unit : list_bits(version.suspect_mask())) {
+    row_of[unit] = static_cast<std::uint32_t>(table.rows.size());
+    table.rows.push_back({std::string(version.units[unit]), unit + 1});
+  }
+  for (const std::uint32_t unit : version.faults.counted(plan.settings().with_candidates)) {
+    if (!table.rows.empty() && table.rows[row_of[unit]].column == unit + 1) table.rows[row_of[unit]].faulty = true;
+  }
+  count_spectra(version, table);
+  table.scores.resize(table.rows.size() * methods);
+
+  const auto visit = [&](std::size_t method, std::span<const RankedUnit> ranking) {
+    const bool is_likelihood = plan.methods()[method].family == "doric";
+    for (const RankedUnit& ranked : ranking) {
+      const ScoreValue& score = ranked.score;
+      table.scores[row_of[ranked.unit] * methods + method] =
+          is_likelihood ? std::log(score.mantissa) + static_cast<double>(score.exponent) * std::numbers::ln2
+                        : score.to_double();
+    }
+  };
+  const auto take_formulas = [&](const Scores& scores) {
+    copy_formulas(plan, scores, table);
+    return true;
+  };
+  const std::vector<OutsideList> outside = plan.read_outside(asked, matches, warnings);
+  std::ranges::move(ranker.rank(version, {{}, outside}, visit, take_formulas), std::back_inserter(warnings));
+  return table;
+}
+
+}  // namespace
+
+void tabulate_scores(const HeldCorpus& versions, const Plan& plan, Warnings& warnings, Monitor& monitor,
+                     const std::function<Delivery(ScoreTable table)>& handle) {
+  std::vector<std::optional<Ranker>> rankers(plan.settings().backend == BackendChoice::cuda ? 1
+                                                                                            : plan.settings().threads);
+  std::vector<MatchCounts> all_matches(plan.outside_columns().size());
+  monitor.start(versions.size());
+  run_batches(std::vector<std::uint64_t>(versions.size(), 1), 1, static_cast<unsigned>(rankers.size()),
+              [&](std::size_t index, std::size_t /*end*/, unsigned worker) -> Delivery {
+                monitor.throw_if_stopped();
+                if (!rankers[worker]) rankers[worker].emplace(plan);
+                VersionResult result;
+                result.name = versions[index].first;
+                std::vector<MatchCounts> matches;
+                ScoreTable table;
+                const auto cause = try_reading([&] {
+                  const std::shared_ptr<const Version> version = versions[index].second->whole();
+                  result.notes = version->notes;
+                  table = tabulate({index, result.name, *version}, plan, *rankers[worker], matches, result.remarks);
+                });
+                result.status = cause ? Status::unreadable : Status::ok;
+                result.detail = cause.value_or("");
+                return [&, index, result, matches, deliver = cause ? Delivery() : handle(std::move(table))] {
+                  warnings.add(result);
+                  for (std::size_t ranking = 0; ranking < matches.size(); ++ranking)
+                    all_matches[ranking] += matches[ranking];
+                  if (deliver) deliver();
+                  versions[index].second->release();
+                  monitor.advance(1);
+                };
+              });
+  require_matches(plan, all_matches);
+}
+
+}  // namespace doric

@@ -1,0 +1,33 @@
+// Every method's score of every suspect, for people who learn to rank.
+#pragma once
+
+#include <array>
+
+#include "host/engine/held_version.hpp"
+#include "host/engine/monitor.hpp"
+#include "host/engine/warnings.hpp"
+#include "host/metrics/plan.hpp"
+#include "io/base/pipeline.hpp"
+
+namespace doric {
+
+// The suspects of one version, in column order.
+struct ScoreTable {
+  struct Row {
+    std::string unit;
+    std::uint32_t column = 0;  // from 1
+    bool faulty = false;
+    std::array<std::uint32_t, 4> counts{};  // ef, nf, ep and np
+  };
+
+  std::string version;
+  std::vector<Row> rows;
+  // A row of scores for each suspect. The three likelihoods are natural logarithms, since doubles cannot hold them.
+  Buffer<double> scores;
+};
+
+// Calls `handle` on any thread for each readable version. What it returns runs in the order of the versions.
+void tabulate_scores(const HeldCorpus& versions, const Plan& plan, Warnings& warnings, Monitor& monitor,
+                     const std::function<Delivery(ScoreTable table)>& handle);
+
+}  // namespace doric

@@ -1,0 +1,175 @@
+#include "host/methods/outside_rankings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "host/methods/catalogue.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
+#include "io/base/version_pattern.hpp"
+#include "io/faults/fault_index.hpp"
+#include "io/faults/unit_matching.hpp"
+#include "io/rankings/ranking_file.hpp"
+
+namespace doric {
+namespace {
+
+struct Definition {
+  std::string path;
+  std::string meaning;
+  RankingRequest request;
+};
+
+bool is_present(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::status(path, ignored).type() != std::filesystem::file_type::not_found;
+}
+
+Definition parse_definition(std::string_view text, std::string_view option, std::string_view example) {
+  std::string_view rest = text;
+  const std::string name = to_utf8(trim(take_until(rest, '=')));
+  if (rest.empty() || method_key(name).empty())
+    throw Error(fmt::format("{}: expected {}, but found {}", option, example, quote(text)));
+  const std::size_t pointer = is_present(std::string(rest)) ? std::string_view::npos : rest.rfind("#/");
+  Definition definition{std::string(rest.substr(0, pointer)), to_utf8(rest), {name}};
+  if (pointer != std::string_view::npos) definition.request.pointer = rest.substr(pointer + 1);
+  return definition;
+}
+
+OutsideList matched(const RankingList& entries, std::string path, const Version& version) {
+  OutsideList list{{}, false, std::move(path)};
+  list.entries.reserve(entries.size());
+  for (const auto& [name, score] : entries) list.entries.push_back({name, score});
+  match_entries(list, version);
+  return list;
+}
+
+OutsideSource from_one_file(RankingsByVersion lists, const std::string& path) {
+  const auto by_key = std::make_shared<std::map<std::string, RankingList>>();
+  for (auto& [version, list] : lists) (*by_key)[name_key(version)] = std::move(list);
+  return [by_key, path](const VersionToRank& asked) {
+    const RankingList* list = find_by_version(*by_key, asked.name);
+    return list != nullptr ? matched(*list, path, asked.version)
+                           : OutsideList{{}, true, fmt::format("{} in {}", asked.name, path)};
+  };
+}
+
+OutsideSource from_each_versions_file(const Definition& definition) {
+  return [definition](const VersionToRank& asked) {
+    const std::string path = find_by_pattern(definition.path, asked.name, "--ranking");
+    if (!is_present(path)) return OutsideList{{}, true, path};
+    RankingRequest request = definition.request;
+    request.is_unit = [&](std::string_view text) {
+      for (std::size_t unit = 0; unit < asked.version.units.size(); ++unit) {
+        if (asked.version.units[unit] == text) return true;
+      }
+      return false;
+    };
+    return matched(read_ranking(File::on_disk(path), request), path, asked.version);
+  };
+}
+
+// Without coverage, the only known units are the faulty ones. A name then counts as unmatched only if it is not even
+// spelt like them: in the same top package or folder, or bare as they are.
+bool is_spelt_like_a_fault(std::string_view name, const Names& faults) {
+  const auto top = [](std::string_view text) {
+    return lower(
+        text.substr(0, text.find_first_of("./$#:", 1) == std::string_view::npos ? 0 : text.find_first_of("./$#:", 1)));
+  };
+  for (std::size_t unit = 0; unit < faults.size(); ++unit) {
+    if (top(name) == top(faults[unit]) || (trailing_line(name) != 0 && trailing_line(faults[unit]) != 0)) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+Method outside_method(std::string name, std::string meaning, std::string origin, OutsideSource source) {
+  return {std::move(name),    "", std::string(user_family), std::move(meaning), std::move(origin),
+          &outside_technique, "", std::move(source)};
+}
+
+Method ranking_method(std::string_view text) {
+  const Definition definition =
+      parse_definition(text, "--ranking", "NAME=PATTERN, as in 'gz=corpus/{version}/ranking.csv'");
+  const bool is_one_file =
+      fill_pattern(definition.path, "", "--ranking") == definition.path && is_present(definition.path);
+  auto lists =
+      is_one_file ? read_rankings_by_version(File::on_disk(definition.path), definition.request) : std::nullopt;
+  return outside_method(
+      definition.request.name, "ranking " + definition.meaning, "--ranking",
+      lists ? from_one_file(std::move(*lists), definition.path) : from_each_versions_file(definition));
+}
+
+Method ranks_method(std::string_view text) {
+  Definition definition = parse_definition(text, "--ranks", "NAME=FILE, as in 'theirs=ranks.csv'");
+  definition.request.holds_ranks = true;
+  auto lists = read_rankings_by_version(File::on_disk(definition.path), definition.request);
+  if (!lists || lists->empty())
+    throw InputError(definition.path, 0,
+                     "expected a table with the columns version, unit and rank, or JSON by version and then by unit");
+  const auto faulty = std::make_shared<std::map<std::string, std::vector<std::string>>>();
+  for (const auto& [version, list] : *lists) {
+    std::vector<std::string>& names = (*faulty)[version];
+    for (const auto& [name, score] : list) {
+      if (score > -1)
+        throw InputError(definition.path, 0,
+                         fmt::format("{} of {} has the rank {}, but ranks count from 1; leave it empty for none",
+                                     quote(name), quote(version), -score));
+      names.push_back(name);
+    }
+  }
+  Method method = outside_method(definition.request.name, "ranks " + definition.meaning, "--ranks",
+                                 from_one_file(std::move(*lists), definition.path));
+  method.given_ranks = faulty;
+  return method;
+}
+
+void match_entries(OutsideList& list, const Version& version) {
+  std::vector<std::string> names;
+  names.reserve(list.entries.size());
+  for (const OutsideList::Entry& entry : list.entries) names.push_back(entry.name);
+  std::vector<std::vector<std::uint32_t>> units = find_units(version, names);
+  for (std::size_t entry = 0; entry < units.size(); ++entry) list.entries[entry].units = std::move(units[entry]);
+}
+
+MatchCounts& MatchCounts::operator+=(const MatchCounts& other) {
+  missing += other.missing;
+  names += other.names;
+  unmatched += other.unmatched;
+  return *this;
+}
+
+MatchCounts count_matches(const Method& method, const OutsideList& list, const Version& version,
+                          std::vector<MethodWarning>& warnings) {
+  if (list.is_missing) {
+    warnings.push_back({method.name + ": files that are missing", 1, list.path});
+    return {1, 0, 0};
+  }
+  if (version.units.size() == 0) return {};
+  if (list.entries.empty()) warnings.push_back({method.name + ": files that are empty", 1, list.path});
+  const auto is_unmatched = [&](const OutsideList::Entry& entry) {
+    return entry.units.empty() &&
+           !(version.failed.empty() && !method.given_ranks && is_spelt_like_a_fault(entry.name, version.units));
+  };
+  const auto unmatched = static_cast<std::size_t>(std::ranges::count_if(list.entries, is_unmatched));
+  if (unmatched > 0) {
+    warnings.push_back({method.name + (version.failed.empty() ? ": names that are spelt unlike any fault"
+                                                              : ": names that match no unit"),
+                        unmatched, quote(std::ranges::find_if(list.entries, is_unmatched)->name) + " in " + list.path});
+  }
+  return {0, list.entries.size(), unmatched};
+}
+
+std::vector<Key> keys_by_unit(const OutsideList& list, std::size_t units) {
+  std::vector<Key> keys(units, nan_key);
+  for (const OutsideList::Entry& entry : list.entries) {
+    for (const std::uint32_t unit : entry.units) keys[unit] = std::max(keys[unit], outside_key(entry.score));
+  }
+  return keys;
+}
+
+}  // namespace doric

@@ -1,0 +1,34 @@
+// Rankings that another tool made, as methods.
+#pragma once
+
+#include "host/methods/techniques/method.hpp"
+
+namespace doric {
+
+// From `NAME=PATTERN`, where the pattern gives each version's file, or one file for all. `#/pointer` may follow it.
+Method ranking_method(std::string_view definition);
+// From `NAME=FILE`, where the file has the rank of each faulty unit of each version.
+Method ranks_method(std::string_view definition);
+Method outside_method(std::string name, std::string meaning, std::string origin, OutsideSource source);
+
+// Finds the units of each entry by its name.
+void match_entries(OutsideList& list, const Version& version);
+
+// How much of a ranking could be used. The counts of versions and shards add up.
+struct MatchCounts {
+  std::size_t missing = 0;  // versions that it has nothing for
+  std::size_t names = 0;
+  std::size_t unmatched = 0;
+
+  MatchCounts& operator+=(const MatchCounts& other);
+  bool matches_nothing() const { return names > 0 && unmatched == names; }
+};
+
+// Counts the list, and warns of what is missing or unmatched in it.
+MatchCounts count_matches(const Method& method, const OutsideList& list, const Version& version,
+                          std::vector<MethodWarning>& warnings);
+
+// For each unit, the key of its highest score, or nan_key if the list leaves it out.
+std::vector<Key> keys_by_unit(const OutsideList& list, std::size_t units);
+
+}  // namespace doric
