@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "host/results/pairing.hpp"
+#include "io/base/error.hpp"
 
 namespace doric {
 namespace {
@@ -32,24 +33,35 @@ ColumnPairs pair_methods(const Results& before, const Results& after, Comparison
   return columns;
 }
 
-void pair_version(const std::string& name, std::span<const double> before, std::span<const double> after,
-                  const ColumnPairs& columns, Comparison& comparison) {
-  ++comparison.paired_versions;
-  VersionChange change{name, 0, 0, ""};
-  for (std::size_t index = 0; index < columns.size(); ++index) {
-    const double old_effort = before[columns[index].first];
-    const double new_effort = after[columns[index].second];
-    MethodChange& method = comparison.methods[index];
-    method.old_accuracy += old_effort;
-    method.new_accuracy += new_effort;
-    if (new_effort == old_effort) continue;
-    ++(new_effort < old_effort ? method.better : method.worse);
-    ++(new_effort < old_effort ? change.better : change.worse);
-    if (std::abs(new_effort - old_effort) > std::abs(change.new_effort - change.old_effort)) {
-      change = {name, change.better, change.worse, method.method, old_effort, new_effort};
-    }
+using RowPairs = std::vector<std::pair<std::size_t, std::size_t>>;
+
+// A version that a figure leaves out, for want of a rank, is worse than any that it has.
+double loss_between(double before, double after, const Figure& figure) {
+  if (std::isnan(before) || std::isnan(after))
+    return std::isnan(before) == std::isnan(after) ? 0 : std::isnan(after) ? HUGE_VAL : -HUGE_VAL;
+  return figure.higher_is_better ? before - after : after - before;
+}
+
+// `changes` has an entry for each pair of rows.
+void compare_method(const Results& before, const Results& after, const RowPairs& rows, ColumnPairs::value_type columns,
+                    const Figure& figure, MethodChange& method, std::vector<VersionChange>& changes) {
+  std::vector<double> old_values;
+  std::vector<double> new_values;
+  for (std::size_t index = 0; index < rows.size(); ++index) {
+    const double was = old_values.emplace_back(figure.of_version(before.observation(rows[index].first, columns.first)));
+    const double is = new_values.emplace_back(figure.of_version(after.observation(rows[index].second, columns.second)));
+    const double loss = loss_between(was, is, figure);
+    if (loss == 0) continue;
+    VersionChange& change = changes[index];
+    ++(loss < 0 ? method.better : method.worse);
+    ++(loss < 0 ? change.better : change.worse);
+    if (std::abs(loss) > std::abs(loss_between(change.old_value, change.new_value, figure)))
+      change = {change.version, change.better, change.worse, method.method, was, is};
   }
-  if (change.better + change.worse > 0) comparison.versions.push_back(std::move(change));
+  if (rows.empty()) return;
+  method.old_figure = figure.over(std::move(old_values));
+  method.new_figure = figure.over(std::move(new_values));
+  method.loss = loss_between(method.old_figure, method.new_figure, figure);
 }
 
 LostVersion lost(const std::string& name, const Results& after) {
@@ -64,9 +76,13 @@ std::size_t Comparison::regressed_methods() const {
   return static_cast<std::size_t>(std::ranges::count(methods, true, &MethodChange::regressed));
 }
 
-Comparison compare_results(const Results& before, const Results& after, double tolerance) {
+Comparison compare_results(const Results& before, const Results& after, const CompareOptions& options) {
+  if (before.run.protocol() != after.run.protocol())
+    throw Error("one run was judged by effort and the other by top-k, so their figures cannot be compared");
+  const Figure figure = find_figure(options.figure, after.run.protocol());
   Comparison comparison;
-  comparison.tolerance = tolerance;
+  comparison.options = {figure.name, options.tolerance, options.requires_methods};
+  RowPairs rows;
   comparison.differences = differences(before.run, after.run);
   const ColumnPairs columns = pair_methods(before, after, comparison);
   const std::vector<std::optional<std::size_t>> partners = pair_rows(before, after);
@@ -82,24 +98,25 @@ Comparison compare_results(const Results& before, const Results& after, double t
     paired[*partners[row]] = true;
     if (new_name != name && renamed++ == 0)
       comparison.differences.push_back(fmt::format("version names, as in {} -> {}", name, new_name));
-    pair_version(new_name, before.efforts(row), after.efforts(*partners[row]), columns, comparison);
+    rows.emplace_back(row, *partners[row]);
+    comparison.versions.push_back({new_name, 0, 0, ""});
   }
   for (std::size_t row = 0; row < paired.size(); ++row) {
     if (!paired[row]) comparison.new_versions.push_back(after.version(row).name);
   }
-  for (MethodChange& method : comparison.methods) {
-    for (double* sum : {&method.old_accuracy, &method.new_accuracy})
-      *sum /= static_cast<double>(std::max<std::size_t>(comparison.paired_versions, 1));
-    // Efforts are stored with ten digits, so a smaller change than this is rounding.
-    const double noise = 1e-9 * std::max(method.old_accuracy, method.new_accuracy);
-    const double change = method.new_accuracy - method.old_accuracy;
-    method.direction = static_cast<int>(change > noise) - static_cast<int>(change < -noise);
-    method.regressed = change > tolerance + noise;
+  comparison.paired_versions = rows.size();
+  for (std::size_t index = 0; index < columns.size(); ++index) {
+    MethodChange& method = comparison.methods[index];
+    compare_method(before, after, rows, columns[index], figure, method, comparison.versions);
+    // Efforts and ranks are stored with ten digits, so a smaller change than this is rounding.
+    const double noise = 1e-9 * std::fmax(method.old_figure, method.new_figure);
+    method.regressed = method.loss > options.tolerance + noise;
+    if (std::abs(method.loss) <= noise) method.loss = 0;
   }
-  std::ranges::stable_sort(comparison.methods, {},
-                           [](const MethodChange& method) { return method.old_accuracy - method.new_accuracy; });
-  std::ranges::stable_sort(comparison.versions, {}, [](const VersionChange& version) {
-    return -std::abs(version.new_effort - version.old_effort);
+  std::erase_if(comparison.versions, [](const VersionChange& version) { return version.better + version.worse == 0; });
+  std::ranges::stable_sort(comparison.methods, std::greater{}, &MethodChange::loss);
+  std::ranges::stable_sort(comparison.versions, std::greater{}, [&](const VersionChange& version) {
+    return std::abs(loss_between(version.old_value, version.new_value, figure));
   });
   return comparison;
 }

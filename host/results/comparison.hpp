@@ -7,11 +7,11 @@ namespace doric {
 
 struct MethodChange {
   std::string method;
-  double old_accuracy = 0;  // both over the paired versions alone
-  double new_accuracy = 0;
+  double old_figure = 0;  // both over the paired versions alone
+  double new_figure = 0;
   std::size_t better = 0;  // versions
   std::size_t worse = 0;
-  int direction = 0;  // 1 if the accuracy is worse, -1 if it is better
+  double loss = 0;  // how much worse the figure got; below 0 if it got better, and 0 within the rounding
   bool regressed = false;
 };
 
@@ -19,9 +19,9 @@ struct VersionChange {
   std::string version;
   std::size_t better = 0;  // methods
   std::size_t worse = 0;
-  std::string method;  // the one whose effort moved most
-  double old_effort = 0;
-  double new_effort = 0;
+  std::string method;  // the one whose value moved most
+  double old_value = 0;
+  double new_value = 0;
 };
 
 struct LostVersion {
@@ -29,8 +29,14 @@ struct LostVersion {
   std::string why;
 };
 
-struct Comparison {
+struct CompareOptions {
+  std::string figure = {};  // empty for the protocol's usual one
   double tolerance = 0;
+  bool requires_methods = false;  // if set, a lost method is a regression
+};
+
+struct Comparison {
+  CompareOptions options;  // with the figure named
   std::size_t paired_versions = 0;
   std::vector<std::string> differences;
   std::vector<MethodChange> methods;    // worst change first
@@ -41,9 +47,12 @@ struct Comparison {
   std::vector<std::string> lost_methods;
 
   std::size_t regressed_methods() const;
-  bool regressed() const { return regressed_methods() > 0 || !lost_versions.empty(); }
+  bool regressed() const {
+    return regressed_methods() > 0 || !lost_versions.empty() || (options.requires_methods && !lost_methods.empty());
+  }
 };
 
-Comparison compare_results(const Results& before, const Results& after, double tolerance);
+// Throws if the runs are of different protocols.
+Comparison compare_results(const Results& before, const Results& after, const CompareOptions& options);
 
 }  // namespace doric

@@ -72,6 +72,9 @@ Results merge_shards(std::span<const std::string> paths) {
     merged.run.find_seconds += shard.run.find_seconds;
     merged.run.score_seconds += shard.run.score_seconds;
     if (merged.run.fingerprint && &shard != shards.data()) *merged.run.fingerprint += shard.run.fingerprint.value_or(0);
+    for (std::size_t index = 0;
+         &shard != shards.data() && index < std::min(merged.run.rankings.size(), shard.run.rankings.size()); ++index)
+      merged.run.rankings[index].second += shard.run.rankings[index].second;
     merged.run.cpu_versions += shard.run.cpu_versions;
     merged.run.gpu_versions += shard.run.gpu_versions;
     for (const std::string_view backend : split(shard.run.backend, '+')) {
@@ -79,7 +82,14 @@ Results merge_shards(std::span<const std::string> paths) {
     }
     std::size_t row = 0;
     for (VersionResult& version : shard.batch.versions)
-      rows.emplace_back(&version, version.status == Status::ok ? shard.efforts(row++) : std::span<const double>());
+      rows.emplace_back(&version, version.status == Status::ok && !shard.batch.efforts.empty()
+                                      ? shard.efforts(row++)
+                                      : std::span<const double>());
+  }
+  for (const auto& [name, counts] : merged.run.rankings) {
+    if (counts.matches_nothing())
+      throw Error(
+          fmt::format("none of the {} in the ranking {} matches a unit", counted(counts.names, "name"), quote(name)));
   }
   const auto name_of = [](const auto& row) { return std::string_view(row.first->name); };
   std::ranges::sort(rows, {}, name_of);

@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <utility>
 
+#include "host/metrics/top_k.hpp"
 #include "host/results/folder_layout.hpp"
 #include "io/find/naming.hpp"
 #include "io/text/csv.hpp"
@@ -31,6 +33,73 @@ void add_effort_row(Buffer<char>& rows, std::string_view name_field, std::span<c
     efforts = efforts.subspan(piece.size());
   }
   rows.push_back('\n');
+}
+
+// Adds all that follows the name to a row of versions.csv.
+void finish_version_row(std::string& row, const VersionResult& version) {
+  append_csv_text(row += ',', project_of(version.name));
+  (row += ',') += status_name(version.status);
+  for (const std::uint32_t count :
+       {version.units, version.suspects, version.failing, version.passing, version.faults, version.faulty_suspects}) {
+    row += ',';
+    if (const fmt::format_int digits(count); version.status != Status::unreadable)
+      row.append(digits.data(), digits.size());
+  }
+  append_csv_text(row += ',', version.detail);
+  row += '\n';
+}
+
+std::string rank_rows(const VersionResult& version, const std::vector<std::string>& methods) {
+  std::string rows;
+  for (std::size_t method = 0; method < methods.size(); ++method) {
+    for (std::size_t unit = 0; unit < version.faulty_names.size(); ++unit) {
+      for (const std::string* field : {&version.name, &methods[method], &version.faulty_names[unit]}) {
+        append_csv_text(rows, *field);
+        rows += ',';
+      }
+      if (const double rank = version.ranks_by(method)[unit]; rank != 0) append_number(rows, rank);
+      rows += '\n';
+    }
+  }
+  return rows;
+}
+
+std::string top_k_summary_rows(const TopKGroup& group, const std::vector<std::string>& methods) {
+  std::string rows;
+  const auto known = [](double value) { return std::isnan(value) ? "" : format_number(value); };
+  for (std::size_t method = 0; method < methods.size(); ++method) {
+    const TopKFigures& own = group.figures[method];
+    append_csv_text(rows, group.name);
+    append_csv_text(rows += ',', methods[method]);
+    rows += fmt::format(",{},{},{},{},{},{},{},{},{},{}\n", own.versions, own.top[0], own.top[1], own.top[2],
+                        own.top[3], known(own.mrr), known(own.map), own.ranked, known(own.mfr), known(own.mar));
+  }
+  return rows;
+}
+
+void write_top_k(const std::string& path, const std::vector<std::string>& methods, const ResultBatch& results,
+                 const RunRecord& run) {
+  StagedFolder folder(path, result_files::for_top_k);
+  const auto write = [&](const ResultFileSpec& spec, const auto& items, auto rows_of) {
+    OutputFile file = folder.create(spec.name);
+    file.write(std::string(spec.start) + "\n");
+    for (const auto& item : items) file.write(rows_of(item));
+    file.close();
+  };
+  write(result_files::versions, results.versions, [](const VersionResult& version) {
+    std::string row;
+    append_csv_text(row, version.name);
+    finish_version_row(row, version);
+    return row;
+  });
+  write(result_files::ranks, results.versions,
+        [&](const VersionResult& version) { return rank_rows(version, methods); });
+  write(result_files::top_k_summary, summarise_top_k(results.versions, methods.size()),
+        [&](const TopKGroup& group) { return top_k_summary_rows(group, methods); });
+  OutputFile record = folder.create(result_files::run.name);
+  record.write(to_json(run));
+  record.close();
+  folder.commit();
 }
 
 // An n-score is a share of a group's versions, so the same few come again and again. Keeping their text saves a tenth
@@ -61,7 +130,7 @@ class NScoreTexts {
 }  // namespace
 
 ResultWriter::ResultWriter(const std::string& path, const std::vector<std::string>& methods)
-    : folder_(path, result_files::all),
+    : folder_(path, result_files::for_effort),
       versions_(folder_.create(result_files::versions.name)),
       efforts_(folder_.create(result_files::effort.name)),
       project_rows_(folder_.scratch(result_files::summary.name)),
@@ -87,16 +156,7 @@ BatchRows ResultWriter::format(const ResultBatch& batch) const {
     if (version.status == Status::ok)
       add_effort_row(rows.efforts, std::string_view(row).substr(start),
                      {std::exchange(efforts, efforts + methods), methods});
-    append_csv_text(row += ',', project_of(version.name));
-    (row += ',') += status_name(version.status);
-    for (const std::uint32_t count :
-         {version.units, version.suspects, version.failing, version.passing, version.faults, version.faulty_suspects}) {
-      row += ',';
-      if (const fmt::format_int digits(count); version.status != Status::unreadable)
-        row.append(digits.data(), digits.size());
-    }
-    append_csv_text(row += ',', version.detail);
-    row += '\n';
+    finish_version_row(row, version);
   }
   return rows;
 }
@@ -144,11 +204,12 @@ std::vector<GroupSummary> ResultWriter::commit(const RunRecord& run) {
   return groups;
 }
 
-std::vector<GroupSummary> write_results(const std::string& path, const std::vector<std::string>& methods,
-                                        const ResultBatch& results, const RunRecord& run) {
+void write_results(const std::string& path, const std::vector<std::string>& methods, const ResultBatch& results,
+                   const RunRecord& run) {
+  if (run.protocol() == Protocol::top_k) return write_top_k(path, methods, results, run);
   ResultWriter writer(path, methods);
   writer.add(results, writer.format(results));
-  return writer.commit(run);
+  writer.commit(run);
 }
 
 }  // namespace doric

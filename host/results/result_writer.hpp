@@ -37,8 +37,8 @@ class ResultWriter {
   Summariser summariser_;
 };
 
-// Writes a whole result folder from results that are in memory, and returns what Summariser::finish() does.
-std::vector<GroupSummary> write_results(const std::string& path, const std::vector<std::string>& methods,
-                                        const ResultBatch& results, const RunRecord& run);
+// Writes a whole result folder, under either protocol, from results that are in memory.
+void write_results(const std::string& path, const std::vector<std::string>& methods, const ResultBatch& results,
+                   const RunRecord& run);
 
 }  // namespace doric

@@ -77,7 +77,8 @@ void read_versions(Results& results) {
       ++column;
     }
     version.detail = table.text(column);
-    if (version.status == Status::ok && version.units == 0) table.fail("a usable version must have units");
+    if (version.status == Status::ok && version.units == 0 && results.run.protocol() == Protocol::effort)
+      table.fail("a usable version must have units");
     if (version.status == Status::ok) results.usable.push_back(versions.size());
     versions.push_back(std::move(version));
   }
@@ -103,22 +104,57 @@ void read_efforts(Results& results) {
   if (table.next()) table.fail(quote(table.text(0)) + " is not a usable version in versions.csv");
 }
 
+// Each version has its rows together: those of the first method, one for each faulty unit, and then the next method's.
+void read_ranks(Results& results) {
+  results.methods = results.run.methods;
+  ResultTable table(results.path, result_files::ranks);
+  if (results.methods.empty()) table.fail("run.json names no method");
+  bool more = table.next();
+  for (const std::size_t place : results.usable) {
+    VersionResult& version = results.batch.versions[place];
+    for (; more && table.text(0) == version.name; more = table.next()) {
+      const std::size_t row = version.ranks.size();
+      if (row == version.faulty_names.size() && table.text(1) == results.methods[0])
+        version.faulty_names.push_back(table.text(2));
+      const std::size_t units = std::max<std::size_t>(version.faulty_names.size(), 1);
+      if (row / units >= results.methods.size() || table.text(1) != results.methods[row / units] ||
+          version.faulty_names.empty() || table.text(2) != version.faulty_names[row % units])
+        table.fail("the row is out of order, or some before it are missing");
+      version.ranks.push_back(table.text(3).empty() ? 0 : table.number<double>(3));
+    }
+    if (version.ranks.size() != version.faulty_names.size() * results.methods.size() ||
+        version.faulty_names.size() < version.faulty_suspects)
+      table.fail("rows of " + quote(version.name) + " are missing");
+  }
+  if (more) table.fail(quote(table.text(0)) + " is not a usable version in versions.csv, or is out of order");
+}
+
+void require_file(const std::string& folder, std::string_view name) {
+  if (std::error_code ignored; !std::filesystem::exists(join_path(folder, name), ignored))
+    throw InputError(folder, 0, fmt::format("this is not a whole result folder: {} is missing", name));
+}
+
 }  // namespace
 
 Results read_results(const std::string& path) {
+  Results results = read_versions_of(path);
+  results.run.protocol() == Protocol::top_k ? read_ranks(results) : read_efforts(results);
+  return results;
+}
+
+Results read_versions_of(const std::string& path) {
   std::error_code ignored;
   if (!std::filesystem::is_directory(path, ignored))
     throw InputError(path, 0, "there is no such result folder; 'doric eval PATH -o DIR' writes one");
-  for (const ResultFileSpec& file : result_files::all) {
-    if (file.required && !std::filesystem::exists(join_path(path, file.name), ignored)) {
-      throw InputError(path, 0, fmt::format("this is not a whole result folder: {} is missing", file.name));
-    }
-  }
+  require_file(path, result_files::versions.name);
+  require_file(path, result_files::run.name);
   Results results;
   results.path = path;
   results.run = read_run_record(join_path(path, result_files::run.name));
+  for (const ResultFileSpec& file : result_files::all(results.run.protocol())) {
+    if (file.required) require_file(path, file.name);
+  }
   read_versions(results);
-  read_efforts(results);
   return results;
 }
 

@@ -15,7 +15,8 @@ namespace doric {
 namespace {
 
 using Json = nlohmann::ordered_json;
-constexpr int result_format_version = 1;
+// Format 2 is that of the Top-k protocol. Results by effort are still written in format 1, which every release reads.
+constexpr int result_format_version = 2;
 
 RunRecord from_json(const Json& json) {
   RunRecord run;
@@ -29,6 +30,10 @@ RunRecord from_json(const Json& json) {
   }
   for (const auto& [name, value] : json.at("formulas").get_ref<const Json::object_t&>())
     run.formulas.emplace_back(name, value);
+  run.methods = json.value("methods", run.methods);
+  const Json rankings = json.value("rankings", Json::object());
+  for (const auto& [name, counts] : rankings.get_ref<const Json::object_t&>())
+    run.rankings.push_back({name, {counts.at("missing"), counts.at("names"), counts.at("unmatched")}});
   if (json.contains("shard")) {
     const Json& shard = json.at("shard");
     run.shard = {{shard.at("index"), shard.at("count")}, shard.at("corpus"), shard.at("corpus_versions")};
@@ -49,11 +54,16 @@ RunRecord from_json(const Json& json) {
 }  // namespace
 
 std::string to_json(const RunRecord& run) {
-  Json json{{"format_version", result_format_version}, {"program_version", run.program_version}, {"paths", run.paths}};
+  Json json{{"format_version", run.protocol() == Protocol::top_k ? 2 : 1},
+            {"program_version", run.program_version},
+            {"paths", run.paths}};
   for (const auto& [name, value] : run.settings) json["settings"][name] = Json::parse(value);
   // Appended directly: looking each name up first would take time in the square of their number.
   auto& formulas = (json["formulas"] = Json::object()).get_ref<Json::object_t&>();
   for (const auto& [name, formula] : run.formulas) formulas.emplace_back(name, formula);
+  if (!run.methods.empty()) json["methods"] = run.methods;
+  for (const auto& [name, counts] : run.rankings)
+    json["rankings"][name] = {{"missing", counts.missing}, {"names", counts.names}, {"unmatched", counts.unmatched}};
   if (run.shard) {
     json["shard"] = {{"index", run.shard->shard.index},
                      {"count", run.shard->shard.count},

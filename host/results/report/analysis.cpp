@@ -2,31 +2,22 @@
 
 #include <algorithm>
 
+#include "host/results/report/run_facts.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 
 namespace doric {
 namespace {
 
-std::size_t find_column(const std::vector<std::string>& methods, const std::string& name) {
-  std::string key = method_key(name);
-  for (const Method& method : catalogue()) {
-    if (std::ranges::count(split(method.aliases, ','), key, method_key) > 0) key = method_key(method.name);
-  }
-  const auto found = std::ranges::find(methods, key, method_key);
-  if (found == methods.end())
-    throw Error("the run has no method " + quote(name) + " to test against" +
-                suggestion(name, {methods.begin(), methods.end()}));
-  return static_cast<std::size_t>(found - methods.begin());
-}
-
 std::vector<LeaderboardRow> fold(const Analysis& analysis) {
   const std::vector<Figures>& figures = analysis.overall.figures;
   std::vector<LeaderboardRow> entries;
   std::size_t first_equal = 0;  // the first entry with the accuracy at hand
-  for (const std::size_t method : leaderboard_order(figures)) {
+  std::size_t rank = 1;         // as in the terminal, where methods with the same efforts have a row each
+  for (std::size_t place = 0; const std::size_t method : leaderboard_order(figures)) {
+    ++place;
     if (!entries.empty() && figures[entries.back().methods[0]].accuracy != figures[method].accuracy)
-      first_equal = entries.size();
+      std::tie(first_equal, rank) = std::pair(entries.size(), place);
     const auto equals = std::span(entries).subspan(first_equal);
     const auto twin = std::ranges::find_if(equals, [&](const LeaderboardRow& other) {
       return analysis.efforts[other.methods[0]] == analysis.efforts[method];
@@ -34,7 +25,7 @@ std::vector<LeaderboardRow> fold(const Analysis& analysis) {
     if (twin != equals.end()) {
       twin->methods.push_back(method);
     } else {
-      entries.push_back({{method}, first_equal + 1, {}});
+      entries.push_back({{method}, rank, {}});
     }
   }
   return entries;
@@ -58,9 +49,6 @@ void test_standings(Analysis& analysis, unsigned threads) {
 }  // namespace
 
 Analysis analyse(const Results& results, const std::string& against, unsigned threads) {
-  if (results.usable.empty())
-    throw InputError(results.path, 0,
-                     "no version of this run was usable, so there is nothing to report; versions.csv says why");
   Analysis analysis;
   Summariser summariser(results.methods.size(),
                         [&](const GroupSummary& project) { analysis.by_project.push_back(project); });
@@ -70,9 +58,7 @@ Analysis analyse(const Results& results, const std::string& against, unsigned th
   analysis.by_faults.erase(analysis.by_faults.begin());
   check_summary(results, analysis.overall.figures);
 
-  const bool has_default = std::ranges::count(results.methods, "cl") > 0;
-  analysis.against = against.empty() && !has_default ? leaderboard_order(analysis.overall.figures)[0]
-                                                     : find_column(results.methods, against.empty() ? "cl" : against);
+  analysis.against = find_against(results.methods, against, leaderboard_order(analysis.overall.figures)[0]);
   analysis.efforts.assign(results.methods.size(), std::vector<double>(results.usable.size()));
   for (std::size_t row = 0; row < results.usable.size(); ++row) {
     for (std::size_t method = 0; method < results.methods.size(); ++method)

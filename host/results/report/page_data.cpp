@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "host/results/report/run_facts.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
 #include "io/find/naming.hpp"
@@ -22,9 +23,8 @@ constexpr std::size_t most_left_out = 300;
 constexpr std::size_t most_cells = 250'000;
 constexpr std::size_t differences_shown = 10;
 
-Json number(double value) {
-  return value == std::floor(value) ? Json(static_cast<std::int64_t>(value)) : Json(round_as_written(value));
-}
+// A figure keeps all its digits, so that the page rounds it as the terminal does.
+Json number(double value) { return value == std::floor(value) ? Json(static_cast<std::int64_t>(value)) : Json(value); }
 
 std::string shortened(std::string_view text) {
   std::size_t cut = std::min<std::size_t>(text.size(), 300);
@@ -218,16 +218,21 @@ Json leaderboard(const Results& results, const Analysis& analysis) {
 
 Json settings(const RunRecord& run) {
   Json pairs = Json::array();
-  for (const std::string& path : std::span(run.paths).first(std::min<std::size_t>(run.paths.size(), 5)))
-    pairs.push_back({"path", shortened(path)});
-  for (const auto& [name, value] : run.settings) {
-    if (value != "null") pairs.push_back({shortened(name), shortened(setting_text(value))});
-  }
-  if (run.shard)
-    pairs.push_back({"shard", std::to_string(run.shard->shard.index) + "/" + std::to_string(run.shard->shard.count)});
-  pairs.push_back({"backend", shortened(run.backend)});
-  pairs.push_back({"program_version", shortened(run.program_version)});
+  for (const auto& [name, value] : run_facts(run)) pairs.push_back({shortened(name), shortened(value)});
   return pairs;
+}
+
+Json own_methods(const RunRecord& run) {
+  Json names = Json::array();
+  for (const auto& [name, formula] : run.formulas) names.push_back(printable(name));
+  return names;
+}
+
+Json ranking_counts(const RunRecord& run) {
+  Json rows = Json::array();
+  for (const auto& [name, counts] : run.rankings)
+    rows.push_back({printable(name), counts.missing, counts.names, counts.unmatched});
+  return rows;
 }
 
 // To follow "innocent units read before".
@@ -250,6 +255,9 @@ std::string page_data(const Results& results, const Analysis& analysis) {
                   {"total", results.batch.versions.size()},
                   {"against", printable(results.methods[analysis.against])},
                   {"target", target_text(results.run)},
+                  {"fingerprint", fingerprint_text(results.run)},
+                  {"own", own_methods(results.run)},
+                  {"rankings", ranking_counts(results.run)},
                   {"resamples", bootstrap_resamples},
                   {"smallestSample", Significance::smallest_sample},
                   {"rows", leaderboard(results, analysis)},

@@ -6,7 +6,10 @@
 
 #include "host/embedded.hpp"
 #include "host/results/folder_layout.hpp"
+#include "host/results/report/analysis.hpp"
 #include "host/results/report/page_data.hpp"
+#include "host/results/report/run_facts.hpp"
+#include "host/results/report/top_k_report.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/text/csv.hpp"
@@ -17,7 +20,7 @@ namespace doric {
 namespace {
 
 std::string significance_table(const Results& results, const Analysis& analysis) {
-  std::string text = std::string(result_files::significance.start) + "\n";
+  std::string text = std::string(result_files::significance.start) + ",a12\n";
   for (std::size_t method = 0; method < results.methods.size(); ++method) {
     if (method == analysis.against) continue;
     const Significance& test = analysis.significance[method];
@@ -33,10 +36,11 @@ std::string significance_table(const Results& results, const Analysis& analysis)
 std::string latex_table(const Results& results, const Analysis& analysis) {
   std::string text = fmt::format(
       "{} report: the leaderboard on {} versions. Needs \\usepackage{{booktabs}}.\n"
-      "% Methods with the same effort on every version share a row; the comment after a row names them.\n"
+      "% Fingerprint {}.\n% Methods with the same effort on every version share a row; the comment after a row names "
+      "them.\n"
       "\\begin{{tabular}}{{rlrrrrrr}}\n\\toprule\n"
       "Rank & Method & Accuracy & 95\\% interval & Median & $n=0$ & $n=5$ & $n=10$ \\\\\n\\midrule\n",
-      result_files::table.start, results.usable.size());
+      result_files::table.start, results.usable.size(), fingerprint_text(results.run));
   for (const LeaderboardRow& entry : analysis.leaderboard) {
     const Figures& figures = analysis.overall.figures[entry.methods[0]];
     const std::size_t others = entry.methods.size() - 1;
@@ -51,8 +55,6 @@ std::string latex_table(const Results& results, const Analysis& analysis) {
   }
   return text + "\\bottomrule\n\\end{tabular}\n";
 }
-
-}  // namespace
 
 std::string report_page(const Results& results, const Analysis& analysis) {
   return fmt::format(fmt::runtime(embedded::report_html()), fmt::arg("style", embedded::page_css()),
@@ -74,15 +76,27 @@ std::vector<std::string> report_caveats(const Results& results, const Analysis& 
   return caveats;
 }
 
-void write_report(const Results& results, const Analysis& analysis) {
-  const std::array files{std::pair(result_files::report, report_page(results, analysis)),
-                         std::pair(result_files::significance, significance_table(results, analysis)),
-                         std::pair(result_files::table, latex_table(results, analysis))};
+}  // namespace
+
+Report make_report(const Results& results, const std::string& against, unsigned threads) {
+  if (results.usable.empty())
+    throw InputError(results.path, 0,
+                     "no version of this run was usable, so there is nothing to report; versions.csv says why");
+  if (results.run.protocol() == Protocol::top_k) return make_top_k_report(results, against);
+  const Analysis analysis = analyse(results, against, threads);
+  return {report_page(results, analysis), significance_table(results, analysis), latex_table(results, analysis),
+          report_caveats(results, analysis, !against.empty())};
+}
+
+void write_report(const std::string& folder, const Report& report) {
+  const std::array files{std::pair(result_files::report, std::string_view(report.page)),
+                         std::pair(result_files::significance, std::string_view(report.significance)),
+                         std::pair(result_files::table, std::string_view(report.latex))};
   // All three are written before any is replaced, so a full disk cannot leave a mixture.
   std::array<std::optional<ReplacingFile>, 3> outputs;
   for (std::size_t index = 0; index < files.size(); ++index) {
     const auto& [file, text] = files[index];
-    const std::string path = join_path(results.path, file.name);
+    const std::string path = join_path(folder, file.name);
     if (!may_replace(path, file.start))
       throw InputError(path, 0, "Doric did not write this file and will not replace it: move it first");
     OutputFile& output = outputs[index].emplace(path).file();

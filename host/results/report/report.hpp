@@ -1,16 +1,20 @@
-// Writes report.html, significance.csv and table.tex into a result folder.
+// Makes report.html, significance.csv and table.tex for a result folder of either protocol.
 #pragma once
 
-#include "host/results/report/analysis.hpp"
+#include "host/results/results.hpp"
 
 namespace doric {
 
-void write_report(const Results& results, const Analysis& analysis);
+struct Report {
+  std::string page;
+  std::string significance;
+  std::string latex;
+  std::vector<std::string> caveats;  // to warn of
+};
 
-// The text of report.html.
-std::string report_page(const Results& results, const Analysis& analysis);
+// `against` is the method that the others are tested against. If it is empty, that is cl, or else the best method.
+Report make_report(const Results& results, const std::string& against, unsigned threads);
 
-// What to warn of. `chosen` is whether the user named the method that the others are tested against.
-std::vector<std::string> report_caveats(const Results& results, const Analysis& analysis, bool chosen);
+void write_report(const std::string& folder, const Report& report);
 
 }  // namespace doric

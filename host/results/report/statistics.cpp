@@ -79,6 +79,18 @@ Significance test_significance(std::span<const double> method, std::span<const d
   return result;
 }
 
+double mcnemar_p(std::size_t wins, std::size_t losses) {
+  // The binomial tail, from its largest term down.
+  const auto n = static_cast<double>(wins + losses);
+  const auto fewer = static_cast<double>(std::min(wins, losses));
+  double term = std::exp(std::lgamma(n + 1) - std::lgamma(fewer + 1) - std::lgamma(n - fewer + 1) - n * std::log(2.0));
+  double tail = 0;
+  for (std::size_t k = std::min(wins, losses) + 1; k-- > 0;
+       term *= static_cast<double>(k) / (n - static_cast<double>(k) + 1))
+    tail += term;
+  return std::min(1.0, 2 * tail);
+}
+
 void adjust_by_holm(std::span<Significance* const> family) {
   std::vector<Significance*> rising(family.begin(), family.end());
   std::ranges::sort(rising, {}, &Significance::p);

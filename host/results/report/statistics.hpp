@@ -25,6 +25,8 @@ struct Significance {
 // correction. With Vargha and Delaney's effect size. p_holm is left for adjust_by_holm().
 Significance test_significance(std::span<const double> method, std::span<const double> against);
 
+// McNemar's exact two-sided test, from the versions that only one of two methods finds.
+double mcnemar_p(std::size_t wins, std::size_t losses);
 void adjust_by_holm(std::span<Significance* const> family);
 
 struct Interval {

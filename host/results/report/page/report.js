@@ -8,7 +8,12 @@ const methodNamed = new Map(methods.map((method) => [method.name, method]));
 const against = methodNamed.get(data.against);
 
 const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
-const fixed = (number, digits) => (number === null ? "–" : number.toFixed(digits));
+// An exact half goes to the even digit, as in the terminal and the LaTeX table.
+function fixed(number, digits) {
+  if (number === null) return "–";
+  const isHalf = (number * 2 ** (digits + 1)) % 2 === 1;
+  return (isHalf ? (2 * Math.round((number * 10 ** digits) / 2)) / 10 ** digits : number).toFixed(digits);
+}
 const short = (number) => String(Number(number.toFixed(2)));
 const some = (names, most) => names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
 const namesOf = (list) => list.flatMap((row) => row.methods.map(({ name }) => name));
@@ -39,12 +44,13 @@ function fillMethodMenu(id, selected, onChange) {
 function showAnswers() {
   const projects = data.benchmark.total;
   byId("target").textContent = data.target;
+  byId("fingerprint").textContent = data.fingerprint;
   byId("scope").textContent = `${count(methods.length, "method")} on ${count(data.usable, "usable version")} of ` +
     `${data.total.toLocaleString("en")}, from ${count(projects, "project")}.`;
   const [best] = rows;
   byId("winner").textContent = some(namesOf(rows.filter((row) => row.rank === 1)), 2);
-  byId("winner-detail").textContent = `It reads ${fixed(best.accuracy, 2)} innocent units on average before the first ` +
-    `fault (95% interval ${fixed(best.low, 1)} to ${fixed(best.high, 1)}).`;
+  byId("winner-detail").textContent = `It reads ${fixed(best.accuracy, 2)} innocent units on average ` +
+    `(95% interval ${fixed(best.low, 1)} to ${fixed(best.high, 1)}).`;
   fillTable("podium", ["Rank", "<Method", "Accuracy"],
     rows.slice(0, 7).map((row) => [row.rank, some(namesOf([row]), 2), fixed(row.accuracy, 2)]));
   fillTable("best-n", ["n", "<Method", "Within n"], best.n.map((_, n) => {
@@ -86,7 +92,7 @@ const COLUMNS = [
   ["<Method", (row) => row.name, methodCell],
   ["Accuracy", (row) => row.accuracy, (row) => make("strong", {}, fixed(row.accuracy, 2))],
   ["95% interval", (row) => row.high, intervalCell],
-  ["Median", (row) => row.median, (row) => short(row.median)],
+  ["Median", (row) => row.median, (row) => fixed(row.median, 1)],
   ["EXAM", (row) => row.exam, (row) => fixed(row.exam, 4)],
   ["MRR", (row) => row.mrr, (row) => fixed(row.mrr, 3), true],
   ...[0, 5, 10].map((n) => [`n = ${n}`, (row) => row.n[n], (row) => fixed(row.n[n], 1), true]),
@@ -123,9 +129,13 @@ function explainLeaderboard() {
       "test's normal approximation, so p is only a rough guide." : "");
 }
 
-// The leader, the paper's two methods, and well-known measures, but no curve twice.
-const picked = [rows[0].name, "cl", "cl-u", "ochiai", "d3", "constant"].map((name) => methodNamed.get(name))
-  .filter((method, index, all) => method && all.findIndex((other) => other?.row === method.row) === index);
+// The plot starts with the leader, the method that the others are tested against, and the user's best eight. The paper's
+// methods and well-known measures fill it up, but none whose curve is there already.
+const own = new Set(data.own);
+const picked = [...new Set([methods[0], against, ...methods.filter(({ name }) => own.has(name)).slice(0, 8)])];
+for (const method of ["cl", "cl-u", "ochiai", "d3", "constant"].map((name) => methodNamed.get(name))) {
+  if (method && picked.length < 7 && picked.every(({ row }) => row !== method.row)) picked.push(method);
+}
 
 const sharesOf = (row, group) => data.cactus.curves[row.index][group].map((share) => share / 100);
 const PLOTS = {
@@ -227,9 +237,12 @@ function showCorpus() {
       (versions.length < leftOut ? ` These are the first ${versions.length}; versions.csv has them all.` : "");
   byId("left-out-frame").hidden = leftOut === 0;
   fillTable("left-out", ["<Version", "<Status", "<Why"], versions);
+  byId("rankings-section").hidden = data.rankings.length === 0;
+  fillTable("rankings", ["<Ranking", "Missing files", "Names", "Names that match no unit"], data.rankings);
   fillTable("settings", ["<Setting", "<Value"], data.settings.map(([name, value]) => [name.replaceAll("_", " "), value]));
 }
 
+for (const panel of document.querySelectorAll(".by-faults")) panel.hidden = data.byFaults.total < 2;
 showAnswers();
 setUpPlots();
 showPicked();
