@@ -8,6 +8,7 @@
 #include "host/engine/option_table.hpp"
 #include "host/engine/validation.hpp"
 #include "host/metrics/summary.hpp"
+#include "host/metrics/top_k.hpp"
 #include "io/base/error.hpp"
 
 namespace doric {
@@ -58,6 +59,20 @@ void add_summary(const ResultBatch& results, Evaluation& evaluation) {
       for (std::size_t n = 0; n < n_score_count; ++n) row.n_scores[n] = figures.n_score(n);
       if (group.name == "all") evaluation.accuracy.push_back(figures.accuracy);
     }
+  }
+}
+
+void add_ranks(const ResultBatch& results, Evaluation& evaluation) {
+  const std::vector<std::string>& methods = evaluation.methods;
+  for (const VersionResult& version : results.versions) {
+    for (std::size_t index = 0, units = version.faulty_names.size(); index < version.ranks.size(); ++index)
+      evaluation.ranks.push_back(
+          {version.name, methods[index / units], version.faulty_names[index % units], version.ranks[index]});
+  }
+  for (const TopKGroup& group : summarise_top_k(results.versions, methods.size())) {
+    for (std::size_t method = 0; const TopKFigures& own : group.figures)
+      evaluation.top_k.push_back({group.name, methods[method++], own.versions, own.top[0], own.top[1], own.top[2],
+                                  own.top[3], own.mrr, own.map, own.ranked, own.mfr, own.mar});
   }
 }
 
@@ -125,14 +140,15 @@ Evaluation Coverage::evaluate(const std::vector<Coverage>& versions, const std::
     const ResultBatch results = evaluator.run(monitor);
 
     Evaluation evaluation{evaluator.plan().method_names(), {}, {}};
+    const bool by_effort = evaluator.plan().settings().protocol == Protocol::effort;
     const double* efforts = results.efforts.data();
     for (const VersionResult& version : results.versions) {
-      const double* end = efforts + (version.status == Status::ok ? evaluation.methods.size() : 0);
+      const double* end = efforts + (version.status == Status::ok && by_effort ? evaluation.methods.size() : 0);
       evaluation.versions.push_back(
           {version.name, std::string(status_name(version.status)), version.detail, {efforts, end}});
       efforts = end;
     }
-    add_summary(results, evaluation);
+    by_effort ? add_summary(results, evaluation) : add_ranks(results, evaluation);
     pass_on(evaluator.warnings(), &evaluation.warnings);
     return evaluation;
   });

@@ -7,6 +7,7 @@ namespace doric::cli {
 
 Command eval_command();
 Command rank_command();
+Command scores_command();
 Command describe_command();
 Command measures_command();
 Command pack_command();

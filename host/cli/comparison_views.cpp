@@ -13,18 +13,22 @@ namespace {
 
 constexpr std::size_t most_rows = 25;
 
+int decimals(const Comparison& comparison) {
+  return is_one_of(comparison.options.figure, {"exam", "mrr", "map"}) ? 4 : 2;
+}
+
 Table method_table(const Comparison& comparison, int only_direction = 0) {
   Table table{{"method", "old", "new", "change", "better", "worse", "verdict"}};
   for (const MethodChange& method : comparison.methods) {
-    if (only_direction != 0 && method.direction != only_direction) continue;
-    const char* verdict = method.regressed       ? "worse"
-                          : method.direction > 0 ? "within-tolerance"
-                          : method.direction < 0 ? "better"
-                                                 : "same";
+    if (only_direction != 0 && method.loss * only_direction <= 0) continue;
+    const char* verdict = method.regressed  ? "worse"
+                          : method.loss > 0 ? "within-tolerance"
+                          : method.loss < 0 ? "better"
+                                            : "same";
     table.rows.push_back({method.method,
-                          {method.old_accuracy, 2},
-                          {method.new_accuracy, 2},
-                          {method.new_accuracy - method.old_accuracy, 4},
+                          {method.old_figure, decimals(comparison)},
+                          {method.new_figure, decimals(comparison)},
+                          {method.new_figure - method.old_figure, 4},
                           method.better,
                           method.worse,
                           verdict});
@@ -40,8 +44,8 @@ Table version_table(const Comparison& comparison) {
                           version.better,
                           version.worse,
                           version.method,
-                          {version.old_effort, 1},
-                          {version.new_effort, 1}});
+                          {version.old_value, decimals(comparison) - 1},
+                          {version.new_value, decimals(comparison) - 1}});
   }
   return table;
 }
@@ -59,11 +63,13 @@ Table list_table(std::string heading, const std::vector<std::string>& items) {
 }
 
 std::string verdict(const Comparison& comparison) {
-  return fmt::format("{}: {} worse by more than {}, {} lost; compared {} on {}.",
+  return fmt::format("{}: {} worse{} by more than {}, {}{} lost; compared {} on {}.",
                      comparison.regressed() ? "Regression" : "No regression",
-                     counted(comparison.regressed_methods(), "method"), format_number(comparison.tolerance),
-                     counted(comparison.lost_versions.size(), "version"), counted(comparison.methods.size(), "method"),
-                     counted(comparison.paired_versions, "version"));
+                     counted(comparison.regressed_methods(), "method"),
+                     comparison.options.figure == "accuracy" ? "" : " in " + comparison.options.figure,
+                     format_number(comparison.options.tolerance), counted(comparison.lost_versions.size(), "version"),
+                     comparison.lost_methods.empty() ? "" : " and " + counted(comparison.lost_methods.size(), "method"),
+                     counted(comparison.methods.size(), "method"), counted(comparison.paired_versions, "version"));
 }
 
 std::string for_people(const Comparison& comparison, bool markdown) {
@@ -103,33 +109,39 @@ std::string comparison_as_json(const Comparison& comparison) {
   return fmt::format(
       "{{\n\"regression\": {},\n\"tolerance\": {},\n\"paired_versions\": {},\n\"differences\": {},\n\"methods\": "
       "{},\n\"changed_versions\": {},\n"
-      "\"lost_versions\": {},\n\"new_versions\": {},\n\"lost_methods\": {},\n\"new_methods\": {}\n}}\n",
-      comparison.regressed(), format_number(comparison.tolerance), comparison.paired_versions,
+      "\"lost_versions\": {},\n\"new_versions\": {},\n\"lost_methods\": {},\n\"new_methods\": {},\n\"figure\": "
+      "{}\n}}\n",
+      comparison.regressed(), format_number(comparison.options.tolerance), comparison.paired_versions,
       Cell(comparison.differences).exact, method_table(comparison).json(), version_table(comparison).json(),
       lost_table(comparison).json(), Cell(comparison.new_versions).exact, Cell(comparison.lost_methods).exact,
-      Cell(comparison.new_methods).exact);
+      Cell(comparison.new_methods).exact, json_string(comparison.options.figure));
 }
 
 std::string comparison_as_junit(const Comparison& comparison) {
   std::string cases;
   for (const MethodChange& method : comparison.methods) {
-    const std::string change =
-        fmt::format("accuracy went from {} to {}; {} worse and {} better", format_number(method.old_accuracy),
-                    format_number(method.new_accuracy), counted(method.worse, "version"), method.better);
-    cases += test_case("accuracy", method.method, method.regressed ? change : "");
+    const std::string change = fmt::format("{} went from {} to {}; {} worse and {} better", comparison.options.figure,
+                                           format_number(method.old_figure), format_number(method.new_figure),
+                                           counted(method.worse, "version"), method.better);
+    cases += test_case(comparison.options.figure, method.method, method.regressed ? change : "");
   }
   for (const LostVersion& lost : comparison.lost_versions)
     cases += test_case("versions", lost.version, "no longer usable: " + lost.why);
   if (comparison.lost_versions.empty()) cases += test_case("versions", "no version was lost", "");
+  const std::size_t failing_methods = comparison.options.requires_methods ? comparison.lost_methods.size() : 0;
+  for (const std::string& method : std::span(comparison.lost_methods).first(failing_methods))
+    cases += test_case("methods", method, "the new run does not have it");
   std::string notes;
+  for (const std::string& method : comparison.lost_methods) notes += "lost method: " + escape_xml(method) + "\n";
   for (const std::string& difference : comparison.differences) notes += "differs: " + escape_xml(difference) + "\n";
   for (const std::string& version : comparison.new_versions) notes += "new version: " + escape_xml(version) + "\n";
   return fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n  <testsuite name=\"doric compare\" tests=\"{}\" "
       "failures=\"{}\" errors=\"0\">\n{}"
       "    <system-out>{}\n{}</system-out>\n  </testsuite>\n</testsuites>\n",
-      comparison.methods.size() + std::max<std::size_t>(comparison.lost_versions.size(), 1),
-      comparison.regressed_methods() + comparison.lost_versions.size(), cases, verdict(comparison), notes);
+      comparison.methods.size() + failing_methods + std::max<std::size_t>(comparison.lost_versions.size(), 1),
+      comparison.regressed_methods() + failing_methods + comparison.lost_versions.size(), cases, verdict(comparison),
+      notes);
 }
 
 }  // namespace doric::cli

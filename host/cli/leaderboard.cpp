@@ -12,7 +12,31 @@ Leaderboard::Leaderboard(const Arguments& arguments)
     : format_(read_format(arguments)),
       top_(arguments.count("top", format_ == OutputFormat::table ? 20 : 0, 0, UINT32_MAX)) {}
 
-Table Leaderboard::table(const std::vector<std::string>& methods, const GroupSummary& all) const {
+Table Leaderboard::by_top_k(const std::vector<std::string>& methods, const std::vector<TopKGroup>& groups) const {
+  Table table{{"rank", "method", "versions", "top1", "top3", "top5", "top10", "mrr", "map", "ranked", "mfr", "mar"}};
+  if (groups.empty()) return table;
+  for (const auto& [method, rank] : top_k_leaderboard(groups[0].figures)) {
+    if (top_ != 0 && table.rows.size() == top_) break;
+    const TopKFigures& own = groups[0].figures[method];
+    table.rows.push_back({rank,
+                          methods[method],
+                          own.versions,
+                          own.top[0],
+                          own.top[1],
+                          own.top[2],
+                          own.top[3],
+                          {own.mrr, 3},
+                          {own.map, 3},
+                          own.ranked,
+                          {own.mfr, 2},
+                          {own.mar, 2}});
+  }
+  return table;
+}
+
+Table Leaderboard::by_effort(const std::vector<std::string>& methods, const std::vector<GroupSummary>& groups) const {
+  if (groups.empty()) return {};
+  const GroupSummary& all = groups[0];
   const bool brief = format_ == OutputFormat::table;
   const auto is_shown = [&](std::size_t n) { return !brief || n == 1 || n % 5 == 0; };
   Table table{{"rank", "method", "accuracy", "median", "exam", "mrr"}};
@@ -37,17 +61,17 @@ Table Leaderboard::table(const std::vector<std::string>& methods, const GroupSum
   return table;
 }
 
-ExitStatus Leaderboard::show(const std::vector<std::string>& methods, const std::vector<GroupSummary>& groups,
-                             const StatusCounts& statuses, bool is_shard) const {
-  if (groups.empty()) {
+ExitStatus Leaderboard::show(const Table& table, std::size_t methods, const StatusCounts& statuses,
+                             bool is_shard) const {
+  if (table.rows.empty()) {
     const std::string why = statuses.why_none_is_usable();
     if (!is_shard) throw Error(why);
     warn("in this shard, " + why);
   } else {
-    const Table shown = table(methods, groups[0]);
-    print(shown.as(format_));
-    tell(fmt::format("{} of {} usable{}; {} of {} shown.\n", groups[0].versions, counted(statuses.total(), "version"),
-                     statuses.left_out(), shown.rows.size(), counted(methods.size(), "method")));
+    print(table.as(format_));
+    tell(fmt::format("{} of {} usable{}; {} of {} shown.\n", statuses.of(Status::ok),
+                     counted(statuses.total(), "version"), statuses.left_out(), table.rows.size(),
+                     counted(methods, "method")));
   }
   return statuses.of(Status::unreadable) > 0 ? some_unreadable : done;
 }

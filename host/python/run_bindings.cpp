@@ -1,10 +1,13 @@
 // Evaluates versions for Python, and hands it the results.
 #include <algorithm>
+#include <cmath>
 
 #include "host/engine/evaluator.hpp"
+#include "host/engine/score_table.hpp"
 #include "host/engine/validation.hpp"
 #include "host/methods/catalogue.hpp"
-#include "host/methods/user_methods.hpp"
+#include "host/methods/outside_rankings.hpp"
+#include "host/metrics/top_k.hpp"
 #include "host/python/bindings.hpp"
 #include "host/results/folder_layout.hpp"
 #include "host/results/report/report.hpp"
@@ -22,24 +25,36 @@ class Run {
  public:
   // `functions` names the rankings whose scores come through give().
   Run(HeldCorpus corpus, const Texts& methods, const Options& options, const Texts& functions)
-      : corpus_(std::move(corpus)),
-        given_(functions.size(), std::vector<std::vector<Key>>(corpus_.size())),
-        evaluator_(split_method_names(methods), options, function_methods(functions)) {}
-
-  bool is_usable(std::size_t version) const {
-    const HeldVersion& held = *corpus_.at(version).second;
-    return !held.error() && !held.suspects().faulty(evaluator_.plan().settings().with_candidates).empty();
+      : evaluator_(split_method_names(methods), options, function_methods(functions)) {
+    evaluator_.use(std::move(corpus), true);
+    given_.assign(functions.size(),
+                  std::vector<OutsideList>(evaluator_.versions().size(), {{}, true, "a ranking from Python"}));
   }
 
-  // Every usable version needs a score for each unit, from each function.
-  void give(std::size_t function, std::size_t version, const Reals& scores) {
-    std::ranges::transform(std::span(scores.data(), scores.size()), std::back_inserter(given_.at(function).at(version)),
-                           outside_key);
+  // Under Top-k these may differ from the versions that were given.
+  const HeldCorpus& corpus() const { return evaluator_.versions(); }
+  bool is_top_k() const { return evaluator_.plan().settings().protocol == Protocol::top_k; }
+
+  bool is_usable(std::size_t version) const {
+    const HeldVersion& held = *corpus().at(version).second;
+    return !held.error() &&
+           (is_top_k() || !held.suspects().faulty(evaluator_.plan().settings().with_candidates).empty());
+  }
+
+  // A function gives a score for each unit, or names in rank order. If it gives neither, it has nothing for the
+  // version.
+  void give_scores(std::size_t function, std::size_t version, const Reals& scores) {
+    OutsideList& list = given_.at(function).at(version) = {};
+    for (std::uint32_t unit = 0; unit < scores.size(); ++unit) list.entries.push_back({"", scores(unit), {unit}});
+  }
+
+  void give_names(std::size_t function, std::size_t version, const Texts& names) {
+    OutsideList& list = given_.at(function).at(version) = {{}, false, corpus()[version].first};
+    for (const std::string& name : names) list.entries.push_back({name, -static_cast<double>(list.entries.size() + 1)});
   }
 
   // Returns the warnings.
   Texts evaluate(Monitor& monitor) {
-    evaluator_.use(std::move(corpus_), true);
     results_ = evaluator_.run(monitor);
     given_.clear();
     const VersionResult& first = results_.versions.at(0);
@@ -89,6 +104,28 @@ class Run {
     return rows;
   }
 
+  nb::list rank_rows() const {
+    const Texts names = methods();
+    nb::list rows;
+    for (const VersionResult& version : results_.versions) {
+      for (std::size_t index = 0, units = version.faulty_names.size(); index < version.ranks.size(); ++index)
+        rows.append(nb::make_tuple(version.name, names[index / units], version.faulty_names[index % units],
+                                   version.ranks[index] == 0 ? NAN : version.ranks[index]));
+    }
+    return rows;
+  }
+
+  nb::list top_k_rows() const {
+    const Texts names = methods();
+    nb::list rows;
+    for (const TopKGroup& group : summarise_top_k(results_.versions, names.size())) {
+      for (std::size_t method = 0; const TopKFigures& own : group.figures)
+        rows.append(nb::make_tuple(group.name, names[method++], own.versions, own.top[0], own.top[1], own.top[2],
+                                   own.top[3], own.mrr, own.map, own.ranked, own.mfr, own.mar));
+    }
+    return rows;
+  }
+
   void save(const nb::bytes& path) const {
     const std::string text = text_of(path);
     const nb::gil_scoped_release released;
@@ -100,27 +137,64 @@ class Run {
     std::vector<Method> own;
     for (std::size_t index = 0; index < names.size(); ++index) {
       if (method_key(names[index]).empty()) throw Error("a ranking needs a name");
-      own.push_back(outside_method(names[index], "ranking from Python", "rankings",
-                                   [this, index](const VersionToRank& subject, std::vector<MethodWarning>&) {
-                                     const std::vector<Key>& keys = given_[index][subject.index];
-                                     if (keys.size() != subject.version.units.size())
-                                       throw Error("a ranking gave no score for each unit");
-                                     return keys;
-                                   }));
+      own.push_back(
+          outside_method(names[index], "ranking from Python", "rankings", [this, index](const VersionToRank& asked) {
+            OutsideList list = given_[index][asked.index];
+            if (!list.entries.empty() && list.entries[0].units.empty()) match_entries(list, asked.version);
+            return list;
+          }));
     }
     return own;
   }
 
-  HeldCorpus corpus_;
-  std::vector<std::vector<std::vector<Key>>> given_;  // by function, version and unit
+  std::vector<std::vector<OutsideList>> given_;  // by function and version
   Evaluator evaluator_;
   ResultBatch results_;
 };
 
 std::pair<std::string, Texts> report(const std::string& folder, const std::string& against) {
-  const Results results = read_results(folder);
-  const Analysis analysis = analyse(results, against, thread_count({}));
-  return {report_page(results, analysis), report_caveats(results, analysis, !against.empty())};
+  Report made = make_report(read_results(folder), against, thread_count({}));
+  return {std::move(made.page), std::move(made.caveats)};
+}
+
+// The columns of doric.scores().
+struct ScoreColumns {
+  Texts methods;
+  std::vector<std::pair<std::string, std::size_t>> versions;  // each with its number of rows
+  Texts units;
+  std::vector<std::uint32_t> counts;   // for each row: column, fault, ef, nf, ep and np
+  std::vector<Buffer<double>> scores;  // by version
+  Texts warnings;
+};
+
+ScoreColumns tabulate(const HeldCorpus& corpus, const Texts& methods, const Options& options, Monitor& monitor) {
+  const Plan plan = make_plan(split_method_names(methods), options);
+  ScoreColumns all;
+  all.methods = plan.method_names();
+  Warnings warnings;
+  tabulate_scores(corpus, plan, warnings, monitor, [&](ScoreTable made) -> Delivery {
+    return [&, table = std::make_shared<ScoreTable>(std::move(made))] {
+      all.versions.emplace_back(table->version, table->rows.size());
+      for (ScoreTable::Row& row : table->rows) {
+        all.units.push_back(std::move(row.unit));
+        all.counts.insert(all.counts.end(), {row.column, row.faulty ? 1U : 0U, row.counts[0], row.counts[1],
+                                             row.counts[2], row.counts[3]});
+      }
+      all.scores.push_back(std::move(table->scores));
+    };
+  });
+  all.warnings = for_python(warnings);
+  return all;
+}
+
+// Each version's scores are freed as they are copied, so that they are not all held twice.
+void move_scores(ScoreColumns& all, const nb::ndarray<double, nb::ndim<2>, nb::c_contig, nb::device::cpu>& target) {
+  if (target.size() != all.units.size() * all.methods.size()) throw Error("the array has the wrong size");
+  double* next = target.data();
+  for (Buffer<double>& scores : all.scores) {
+    next = std::copy(scores.begin(), scores.end(), next);
+    scores = Buffer<double>();
+  }
 }
 
 }  // namespace
@@ -131,7 +205,12 @@ void define_runs(nb::module_& module) {
   nb::class_<Run>(module, "Run")
       .def(nb::init<HeldCorpus, const Texts&, const Options&, const Texts&>())
       .def("is_usable", &Run::is_usable)
-      .def("give", &Run::give)
+      .def("corpus", &Run::corpus)
+      .def("is_top_k", &Run::is_top_k)
+      .def("give_scores", &Run::give_scores)
+      .def("give_names", &Run::give_names)
+      .def("ranks", &Run::rank_rows)
+      .def("top_k", &Run::top_k_rows)
       .def("evaluate", &Run::evaluate, WithoutGil())
       .def("methods", &Run::methods)
       .def("efforts", &Run::efforts)
@@ -140,6 +219,16 @@ void define_runs(nb::module_& module) {
       .def("summary", &Run::summary_rows)
       .def("save", &Run::save);
   module.def("report", report, WithoutGil());
+  module.attr("RANKS_HEADER") = result_files::ranks.start;
+  module.attr("TOP_K_HEADER") = result_files::top_k_summary.start;
+  nb::class_<ScoreColumns>(module, "ScoreColumns")
+      .def_ro("methods", &ScoreColumns::methods)
+      .def_ro("versions", &ScoreColumns::versions)
+      .def_ro("units", &ScoreColumns::units)
+      .def_ro("warnings", &ScoreColumns::warnings)
+      .def("counts", [](const ScoreColumns& all) { return bytes_of<std::uint32_t>(all.counts); })
+      .def("move_scores", move_scores);
+  module.def("tabulate", tabulate, WithoutGil());
 }
 
 }  // namespace doric::python

@@ -47,11 +47,36 @@ struct Evaluation {
     std::array<double, 11> n_scores = {};  // for n from 0 to 10
   };
 
+  // Under the protocol "top-k", a row of ranks.csv, and one of summary.csv.
+  struct Rank {
+    std::string version;
+    std::string method;
+    std::string unit;
+    double rank = 0;  // from 1; 0 if it has none
+  };
+  struct TopK {
+    std::string group;  // "all" or "project=Lang"
+    std::string method;
+    std::size_t versions = 0;
+    std::size_t top1 = 0;
+    std::size_t top3 = 0;
+    std::size_t top5 = 0;
+    std::size_t top10 = 0;
+    double mrr = 0;
+    double map = 0;
+    std::size_t ranked = 0;
+    double mfr = 0;  // NaN, like `mar`, if no version has a rank
+    double mar = 0;
+  };
+
   std::vector<std::string> methods;  // in catalogue order
   std::vector<double> accuracy;      // by method; empty if no version is usable
   std::vector<Row> versions;         // in the order given
   std::vector<Summary> summary = {};
   std::vector<std::string> warnings = {};
+  // Under "top-k", these take the place of `accuracy`, `summary` and the efforts.
+  std::vector<Rank> ranks = {};
+  std::vector<TopK> top_k = {};
 
   // With the specialisations below, `auto [methods, accuracy, versions]` binds the first three fields alone.
   template <std::size_t index>
@@ -91,6 +116,7 @@ class Coverage {
                             std::vector<std::string>* warnings = nullptr) const;
 
   // By the named methods or families, or by all but `multi`. An unreadable version gets a status and costs no other.
+  // Under "top-k" there may be no versions: `options.faults` or `options.ranks` then names them.
   static Evaluation evaluate(const std::vector<Coverage>& versions, const std::vector<std::string>& methods = {},
                              const Options& options = {});
 

@@ -20,24 +20,43 @@ std::optional<Shard> read_shard(const Arguments& arguments) {
   return Shard{*index, *count};
 }
 
-ExitStatus run(const Arguments& arguments) {
-  Evaluator evaluator(read_method_names(arguments), read_options(arguments));
+// Results are written as they come, so that memory does not grow with the corpus.
+Table run_for_effort(Evaluator& evaluator, const Arguments& arguments, Monitor& progress) {
   const std::vector<std::string> methods = evaluator.plan().method_names();
-  const std::optional<Shard> shard = read_shard(arguments);
-  const Leaderboard leaderboard(arguments);
-  evaluator.open(arguments.positional, shard);
-
   std::optional<ResultWriter> writer;
   if (arguments.has("out")) writer.emplace(arguments.required("out"), methods);
   Summariser summariser(methods.size(), nullptr);  // a writer has its own
-  ProgressBar progress;
   evaluator.run(progress, [&](const ResultBatch& batch) -> Delivery {
     if (!writer) return [&] { summariser.add(batch); };
     return [&, rows = writer->format(batch)] { writer->add(batch, rows); };
   });
-  const std::vector<GroupSummary> groups = writer ? writer->commit(evaluator.record()) : summariser.finish();
+  return Leaderboard(arguments).by_effort(methods, writer ? writer->commit(evaluator.record()) : summariser.finish());
+}
+
+Table run_top_k(Evaluator& evaluator, const Arguments& arguments, Monitor& progress) {
+  const std::vector<std::string> methods = evaluator.plan().method_names();
+  const ResultBatch results = evaluator.run(progress);
+  if (arguments.has("out")) write_results(arguments.required("out"), methods, results, evaluator.record());
+  return Leaderboard(arguments).by_top_k(methods, summarise_top_k(results.versions, methods.size()));
+}
+
+ExitStatus run(const Arguments& arguments) {
+  Evaluator evaluator(read_method_names(arguments), read_options(arguments));
+  const std::optional<Shard> shard = read_shard(arguments);
+  const Leaderboard leaderboard(arguments);
+  evaluator.open(arguments.positional, shard);
+
+  ProgressBar progress;
+  std::optional<Table> table;
+  try {
+    table = evaluator.plan().settings().protocol == Protocol::top_k ? run_top_k(evaluator, arguments, progress)
+                                                                    : run_for_effort(evaluator, arguments, progress);
+  } catch (const Error&) {
+    report(evaluator.warnings());  // they have an example of a name that did not match
+    throw;
+  }
   report(evaluator.warnings());
-  return leaderboard.show(methods, groups, evaluator.statuses(), shard && shard->count > 1);
+  return leaderboard.show(*table, evaluator.plan().methods().size(), evaluator.statuses(), shard && shard->count > 1);
 }
 
 }  // namespace
@@ -52,7 +71,7 @@ Command eval_command() {
           "PATH...",
           "Score every version under the paths, and print the leaderboard.",
           "defects4j -o out",
-          1,
+          0,
           any_number,
           own + evaluation_options(),
           run};

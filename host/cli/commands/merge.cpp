@@ -12,7 +12,7 @@ ExitStatus run(const Arguments& arguments) {
   const std::string out = arguments.required("out");
   const Leaderboard leaderboard(arguments);
   const Results merged = merge_shards(arguments.positional);
-  const std::vector<GroupSummary> groups = write_results(out, merged.methods, merged.batch, merged.run);
+  write_results(out, merged.methods, merged.batch, merged.run);
   Warnings warnings;
   StatusCounts statuses;
   for (const VersionResult& version : merged.batch.versions) {
@@ -20,7 +20,11 @@ ExitStatus run(const Arguments& arguments) {
     statuses.add(version);
   }
   report(warnings);
-  return leaderboard.show(merged.methods, groups, statuses, false);
+  const std::size_t methods = merged.methods.size();
+  const Table table = merged.run.protocol() == Protocol::top_k
+                          ? leaderboard.by_top_k(merged.methods, summarise_top_k(merged.batch.versions, methods))
+                          : leaderboard.by_effort(merged.methods, summarise_all(merged.batch, methods));
+  return leaderboard.show(table, methods, statuses, false);
 }
 
 }  // namespace

@@ -64,8 +64,14 @@ Command rank_command() {
                        {"html", "FILE", "also write the source as a page, with suspects shaded by rank"},
                        source_option,
                        format_option};
-  return {"rank", "PATH",     "Rank the suspects of one version.", "defects4j/Lang/1 -m ochiai --top 10",
-          1,      any_number, own + evaluation_options(),          run};
+  return {"rank",
+          "PATH",
+          "Rank the suspects of one version.",
+          "defects4j/Lang/1 -m ochiai --top 10",
+          1,
+          any_number,
+          own + engine_options({"formulas", "ranking", "ties", "to", "needs", "scoring", "running", "reading"}),
+          run};
 }
 
 }  // namespace doric::cli

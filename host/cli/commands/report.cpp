@@ -11,13 +11,11 @@ namespace {
 
 ExitStatus run(const Arguments& arguments) {
   const Results results = read_results(arguments.positional[0]);
-  const Analysis analysis = analyse(results, arguments.text("against"), thread_count(read_options(arguments)));
-  write_report(results, analysis);
-
-  for (const std::string& caveat : report_caveats(results, analysis, arguments.has("against"))) warn(caveat);
-  for (const ResultFileSpec& file : result_files::all) {
-    if (!file.required) print(printable(join_path(results.path, file.name)) + "\n");
-  }
+  const Report made = make_report(results, arguments.text("against"), thread_count(read_options(arguments)));
+  write_report(results.path, made);
+  for (const std::string& caveat : made.caveats) warn(caveat);
+  for (const ResultFileSpec& file : {result_files::report, result_files::significance, result_files::table})
+    print(printable(join_path(results.path, file.name)) + "\n");
   return done;
 }
 

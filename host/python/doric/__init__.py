@@ -10,7 +10,8 @@ from ._corpus import Corpus, load
 from ._engine import Error
 from ._evaluate import evaluate
 from ._result import Result
+from ._scores import scores
 from ._version import Version
 
-__all__ = ["Corpus", "Error", "Result", "Version", "evaluate", "load"]
+__all__ = ["Corpus", "Error", "Result", "Version", "evaluate", "load", "scores"]
 __version__: str = _engine.VERSION

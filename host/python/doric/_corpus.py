@@ -7,7 +7,7 @@ from typing import overload
 
 from . import _engine
 from ._calls import warn, watched
-from ._options import READING, StrPath, engine_options, path_bytes, takes_options
+from ._options import READING, StrPath, engine_options, path_bytes, selected, takes_options
 from ._version import Version
 
 
@@ -65,3 +65,19 @@ def load(paths: StrPath | Iterable[StrPath], **options: object) -> Corpus:
     held, texts = watched(lambda monitor: _engine.load(listed, given, monitor))
     warn(texts)
     return Corpus(Version._of(*named) for named in held)
+
+
+CorpusLike = Iterable[Version] | Version | StrPath
+
+
+def as_corpus(corpus: CorpusLike, options: dict[str, object]) -> Corpus:
+    """Takes the options for reading out of `options`, and loads a path with them."""
+    reading = {option.name: options.pop(option.name) for option in selected(["reading"]) if option.name in options}
+    if isinstance(corpus, str | os.PathLike):
+        return load(corpus, jobs=options.get("jobs"), **reading)
+    if reading:
+        raise _engine.Error(f"{next(iter(reading))} says how files are read, so give it to doric.load()")
+    versions = corpus if isinstance(corpus, Corpus) else Corpus([corpus] if isinstance(corpus, Version) else corpus)
+    if not versions:
+        raise _engine.Error("the corpus has no version")
+    return versions

@@ -8,17 +8,17 @@ from numpy.typing import ArrayLike
 
 from . import _engine, _inputs
 from ._calls import Bar, warn, watched
-from ._corpus import Corpus, load
-from ._options import EVALUATING, StrPath, definitions, engine_options, selected, takes_options
+from ._corpus import CorpusLike, as_corpus
+from ._options import EVALUATING, StrPath, definitions, engine_options, method_lists, takes_options
 from ._result import Result
 from ._version import Version
 
-Scorer = Callable[[Version], ArrayLike]
+Scorer = Callable[[Version], ArrayLike | Iterable[str] | None]
 
 
 @takes_options(*EVALUATING)
 def evaluate(
-    corpus: Iterable[Version] | Version | StrPath,
+    corpus: CorpusLike | None = None,
     methods: str | Iterable[str] | None = None,
     *,
     formulas: Mapping[str, str] | None = None,
@@ -27,42 +27,36 @@ def evaluate(
 ) -> Result:
     """Scores every version by every method, as `doric eval` does and with its options.
 
+    corpus: versions, or a path. With protocol="top-k" it may be None: `faults` or `ranks` then names the versions.
     methods: names or families. The default is all but the family `multi`; [] leaves only your own.
     formulas: measures of your own, by name, as in {"mine": "ef^2/(ep+1)"}.
-    rankings: by name, a function that gives a score for each unit of a version, or a pattern of files as in
-        the manual. Functions are called on this thread, once for each usable version.
+    rankings: by name, a pattern of files, or a function that is called on this thread for each usable version. It
+        gives a score for each unit, or a list of units' names with the best first, or under top-k None for nothing.
     """
-    reading = {option.name: options.pop(option.name) for option in selected(["reading"]) if option.name in options}
-    if isinstance(corpus, str | os.PathLike):
-        corpus = load(corpus, jobs=options.get("jobs"), **reading)
-    elif reading:
-        raise _engine.Error(f"{next(iter(reading))} says how files are read, so give it to doric.load()")
-    if not isinstance(corpus, Corpus):
-        corpus = Corpus([corpus] if isinstance(corpus, Version) else corpus)
-    if not corpus:
-        raise _engine.Error("the corpus has no version")
+    if corpus is None and options.get("protocol") != "top-k":
+        raise _engine.Error('give a corpus; only protocol="top-k" can do without one')
+    held = [] if corpus is None else as_corpus(corpus, options)._held
     definitions("rankings", {} if rankings is None else rankings)
     scorers = {name: ranking for name, ranking in (rankings or {}).items() if callable(ranking)}
     patterns = {name: ranking for name, ranking in (rankings or {}).items() if name not in scorers}
     for name, pattern in patterns.items():
         if not isinstance(pattern, str | os.PathLike):
             raise _engine.Error(f"ranking {name!r} must be a function or a pattern, not a {type(pattern).__name__}")
-    lists = [] if methods is None else [methods] if isinstance(methods, str) else list(map(str, methods))
-    if methods is not None and not lists:
-        lists = ["user" if formulas or rankings or options.get("formula_files") else ""]
+    lists = method_lists(methods, {"formulas": formulas, "rankings": rankings, **options})
     given = engine_options({"formulas": formulas, "rankings": patterns, **options}, EVALUATING)
-    run = _engine.Run(corpus._held, lists, given, list(map(str, scorers)))
+    run = _engine.Run(held, lists, given, list(map(str, scorers)))
     if scorers:
-        ask_scorers(run, corpus, scorers)
+        ask_scorers(run, scorers)
     warn(watched(run.evaluate))
     return Result(run)
 
 
-def ask_scorers(run: _engine.Run, corpus: Corpus, scorers: Mapping[str, Scorer]) -> None:
+def ask_scorers(run: _engine.Run, scorers: Mapping[str, Scorer]) -> None:
+    corpus = run.corpus()
     bar, due = Bar(), time.monotonic() + 0.25
     try:
         for place in filter(run.is_usable, range(len(corpus))):
-            version = corpus[place]
+            version = Version._of(*corpus[place])
             for number, (name, scorer) in enumerate(scorers.items()):
                 what = f"ranking {name!r} of {version.name}"
                 try:
@@ -70,7 +64,10 @@ def ask_scorers(run: _engine.Run, corpus: Corpus, scorers: Mapping[str, Scorer])
                 except Exception as error:
                     error.add_note(f"in {what}")
                     raise
-                run.give(number, place, _inputs.scores(scores, version._whole.units(), what))
+                if (names := _inputs.names(scores)) is not None:
+                    run.give_names(number, place, names)
+                elif scores is not None or not run.is_top_k():
+                    run.give_scores(number, place, _inputs.scores(scores, version._whole.units(), what))
             if time.monotonic() > due:
                 bar.show(f"rankings: {place + 1} of {len(corpus)} versions")
                 due = time.monotonic() + 0.25

@@ -100,6 +100,12 @@ def fault_units(faults: Any, units: list[str]) -> list[list[int]]:
     return found
 
 
+def names(values: Any) -> list[str] | None:
+    """The values, if they are a list of names and not scores."""
+    is_list = isinstance(values, list | tuple) and all(isinstance(value, str) for value in values)
+    return list(values) if is_list else None
+
+
 def scores(values: Any, units: list[str], what: str) -> NDArray[np.float64]:
     if isinstance(values, pd.Series):
         labels = pd.RangeIndex(len(units)) if values.index.dtype.kind in "iu" else pd.Index(units)

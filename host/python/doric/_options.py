@@ -66,6 +66,14 @@ def definitions(option: str, named: object) -> list[str]:
     return [f"{name}={value}" for name, value in named.items()]
 
 
+def method_lists(methods: str | Iterable[str] | None, options: Mapping[str, object]) -> list[str]:
+    """None leaves the default methods, and an empty list only the caller's own."""
+    if methods is None:
+        return []
+    has_own = any(options.get(option.name) for option in selected(["formulas", "rankings"]))
+    return [methods] if isinstance(methods, str) else list(map(str, methods)) or ["user" if has_own else ""]
+
+
 def converted(option: Option, value: Any) -> bool | int | float | bytes:
     if option.type == "switch":
         return bool(value)

@@ -34,13 +34,24 @@ class Result:
     @cached_property
     def effort(self) -> pd.DataFrame:
         """Clean suspects read before the target, with a row for each usable version and a column for each method."""
+        if self._run.is_top_k():
+            raise _engine.Error("under top-k there are no efforts; see `ranks`")
         methods = self._run.methods()
         names = pd.Index(self._run.usable(), name="version")
         return pd.DataFrame(np.frombuffer(self._run.efforts()).reshape(-1, len(methods)), names, methods, copy=False)
 
     @cached_property
+    def ranks(self) -> pd.DataFrame:
+        """As ranks.csv, under top-k: each method's rank of each faulty unit, or NaN."""
+        if not self._run.is_top_k():
+            raise _engine.Error('ranks need protocol="top-k"; see `effort`')
+        return pd.DataFrame(self._run.ranks(), columns=_engine.RANKS_HEADER.split(","))
+
+    @cached_property
     def summary(self) -> pd.DataFrame:
         """As summary.csv: each method's figures over all versions, by project and by number of faults."""
+        if self._run.is_top_k():
+            return pd.DataFrame(self._run.top_k(), columns=_engine.TOP_K_HEADER.split(","))
         methods = self._run.methods()
         groups, counts, figures = zip(*self._run.summary(), strict=True)
         group, method, versions, *columns = _engine.SUMMARY_HEADER.split(",")
@@ -72,5 +83,5 @@ class Result:
         return Report(page)
 
     def __repr__(self) -> str:
-        usable, methods = self.effort.shape
+        usable, methods = len(self._run.usable()), len(self._run.methods())
         return f"<Result: {usable} of {len(self.versions)} versions usable, {methods} methods>"
