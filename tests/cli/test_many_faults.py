@@ -26,7 +26,7 @@ def scores(version, method):
 @pytest.mark.parametrize(
     ("to", "needs", "effort"), [("first", "one", 0), ("last", "one", 1), ("first", "all", 1), ("average", "all", 1.5)]
 )
-@pytest.mark.parametrize("pack", ["format-2.doric", "format-3.doric"])
+@pytest.mark.parametrize("pack", ["format-2.doric", "format-3.doric", "format-4.doric"])
 def test_packs_from_format_2_on_know_which_units_form_a_fault(pack, to, needs, effort):
     # In column order: u1 is in one fault, u3 in both, u5 in the other.
     options = ["--version-name", "paper/two-faults", "-m", "constant", "--to", to, "--needs", needs]
@@ -136,7 +136,7 @@ def test_missing_files_stray_names_and_broken_files_are_reported():
         "eval", "shop", "-m", "cl", "--ranking", "r=r/{version}", "--ties", "expected", "-o", "out", status=1
     )
     assert [row["r"] for row in rows_of(Path("out/effort.csv"))] == ["0", "1", "1"]
-    for words in ("all suspects tie: 2", "names that match no unit: 2", "r/shop/2:2: expected a score"):
+    for words in ("files that are missing: 2", "names that match no unit: 2", "r/shop/2:2: expected a score"):
         assert words in result.stderr
     assert "did you mean 'version'" in doric("eval", "shop", "--ranking", "r={verson}", status=2).stderr
 

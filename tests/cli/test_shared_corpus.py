@@ -119,3 +119,15 @@ def test_gzoltars_own_ranking_scores_as_ochiai(ties, defects4j):
     )
     rows = rows_of(Path("out/effort.csv"))
     assert len(rows) > 30 and [row["version"] for row in rows if row["gz"] != row["ochiai"]] == []
+
+
+def test_flexfls_published_table():
+    with tarfile.open(SHARED / "data" / "flexfl.tar.xz") as archive:
+        archive.extractall()
+    rankings = ["--ranking=flexfl=flexfl/{project}-{id}.json", "--ranking=sbir=sbir/{project}-{id}_method-susps.csv"]
+    result = doric("eval", "--protocol=top-k", "--cut=5", "--faults=gt.json", *rankings, "--format=csv", cwd="flexfl")
+    columns = ["versions", "top1", "top3", "top5", "mrr", "map", "ranked", "mfr", "mar"]
+    assert {row["method"]: [round(float(row[column]), 5) for column in columns] for row in rows_of(result)} == {
+        "flexfl": [835, 350, 478, 529, 0.50072, 0.43807, 529, 1.65974, 1.79616],
+        "sbir": [835, 222, 377, 433, 0.36248, 0.30935, 433, 1.92841, 2.04426],
+    }

@@ -27,6 +27,10 @@ TEXTS = {
         "name;suspiciousness_value\na.c:1;0,5\nb$C#m():3;NaN\n",
         'rank,unit,x\n1,"a.c:2",y\n',
         "a.c:2\nb.C#4\n",
+        '{"chat": [{"role": "x"}], "top": ["b.C.m(List<T>, int...)", "b.C::m"]}',
+        '{"all": {"a-1": {"b$C#m()": {"mine": 1, "faulty": 0}}, "a-2": [["a.c:1", 0.5]]}}',
+        "bug,File,Signature\na-1,b.C,m()\n",
+        "Faulty grouping: 1.0 [\n  a.c:1 (FAULT 0)\n]\n",
     ],
     "outcomes": [
         "t1\n",

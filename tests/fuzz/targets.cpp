@@ -11,8 +11,9 @@
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
 #include "io/corpus.hpp"
+#include "io/faults/unit_matching.hpp"
 #include "io/files/archive.hpp"
-#include "io/formats/ranking_file.hpp"
+#include "io/rankings/ranking_file.hpp"
 
 namespace doric::fuzz {
 namespace {
@@ -102,12 +103,21 @@ void table(std::string_view bytes) { use(read_input({&table_format, {File::in_me
 void spreadsheet(std::string_view bytes) { use(read_input({&table_format, {File::in_memory("a.xlsx", bytes)}}, {1})); }
 
 void faults(std::string_view bytes) {
+  split_fault_json(File::in_memory("faults.json", bytes));
   Version version = small_version();
-  apply_fault_files({take_file(bytes, "list"), take_file(bytes, "candidates")}, version, {bytes.size() % 2 == 1, Level::file});
+  apply_fault_files({take_file(bytes, "list"), take_file(bytes, "candidates")}, version,
+                    {bytes.size() % 2 == 1, Level::file});
   use(version);
 }
 
-void ranking(std::string_view bytes) { read_ranking(File::in_memory("ranking", bytes), small_version()); }
+void ranking(std::string_view bytes) {
+  const File file = File::in_memory("ranking", bytes);
+  const RankingRequest request{"mine", "", bytes.size() % 2 == 1};
+  if (read_rankings_by_version(file, request)) return;
+  std::vector<std::string> names;
+  for (const RankingEntry& entry : read_ranking(file, request)) names.push_back(entry.name);
+  find_units(small_version(), names);
+}
 
 void archive(std::string_view bytes) {
   for (const Listing& listing : list_archive(File::in_memory("a.tar", bytes))) read_folder(listing.files);

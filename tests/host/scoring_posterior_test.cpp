@@ -19,8 +19,7 @@ std::vector<double> by_unit(const std::vector<RankedUnit>& ranking, std::size_t 
 
 std::vector<double> on_cpu(const Version& version, const std::string& method,
                            const std::vector<std::uint32_t>& cleared = {}) {
-  return by_unit(rank_suspects(find_suspects(version, cleared), Plan({find_method(method)}, {})).units,
-                 version.units.size());
+  return by_unit(rank_units(version, Plan({find_method(method)}, {}), {cleared}), version.units.size());
 }
 
 // The model of docs/posterior.md, summed over every set of faults and every choice of their rates.

@@ -25,7 +25,7 @@ std::vector<std::string> technique_names() {
 }
 
 std::vector<RankedUnit> rank(const Version& version, const std::string& method) {
-  return rank_suspects(find_suspects(version), Plan({find_method(method)}, {})).units;
+  return rank_units(version, Plan({find_method(method)}, {}));
 }
 
 std::vector<double> efforts(const std::vector<Version>& versions, const std::string& method, const Settings& settings) {

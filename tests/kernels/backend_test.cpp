@@ -173,8 +173,7 @@ TEST_P(Kernels, AFormulaWithMoreLiveValuesThanABlockHoldsIsStillScored) {
     for (int term = 1; term <= terms; ++term) sum += "+(ef+" + std::to_string(term) + ")";
     const Plan plan({user_method("wide=" + sum + "+(ep" + sum.substr(1) + ")", "")}, {});
     ASSERT_GT(plan.job().program->registers, terms);
-    const std::vector<RankedUnit> ranking =
-        rank_suspects(find_suspects(minmax()), Plan(plan.methods(), on_backend())).units;
+    const std::vector<RankedUnit> ranking = rank_units(minmax(), Plan(plan.methods(), on_backend()));
     EXPECT_EQ(ranking[0].score.to_double(), 2 * (3.5 * terms + terms * (terms + 1) / 2.0) + 0.5);
   }
 }

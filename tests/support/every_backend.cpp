@@ -39,7 +39,7 @@ Settings EveryBackend::on_backend(Settings settings) {
 
 std::vector<RankedUnit> EveryBackend::rank(const Version& version, const std::string& method, const Settings& settings,
                                            const std::vector<std::uint32_t>& cleared) {
-  return rank_suspects(find_suspects(version, cleared), Plan({find_method(method)}, on_backend(settings))).units;
+  return rank_units(version, Plan({find_method(method)}, on_backend(settings)), {cleared});
 }
 
 std::vector<double> EveryBackend::efforts(const std::vector<Version>& versions, std::vector<Method> methods,

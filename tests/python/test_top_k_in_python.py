@@ -1,0 +1,39 @@
+import json
+import math
+from pathlib import Path
+
+import pytest
+from program import EXAMPLES, csv_bytes, rows_of
+from program import doric as command
+
+doric = pytest.importorskip("doric")
+
+
+def test_a_function_lists_names_where_there_is_no_coverage():
+    Path("gt.json").write_text(json.dumps({"A-1": ["a.B.f(int)"], "A-2": ["a.B.g()"], "A-3": []}))
+    answers = {"A/1": ["a.B.x()", "a.B.f(int)"], "A/2": None, "A/3": ["a.B.g()"]}
+    result = doric.evaluate(None, protocol="top-k", faults="gt.json", rankings={"chat": lambda v: answers[v.name]})
+    row = result.summary.reset_index().iloc[0]
+    assert [row.versions, row.top1, row.top3, row.mrr] == pytest.approx([3, 0, 1, 1 / 6])
+    assert result.ranks["rank"].dropna().tolist() == [2]
+
+
+def test_python_writes_the_commands_ranks():
+    doric.evaluate(doric.load(EXAMPLES), ["ochiai", "cl"], protocol="top-k", cut=10).save("python")
+    command("eval", EXAMPLES, "-m", "ochiai,cl", "--protocol", "top-k", "--cut", 10, "-o", "shell")
+    for folder in ("python", "shell"):
+        Path(folder, "ranks.csv").rename(Path(folder, "effort.csv"))
+    assert csv_bytes(Path("python")) == csv_bytes(Path("shell"))
+
+
+def test_scores_are_those_of_rank_and_of_the_command():
+    corpus = doric.load(EXAMPLES)
+    table = doric.scores(corpus, ["ochiai", "cl", "blend"])
+    for version in corpus[:4]:
+        own = table[table.version == version.name].set_index("unit")
+        for method, scale in [("ochiai", float), ("blend", float), ("cl", math.log)]:
+            ranking = version.rank(method)
+            assert own[method][ranking.unit].tolist() == pytest.approx(list(map(scale, ranking.score)))
+    rows = rows_of(command("scores", EXAMPLES, "-m", "ochiai,cl,blend"))
+    assert list(rows[0]) == list(table.columns)
+    assert [float(row["cl"]) for row in rows] == pytest.approx(table.cl.tolist())
