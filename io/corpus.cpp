@@ -4,13 +4,16 @@
 
 #include <algorithm>
 #include <cassert>
+#include <filesystem>
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
 #include "io/base/version_pattern.hpp"
+#include "io/failures/failures.hpp"
 #include "io/output/output_file.hpp"
+#include "io/source_tree.hpp"
 
 namespace doric {
 namespace {
@@ -42,8 +45,8 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
       threads, options_.list_all, options_.failing || given_outcomes_ || !options_.table.outcome_column.empty(),
       [&](std::string_view name) { return (given_faults_ && given_faults_->names(name)) || has_own_outcomes(name); }};
   // These options go by a version's name, which is not known until all are found.
-  const bool by_name =
-      given_faults_ || given_outcomes_ || options_.drop_unlisted_failures || !options_.version_name.empty();
+  const bool by_name = given_faults_ || given_outcomes_ || !options_.failures.empty() ||
+                       options_.drop_unlisted_failures || !options_.version_name.empty();
   if (options_.suspects_only && !by_name) finding.stream_with = &reshaper_;
   found_ = find_versions(paths, finding);
   add_packs();
@@ -60,6 +63,10 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
       throw given_outcomes_->missing(options_.version_name.empty() ? name(0) : options_.version_name);
   }
   if (!options_.version_name.empty()) pick(options_.version_name);
+  if (options_.failures.empty()) return;
+  given_failures_.emplace(options_.failures, "--failures");
+  if (std::ranges::all_of(sources_, [&](const Source& source) { return failure_files(source).empty(); }))
+    throw given_failures_->missing(name(0));
 }
 
 void Corpus::fail_to_find(std::span<const std::string> paths) const {
@@ -208,18 +215,45 @@ void Corpus::add_faults(const Source& source, Version& version) const {
     apply_fault_files(*faults, version, {options_.lift_faults, options_.level});
 }
 
+std::vector<File> Corpus::failure_files(const Source& source) const {
+  if (!given_failures_) return {};
+  std::vector<File> own = given_failures_->own(source.name);
+  return own.empty() && sources_.size() == 1 ? given_failures_->common(1) : own;
+}
+
+void Corpus::add_failures(const Source& source, Version& version) const {
+  const std::vector<File> files = failure_files(source);
+  if (!files.empty()) set_failures(version, read_outcomes(files, options_.failing, true));
+  if (files.empty() || version.failures.empty()) version.note(WarningKind::no_failures_given, "");
+}
+
+std::string Corpus::source_folder(const std::string& source, std::string_view version_name) {
+  return is_version_pattern(source) ? find_by_pattern(source, version_name, "--source") : source;
+}
+
+void Corpus::add_line_lengths(const Source& source, Version& version) const {
+  const std::string folder = source_folder(options_.source, source.name);
+  SourceTree tree(folder);
+  measure_lines(tree, version);
+  if (version.line_lengths.empty()) version.note(WarningKind::source_not_found, to_utf8(folder));
+}
+
 Version Corpus::read(std::size_t index) const {
   const Source& source = sources_[index];
   assert(source.streamed == nullptr);
   Version version;
+  OutcomeOptions outcomes = required_outcomes(source);
+  outcomes.with_failures = true;
   if (source.pack != nullptr) {
     version = source.pack->version(source.index);
     if (options_.failing) set_failing_digit(version, *options_.failing);
-    version = apply_outcomes(std::move(version), required_outcomes(source));
+    version = apply_outcomes(std::move(version), outcomes);
   } else {
-    version = read_input(readable_input(source), required_outcomes(source));
+    version = read_input(readable_input(source), outcomes);
   }
   add_faults(source, version);
+  if (given_failures_) add_failures(source, version);
+  if (!options_.source.empty()) add_line_lengths(source, version);
   reshaper_.apply(version, paths(index)[0]);
   return version;
 }
@@ -227,7 +261,7 @@ Version Corpus::read(std::size_t index) const {
 bool Corpus::is_as_packed(std::size_t index) const {
   const Source& source = sources_[index];
   return source.pack != nullptr && !options_.failing && !reshaper_.changes_versions() && !given_outcomes_ &&
-         !options_.drop_unlisted_failures && !given_faults(source);
+         !options_.drop_unlisted_failures && !given_faults(source) && !given_failures_ && options_.source.empty();
 }
 
 Suspects Corpus::suspects(std::size_t index) const {
@@ -244,6 +278,11 @@ std::uint64_t Corpus::fingerprint(std::size_t index, bool across_copies) const {
   std::uint64_t hash = across_copies ? 0 : fingerprint_options(options_);
   if (const auto files = fault_files(source)) hash = files->fingerprint(hash, across_copies);
   for (const File& file : outcome_files(source)) hash = file.fingerprint(hash, across_copies);
+  for (const File& file : failure_files(source)) hash = file.fingerprint(hash, across_copies);
+  std::error_code ignored;
+  if (const std::string folder = source_folder(options_.source, source.name);
+      !across_copies && std::filesystem::is_directory(folder, ignored))
+    hash = fingerprint_paths({&folder, 1}, hash, 1);
   if (source.pack != nullptr) return hash_number(source.pack->entry(source.index).cold.checksum, hash);
   const Input input = found_.input(found_.versions[source.index]);
   for (const File& file : input.files) hash = file.fingerprint(hash, across_copies);
@@ -268,7 +307,7 @@ std::uint64_t Corpus::quick_fingerprint(std::span<const std::string> paths, cons
                                         unsigned threads) {
   std::uint64_t hash =
       fingerprint_paths(paths, hash_bytes(options.version_name, fingerprint_options(options)), threads);
-  for (const std::string* path : {&options.faults, &options.outcomes}) {
+  for (const std::string* path : {&options.faults, &options.outcomes, &options.failures, &options.source}) {
     // Only the versions' names could say which files a pattern stands for, so this must never match.
     if (is_version_pattern(*path)) return hash_bytes(unique_suffix());
     hash = path->empty() ? hash_number(0, hash) : fingerprint_paths({path, 1}, hash, 1);

@@ -14,6 +14,8 @@ namespace doric {
 struct ReadOptions {
   std::string faults;
   std::string outcomes;
+  std::string failures;
+  std::string source;
   FailingDigit failing;
   std::string exclude_tests;
   Level level = Level::as_written;
@@ -60,6 +62,8 @@ class Corpus {
   // The same for every faithful copy of the corpus, wherever it lies.
   std::uint64_t identity() const;
 
+  // The folder that --source names for a version.
+  static std::string source_folder(const std::string& source, std::string_view version_name);
   // Call when done with the versions from `first` up to `end`.
   void release(std::size_t first, std::size_t end) const;
 
@@ -79,6 +83,9 @@ class Corpus {
   std::uint64_t fingerprint(std::size_t index, bool across_copies) const;
   Input readable_input(const Source& source) const;
   void add_faults(const Source& source, Version& version) const;
+  std::vector<File> failure_files(const Source& source) const;
+  void add_failures(const Source& source, Version& version) const;
+  void add_line_lengths(const Source& source, Version& version) const;
   void add_packs();
   void make_names_distinct();
   void pick(const std::string& name);
@@ -97,6 +104,7 @@ class Corpus {
   std::vector<Source> sources_;
   std::optional<GivenFaults> given_faults_;
   std::optional<GivenOutcomes> given_outcomes_;
+  std::optional<GivenOutcomes> given_failures_;
   std::vector<File> common_outcomes_;  // those given for all versions; empty if each has its own
   std::size_t versions_found_ = 0;     // before --version-name picked one
 };

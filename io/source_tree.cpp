@@ -72,4 +72,19 @@ const SourceFile* SourceTree::find(const Location& location) {
   return entry->second;
 }
 
+void measure_lines(SourceTree& source, Version& version) {
+  version.line_lengths.assign(version.units.size(), 0);
+  bool found_any = false;
+  for (std::size_t unit = 0; unit < version.units.size(); ++unit) {
+    const Location location = locate(version.units[unit]);
+    const SourceFile* file = location.line == 0 ? nullptr : source.find(location);
+    if (file == nullptr || location.line > file->lines.size()) continue;
+    const auto starts_character = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; };
+    const auto characters = std::ranges::count_if(trim(file->lines[location.line - 1]), starts_character);
+    version.line_lengths[unit] = static_cast<std::uint8_t>(std::clamp<std::ptrdiff_t>(characters, 1, UINT8_MAX));
+    found_any = true;
+  }
+  if (!found_any) version.line_lengths.clear();
+}
+
 }  // namespace doric

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "io/model/location.hpp"
+#include "io/model/version.hpp"
 
 namespace doric {
 
@@ -33,5 +34,8 @@ class SourceTree {
   std::map<std::string, const SourceFile*> by_unit_path_;
   std::map<std::string, SourceFile> loaded_;
 };
+
+// Sets Version::line_lengths, without indentation. A line that is not found gets 0.
+void measure_lines(SourceTree& source, Version& version);
 
 }  // namespace doric

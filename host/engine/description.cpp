@@ -10,6 +10,7 @@
 #include "io/base/encoding.hpp"
 #include "io/base/pipeline.hpp"
 #include "io/base/strings.hpp"
+#include "io/failures/failures.hpp"
 
 namespace doric {
 namespace {
@@ -27,11 +28,13 @@ Description describe_version(const Corpus& corpus, std::size_t index) {
                   found.units = suspects.units;
                   found.suspects = suspects.columns.suspects;
                   found.faults = suspects.faults.count;
+                  found.failures = describe_failures(version);
                   for (const InputWarning& note : suspects.notes) found.warnings.push_back(warning_text(note));
                 }).value_or("");
   // Files of outcomes that lie beside a version are listed only if they were needed.
   const std::vector<std::string> beside = corpus.outcome_paths(index);
-  if (!beside.empty() && (!found.error.empty() || found.read_summary.outcomes_from.starts_with(beside[0])))
+  if (!beside.empty() && (!found.error.empty() || found.read_summary.outcomes_from.starts_with(beside[0]) ||
+                          found.read_summary.failures_from.starts_with(beside[0])))
     found.files.insert(found.files.end(), beside.begin(), beside.end());
   const std::string& faults_from = found.read_summary.faults_from;
   for (const std::string& path : corpus.fault_paths(index)) {

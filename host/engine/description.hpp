@@ -11,6 +11,7 @@ struct Description {
   std::string name;
   std::string error;  // set if the version is unreadable
   ReadSummary read_summary;
+  std::string failures;
   std::vector<std::string> files;
   std::vector<std::string> passed_over;
   std::vector<std::string> warnings;

@@ -20,6 +20,8 @@ ReadOptions read_options_of(const Options& options) {
   ReadOptions reading;
   reading.faults = options.faults;
   reading.outcomes = options.outcomes;
+  reading.failures = options.failures;
+  reading.source = options.source;
   reading.failing = options.failing;
   reading.exclude_tests = join(options.exclude_tests, "|");
   reading.exclude_units = join(options.exclude_units, "|");

@@ -61,9 +61,10 @@ std::optional<FaultFiles> GivenFaults::find(std::string_view version_name, bool 
   return named || only_version || !single_->list.plain_name().ends_with(".buggy.lines") ? single_ : std::nullopt;
 }
 
-GivenOutcomes::GivenOutcomes(const std::string& path) : path_(path), is_pattern_(is_version_pattern(path)) {
+GivenOutcomes::GivenOutcomes(const std::string& path, std::string_view option)
+    : path_(path), option_(option), is_pattern_(is_version_pattern(path)) {
   if (is_pattern_) {
-    fill_pattern(path, "", "--outcomes");
+    fill_pattern(path, "", option_);
     return;
   }
   walk({&path, 1}, Archives::left_closed, [&](const Listing& listing) {
@@ -93,7 +94,7 @@ GivenOutcomes::GivenOutcomes(const std::string& path) : path_(path), is_pattern_
 
 std::vector<File> GivenOutcomes::own(std::string_view version_name) const {
   if (is_pattern_) {
-    const std::string path = find_by_pattern(path_, version_name, "--outcomes");
+    const std::string path = find_by_pattern(path_, version_name, option_);
     try {
       return is_present(path) ? GivenOutcomes(path).common(1) : std::vector<File>();
     } catch (const InputError&) {
@@ -116,7 +117,7 @@ std::vector<File> GivenOutcomes::common(std::size_t versions) const {
 
 InputError GivenOutcomes::missing(std::string_view version_name) const {
   if (is_pattern_)
-    return {fill_pattern(path_, version_name, "--outcomes"), 0,
+    return {fill_pattern(path_, version_name, option_), 0,
             "there are no outcomes here for the version " + quote(version_name)};
   return {path_, 0,
           fmt::format("no file in the folder is named after the version {}; a pattern with {{version}}, {{project}} or "

@@ -30,7 +30,7 @@ class GivenFaults {
 // One file; a pattern; a folder with a file for each version; or a folder with the reports of one run.
 class GivenOutcomes {
  public:
-  explicit GivenOutcomes(const std::string& path);
+  explicit GivenOutcomes(const std::string& path, std::string_view option = "--outcomes");
 
   // The version's own: `Lang-1.xml`, `Lang/1/failing_tests` and `Lang/trigger_tests/1` are all those of `Lang/1`.
   std::vector<File> own(std::string_view version_name) const;
@@ -41,6 +41,7 @@ class GivenOutcomes {
 
  private:
   std::string path_;
+  std::string_view option_;
   bool is_pattern_;
   bool is_one_file_ = false;
   std::map<std::string, std::vector<File>> by_version_;

@@ -205,7 +205,7 @@ Reading read(const Input& input, const ReadHints& hints) {
   version.read_summary.format = "GZoltar";
   version.read_summary.outcomes_from = matrix->name;
   version.read_summary.faults_from = "the marks in " + (spectra != nullptr ? spectra->name : "");
-  if (const File* tests = find_role(input.files, "tests")) read_tests(*tests, *matrix, version);
+  if (const File* tests = find_role(input.files, "tests")) read_tests(*tests, *matrix, version, hints.with_failures);
   return {std::move(version)};
 }
 

@@ -8,9 +8,10 @@
 
 #include "io/base/error.hpp"
 #include "io/base/limits.hpp"
+#include "io/base/words.hpp"
+#include "io/failures/failures.hpp"
 #include "io/model/fault_marks.hpp"
 #include "io/model/location.hpp"
-#include "io/base/words.hpp"
 #include "io/text/scan.hpp"
 #include "io/text/text_stream.hpp"
 
@@ -141,7 +142,7 @@ void read_spectra(const File& file, Version& version) {
   version.faults = marks.faults();
 }
 
-void read_tests(const File& file, const File& matrix, Version& version) {
+void read_tests(const File& file, const File& matrix, Version& version, bool with_failures) {
   TextStream stream(file);
   Names bare_names;  // lines with no outcome: a name broken by a line end, or a list of names alone
   std::string broken;
@@ -164,6 +165,7 @@ void read_tests(const File& file, const File& matrix, Version& version) {
     } else {
       const std::size_t test = version.tests.size();
       version.tests.add(broken += row->name);
+      if (with_failures && row->failed) add_failure(version, broken, *line, file.name);
       broken.clear();
       if (outcomes_here) version.failed.push_back(row->failed ? 1 : 0);
       if (disagreement || test >= version.failed.size() || row->failed == (version.failed[test] != 0)) continue;

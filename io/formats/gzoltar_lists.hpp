@@ -10,6 +10,6 @@ namespace doric {
 void read_spectra(const File& file, Version& version);
 
 // Sets the version's test names, after checking the file against the matrix that was read from `matrix`.
-void read_tests(const File& file, const File& matrix, Version& version);
+void read_tests(const File& file, const File& matrix, Version& version, bool with_failures);
 
 }  // namespace doric

@@ -37,6 +37,7 @@ struct ReadHints {
   std::function<const TestOutcomes*()> outcomes = [] { return nullptr; };
   bool outcomes_given = false;  // by the user, who thus says that they count
   TableOptions table = {};
+  bool with_failures = false;  // set if stack traces are wanted, which only a whole version needs
 };
 
 // What scoring needs of a version. `version.covered` may be left empty.

@@ -6,6 +6,7 @@
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
+#include "io/failures/failures.hpp"
 #include "io/outcomes/join.hpp"
 
 namespace doric {
@@ -58,13 +59,28 @@ void revise_own_outcomes(Reading& reading, LazyOutcomes& lazy, const OutcomeOpti
   }
 }
 
+// A report that was not needed for the outcomes must not make the version unreadable, nor count if it is another's.
+void find_failures(Version& version, LazyOutcomes& lazy) {
+  if (!version.failures.empty()) return;
+  try {
+    const TestOutcomes* outcomes = lazy.get();
+    if (outcomes == nullptr) return;
+    if (version.tests.size() == 0 || outcomes_fit(version, *outcomes)) return set_failures(version, *outcomes);
+    version.read_summary.assume(outcomes->sources +
+                                " names none of the tests, so its stack traces were not used; "
+                                "--failures takes them all the same");
+  } catch (const InputError& error) {
+    version.read_summary.assume(std::string("no stack traces were read: ") + error.what());
+  }
+}
+
 }  // namespace
 
 Version read_input(const Input& input, const OutcomeOptions& options) {
   LazyOutcomes outcomes(input.outcomes, options);
   const bool replaced = !options.given.empty() && !options.drop_unlisted_failures;
-  Reading reading =
-      input.format->read(input, {options.failing, [&] { return outcomes.get(); }, replaced, options.table});
+  Reading reading = input.format->read(
+      input, {options.failing, [&] { return outcomes.get(); }, replaced, options.table, options.with_failures});
   Version& version = reading.version;
   if (version.failed.size() == version.covered.rows()) {
     revise_own_outcomes(reading, outcomes, options);
@@ -78,6 +94,7 @@ Version read_input(const Input& input, const OutcomeOptions& options) {
                                  version.read_summary.format,
                                  version.covered.rows() == 1 && !reading.advice.empty() ? "; " + reading.advice : ""));
   }
+  if (options.with_failures) find_failures(version, outcomes);
   return std::move(version);
 }
 
@@ -107,6 +124,7 @@ Version apply_outcomes(Version version, const OutcomeOptions& options) {
   LazyOutcomes outcomes({}, options);
   Reading reading{std::move(version)};
   revise_own_outcomes(reading, outcomes, options);
+  if (options.with_failures) find_failures(reading.version, outcomes);
   return std::move(reading.version);
 }
 

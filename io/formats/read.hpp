@@ -13,7 +13,8 @@ struct OutcomeOptions {
   bool given_to_many = false;    // so they may be meant for other versions
   bool drop_unlisted_failures = false;
   TableOptions table = {};
-  bool must_agree = false;  // set if reports that disagree would be those of different versions
+  bool must_agree = false;     // set if reports that disagree would be those of different versions
+  bool with_failures = false;  // set if the failures' stack traces are wanted too
 };
 
 Version read_input(const Input& input, const OutcomeOptions& options);

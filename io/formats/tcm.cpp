@@ -8,6 +8,7 @@
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/words.hpp"
+#include "io/failures/failures.hpp"
 #include "io/formats/format.hpp"
 #include "io/model/fault_marks.hpp"
 #include "io/text/hit_pairs.hpp"
@@ -54,7 +55,8 @@ class TcmReader {
  public:
   explicit TcmReader(const File& file) : stream_(file) {}
 
-  Version read() {
+  Version read(bool with_failures) {
+    with_failures_ = with_failures;
     read_lists();
     const std::size_t units = version_.units.size();
     BitMatrix& covered = version_.covered = BitMatrix(0, units);
@@ -139,6 +141,8 @@ class TcmReader {
     if (word.empty()) stream_.fail("expected a test's name and PASSED, FAILED or ERROR, but found " + quote(line));
     version_.tests.add(trim({line.data(), word.data()}));
     version_.failed.push_back(*outcome_word(word) ? 1 : 0);
+    if (version_.failed.back() != 0 && with_failures_)
+      add_failure(version_, version_.tests[version_.tests.size() - 1], {word.end(), line.end()}, "its #tests");
   }
 
   // The fast path: the whole lines ahead that are a name with no blank, a space, and PASSED or FAILED.
@@ -261,6 +265,7 @@ class TcmReader {
   std::vector<std::uint32_t> ends_;
   std::size_t bulk_from_ = 0;  // a line
   std::size_t pause_ = 0;
+  bool with_failures_ = false;
 };
 
 bool starts_like_tcm(std::string_view head) {
@@ -278,10 +283,19 @@ std::vector<Input> find(FolderFiles& folder_files) {
     const bool suffixed = file->extension().size() > 1 && is_letter(file->extension()[1]);
     inputs.push_back({&tcm_format, {*file}, {}, suffixed ? file->stem() : file->stem() + file->extension()});
   }
+  // A report beside the file has the stack traces. Among several files, it must be named after its own.
+  if (inputs.empty() || folder_files.outcomes("").empty()) return inputs;
+  for (Input& input : inputs) {
+    input.outcomes = folder_files.outcomes(input.stem);
+    if (inputs.size() > 1)
+      std::erase_if(input.outcomes, [&](const File& file) { return file.stem() != input.files[0].stem(); });
+  }
   return inputs;
 }
 
-Reading read(const Input& input, const ReadHints& /*hints*/) { return {TcmReader(input.files[0]).read()}; }
+Reading read(const Input& input, const ReadHints& hints) {
+  return {TcmReader(input.files[0]).read(hints.with_failures)};
+}
 
 ScoredPart read_scored_part(const Input& input) { return TcmReader(input.files[0]).read_scored_part(); }
 

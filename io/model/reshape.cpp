@@ -8,6 +8,7 @@
 #include <bit>
 #include <cstring>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "io/base/error.hpp"
@@ -71,6 +72,11 @@ void join_columns(Version& version, const std::vector<std::uint32_t>& new_of, Na
       }
     }
   }
+  std::vector<std::uint8_t> lengths(version.line_lengths.empty() ? 0 : names.size());
+  for (std::size_t unit = 0; unit < version.line_lengths.size(); ++unit) {
+    if (new_of[unit] != dropped) lengths[new_of[unit]] = version.line_lengths[unit];
+  }
+  version.line_lengths = std::move(lengths);
   version.units = std::move(names);
   version.covered = std::move(covered);
   version.faults = version.faults.renumbered([&](std::uint32_t unit) { return new_of[unit]; });
@@ -118,6 +124,8 @@ std::vector<bool> NameFilter::unmatched(const Names& names) const {
 
 void NameFilter::drop_tests(Version& version) const {
   if (version.tests.size() == 0) return version.note(WarningKind::unnamed_tests, "");
+  std::erase_if(version.failures,
+                [&](const Failure& failure) { return re2::RE2::PartialMatch(failure.test, *expression_); });
   const std::vector<bool> kept = unmatched(version.tests);
   std::size_t failing = 0;
   std::string_view first;
@@ -172,6 +180,11 @@ void keep_tests(Version& version, const std::vector<bool>& kept) {
     if (!version.failed.empty()) failed.push_back(version.failed[test]);
   }
   version.read_summary.tests_left_out += kept.size() - covered.rows();
+  std::set<std::string_view> dropped_tests;
+  for (std::size_t test = 0; !version.failures.empty() && test < version.tests.size(); ++test) {
+    if (!kept[test]) dropped_tests.insert(version.tests[test]);
+  }
+  std::erase_if(version.failures, [&](const Failure& failure) { return dropped_tests.contains(failure.test); });
   version.tests = select(version.tests, kept);
   version.covered = std::move(covered);
   version.failed = std::move(failed);
@@ -220,7 +233,10 @@ void raise_level(Version& version, Level level) {
     }
   }
   version.functions = {};
-  if (level != Level::line) version.continuation_lines.clear();
+  if (level != Level::line) {
+    version.continuation_lines.clear();
+    version.line_lengths.clear();
+  }
   version.parts = std::move(version.units);
   join_columns(version, group_of, std::move(groups));
   version.unit_of_part = std::move(group_of);

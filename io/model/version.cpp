@@ -39,6 +39,8 @@ constexpr std::array<std::string_view, warning_kind_count> warning_texts{
     "outcomes that are much older than the coverage",
     "paths that end alike under different roots, taken for one file",
     "formulas in the workbook that may never have been computed",
+    "no failing test in what --failures names",
+    "a --source that has none of the units' lines",
 };
 
 }  // namespace

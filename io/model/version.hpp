@@ -84,8 +84,10 @@ enum class WarningKind : std::uint8_t {
   old_outcomes,
   joined_roots,
   uncomputed_formulas,
+  no_failures_given,
+  source_not_found,
 };
-inline constexpr std::size_t warning_kind_count = 22;
+inline constexpr std::size_t warning_kind_count = 24;
 
 struct InputWarning {
   WarningKind kind = WarningKind::no_passing_test;

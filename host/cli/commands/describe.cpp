@@ -34,6 +34,7 @@ std::string for_people(const Description& version) {
   if (!version.error.empty()) return text;
   add("outcomes", "from " + read.outcomes_from);
   add("tests", test_counts(version.failing, version.passing, read));
+  add("failures", version.failures);
   add("units", fmt::format("{}, with {}{}", version.units, counted(version.suspects, "suspect"),
                            read.units_left_out == 0 ? "" : fmt::format("; {} left out", read.units_left_out)));
   add("faults", version.faults == 0 ? "none given" : fmt::format("{}, from {}", version.faults, read.faults_from));

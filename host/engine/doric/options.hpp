@@ -65,7 +65,11 @@
   X(unsigned, cut, 0, judging, "cut", "N", \
     "under top-k, the last rank that counts") \
   X(std::vector<std::string>, ranks, {}, rankings, "ranks", "NAME=FILE", \
-    "under top-k, the ranks of the faulty units as someone worked them out; may be repeated")
+    "under top-k, the ranks of the faulty units as someone worked them out; may be repeated") \
+  X(std::string, failures, "", reading, "failures", "PATH", \
+    "the failing tests' names and stack traces, for clues: a report or a log, a folder of them, or a pattern") \
+  X(std::string, source, "", reading, "source", "DIR", \
+    "the folder that holds the program's source, or a pattern")
 // clang-format on
 
 #pragma GCC visibility push(default)
