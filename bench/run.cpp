@@ -65,8 +65,8 @@ class Measurements {
       : corpus_(corpus),
         plan_(plan),
         seconds_(seconds),
-        sample_(take_sample(corpus, plan.settings(), stage_weight)),
-        small_sample_(take_sample(corpus, plan.settings(), measure_weight)) {}
+        sample_(take_sample(corpus, plan, stage_weight)),
+        small_sample_(take_sample(corpus, plan, measure_weight)) {}
 
   void measure_stages(const std::string& backend, bool gpu) {
     const auto versions = static_cast<double>(sample_.indices.size());

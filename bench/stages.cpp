@@ -30,7 +30,8 @@ double best_time(double seconds, Pass pass) {
 
 }  // namespace
 
-Sample take_sample(const Corpus& corpus, const Settings& settings, std::uint64_t most_weight) {
+Sample take_sample(const Corpus& corpus, const Plan& plan, std::uint64_t most_weight) {
+  const Settings& settings = plan.settings();
   std::uint64_t total = 0;
   for (std::size_t index = 0; index < corpus.size(); ++index) total += corpus.weight(index);
   const std::size_t step = 1 + total / most_weight;
@@ -40,6 +41,8 @@ Sample take_sample(const Corpus& corpus, const Settings& settings, std::uint64_t
     if (try_reading([&] { suspects = corpus.suspects(index); }) || suspects.faulty(settings.with_candidates).empty())
       continue;
     sample.indices.push_back(index);
+    const Version whole = plan.needs_whole_versions() ? corpus.read(index) : Version();
+    sample.extras.push_back(plan.extras(whole, find_suspects(whole), {}));
     sample.faulty.push_back(suspects.faulty(settings.with_candidates));
     sample.input_bytes += corpus.input_bytes(index);
     sample.column_bytes += suspects.columns.word_count() * sizeof(std::uint64_t);
@@ -71,7 +74,7 @@ ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, doub
     best.value_bytes = 0;
     backend->score(tasks, [&](std::size_t index, const Scores& scores) {
       const Stopwatch watch;
-      meter.measure(scores, sample.versions[index].faults, sample.faulty[index], {}, efforts.data());
+      meter.measure(scores, sample.versions[index].faults, sample.faulty[index], sample.extras[index], efforts.data());
       ranking += watch.seconds();
       best.value_bytes += scores.spectra.size() * plan.job().program->formulas * sizeof(double);
     });

@@ -11,12 +11,13 @@ struct Sample {
   std::vector<std::size_t> indices;
   std::vector<Suspects> versions;
   std::vector<std::vector<std::uint32_t>> faulty;
+  std::vector<Extras> extras;
   std::uint64_t input_bytes = 0;
   std::uint64_t column_bytes = 0;
   std::uint64_t suspects = 0;
 };
 
-Sample take_sample(const Corpus& corpus, const Settings& settings, std::uint64_t most_weight);
+Sample take_sample(const Corpus& corpus, const Plan& plan, std::uint64_t most_weight);
 
 double time_reading(const Corpus& corpus, const Sample& sample, double seconds);
 

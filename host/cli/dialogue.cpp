@@ -139,12 +139,15 @@ class Dialogue {
 
   void show_suspect(const RankedUnit& suspect) {
     const auto place = static_cast<std::size_t>(&suspect - search_.ranking().data());
+    const std::string* reason = search_.reason(suspect.unit);
     print(fmt::format("\nSuspect {} of {}: {}\n  {}{}; covered by {} failing and {} passing tests\n", place + 1,
                       search_.ranking().size(), strong(name(suspect.unit)),
-                      suspect.probability ? fmt::format("probability {:.3g}", *suspect.probability)
-                                          : "likelihood " + suspect.score.text(6),
+                      reason != nullptr     ? "score " + suspect.score.text(3)
+                      : suspect.probability ? fmt::format("probability {:.3g}", *suspect.probability)
+                                            : "likelihood " + suspect.score.text(6),
                       suspect.tied > 1 ? ", tied with " + counted(suspect.tied - 1, "other") : "", suspect.ef,
                       suspect.ep));
+    if (reason != nullptr && !reason->empty()) print("  why: " + printable(*reason) + "\n");
     std::vector<FailureCauses> failures;
     std::ranges::copy_if(search_.failures(), std::back_inserter(failures), [&](const FailureCauses& failure) {
       return version_.covered.get(failure.test, suspect.unit);

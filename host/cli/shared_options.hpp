@@ -11,7 +11,6 @@ namespace doric::cli {
 inline constexpr Option format_option{"format", "FORMAT", "table (default), csv or json"};
 inline constexpr Option clear_option{"clear", "UNIT",
                                      "a unit known to be innocent: a name, path:line or u12; may be repeated"};
-inline constexpr Option source_option{"source", "DIR", "the folder that holds the program's source"};
 
 // The engine's options that are in these groups, or have these flags.
 OptionList engine_options(std::initializer_list<std::string_view> groups_or_flags);

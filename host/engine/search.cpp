@@ -44,6 +44,7 @@ void Search::update() {
     }
   }
   ranking_ = rank_units(rest ? *rest : version_, plan_, {cleared_});
+  if (is_clues(plan_)) explanations_ = explain_clues(rest ? *rest : version_, plan_.settings(), cleared_);
 }
 
 const RankedUnit* Search::current() const {

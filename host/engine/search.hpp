@@ -1,6 +1,7 @@
 // The state of one person's search for faults, with the ranking updated at each answer.
 #pragma once
 
+#include "host/engine/explanation.hpp"
 #include "host/engine/ranking.hpp"
 
 namespace doric {
@@ -26,6 +27,11 @@ class Search {
 
   const std::vector<std::uint32_t>& found() const { return found_; }
 
+  // What speaks against a unit besides its coverage. It is null unless the method is `clues`.
+  const std::string* reason(std::uint32_t unit) const {
+    return explanations_.empty() ? nullptr : &explanations_[unit].reason;
+  }
+
   // These three need a current suspect.
   void clear_current();
   void skip_current();
@@ -49,6 +55,7 @@ class Search {
   std::vector<Answer> answers_;
   std::vector<RankedUnit> ranking_;
   std::vector<FailureCauses> failures_;
+  std::vector<Explanation> explanations_;
 };
 
 // Each failing test's remaining causes.

@@ -10,6 +10,7 @@ Plan::Plan(std::vector<Method> methods, const Settings& settings) : methods_(std
     Method& method = methods_[column];
     cost_ += method.technique->cost;
     samples_ = samples_ || method.technique->samples;
+    needs_evidence_ = needs_evidence_ || method.technique->needs_evidence;
     (method.is_formula() ? formula_columns_ : technique_columns_).push_back(column);
     if (method.is_formula()) {
       method.row = formula_columns_.size() - 1;
@@ -43,6 +44,7 @@ std::vector<OutsideList> Plan::read_outside(const VersionToRank& asked, std::vec
 
 Extras Plan::extras(const Version& version, const Suspects& suspects, std::span<const OutsideList> lists) const {
   Extras extras;
+  if (needs_evidence_) extras.evidence = clues::gather_evidence(version, suspects);
   for (const OutsideList& list : lists) {
     const std::vector<Key> by_unit = keys_by_unit(list, version.units.size());
     std::vector<Key>& by_suspect = extras.outside.emplace_back();

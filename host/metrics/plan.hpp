@@ -31,8 +31,8 @@ class Plan {
             suspects.cleared, suspects.counts};
   }
 
-  // Outside rankings go by the names of units, so they need the whole version.
-  bool needs_whole_versions() const { return !outside_columns_.empty(); }
+  // Outside rankings and clues go by the names of units, so they need the whole version.
+  bool needs_whole_versions() const { return !outside_columns_.empty() || needs_evidence_; }
   std::span<const std::size_t> outside_columns() const { return outside_columns_; }
   // Reads each outside ranking's list, and adds its counts to `counts`, which it makes as long.
   std::vector<OutsideList> read_outside(const VersionToRank& asked, std::vector<MatchCounts>& counts,
@@ -51,6 +51,7 @@ class Plan {
   std::vector<std::size_t> outside_columns_;
   std::uint64_t cost_ = 1;
   bool samples_ = false;
+  bool needs_evidence_ = false;
 };
 
 }  // namespace doric

@@ -1,12 +1,16 @@
 // Loads, builds, ranks and packs versions for Python.
 #include <algorithm>
 
+#include <nanobind/stl/pair.h>
+
 #include "host/engine/description.hpp"
+#include "host/engine/explanation.hpp"
 #include "host/engine/loading.hpp"
 #include "host/engine/one_version.hpp"
 #include "host/engine/packing.hpp"
 #include "host/engine/validation.hpp"
 #include "host/python/bindings.hpp"
+#include "io/failures/stack_trace.hpp"
 
 namespace doric::python {
 namespace {
@@ -32,10 +36,13 @@ std::vector<std::vector<std::uint32_t>> units_by_fault(const Faults& faults) {
 std::pair<std::shared_ptr<HeldVersion>, Texts> build(const std::string& name, const Words& words,
                                                      std::vector<std::uint8_t> failed, const Texts& units,
                                                      const Texts& tests,
-                                                     const std::vector<std::vector<std::uint32_t>>& faults) {
+                                                     const std::vector<std::vector<std::uint32_t>>& faults,
+                                                     const std::vector<std::pair<std::string, std::string>>& failures) {
   BitMatrix covered(failed.size(), units.size());
   std::copy_n(words.data(), std::min(words.size(), covered.words().size()), covered.words().begin());
-  auto held = std::make_shared<HeldVersion>(build_version(std::move(covered), std::move(failed), units, tests, faults));
+  Version version = build_version(std::move(covered), std::move(failed), units, tests, faults);
+  for (const auto& [test, output] : failures) version.failures.push_back({test, parse_stack_trace(output)});
+  auto held = std::make_shared<HeldVersion>(std::move(version));
   Warnings warnings;
   warnings.add(name, held->notes());
   return {std::move(held), for_python(warnings)};
@@ -51,17 +58,22 @@ std::pair<HeldCorpus, Texts> load(const std::vector<nb::bytes>& given, const Opt
 }
 
 auto rank(const Version& version, const std::string& name, const std::string& method,
-          std::vector<std::uint32_t> cleared, const Texts& cleared_by_name, const Options& options) {
+          std::vector<std::uint32_t> cleared, const Texts& cleared_by_name, bool explain, const Options& options) {
   const Plan plan = plan_one_method({&method, 1}, options);
+  if (explain) require_clues(plan);
   std::ranges::copy(find_named_units(version.units, cleared_by_name), std::back_inserter(cleared));
   require_suspects(name, version, cleared);
   Warnings warnings;
   std::vector<std::tuple<std::size_t, std::string, double, unsigned, unsigned, unsigned, unsigned, unsigned, int>> rows;
+  const std::vector<Explanation> explanations =
+      explain ? explain_clues(version, plan.settings(), cleared) : std::vector<Explanation>();
+  Texts reasons;
   for (const RankedUnit& ranked : rank_version(name, version, plan, cleared, warnings)) {
+    if (explain) reasons.push_back(explanations[ranked.unit].reason);
     rows.emplace_back(rows.size() + 1, version.units[ranked.unit], ranked.score.to_double(), ranked.ef, ranked.nf,
                       ranked.ep, ranked.np, ranked.tied, ranked.faulty);
   }
-  return std::pair(std::move(rows), for_python(warnings));
+  return std::tuple(std::move(rows), std::move(reasons), for_python(warnings));
 }
 
 std::string query(const Version& version, const std::string& text, std::optional<std::size_t> test,
@@ -75,6 +87,7 @@ void define_versions(nb::module_& module) {
   nb::class_<Version>(module, "Whole")
       .def("units", [](const Version& version) { return listed(version.units); })
       .def("words", [](const Version& version) { return bytes_of(version.covered.words()); })
+      .def("tests", [](const Version& version) { return listed(version.tests); })
       .def("failed", [](const Version& version) { return version.failed; })
       .def("faults", [](const Version& version) { return units_by_fault(version.faults); })
       .def("describe",

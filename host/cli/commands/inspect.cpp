@@ -2,6 +2,7 @@
 #include "host/cli/dialogue.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/engine/one_version.hpp"
+#include "io/corpus.hpp"
 
 namespace doric::cli {
 namespace {
@@ -9,11 +10,11 @@ namespace {
 ExitStatus run(const Arguments& arguments) {
   const Options options = read_options(arguments);
   const Plan plan = plan_one_method(std::array{arguments.text("methods", "cl")}, options);
-  std::optional<SourceTree> source;
-  if (arguments.has("source")) source.emplace(arguments.text("source"));
   const NamedVersion named = read_one_version(arguments.positional, options, true);
   const auto& [name, version] = named;
   require_suspects(named.name, named.version);
+  std::optional<SourceTree> source;
+  if (!options.source.empty()) source.emplace(Corpus::source_folder(options.source, name));
   Search search(version, plan, find_named_units(version.units, arguments.all("clear")));
   hold_dialogue(name, version, search, source ? &*source : nullptr, arguments.has("methods"));
   return done;
@@ -25,12 +26,11 @@ Command inspect_command() {
   return {"inspect",
           "PATH",
           "Search for a fault one suspect at a time, with the ranking updated as you answer.",
-          "coverage -m blend --source src",
+          "coverage -m clues --source src",
           1,
           any_number,
           OptionList{{"methods", "METHOD",
-                      "rank by this, such as blend, and go on after a fault (default: cl, to the first)", 'm'},
-                     source_option,
+                      "rank by this, such as clues, and go on after a fault (default: cl, to the first)", 'm'},
                      clear_option} +
               engine_options({"weight", "backend", "reading"}),
           run};

@@ -1,8 +1,8 @@
 // blend: the posterior, hedged by cl. Where the model is wrong it is very sure, and would bury the fault.
+#include "host/methods/techniques/blend.hpp"
+
 #include <cmath>
 #include <numeric>
-
-#include "host/methods/techniques/technique.hpp"
 
 namespace doric {
 namespace {
@@ -13,6 +13,13 @@ constexpr double hedge = 0.15;
 double crowding(std::uint32_t suspects) { return std::sqrt(std::sqrt(std::sqrt(suspects))); }
 
 void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
+  const std::vector<double> scores = blend_scores(input);
+  sink.read_rest(input.groups(), order_by_key([&](std::uint32_t group) { return key_of(scores[group]); }));
+}
+
+}  // namespace
+
+std::vector<double> blend_scores(TechniqueInput& input) {
   const UnreadSuspects& groups = input.groups();
   LikelihoodOrder& likelihoods = input.likelihoods();
   std::vector<std::uint32_t> by_cause(groups.buckets());
@@ -20,7 +27,7 @@ void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
   const auto is_earlier = [&](std::uint32_t a, std::uint32_t b) { return likelihoods.compare_causal(a, b) > 0; };
   std::ranges::sort(by_cause, is_earlier);
 
-  std::vector<Key> keys(groups.buckets());
+  std::vector<double> scores(groups.buckets());
   double before = 0;
   for (auto tie = by_cause.begin(); tie != by_cause.end();) {
     const auto end =
@@ -29,13 +36,11 @@ void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
         std::accumulate(tie, end, 0.0, [&](double sum, std::uint32_t group) { return sum + groups.count(group); });
     const double mid_rank = before + (size + 1) / 2;
     for (; tie != end; ++tie)
-      keys[*tie] = key_of((input.scores().posterior[*tie] + hedge / mid_rank) / crowding(groups.count(*tie)));
+      scores[*tie] = (input.scores().posterior[*tie] + hedge / mid_rank) / crowding(groups.count(*tie));
     before += size;
   }
-  sink.read_rest(groups, order_by_key([&](std::uint32_t group) { return keys[group]; }));
+  return scores;
 }
-
-}  // namespace
 
 extern const TechniqueKind blend_technique{.name = "blend",
                                            .family = multi_family,

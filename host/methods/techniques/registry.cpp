@@ -10,7 +10,8 @@ namespace doric {
   X(flitsr_star_technique)   \
   X(barinel_bayes_technique) \
   X(posterior_technique)     \
-  X(blend_technique)
+  X(blend_technique)         \
+  X(clues_technique)
 
 #define DORIC_DECLARE(kind) extern const TechniqueKind kind;
 DORIC_TECHNIQUES(DORIC_DECLARE)

@@ -1,6 +1,7 @@
 // What a technique is. To add one, write a file that defines a TechniqueKind, and list it in registry.cpp.
 #pragma once
 
+#include "host/methods/clues/evidence.hpp"
 #include "host/methods/likelihood/order.hpp"
 #include "host/methods/order/ranking_sink.hpp"
 #include "host/methods/techniques/method.hpp"
@@ -17,6 +18,7 @@ struct TechniqueSettings {
 // What some techniques need beyond the counts, for which the whole version must be read.
 struct Extras {
   OutsideScores outside;
+  clues::Evidence evidence;
 };
 
 // All that a technique may know of a version. Its faults are not part of that.
@@ -62,6 +64,7 @@ struct TechniqueKind {
   std::uint32_t cost = 0;                 // in runs of all the default methods, roughly
   std::string_view default_measure = {};  // if there is one, `name:MEASURE` works over any formula
   bool samples = false;                   // whether it needs Scores::posterior
+  bool needs_evidence = false;            // whether it needs Extras::evidence
 };
 
 template <class Made>

@@ -1,6 +1,6 @@
 """One faulty program."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -30,6 +30,8 @@ class Version:
     units: their names. The default is a DataFrame's columns, or else u1, u2 and so on.
     faults: each is a unit, by name or by number from 0, or a list of the units that it lies in.
     name: as in "Lang/1", where Lang is the project. A corpus numbers the versions that have none.
+    tests: their names, for `clues`. The default is a DataFrame's index.
+    failures: for `clues`, what each failing test printed, with its stack trace, by the test's name.
     """
 
     def __init__(
@@ -40,24 +42,32 @@ class Version:
         faults: Iterable[int | str | Iterable[int | str]] | None = None,
         *,
         name: str = "",
+        tests: Iterable[object] | None = None,
+        failures: Mapping[str, str] | None = None,
     ) -> None:
         cells = _inputs.as_matrix(matrix)
         test_count, unit_count = cells.shape
-        tests = []
         if isinstance(matrix, pd.DataFrame):
             if isinstance(failed, pd.Series) and failed.name in matrix.columns and failed.equals(matrix[failed.name]):
                 raise _engine.Error(f"the outcomes, {failed.name!r}, are also a column of the matrix: drop that first")
             failed = _inputs.aligned(failed, matrix.index, "failed", "matrix's rows")
-            tests = [] if isinstance(matrix.index, pd.RangeIndex) else list(map(str, matrix.index))
+            if tests is None and not isinstance(matrix.index, pd.RangeIndex):
+                tests = matrix.index
             if units is None and not matrix.columns.equals(pd.RangeIndex(unit_count)):
                 units = matrix.columns
         names = [f"u{unit + 1}" for unit in range(unit_count)] if units is None else list(map(str, units))
         if len(names) != unit_count:
             raise _engine.Error(f"units has {len(names)} names, but the matrix has {unit_count} columns")
+        test_names = [] if tests is None else list(map(str, tests))
+        if tests is not None and len(test_names) != test_count:
+            raise _engine.Error(f"tests has {len(test_names)} names, but the matrix has {test_count} rows")
+        if not isinstance(failures, Mapping | None):
+            raise _engine.Error("failures must map each failing test's name to what it printed")
+        outputs = [(str(test), str(output)) for test, output in (failures or {}).items()]
         outcomes = _inputs.outcomes(failed, test_count)
         in_faults = _inputs.fault_units([] if faults is None else faults, names)
         self._name = str(name)
-        self._held, texts = _engine.build(self._label, _inputs.packed(cells), outcomes, names, tests, in_faults)
+        self._held, texts = _engine.build(self._label, _inputs.packed(cells), outcomes, names, test_names, in_faults, outputs)
         warn(texts)
 
     @classmethod
@@ -85,6 +95,11 @@ class Version:
         return self._whole.units()
 
     @cached_property
+    def tests(self) -> list[str]:
+        """The names of the tests; empty if the input does not name them."""
+        return self._whole.tests()
+
+    @cached_property
     def failed(self) -> NDArray[np.bool_]:
         """Whether each test fails. Read-only."""
         return np.frombuffer(bytes(self._whole.failed()), bool)
@@ -104,19 +119,20 @@ class Version:
         return [units[0] if len(units) == 1 else units for units in self._whole.faults()]
 
     @takes_options(*SCORING)
-    def rank(self, method: str = "cl", *, clear: Iterable[str | int] = (), **options: object) -> pd.DataFrame:
+    def rank(self, method: str = "cl", *, clear: Iterable[str | int] = (), explain: bool = False, **options: object) -> pd.DataFrame:
         """The suspects, highest first, with the columns of `doric rank`.
 
         `clear` lists units known to be innocent, by name or by number from 0. A likelihood too small for a float
-        shows as 0, but the order and the ties are exact.
+        shows as 0, but the order and the ties are exact. With `explain`, `clues` adds the column `reason`.
         """
         listed = list(_inputs.several(clear))
         cleared = [_inputs.unit_number(unit, self.units, "clear") for unit in listed if not isinstance(unit, str)]
         by_name = [unit for unit in listed if isinstance(unit, str)]
         given = engine_options(options, SCORING)
-        rows, texts = watched(lambda _: self._whole.rank(self._label, str(method), cleared, by_name, given))
+        rows, reasons, texts = watched(lambda _: self._whole.rank(self._label, str(method), cleared, by_name, bool(explain), given))
         warn(texts)
-        return pd.DataFrame(rows, columns=RANK_COLUMNS)
+        table = pd.DataFrame(rows, columns=RANK_COLUMNS)
+        return table.assign(reason=reasons) if explain else table
 
     def query(self, expression: str, *, test: int | None = None, weight: str | float | Fraction = 1) -> Fraction:
         """An exact probability in the paper's language, as in "P(H3 given u3)". There, and in `test`, 1 is first."""

@@ -1,0 +1,118 @@
+#include "host/methods/clues/terms.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "io/base/strings.hpp"
+
+namespace doric::clues {
+namespace {
+
+// The more tests fail, the more the coverage is to be believed.
+double trust(const Facts& facts) { return std::sqrt(std::sqrt(facts.failing_tests)); }
+
+double cover(const Facts& facts) { return trust(facts) * std::log(facts.coverage.blend); }
+double near(const Facts& facts) { return trust(facts) * std::log(facts.coverage.blend_around); }
+double suite(const Facts& facts) { return facts.evidence.suite_likeness; }
+double test_case(const Facts& facts) { return facts.evidence.case_likeness; }
+double stack(const Facts& facts) { return facts.evidence.traces_through_function / std::max(facts.traces, 1.0); }
+double frame(const Facts& facts) { return facts.evidence.inverse_depths / std::max(facts.traces, 1.0); }
+double end(const Facts& facts) { return facts.evidence.ends_block ? 1 : 0; }
+
+double size(const Facts& facts) {
+  const std::uint32_t lines = facts.evidence.function_lines;
+  return lines == 0 ? 0 : std::log(std::min(lines, 100U) / 20.0);
+}
+
+double length(const Facts& facts) {
+  const std::uint32_t characters = facts.evidence.line_length;
+  return characters == 0 ? 0 : std::log(std::clamp(characters, 5U, 100U) / 30.0);
+}
+
+constexpr std::array<Term, 9> all_terms{{
+    {"cover", 0.325, cover},
+    {"near", 0.325, near},
+    {"suite", 3.5, suite},
+    {"case", 2.1, test_case},
+    {"stack", 2.5, stack},
+    {"frame", 2.0, frame},
+    {"end", 0.4, end},
+    {"size", 0.75, size},
+    {"length", 0.6, length},
+}};
+
+// The suspects on one line, and the weighted sums of all that lie on one side of it.
+struct Line {
+  Place place;
+  double blend = 0;
+  double count = 0;
+
+  void add(const Line& other, double weight) {
+    blend += weight * other.blend;
+    count += weight * other.count;
+  }
+};
+
+double nearness(const Place& a, const Place& b) {
+  constexpr double reach_in_lines = 5;
+  return a.file != b.file ? 0 : std::exp(-std::abs(static_cast<double>(a.line) - b.line) / reach_in_lines);
+}
+
+}  // namespace
+
+std::span<const Term> terms() { return all_terms; }
+
+// The weights fall exponentially, so one pass down the file and one up give every line's sum.
+void average_neighbours(const Evidence& evidence, std::span<Coverage> coverage) {
+  for (Coverage& suspect : coverage) suspect.blend_around = suspect.blend;
+  std::vector<Line> lines;
+  std::vector<std::size_t> line_of;
+  for (const std::uint32_t suspect : evidence.in_source_order) {
+    const Place& place = evidence.suspects[suspect].place;
+    if (lines.empty() || lines.back().place.file != place.file || lines.back().place.line != place.line)
+      lines.push_back({place});
+    lines.back().add({place, coverage[suspect].blend, 1}, 1);
+    line_of.push_back(lines.size() - 1);
+  }
+  std::vector<Line> sums = lines;
+  std::vector<double> to_previous(lines.size());
+  for (std::size_t line = 1; line < lines.size(); ++line)
+    sums[line].add(sums[line - 1], to_previous[line] = nearness(lines[line - 1].place, lines[line].place));
+  for (std::size_t line = lines.size(); line-- > 1;) {
+    sums[line - 1].add(lines[line], to_previous[line]);
+    lines[line - 1].add(lines[line], to_previous[line]);
+  }
+  for (std::size_t index = 0; index < line_of.size(); ++index)
+    coverage[evidence.in_source_order[index]].blend_around = sums[line_of[index]].blend / sums[line_of[index]].count;
+}
+
+bool has_evidence(const Evidence& evidence) {
+  return !evidence.in_source_order.empty() || std::ranges::any_of(evidence.suspects, [](const SuspectEvidence& each) {
+    return each.suite_likeness > 0 || each.case_likeness > 0 || each.traces_through_function > 0 ||
+           each.function_lines > 0;
+  });
+}
+
+std::string reason(const Evidence& evidence, std::size_t suspect) {
+  constexpr double alike = 0.4;
+  const SuspectEvidence& found = evidence.suspects[suspect];
+  const auto share = [&](std::uint32_t traces) {
+    return evidence.traces == 1 ? "the failure" : fmt::format("{} of {} failures", traces, evidence.traces);
+  };
+  std::vector<std::string> parts;
+  if (found.traces_through_line > 0) parts.push_back("on the stack of " + share(found.traces_through_line));
+  if (found.traces_through_function > found.traces_through_line)
+    parts.push_back("its function is on the stack of " + share(found.traces_through_function));
+  if (found.best_likeness >= alike) {
+    const std::string_view test = evidence.failing_tests[found.most_alike_test];
+    const std::size_t start = contains(test, " ") ? 0 : test.find_last_of(":#.", test.find_first_of("[(")) + 1;
+    parts.push_back(fmt::format("named like {}", test.substr(start)));
+  }
+  if (found.suite_likeness >= alike) parts.emplace_back("its file or class is named like the failing suite");
+  return join(parts, "; ");
+}
+
+}  // namespace doric::clues

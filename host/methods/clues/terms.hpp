@@ -1,0 +1,40 @@
+// The terms of `clues`. To add one, write a function in terms.cpp, list it there, and run scripts/fit_clues.py.
+#pragma once
+
+#include "host/methods/clues/evidence.hpp"
+
+namespace doric::clues {
+
+// What the coverage says about a suspect.
+struct Coverage {
+  double blend = 0;
+  std::uint32_t ef = 0;
+  std::uint32_t ep = 0;
+  double blend_around = 0;  // the mean over the neighbouring lines, which average_neighbours() sets
+};
+
+// All that a term may look at.
+struct Facts {
+  const SuspectEvidence& evidence;
+  const Coverage& coverage;
+  double failing_tests;
+  double traces;
+};
+
+struct Term {
+  std::string_view name;
+  double weight;
+  double (*value)(const Facts& facts);
+};
+
+std::span<const Term> terms();
+
+void average_neighbours(const Evidence& evidence, std::span<Coverage> coverage);
+
+// Whether any suspect has more to go by than its own coverage.
+bool has_evidence(const Evidence& evidence);
+
+// As in "on the stack of 2 of 3 failures; named like test_total". It is empty if only the coverage speaks.
+std::string reason(const Evidence& evidence, std::size_t suspect);
+
+}  // namespace doric::clues
