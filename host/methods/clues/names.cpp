@@ -15,9 +15,16 @@ class Trigrams {
  public:
   explicit Trigrams(std::string_view name) {
     std::string letters;
-    std::ranges::copy_if(lower(name), std::back_inserter(letters), is_letter);
-    for (std::size_t at = letters.find("test"); at != std::string::npos; at = letters.find("test", at))
-      letters.erase(at, letters.compare(at, 5, "tests") == 0 ? 5 : 4);
+    const std::string plain = lower(name);
+    for (std::size_t at = 0; at < plain.size(); ++at) {
+      if (plain.compare(at, 4, "test") == 0) {
+        // The s of `testSum` and `test_sum` is the next word's.
+        const std::string_view next = name.substr(at + 4);
+        at += next.starts_with('s') && (next.size() == 1 || next[1] < 'a' || next[1] > 'z') ? 4 : 3;
+      } else if (is_letter(plain[at])) {
+        letters += plain[at];
+      }
+    }
     for (std::size_t at = 2; at < letters.size(); ++at)
       codes_.push_back(letters[at - 2] << 16 | letters[at - 1] << 8 | letters[at]);
     std::ranges::sort(codes_);

@@ -33,15 +33,15 @@ double length(const Facts& facts) {
 }
 
 constexpr std::array<Term, 9> all_terms{{
-    {"cover", 0.325, cover},
-    {"near", 0.325, near},
-    {"suite", 3.5, suite},
+    {"cover", 0.3, cover},
+    {"near", 0.4, near},
+    {"suite", 3.3, suite},
     {"case", 2.1, test_case},
-    {"stack", 2.5, stack},
-    {"frame", 2.0, frame},
-    {"end", 0.4, end},
+    {"stack", 2.4, stack},
+    {"frame", 2.2, frame},
+    {"end", 0.35, end},
     {"size", 0.75, size},
-    {"length", 0.6, length},
+    {"length", 0.55, length},
 }};
 
 // The suspects on one line, and the weighted sums of all that lie on one side of it.

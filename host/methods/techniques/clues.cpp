@@ -1,4 +1,5 @@
 // clues: blend times a prior from the failing tests' names, their stack traces and the layout of the source.
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -7,6 +8,40 @@
 
 namespace doric {
 namespace {
+
+// Misleading names or traces would bury a fault that the coverage points at, so Ochiai's rank counts a little too.
+constexpr double hedge = 0.25;
+
+// With the default smoothing. The factors that all suspects share are left out.
+double squared_ochiai(const clues::Coverage& coverage) {
+  const double ef = coverage.ef + 0.5;
+  return ef * ef / (ef + coverage.ep + 0.5);
+}
+
+// Adds weight/rank to each score, where a tie has its middle rank.
+void add_inverse_ranks(std::span<const Key> keys, double weight, std::span<double> scores) {
+  struct Run {
+    Key key;
+    std::size_t first;
+    std::size_t size;
+  };
+  std::vector<Run> runs;
+  for (std::size_t index = 0; index < keys.size(); ++index) {
+    if (runs.empty() || runs.back().key != keys[index]) runs.push_back({keys[index], index, 0});
+    ++runs.back().size;
+  }
+  std::ranges::sort(runs, std::greater{}, &Run::key);
+  double before = 0;
+  for (auto tie = runs.begin(); tie != runs.end();) {
+    double size = 0;
+    auto end = tie;
+    for (; end != runs.end() && end->key == tie->key; ++end) size += static_cast<double>(end->size);
+    for (const double share = weight / (before + (size + 1) / 2); tie != end; ++tie) {
+      for (double& score : scores.subspan(tie->first, tie->size)) score += share;
+    }
+    before += size;
+  }
+}
 
 std::vector<clues::Coverage> coverage_by_suspect(const Scores& scores, std::span<const double> blend) {
   std::vector<clues::Coverage> coverage;
@@ -27,12 +62,19 @@ void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
 
   std::vector<clues::Coverage> coverage = coverage_by_suspect(input.scores(), blend);
   clues::average_neighbours(evidence, coverage);
-  std::vector<double> scores(coverage.size());
-  for (std::size_t suspect = 0; suspect < scores.size(); ++suspect) {
+  std::vector<Key> by_terms(coverage.size());
+  std::vector<Key> by_ochiai(coverage.size());
+  for (std::size_t suspect = 0; suspect < coverage.size(); ++suspect) {
     const clues::Facts facts{evidence.suspects[suspect], coverage[suspect],
                              static_cast<double>(input.scores().columns.failing), static_cast<double>(evidence.traces)};
-    for (const clues::Term& term : clues::terms()) scores[suspect] += term.weight * term.value(facts);
+    double sum = 0;
+    for (const clues::Term& term : clues::terms()) sum += term.weight * term.value(facts);
+    by_terms[suspect] = key_of(sum);
+    by_ochiai[suspect] = key_of(squared_ochiai(coverage[suspect]));
   }
+  std::vector<double> scores(coverage.size());
+  add_inverse_ranks(by_terms, 1, scores);
+  add_inverse_ranks(by_ochiai, hedge, scores);
   std::vector<std::uint32_t> own(scores.size());
   std::iota(own.begin(), own.end(), 0);
   UnreadSuspects suspects;
