@@ -124,3 +124,16 @@ def test_the_engines_errors_and_warnings_arrive():
             call()
     with pytest.warns(UserWarning, match="no passing test"):
         doric.Version(MATRIX, [1] * 5)
+
+
+def test_test_names_and_failures_reach_clues():
+    version = doric.Version(
+        [[1, 1, 1]],
+        [1],
+        ["shop.py:tax:2", "shop.py:tax:3", "shop.py:total:4"],
+        tests=["test_shop.py::test_tax"],
+        failures={"test_shop.py::test_tax": 'File "/src/shop.py", line 2, in tax'},
+    )
+    top = version.rank("clues", explain=True).iloc[0]
+    assert top.unit == "shop.py:tax:2" and top.reason.startswith("on the stack of the failure; named like test_tax")
+    assert version.tests == ["test_shop.py::test_tax"]
