@@ -93,6 +93,11 @@ class Measurements {
                             costs.launches / std::max<std::uint64_t>(costs.batches, 1),
                             {static_cast<double>(costs.bytes_up) / versions, 0},
                             {static_cast<double>(costs.bytes_down) / versions, 0}});
+    if (sampling_lanes.busiest_instructions == 0) return;
+    traffic.columns.insert(traffic.columns.end(), {"active_lanes", "most_warps_in_a_launch"});
+    traffic.rows.back().emplace_back(
+        static_cast<double>(sampling_lanes.instructions) / static_cast<double>(sampling_lanes.busiest_instructions), 1);
+    traffic.rows.back().emplace_back(sampling_lanes.most_warps.load());
   }
 
   void measure_methods(const std::string& backend, bool gpu) {

@@ -1,6 +1,7 @@
 // A GPU that all threads share. They hand it tasks, do other work, and collect the scores later.
 #pragma once
 
+#include <atomic>
 #include <optional>
 
 #include "kernels/backend.hpp"
@@ -34,6 +35,14 @@ class Device {
   virtual std::string name() const = 0;
   virtual BackendCosts costs() const = 0;
 };
+
+// What the sampling kernel has run so far. Only the emulator can count it; on a card it stays 0.
+struct LaneCounts {
+  std::atomic<std::uint64_t> instructions = 0;          // of all lanes
+  std::atomic<std::uint64_t> busiest_instructions = 0;  // of each warp's busiest lane, from barrier to barrier
+  std::atomic<std::uint64_t> most_warps = 0;            // that had a chain to run in one launch
+};
+inline LaneCounts sampling_lanes;
 
 // Keeps a copy of the job. With `condensed`, tasks must mark suspects; without, they must not. Throws a BackendError
 // that says why, if there is no usable device.

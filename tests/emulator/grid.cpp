@@ -8,6 +8,7 @@
 #include <boost/context/detail/fcontext.hpp>
 #include <cstring>
 
+#include "kernels/device.hpp"
 #include "tests/emulator/mock.hpp"
 #include "tests/emulator/races.hpp"
 
@@ -28,6 +29,7 @@ struct Barrier {
   std::uint32_t round = 0;
   std::uint32_t values[2][warp_threads] = {};
   char tokens[2] = {};
+  std::uint64_t busiest = 0;  // the most instructions that a thread ran in this round
 
   void open_if_full() {
     if (arrived < expected) return;
@@ -56,6 +58,8 @@ struct Grid {
   bool progressed;
   char cleared;
   char ended;
+  std::uint64_t instructions;
+  std::uint64_t busiest_instructions;
   std::byte* memory;  // shared memory, then the stacks
 };
 
@@ -82,6 +86,7 @@ void enter(context::transfer_t from) {
     grid->fault = fault.cause;
   }
   races::release(&grid->ended);
+  executed = 0;
   thread.running = false;
   grid->progressed = true;
   Barrier& warp = grid->warps[grid->at.thread / warp_threads];
@@ -96,6 +101,13 @@ void enter(context::transfer_t from) {
 std::uint32_t wait(Barrier& barrier, bool orders_memory) {
   const std::uint32_t round = barrier.round;
   if (orders_memory) races::release(&barrier.tokens[round % 2]);
+  if (barrier.arrived == 0) barrier.busiest = 0;
+  grid->instructions += executed;
+  if (executed > barrier.busiest) {
+    grid->busiest_instructions += executed - barrier.busiest;
+    barrier.busiest = executed;
+  }
+  executed = 0;
   ++barrier.arrived;
   barrier.open_if_full();
   grid->progressed = true;
@@ -159,6 +171,8 @@ void run_grid(const Kernel& kernel, void* const* arguments, std::uint32_t blocks
   only.host = races::current();
   only.fault = nullptr;
   only.memory = memory;
+  only.instructions = only.busiest_instructions = executed = 0;
+  std::uint64_t working_warps = 0;
   shared_memory = {memory, shared_bytes};
   // ThreadSanitizer tells only a few hundred strands apart, so one pass looks between the threads of each block,
   // and another between blocks.
@@ -174,6 +188,7 @@ void run_grid(const Kernel& kernel, void* const* arguments, std::uint32_t blocks
     if (between_blocks && strand == nullptr) strand = races::create();
     if (races::watched || kernel.synchronises) {
       run_fibers(strand);
+      working_warps += only.block.round > 1 ? 1 : 0;
       if (!between_blocks) races::acquire(&only.ended);
       continue;
     }
@@ -187,6 +202,10 @@ void run_grid(const Kernel& kernel, void* const* arguments, std::uint32_t blocks
   }
   races::acquire(&only.ended);
   if (only.fault != nullptr) throw Fault{only.fault};
+  if (!kernel.counts_lanes) return;
+  sampling_lanes.instructions += only.instructions;
+  sampling_lanes.busiest_instructions += only.busiest_instructions;
+  if (working_warps > sampling_lanes.most_warps) sampling_lanes.most_warps = working_warps;
 }
 
 Position position() { return grid->at; }

@@ -18,6 +18,7 @@ struct Kernel {
   std::vector<std::size_t> parameter_bytes;
   std::size_t shared_bytes;
   bool synchronises;
+  bool counts_lanes = false;  // set for the sampling kernel, whose blocks are one warp
 };
 
 // By mangled name.
@@ -38,6 +39,8 @@ void run_grid(const Kernel& kernel, void* const* arguments, std::uint32_t blocks
 // The rest is for a running kernel. Warps must act whole: a mask that leaves out a running thread is a Fault.
 Position position();
 inline constinit thread_local std::span<std::byte> shared_memory;
+// The running thread's instructions since its last barrier.
+inline constinit thread_local std::uint64_t executed = 0;
 
 void wait_for_block();
 void wait_for_warp(std::uint32_t mask);

@@ -83,6 +83,7 @@ cudaError_t launch(const std::string& name, const Configuration& how, void** arg
 }  // namespace
 
 bool doric::emulator::add_kernel(const std::string& name, Kernel kernel) {
+  kernel.counts_lanes = name.find("run_chains") != std::string::npos;
   return kernels().emplace(name, std::move(kernel)).second;
 }
 

@@ -35,6 +35,7 @@ struct Counts {
   std::atomic<std::int64_t> frees = 0;
   std::int64_t device_bytes = 0;
   std::int64_t pinned_bytes = 0;
+  std::int64_t bytes_up = 0;
   std::int64_t bytes_down = 0;
   std::atomic<std::int64_t> submissions = 0;  // uploads
   std::int64_t spinning_waits = 0;

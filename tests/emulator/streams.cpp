@@ -108,6 +108,7 @@ cudaError_t cudaMemcpyAsync(void* dst, const void* src, std::size_t count, cudaM
     const bool up = kind == cudaMemcpyHostToDevice;
     if (!on_device(up ? dst : src, count) || !is_pinned(up ? src : dst, count)) return cudaErrorInvalidValue;
     if (up) ++counts().submissions;
+    counts().bytes_up += up ? static_cast<std::int64_t>(count) : 0;
     counts().bytes_down += up ? 0 : static_cast<std::int64_t>(count);
     const bool garbled = !up && mock().wrong_bits != 0 && count > 4096;
     const auto copy = [=] {
