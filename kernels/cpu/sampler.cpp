@@ -2,6 +2,7 @@
 
 #include "kernels/cpu/instruction_set.hpp"
 #include "kernels/posterior/chain.hpp"
+#include "kernels/posterior/one_thread.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/sampler.cpp"
@@ -11,23 +12,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace doric::HWY_NAMESPACE {
 
-struct OneThread {
-  template <class Step>
-  void each(std::size_t count, Step step) const {
-    for (std::size_t index = 0; index < count; ++index) step(index);
-  }
-  template <class Step>
-  void once(Step step) const {
-    step();
-  }
-};
-
 HWY_FLATTEN void run_chains(const posterior::Counted& version, const posterior::Workspace& space,
-                            float* probabilities) {
-  posterior::prepare(OneThread(), version, space);
+                            posterior::CellLists& lists, float* probabilities) {
+  posterior::prepare(posterior::OneThread(), version, space);
+  lists.reset(space);
   for (std::uint32_t index = 0; index < space.shape->chains; ++index)
-    posterior::Chain(OneThread(), version, space, index).run();
-  posterior::gather(OneThread(), space, probabilities);
+    posterior::Chain(posterior::OneThread{&lists}, version, space, index).run();
+  posterior::gather(posterior::OneThread(), space, probabilities);
 }
 
 }  // namespace doric::HWY_NAMESPACE
@@ -47,7 +38,7 @@ std::span<const float> Sampler::sample(const Scores& scores, std::uint32_t clear
                                    static_cast<std::uint32_t>(scores.stretches.size()),
                                    scores.groups.data(),
                                    scores.spectra.data()};
-  DORIC_DISPATCH(run_chains)(version, posterior::Workspace(memory_.data(), groups, columns.failing),
+  DORIC_DISPATCH(run_chains)(version, posterior::Workspace(memory_.data(), groups, columns.failing), lists_,
                              probabilities_.data());
   return probabilities_;
 }

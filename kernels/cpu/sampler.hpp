@@ -3,6 +3,7 @@
 
 #include "kernels/backend.hpp"
 #include "kernels/buffer.hpp"
+#include "kernels/posterior/cell_lists.hpp"
 
 namespace doric {
 
@@ -12,6 +13,7 @@ class Sampler {
   std::span<const float> sample(const Scores& scores, std::uint32_t cleared);
 
  private:
+  posterior::CellLists lists_;
   Buffer<std::byte> memory_;
   Buffer<float> probabilities_;
 };

@@ -14,6 +14,49 @@ struct Block {
     for (std::size_t index = threadIdx.x; index < count; index += chain_threads) step(index);
     __syncthreads();
   }
+  // A lane has one rate, so a warp works on four items at a time, and reads their 128 bytes as one.
+  template <class Step>
+  __device__ void each_by_rate(std::size_t count, Step step) const {
+    for (std::uint32_t index = threadIdx.x / posterior::rate_count; index < count;
+         index += chain_threads / posterior::rate_count)
+      step(index);
+    __syncthreads();
+  }
+  template <class Step>
+  __device__ void lanes(Step step) const {
+    step(threadIdx.x % posterior::rate_count, 0);
+  }
+  template <class Start, class AddGains, class Finish>
+  __device__ void sum_gains(std::size_t groups, const posterior::ByRate* /*gains*/, Start start, AddGains add_gains,
+                            Finish finish) const {
+    each_by_rate(groups, [&](std::size_t group) {
+      posterior::ByRate sum;
+      start(group, sum);
+      add_gains(group, sum);
+      finish(group, sum);
+    });
+  }
+  __device__ static float greatest(const posterior::ByRate& own) {
+    float top = own.at[0];
+    for (unsigned distance = 1; distance < chain_threads; distance *= 2) {
+      const float other = __shfl_xor_sync(~0U, top, static_cast<int>(distance));
+      top = top > other ? top : other;
+    }
+    return top;
+  }
+  // Each rate is summed in the order of the items, as on the CPU, and so to the same bits.
+  template <class Change>
+  __device__ void change_and_sum(posterior::ByRate* items, std::size_t count, Change change,
+                                 posterior::ByRate& sums) const {
+    const std::uint32_t rate = threadIdx.x % posterior::rate_count;
+    each_by_rate(count, [&](std::size_t index) { items[index].at[rate] = change(items[index].at[rate]); });
+    each_by_rate(1, [&](std::size_t) {
+      float sum = 0;
+#pragma unroll 8
+      for (std::size_t index = 0; index < count; ++index) sum += items[index].at[rate];
+      sums.at[rate] = sum;
+    });
+  }
   // The first barrier lets every thread finish reading what the step will change.
   template <class Step>
   __device__ void once(Step step) const {

@@ -20,7 +20,10 @@ class Chain {
         units_(version.columns.suspects + version.cleared),
         most_(version.columns.suspects < most_faults ? version.columns.suspects : most_faults),
         classes_(space.shape->classes),
-        width_(words_for(classes_)) {}
+        width_(words_for(classes_)) {
+    const ByRate all = rates();
+    team_.lanes([&](std::uint32_t rate, std::uint32_t slot) { own_rates_.at[slot] = all.at[rate]; });
+  }
 
   DORIC_SHARED void run() {
     team_.each(space_.groups, [&](std::size_t group) {
@@ -28,7 +31,10 @@ class Chain {
       for_each_rate([&](std::uint32_t rate) { own_.sums[group].at[rate] = 0; });
     });
     team_.each(width_, [&](std::size_t word) { own_.stale[word] = ~std::uint64_t{0}; });
-    team_.once([&] { state_.count = state_.draws = state_.sweeps = 0; });
+    team_.once([&] {
+      state_.count = state_.draws = state_.sweeps = 0;
+      own_.gains[classes_] = {};
+    });
     std::uint32_t steps = 0;
     for (bool growing = true; growing; ++steps) growing = try_birth();
     // Fixed from here on, since a number of moves that followed the state would bias the chain.
@@ -61,7 +67,7 @@ class Chain {
   // How much likelier each class's failures become, in bits, with one more fault at each rate.
   DORIC_SHARED void find_gains() {
     const std::uint32_t count = state_.count;
-    team_.each(classes_, [&](std::size_t index) {
+    team_.each_by_rate(classes_, [&](std::size_t index) {
       if ((own_.stale[index / 64] >> (index % 64) & 1) == 0) return;
       float passes = 1 - leak;
       for (std::uint32_t other = 0; other < count; ++other) {
@@ -72,49 +78,52 @@ class Chain {
       }
       const float odds = passes / (1 - passes);
       const float copies = space_.copies[index];
-      const ByRate rate = rates();
-      for_each_rate([&](std::uint32_t lane) { own_.gains[index].at[lane] = copies * log2(1 + odds * rate.at[lane]); });
+      team_.lanes([&](std::uint32_t rate, std::uint32_t slot) {
+        own_.gains[index].at[rate] = copies * log2(1 + odds * own_rates_.at[slot]);
+      });
     });
   }
 
   // The weight of one more fault in each group, at each rate. Some unit must be free.
   DORIC_SHARED void weigh() {
+    // After a birth that was refused, the weights still hold.
+    std::uint64_t any_stale = 0;
+    for (std::size_t word = 0; word < width_; ++word) any_stale |= own_.stale[word];
+    if (any_stale == 0) return;
     find_gains();
     const ByRate* gains = own_.gains;
     ByRate* weights = own_.weights;
-    team_.each(space_.groups, [&](std::size_t group) {
+    ByRate tops{};
+    team_.lanes([&](std::uint32_t /*rate*/, std::uint32_t slot) { tops.at[slot] = no_weight; });
+    const auto start = [&](std::size_t group, ByRate& weight) {
       const float log_free = own_.log_free[group];
-      ByRate weight;
-      for_each_rate([&](std::uint32_t rate) { weight.at[rate] = space_.log_masses[group].at[rate] + log_free; });
+      team_.lanes([&](std::uint32_t rate, std::uint32_t slot) {
+        weight.at[slot] = space_.log_masses[group].at[rate] + log_free;
+      });
+    };
+    const auto add_gains = [&](std::size_t group, ByRate& weight) {
       for (std::size_t word = 0; word < width_; ++word) {
         for (std::uint64_t rest = space_.rows[group * width_ + word]; rest != 0; rest &= rest - 1) {
           const ByRate& gain = gains[word * 64 + lowest_bit(rest)];
-          for_each_rate([&](std::uint32_t rate) { weight.at[rate] += gain.at[rate]; });
+          team_.lanes([&](std::uint32_t rate, std::uint32_t slot) { weight.at[slot] += gain.at[rate]; });
         }
       }
-      for_each_rate([&](std::uint32_t rate) { weights[group].at[rate] = weight.at[rate]; });
-    });
-    team_.each(width_, [&](std::size_t word) { own_.stale[word] = 0; });
-    fold(no_weight, [](float a, float b) { return a > b ? a : b; }, state_.top);
-    const float top = state_.top;
-    team_.each(space_.groups, [&](std::size_t group) {
-      for_each_rate([&](std::uint32_t rate) { weights[group].at[rate] = exp2(weights[group].at[rate] - top); });
-    });
-    fold(0, [](float a, float b) { return a + b; }, state_.total);
-  }
-
-  // Over the groups and then the rates, always in that order.
-  template <class Join>
-  DORIC_SHARED void fold(float start, Join join, float& result) {
+    };
+    const auto finish = [&](std::size_t group, const ByRate& weight) {
+      team_.lanes([&](std::uint32_t rate, std::uint32_t slot) {
+        weights[group].at[rate] = weight.at[slot];
+        tops.at[slot] = tops.at[slot] > weight.at[slot] ? tops.at[slot] : weight.at[slot];
+      });
+    };
+    team_.sum_gains(space_.groups, gains, start, add_gains, finish);
+    const float top = team_.greatest(tops);
+    team_.change_and_sum(weights, space_.groups, [=](float weight) { return exp2(weight - top); }, state_.by_rate);
     team_.once([&] {
-      ByRate folded;
-      for_each_rate([&](std::uint32_t rate) { folded.at[rate] = start; });
-      for (std::size_t group = 0; group < space_.groups; ++group)
-        for_each_rate(
-            [&](std::uint32_t rate) { folded.at[rate] = join(folded.at[rate], own_.weights[group].at[rate]); });
-      for_each_rate([&](std::uint32_t rate) { state_.by_rate.at[rate] = folded.at[rate]; });
-      result = start;
-      for (const float each : state_.by_rate.at) result = join(result, each);
+      for (std::size_t word = 0; word < width_; ++word) own_.stale[word] = 0;
+      state_.top = top;
+      float total = 0;
+      for (const float each : state_.by_rate.at) total += each;
+      state_.total = total;
     });
   }
 
@@ -176,9 +185,11 @@ class Chain {
     for (std::uint32_t slot = 0; slot < count; ++slot) {
       team_.once([&] { take(slot); });
       weigh();
-      const float share = counts ? 1 / state_.total : 0;
-      team_.each(space_.groups, [&](std::size_t group) {
-        for_each_rate([&](std::uint32_t rate) { own_.sums[group].at[rate] += own_.weights[group].at[rate] * share; });
+      const float share = 1 / state_.total;
+      team_.each_by_rate(counts ? space_.groups : 0, [&](std::size_t group) {
+        team_.lanes([&](std::uint32_t rate, std::uint32_t /*slot*/) {
+          own_.sums[group].at[rate] += own_.weights[group].at[rate] * share;
+        });
       });
       team_.once([&] { put(slot); });
     }
@@ -194,6 +205,7 @@ class Chain {
   std::uint32_t most_;
   std::size_t classes_;
   std::size_t width_;
+  ByRate own_rates_{};  // by slot
 };
 
 }  // namespace doric::posterior

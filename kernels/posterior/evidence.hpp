@@ -1,7 +1,9 @@
 // Lays a version out for sampling, and gathers the chains' results.
 //
 // The posterior is written once, over a Team: one CPU thread, or a block of GPU threads. each(n, f) calls f(0) to
-// f(n - 1) in any order, and once(f) calls f once. Both return when the whole team is done.
+// f(n - 1) in any order, and once(f) calls f once. each_by_rate(n, f) is like each(), but f
+// works through lanes(g), which calls g(rate, slot) for the rates that are this thread's: all eight on the CPU, and one
+// on a GPU. A thread keeps its own value for a rate in that slot. All these return when the whole team is done.
 #pragma once
 
 #include "kernels/backend.hpp"
@@ -36,15 +38,19 @@ DORIC_SHARED void sort(Team team, Keyed* items, std::size_t count) {
   }
 }
 
+inline constexpr std::size_t work_budget = 1'400'000;  // in cells visited
+
+DORIC_SHARED bool is_tiny(const Columns& columns) {
+  return columns.suspects > 1 && columns.suspects <= 8 && columns.failing + columns.passing <= 20;
+}
+
 // The work is about the same for every version. But a giant needs the fewest steps all the same, and a tiny matrix,
 // which leaves much in doubt and may be checked by hand, gets enough for two decimals.
 DORIC_SHARED void plan_steps(Shape& shape, const Columns& columns, std::size_t groups, std::size_t cells) {
-  constexpr std::size_t budget = 1'400'000;  // in cells visited
   constexpr std::size_t fewest = 120;
   constexpr std::size_t most = 2000;
-  const bool tiny = columns.suspects > 1 && columns.suspects <= 8 && columns.failing + columns.passing <= 20;
-  const std::size_t afforded = budget / (cells + 10 * (groups + shape.classes));
-  const std::size_t steps = tiny ? 160'000 : afforded < fewest ? fewest : afforded > most ? most : afforded;
+  const std::size_t afforded = work_budget / (cells + 10 * (groups + shape.classes));
+  const std::size_t steps = is_tiny(columns) ? 160'000 : afforded < fewest ? fewest : afforded > most ? most : afforded;
   shape.chains = static_cast<std::uint32_t>(steps / fewest < most_chains ? steps / fewest : most_chains);
   shape.steps = static_cast<std::uint32_t>(steps / shape.chains);
 }

@@ -36,7 +36,7 @@ struct alignas(8) Shape {
 };
 
 struct ChainMemory {
-  ByRate* gains;    // by class
+  ByRate* gains;    // by class, and then one that is 0
   ByRate* weights;  // by group, as are the rest
   ByRate* sums;
   std::uint32_t* free_units;
@@ -50,7 +50,7 @@ struct Workspace {
   // The bytes are linear in these, so a version's place in a batch is the size of all before it.
   DORIC_SHARED static std::size_t bytes(std::size_t versions, std::size_t all_groups, std::size_t all_failing,
                                         std::size_t words) {
-    return versions * (sizeof(Shape) + most_chains * sizeof(ChainState)) +
+    return versions * (sizeof(Shape) + most_chains * (sizeof(ChainState) + sizeof(ByRate))) +
            all_groups *
                ((1 + 2 * most_chains) * sizeof(ByRate) + sizeof(Keyed) + (2 + 2 * most_chains) * sizeof(float)) +
            all_failing * (most_chains * (sizeof(ByRate) + sizeof(std::uint64_t)) + sizeof(Keyed) + 2 * sizeof(float)) +
@@ -62,7 +62,7 @@ struct Workspace {
       : groups(group_count),
         failing(failing_count),
         log_masses(take<ByRate>(memory, groups)),
-        chain_rates(take<ByRate>(memory, most_chains * (2 * groups + failing))),
+        chain_rates(take<ByRate>(memory, most_chains * (2 * groups + failing + 1))),
         sorted_groups(take<Keyed>(memory, groups)),
         sorted_tests(take<Keyed>(memory, failing)),
         rows(take<std::uint64_t>(memory, groups * words_for(failing))),
@@ -75,10 +75,10 @@ struct Workspace {
         chain_floats(take<float>(memory, groups * most_chains)) {}
 
   DORIC_SHARED ChainMemory chain(std::size_t index) const {
-    ByRate* by_rate = chain_rates + index * (2 * groups + failing);
+    ByRate* by_rate = chain_rates + index * (2 * groups + failing + 1);
     return {by_rate,
-            by_rate + failing,
-            by_rate + failing + groups,
+            by_rate + failing + 1,
+            by_rate + failing + 1 + groups,
             chain_units + index * groups,
             chain_floats + index * groups,
             chain_words + index * words_for(failing),
