@@ -49,14 +49,26 @@ function(doric_precompile_headers target)
   endif()
 endfunction()
 
-# For the real back end and the emulator alike. A spill fails the build.
-set(doric_nvcc_flags -fmad=false -Werror=all-warnings -Xptxas=-warn-spills,-Werror
-    -Xcompiler=-ffp-contract=off,-fvisibility=hidden)
-set(doric_gpu_host_sources device_job.cpp batch_stream.cpp probe.cpp submitter.cpp)
+# For the real back end and the emulator alike. 
+set(doric_nvcc_flags -fmad=false -Xcompiler=-ffp-contract=off,-fvisibility=hidden)
+if(DORIC_WERROR)
+  list(APPEND doric_nvcc_flags -Werror=all-warnings -Xptxas=-warn-spills,-Werror)
+endif()
+set(doric_gpu_host_sources device_job.cpp device_memory.cpp batch_stream.cpp probe.cpp submitter.cpp)
 list(TRANSFORM doric_gpu_host_sources PREPEND ${PROJECT_SOURCE_DIR}/kernels/cuda/)
 
 find_package(PkgConfig REQUIRED)
-find_package(CUDAToolkit 13 QUIET)
+find_package(CUDAToolkit QUIET)
+if(CUDAToolkit_FOUND AND CUDAToolkit_VERSION VERSION_LESS 12.4)
+  if(DORIC_CUDA)
+    message(WARNING "Doric: the CUDA toolkit at ${CUDAToolkit_BIN_DIR} is not used, because it is ${CUDAToolkit_VERSION}, "
+                    "and the kernels need 12.4 or later. CUDAToolkit_ROOT names another.")
+  endif()
+  set(CUDAToolkit_FOUND OFF)
+elseif(DORIC_CUDA AND NOT CUDAToolkit_FOUND AND CUDAToolkit_NVCC_EXECUTABLE)
+  message(WARNING "Doric: ${CUDAToolkit_NVCC_EXECUTABLE} is not used, because CMake finds no CUDA runtime with it. "
+                  "CUDAToolkit_ROOT names a whole toolkit.")
+endif()
 if(DORIC_CUDA AND CUDAToolkit_FOUND)
   if(NOT CMAKE_CUDA_COMPILER)
     set(CMAKE_CUDA_COMPILER ${CUDAToolkit_NVCC_EXECUTABLE})
@@ -70,5 +82,5 @@ if(DORIC_CUDA AND CUDAToolkit_FOUND)
   set(CMAKE_CUDA_STANDARD 20)
   set(doric_has_cuda ON)
 else()
-  message(STATUS "Doric: building without the CUDA back end, which needs CUDA toolkit 13")
+  message(STATUS "Doric: building without the CUDA back end, which needs CUDA toolkit 12.4 or later")
 endif()

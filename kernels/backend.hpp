@@ -45,6 +45,7 @@ struct Task {
   std::span<const std::uint32_t> marked = {};
   std::uint32_t cleared = 0;       // suspects that were left out as innocent; the posterior's prior still counts them
   const Counts* counts = nullptr;  // if the version was counted before, which saves the CPU that work
+  std::uint64_t identity = 0;      // of the columns, if they are likely to be scored again; a GPU then keeps them
 };
 
 // One version's results, as views into the back end. Groups and spectra come in no fixed order.
@@ -83,6 +84,7 @@ struct Job {
   bool in_column_order = true;  // how standings count a tie
   bool samples = false;         // whether the posterior is wanted
   bool skip_jit = false;        // set for a job that is too short to repay compiling its formulas
+  bool keeps_device = false;    // set if the GPU's memory is to stay allocated for the next job
 };
 
 // Where a back end's time and traffic went so far. The CPU leaves the GPU's fields at 0.

@@ -156,11 +156,10 @@ int run_tool(const Tool& tool, std::vector<std::string> words) {
   tune_heap();
   // A limit on file size is then a failed write like any other, and is cleaned up after.
   std::signal(SIGXFSZ, SIG_IGN);
+  gpu_lifetime = GpuLifetime::until_quick_exit;
+  ExitStatus status = failed;
   try {
-    const ExitStatus status = dispatch(tool, std::move(words));
-    // All is written, and `auto` must not wait for a GPU that is slow to start or to close.
-    if (gpu_is_still_busy()) std::quick_exit(status);
-    return status;
+    status = dispatch(tool, std::move(words));
   } catch (const SyntaxError& error) {
     tell(fmt::format("{}: {}\n", tool.name, error.what()));
   } catch (const std::bad_alloc&) {
@@ -168,7 +167,9 @@ int run_tool(const Tool& tool, std::vector<std::string> words) {
   } catch (const std::exception& error) {
     tell(fmt::format("{}: {}\n", tool.name, printable(error.what())));
   }
-  return failed;
+  // All is written, and `auto` must not wait for a GPU that is slow to start or to close.
+  if (gpu_is_still_busy()) std::quick_exit(status);
+  return status;
 }
 
 }  // namespace doric::cli

@@ -5,43 +5,43 @@
 namespace doric {
 namespace {
 
-// Counts the threads that are still opening or closing a GPU after their run has ended. Exit waits for them.
-struct DetachedThreads {
-  std::mutex mutex;
-  std::condition_variable changed;
-  std::size_t count = 0;
-
-  void add(int change) {
-    const std::scoped_lock lock(mutex);
-    count += static_cast<std::size_t>(change);
-    changed.notify_all();
-  }
-  ~DetachedThreads() {
-    std::unique_lock lock(mutex);
-    changed.wait(lock, [&] { return count == 0; });
-  }
-};
-
-DetachedThreads& detached_threads() {
-  static DetachedThreads all;
-  return all;
-}
+std::atomic<int> busy_helpers = 0;
+// Where the device is kept, many short runs repay its start together, and a start that failed is not tried again.
+std::atomic<double> seconds_of_earlier_runs = 0;
+enum class Start : std::uint8_t { not_tried, succeeded, failed };
+std::atomic<Start> earlier_start = Start::not_tried;
 
 }  // namespace
 
 GpuGate::GpuGate(const Plan& plan, std::uint64_t total_weight)
     : plan_(plan), total_weight_(total_weight), decided_(plan.settings().backend != BackendChoice::automatic) {
-  if (plan.settings().backend != BackendChoice::cuda) return;
-  shared_->device = open_checked_device(plan.job(), plan.condenses());
-  shared_->usable = shared_->device.get();
+  const bool is_auto = !decided_;
+  const Start start = plan.job().keeps_device ? earlier_start.load() : Start::not_tried;
+  decided_ = decided_ || start != Start::not_tried;
+  // A kept device opens in no time, but the cheapest methods still gain nothing from it.
+  if (plan.settings().backend != BackendChoice::cuda && !(is_auto && start == Start::succeeded && plan.cost() > 1))
+    return;
+  try {
+    shared_->device = open_checked_device(plan.job(), plan.condenses());
+    shared_->usable = shared_->device.get();
+  } catch (const BackendError& error) {
+    if (!is_auto) throw;
+    give_up(error);
+  }
 }
 
 GpuGate::~GpuGate() {
-  if (!helper_.joinable()) return;
-  helper_.detach();
-  const std::scoped_lock lock(shared_->mutex);
-  shared_->run_is_over = true;
-  shared_->ended.notify_all();
+  if (helper_.joinable()) {
+    std::unique_lock lock(shared_->mutex);
+    shared_->run_is_over = true;
+    shared_->ended.notify_all();
+    lock.unlock();
+    gpu_lifetime == GpuLifetime::until_quick_exit ? helper_.detach() : helper_.join();
+  }
+  if (!plan_.job().keeps_device) return;
+  seconds_of_earlier_runs += seconds_done_ / plan_.settings().threads;
+  if (shared_->has_failed || shared_->usable != nullptr)
+    earlier_start = shared_->has_failed ? Start::failed : Start::succeeded;
 }
 
 void GpuGate::report(std::uint64_t weight, double seconds) {
@@ -53,7 +53,8 @@ void GpuGate::report(std::uint64_t weight, double seconds) {
   const double left = seconds_done_ / static_cast<double>(weight_done_) *
                       static_cast<double>(total_weight_ - weight_done_) / plan_.settings().threads;
   // The first batches run on cold caches, and say little about the rate.
-  if (seconds_done_ < worth / 50 || left < worth) return;
+  const double earlier = plan_.job().keeps_device ? seconds_of_earlier_runs.load() : 0;
+  if (earlier + seconds_done_ < worth / 50 || earlier + left < worth) return;
   decided_ = true;
   start_helper();
 }
@@ -71,18 +72,19 @@ void GpuGate::start_helper() {
     } catch (const std::exception& error) {
       shared->give_up(error);
     }
-    detached_threads().add(-1);
+    --busy_helpers;
   };
-  detached_threads().add(1);
+  ++busy_helpers;
   try {
     helper_ = std::thread(std::move(help));
   } catch (const std::system_error&) {
-    detached_threads().add(-1);
+    --busy_helpers;
   }
 }
 
 void GpuGate::Shared::give_up(const std::exception& cause) {
   usable = nullptr;
+  has_failed = true;
   const std::scoped_lock lock(mutex);
   if (warning.empty() && dynamic_cast<const NoDeviceError*>(&cause) == nullptr)
     warning = std::string(cause.what()) + "; the CPU did the work";
@@ -93,9 +95,6 @@ std::string GpuGate::warning() const {
   return shared_->warning;
 }
 
-bool gpu_is_still_busy() {
-  const std::scoped_lock lock(detached_threads().mutex);
-  return detached_threads().count > 0;
-}
+bool gpu_is_still_busy() { return busy_helpers > 0; }
 
 }  // namespace doric

@@ -12,7 +12,7 @@
 namespace doric {
 
 // Under `cuda` the device opens at once, or that throws. Under `auto` it opens on a thread of its own, once the work
-// left repays that, and nothing ever waits for it. Any thread may call these.
+// left repays that, and no work ever waits for it. Any thread may call these.
 class GpuGate {
  public:
   GpuGate(const Plan& plan, std::uint64_t total_weight);
@@ -39,6 +39,7 @@ class GpuGate {
     std::string warning;
     std::unique_ptr<Device> device;
     std::atomic<Device*> usable = nullptr;
+    std::atomic<bool> has_failed = false;
 
     void give_up(const std::exception& cause);
   };
@@ -54,7 +55,7 @@ class GpuGate {
   std::thread helper_;
 };
 
-// Whether a GPU of an earlier run is still starting or closing. Exit waits for that; quick_exit does not.
+// Whether a GPU of an earlier run is still starting or closing. That needs GpuLifetime::until_quick_exit.
 bool gpu_is_still_busy();
 
 }  // namespace doric

@@ -52,7 +52,7 @@ class Worker {
   void run() {
     while (const auto place = queue_.take()) {
       LoadedBatch batch(workload_, plan_, *place);
-      if (Device* device = gate_.device(); device != nullptr && sent_.size() < most_sent_) {
+      if (Device* device = gate_.device(); device != nullptr && may_send()) {
         batch.ticket = device->submit(batch.tasks);
         usage.gpu = device->name();
         sent_.push_back(std::move(batch));
@@ -79,13 +79,26 @@ class Worker {
     return *cpu_;
   }
 
+  // Sampling has a warp for each chain, so it takes some 1,500 versions under way to fill a large card.
+  bool may_send() const {
+    if (sent_.size() < most_sent_) return true;
+    if (!plan_.job().samples) return false;
+    std::uint64_t versions = 0;
+    std::uint64_t weight = 0;
+    for (const LoadedBatch& batch : sent_) {
+      versions += batch.results.versions.size();
+      weight += batch.weight;
+    }
+    return versions * plan_.settings().threads < 1536 && weight * plan_.settings().threads < std::uint64_t{1} << 30;
+  }
+
   void collect_due() {
     for (; !sent_.empty(); sent_.pop_front()) {
-      const bool late = waits_ ? sent_.size() == most_sent_ : overtaken_ >= most_overtaken_;
+      const bool late = waits_ ? !may_send() : overtaken_ >= std::max(most_overtaken_, sent_.size());
       if (!late && !sent_.front().ticket->ready()) break;
       finish(sent_.front());
     }
-    if (sent_.size() < most_sent_) overtaken_ = 0;
+    if (may_send()) overtaken_ = 0;
   }
 
   // Empty if the CPU must do it all.

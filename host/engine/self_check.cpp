@@ -1,6 +1,7 @@
 #include "host/engine/self_check.hpp"
 
 #include <array>
+#include <atomic>
 
 #include "kernels/shared_columns.hpp"
 
@@ -56,6 +57,10 @@ std::vector<std::uint64_t> score_bits(const Scores& scores, std::size_t formulas
 
 std::unique_ptr<Device> open_checked_device(const Job& job, bool condensed) {
   std::unique_ptr<Device> device = open_cuda_device(job, condensed);
+  // A device that is kept is checked once for each set of kernels.
+  static std::array<std::atomic<bool>, 4> passed;
+  std::atomic<bool>& has_passed = passed[(job.samples ? 2 : 0) + (condensed ? 1 : 0)];
+  if (job.keeps_device && has_passed) return device;
   std::array<std::vector<std::uint64_t>, shapes.size()> words;
   std::array<std::vector<std::uint32_t>, shapes.size()> marked;
   std::vector<Task> tasks;
@@ -78,6 +83,7 @@ std::unique_ptr<Device> open_checked_device(const Job& job, bool condensed) {
     if (found && score_bits(*found, job.program->formulas) != score_bits(expected, job.program->formulas))
       throw BackendError("the GPU failed its self-check: its results differ from the CPU's");
   });
+  if (job.keeps_device) has_passed = true;
   return device;
 }
 

@@ -3,7 +3,9 @@
 
 #include "host/methods/catalogue.hpp"
 #include "host/methods/outside_rankings.hpp"
+#include "host/metrics/gpu_lifetime.hpp"
 #include "host/metrics/settings.hpp"
+#include "io/base/hash.hpp"
 #include "io/model/suspects.hpp"
 #include "kernels/backend.hpp"
 
@@ -21,14 +23,21 @@ class Plan {
   std::span<const std::size_t> technique_columns() const { return technique_columns_; }
   const Settings& settings() const { return settings_; }
   Job job() const {
-    return {&program_, settings_.smoothing, settings_.weight.base(), settings_.ties == Ties::first, samples_};
+    return {&program_,
+            settings_.smoothing,
+            settings_.weight.base(),
+            settings_.ties == Ties::first,
+            samples_,
+            false,
+            gpu_lifetime == GpuLifetime::process};
   }
   // Whether a formula's effort follows from one standing.
   bool condenses() const { return settings_.target.is_first_unit(); }
   // `faulty` must outlive the task.
   Task task(const Suspects& suspects, std::span<const std::uint32_t> faulty) const {
     return {suspects.columns, condenses() && faulty.size() <= Standing::most_marked ? faulty : faulty.first(0),
-            suspects.cleared, suspects.counts};
+            suspects.cleared, suspects.counts,
+            suspects.counts == nullptr ? 0 : hash_number(suspects.columns.width, suspects.digest())};
   }
 
   // Outside rankings and clues go by the names of units, so they need the whole version.

@@ -1,6 +1,7 @@
 // The module doric._engine, and its errors.
 #include "host/engine/monitor.hpp"
 #include "host/engine/option_table.hpp"
+#include "host/metrics/gpu_lifetime.hpp"
 #include "host/python/bindings.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
@@ -44,6 +45,7 @@ NB_MODULE(_engine, module) {
   using namespace doric;
   // A notebook's globals often outlive the module, which is no leak.
   nanobind::set_leak_warnings(false);
+  gpu_lifetime = GpuLifetime::process;
   module.attr("VERSION") = DORIC_VERSION;
   python::define_errors(module);
   nanobind::class_<Monitor>(module, "Monitor")

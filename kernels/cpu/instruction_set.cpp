@@ -6,6 +6,7 @@
 #endif
 
 #include <array>
+#include <atomic>
 #include <string>
 
 #include "kernels/backend.hpp"
@@ -49,8 +50,8 @@ std::array<bool, names.size()> detect() {
 #endif
 }
 
-std::size_t& active_index() {
-  static std::size_t index = [] {
+std::atomic<std::size_t>& active_index() {
+  static std::atomic<std::size_t> index = [] {
     const auto present = detect();
     std::size_t best = 0;
     while (!present[best]) ++best;

@@ -12,7 +12,7 @@ std::vector<std::string_view> instruction_sets();
 
 std::string_view active_instruction_set();
 
-// For tests and benchmarks; no other thread may be scoring. Throws if the machine lacks the set.
+// All sets give the same results. Throws if the machine lacks the set.
 void force_instruction_set(std::string_view name);
 
 // The active set's place in the table of DORIC_DISPATCH.

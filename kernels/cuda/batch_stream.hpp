@@ -5,22 +5,32 @@
 
 #include "kernels/cuda/arena.hpp"
 #include "kernels/cuda/device_job.hpp"
+#include "kernels/cuda/kept_columns.hpp"
 #include "kernels/cuda/runtime.hpp"
 
 namespace doric::gpu {
 
-// Bytes that go up, that come down, and that stay on the device.
+// Bytes that go up, that come down, and that stay on the device; and the cells that sampling may visit.
 struct Footprint {
   std::size_t up = 0;
   std::size_t down = 0;
   std::size_t work = 0;
+  std::size_t visits = 0;
 
-  Footprint operator+(const Footprint& other) const { return {up + other.up, down + other.down, work + other.work}; }
-  bool within(const Footprint& room) const { return up <= room.up && down <= room.down && work <= room.work; }
+  Footprint operator+(const Footprint& other) const {
+    return {up + other.up, down + other.down, work + other.work, visits + other.visits};
+  }
+  bool within(const Footprint& room) const {
+    return up <= room.up && down <= room.down && work <= room.work && visits <= room.visits;
+  }
 };
 
 // The most that a task can need, known before anything is counted.
 Footprint footprint_of(const Task& task, const DeviceJob& job);
+
+// A launch lasts as long as its slowest chain, and a display's watchdog ends one after 2 s. So the CPU samples the
+// versions that have many steps or long ones.
+bool is_quick_to_sample(const Columns& columns);
 
 struct BatchScores {
   std::shared_ptr<const std::byte> bytes;
@@ -30,13 +40,14 @@ struct BatchScores {
 // Call stage(), start(), resume() and finish() in turn. Only the last two wait, and only for the step before.
 class BatchStream {
  public:
-  BatchStream(const DeviceJob& job, const Footprint& size);
+  explicit BatchStream(const Footprint& size);
 
   // What the footprints of a batch's tasks may add up to.
   Footprint room() const;
 
-  // Copies the tasks to pinned memory, after which they may go.
-  void stage(std::span<const Task> tasks);
+  // Copies the tasks to pinned memory, after which they may go. The job, and `kept` if it is not null, must outlive the
+  // batch.
+  void stage(const DeviceJob& job, std::span<const Task> tasks, KeptColumns* kept);
   // Queues the upload and the counting, whose totals size all that follows.
   void start();
   // Queues the scoring and the download.
@@ -47,7 +58,10 @@ class BatchStream {
   void sample_posterior();
   void score_formulas();
 
-  const DeviceJob& job_;
+  const DeviceJob* job_ = nullptr;
+  KeptColumns* kept_ = nullptr;
+  std::vector<std::pair<std::uint64_t, KeptColumns::Place>> to_keep_;
+  std::byte* destination_ = nullptr;  // of the upload: the start of up_, or a part of kept_
   Footprint size_;
   Memory device_;
   Memory pinned_;

@@ -14,7 +14,7 @@ constexpr std::uint32_t warp_threads = 32;
 
 }  // namespace
 
-DeviceJob::DeviceJob(const Job& job, bool condense) : settings(job), condensed(condense) {
+DeviceJob::DeviceJob(const Job& job, bool condense, ProgramMemory& memory) : settings(job), condensed(condense) {
   settings.program = nullptr;
   Program all;
   const auto mark = [&] {
@@ -36,9 +36,10 @@ DeviceJob::DeviceJob(const Job& job, bool condense) : settings(job), condensed(c
 
   const std::size_t bytes = std::span(slices).size_bytes() + std::span(all.instructions).size_bytes() +
                             std::span(all.constants).size_bytes() + 6 * Arena::alignment;
-  memory_ = std::make_unique<Memory>(MemoryKind::device, bytes);
-  const Memory staged(MemoryKind::pinned, bytes);
-  Arena arena(memory_->bytes());
+  memory.reserve(bytes);
+  const Memory& staged = *memory.pinned;     // NOLINT(bugprone-unchecked-optional-access)
+  const Memory& on_device = *memory.device;  // NOLINT(bugprone-unchecked-optional-access)
+  Arena arena(on_device.bytes());
   const auto place = [&]<class T>(const std::vector<T>& items) {
     const T* part = arena.take<T>(items.size());
     std::ranges::copy(items, arena.in_copy(part, staged.bytes().data()));
@@ -53,7 +54,7 @@ DeviceJob::DeviceJob(const Job& job, bool condense) : settings(job), condensed(c
              job.smoothing};
   const Stream stream;
   Event copied;
-  stream.copy(memory_->bytes().data(), staged.bytes().data(), bytes, cudaMemcpyHostToDevice);
+  stream.copy(on_device.bytes().data(), staged.bytes().data(), bytes, cudaMemcpyHostToDevice);
   copied.record(stream);
   copied.wait();
 }

@@ -2,6 +2,8 @@
 #include <thrust/scan.h>
 #include <thrust/system/cuda/execution_policy.h>
 
+#include <algorithm>
+
 #include "kernels/cuda/count_kernels.cuh"
 #include "kernels/cuda/formula_kernels.cuh"
 #include "kernels/cuda/group_kernels.cuh"
@@ -39,6 +41,8 @@ struct ScanScratch {
 };
 
 }  // namespace
+
+int oldest_architecture() { return std::min({__CUDA_ARCH_LIST__}) / 10; }
 
 unsigned launch_counting(cudaStream_t stream, const BatchView& batch, std::span<std::byte> scratch) {
   check(cudaMemsetAsync(batch.slots, 0xFF, (2 * sizeof(std::uint32_t)) << batch.slot_bits, stream));

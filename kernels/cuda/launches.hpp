@@ -7,6 +7,9 @@
 
 namespace doric::gpu {
 
+// The oldest card that the kernels were compiled for, as in 75 for sm_75.
+int oldest_architecture();
+
 // Finds stretches, groups and spectra, and writes batch.version_starts. The scan takes its memory from `scratch`.
 unsigned launch_counting(cudaStream_t stream, const BatchView& batch, std::span<std::byte> scratch);
 

@@ -1,13 +1,16 @@
 #include "kernels/cuda/probe.hpp"
 
+#include "kernels/cuda/launches.hpp"
 #include "kernels/cuda/runtime.hpp"
 #include "kernels/device.hpp"
 
 namespace doric::gpu {
 namespace {
 
-constexpr int oldest_driver = 13'000;  // CUDA 13.0, which came with driver 580
-constexpr int oldest_architecture = 75;
+// A driver runs programs of any toolkit with its own major version.
+constexpr int oldest_driver = CUDART_VERSION / 1000 * 1000;
+constexpr const char* driver_needed =
+    oldest_driver < 13'000 ? "driver 525 or later, for CUDA 12" : "driver 580 or later, for CUDA 13";
 
 [[noreturn]] void refuse(const std::string& reason) { throw BackendError("no usable CUDA device: " + reason); }
 
@@ -29,7 +32,7 @@ std::size_t probe_device(std::size_t least_bytes) {
   if (driver == 0) throw NoDeviceError("no usable CUDA device: there is no NVIDIA driver");
   if (driver < oldest_driver) {
     refuse("the driver is for CUDA " + std::to_string(driver / 1000) + "." + std::to_string(driver % 1000 / 10) +
-           ", and Doric needs driver 580 or later, for CUDA 13");
+           ", and Doric needs " + driver_needed);
   }
   int devices = 0;
   require(cudaGetDeviceCount(&devices));
@@ -38,8 +41,9 @@ std::size_t probe_device(std::size_t least_bytes) {
   int minor = 0;
   require(cudaDeviceGetAttribute(&major, cudaDevAttrComputeCapabilityMajor, 0));
   require(cudaDeviceGetAttribute(&minor, cudaDevAttrComputeCapabilityMinor, 0));
-  if (10 * major + minor < oldest_architecture)
-    refuse("the card is sm_" + std::to_string(10 * major + minor) + ", and Doric needs sm_75 (Turing) or later");
+  if (10 * major + minor < oldest_architecture())
+    refuse("the card is sm_" + std::to_string(10 * major + minor) + ", and Doric needs sm_" +
+           std::to_string(oldest_architecture()) + " or later");
   require(cudaSetDevice(0));
   std::size_t free_bytes = 0;
   std::size_t total_bytes = 0;

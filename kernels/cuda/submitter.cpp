@@ -6,25 +6,16 @@
 #include <mutex>
 #include <thread>
 
-#include "kernels/cuda/batch_stream.hpp"
-#include "kernels/cuda/probe.hpp"
+#include "kernels/cuda/device_memory.hpp"
 #include "kernels/device.hpp"
 
 namespace doric::gpu {
 namespace {
 
-// One batch goes up, one is scored and one comes down.
-constexpr std::size_t stream_count = 3;
+constexpr std::size_t stream_count = DeviceMemory::stream_count;
 constexpr std::size_t mebibyte = std::size_t{1} << 20;
 // A batch has no more standings than this, unless one version does.
 constexpr std::size_t most_standings = 4 * mebibyte / sizeof(Standing);
-
-// The one budget: half of the free memory, but no more than is quick to pin.
-Footprint stream_memory(std::size_t free_bytes) {
-  const std::size_t share = free_bytes / 2 / stream_count / mebibyte;
-  const std::size_t copied = std::min<std::size_t>(share / 4, 32);
-  return {copied * mebibyte, copied * mebibyte, std::min<std::size_t>(share - 2 * copied, 1024) * mebibyte};
-}
 
 struct Request {
   std::span<const Task> tasks;
@@ -84,14 +75,22 @@ class QueueTicket final : public Ticket {
 class BatchScheduler {
  public:
   BatchScheduler(RequestQueue& shared, const Job& job, bool condensed)
-      : shared_(shared), size_(stream_memory(probe_device(32 * mebibyte))), job_(job, condensed) {
-    for (std::size_t index = 0; index < stream_count; ++index) streams_.emplace_back(job_, size_);
+      : shared_(shared), memory_(DeviceMemory::acquire(job.keeps_device)), job_(job, condensed, memory_->program) {}
+
+  // Call once run() has returned. After a failure, the memory is freed instead.
+  void close() {
+    if (!job_.settings.keeps_device) return;
+    while (!in_flight_.empty()) {
+      if (resumed_ == 0) in_flight_[resumed_++].stream->resume();
+      finish_oldest();
+    }
+    DeviceMemory::keep(std::move(memory_));
   }
 
   // Before each wait, whatever can be queued on the device has been.
   void run() {
     for (std::size_t turn = 0;;) {
-      BatchInFlight next{&streams_[turn % stream_count]};
+      BatchInFlight next{&memory_->streams[turn % stream_count]};
       if (!take_tasks(next)) return;
       const bool starting = !next.origins.empty();
       if (starting) {
@@ -119,7 +118,8 @@ class BatchScheduler {
 
   bool suits(const Task& task) const {
     return job_.program.threads > 0 && task.marked.empty() != job_.condensed &&
-           footprint_of(task, job_).within(streams_[0].room());
+           (!job_.settings.samples || is_quick_to_sample(task.columns)) &&
+           footprint_of(task, job_).within(memory_->streams[0].room());
   }
 
   // False once the device is closed. An idle device takes what there is; a busy one waits for a fair batch. Neither
@@ -160,7 +160,7 @@ class BatchScheduler {
       shared_.work_went.notify_all();
     };
     try {
-      in_flight.stream->stage(in_flight.tasks);
+      in_flight.stream->stage(job_, in_flight.tasks, memory_->columns ? &*memory_->columns : nullptr);
     } catch (...) {
       copied();
       throw;
@@ -186,9 +186,8 @@ class BatchScheduler {
   }
 
   RequestQueue& shared_;
-  Footprint size_;
+  std::unique_ptr<DeviceMemory> memory_;
   DeviceJob job_;
-  std::deque<BatchStream> streams_;
   std::deque<BatchInFlight> in_flight_;  // oldest first
   std::size_t resumed_ = 0;
   BackendCosts costs_;
@@ -205,6 +204,7 @@ class Submitter final : public Device {
         scheduler.emplace(*shared, job, condensed);
         promise.set_value();
         scheduler->run();
+        scheduler->close();
       } catch (...) {
         if (!scheduler) return promise.set_exception(std::current_exception());
         const std::scoped_lock lock(shared->mutex);

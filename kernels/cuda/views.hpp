@@ -10,8 +10,11 @@ inline constexpr std::uint32_t vacant = UINT32_MAX;
 
 // Columns and failing tests are numbered through the whole batch, so that one launch covers them all.
 struct VersionEntry {
+  // These two count from the batch's own arrays, but lead outside them if the columns were kept from an earlier batch.
+  std::int64_t words_offset;
+  std::int64_t starts_offset;
+  std::uint32_t shares_columns;
   std::uint32_t first_word;
-  std::uint32_t first_start;  // vacant if no column is shared
   std::uint32_t first_column;
   std::uint32_t first_failing;
   std::uint32_t first_marked;
@@ -65,12 +68,12 @@ struct BatchView {
 
   DORIC_SHARED Columns columns(std::uint32_t version) const {
     const VersionEntry& entry = entries[version];
-    return {words + entry.first_word,
+    return {words + entry.words_offset,
             entry.suspects,
             entry.failing,
             entry.passing,
             entry.width,
-            entry.first_start == vacant ? nullptr : starts + entry.first_start};
+            entry.shares_columns == 0 ? nullptr : starts + entry.starts_offset};
   }
 
   // The version that holds a column or a failing test, by the member that numbers them.

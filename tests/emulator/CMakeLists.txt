@@ -3,8 +3,9 @@
 find_package(Boost QUIET COMPONENTS context)
 find_package(Python3 QUIET)
 if(NOT DORIC_EMULATOR OR NOT CUDAToolkit_FOUND OR NOT Boost_FOUND OR NOT Python3_FOUND
-   OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  message(STATUS "Doric: building without doric-emulated, which needs CUDA toolkit 13, Boost.Context, Python and GCC")
+   OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "GNU" OR NOT CUDAToolkit_VERSION MATCHES "^13\\.0\\.")
+  # Other toolkits write PTX that the translator may not know, which must not stop a user's build.
+  message(STATUS "Doric: building without doric-emulated, which needs CUDA toolkit 13.0, Boost.Context, Python and GCC")
   return()
 endif()
 

@@ -23,6 +23,7 @@ class Auto : public ::testing::Test {
   };
 
   void SetUp() override {
+    gpu_lifetime = GpuLifetime::until_quick_exit;
     std::mt19937 random(1);
     for (int count = 0; count < 12; ++count) versions_.push_back(testing::random_version(random, 30, 2, 9));
     expected_ = run(BackendChoice::cpu).efforts;
@@ -30,6 +31,7 @@ class Auto : public ::testing::Test {
   void TearDown() override {
     wait_for_helper();
     mock() = before_;
+    gpu_lifetime = GpuLifetime::one_run;
   }
 
   static void wait_for_helper() {
@@ -97,6 +99,14 @@ TEST_F(Auto, ARunEndsWhileTheDeviceIsStillStarting) {
   EXPECT_TRUE(gpu_is_still_busy());
   EXPECT_EQ(alone.efforts, expected_);
   EXPECT_EQ(alone.usage.gpu_versions, 0U);
+}
+
+TEST_F(Auto, InALibraryNoThreadOutlivesTheRun) {
+  gpu_lifetime = GpuLifetime::one_run;
+  mock().start_ms = 300;
+  EXPECT_EQ(run(BackendChoice::automatic, false).efforts, expected_);
+  EXPECT_FALSE(gpu_is_still_busy());
+  EXPECT_EQ(counts().allocations, counts().frees);
 }
 
 TEST_F(Auto, AFailedSelfCheckOrAnOldCardGivesAWarningAndNoCardGivesNone) {

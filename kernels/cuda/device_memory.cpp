@@ -1,0 +1,53 @@
+#include "kernels/cuda/device_memory.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+
+#include "kernels/cuda/probe.hpp"
+#include "kernels/device.hpp"
+
+namespace doric::gpu {
+namespace {
+
+constexpr std::size_t mebibyte = std::size_t{1} << 20;
+
+std::atomic<DeviceMemory*> kept = nullptr;
+std::atomic<pid_t> process_with_cuda = 0;
+
+// The streams get half of the free memory, but no more than is quick to pin.
+Footprint stream_memory(std::size_t free_bytes) {
+  const std::size_t share = free_bytes / 2 / DeviceMemory::stream_count / mebibyte;
+  const std::size_t copied = std::min<std::size_t>(share / 4, 32);
+  return {copied * mebibyte, copied * mebibyte, std::min<std::size_t>(share - 2 * copied, 1024) * mebibyte};
+}
+
+}  // namespace
+
+std::unique_ptr<DeviceMemory> DeviceMemory::acquire(bool will_be_kept) {
+  if (will_be_kept && process_with_cuda != 0 && process_with_cuda != ::getpid()) {
+    throw NoDeviceError(
+        "no usable CUDA device: this process was forked after its parent had started CUDA; start "
+        "workers by spawning them");
+  }
+  if (std::unique_ptr<DeviceMemory> memory{kept.exchange(nullptr)}) {
+    if (memory->columns) memory->columns->clear_if_full();
+    return memory;
+  }
+  const std::size_t free_bytes = probe_device(32 * mebibyte);
+  if (will_be_kept) process_with_cuda = ::getpid();
+  auto memory = std::make_unique<DeviceMemory>();
+  if (will_be_kept) {
+    memory->program.reserve(std::min(free_bytes / 32, 16 * mebibyte));
+    memory->columns.emplace(std::min(free_bytes / 8, 1024 * mebibyte));
+  }
+  for (std::size_t index = 0; index < stream_count; ++index) memory->streams.emplace_back(stream_memory(free_bytes));
+  return memory;
+}
+
+void DeviceMemory::keep(std::unique_ptr<DeviceMemory> memory) {
+  const std::unique_ptr<DeviceMemory> another_threads(kept.exchange(memory.release()));
+}
+
+}  // namespace doric::gpu

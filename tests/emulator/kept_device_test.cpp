@@ -1,0 +1,86 @@
+// A library keeps the device from call to call. Each test has a process of its own, since nothing undoes that.
+#include <gtest/gtest.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <random>
+
+#include "host/engine/evaluator.hpp"
+#include "host/engine/score_batches.hpp"
+#include "host/methods/user_methods.hpp"
+#include "tests/emulator/mock.hpp"
+#include "tests/support/versions.hpp"
+
+namespace doric::emulator {
+namespace {
+
+class FormulaSearch {
+ public:
+  FormulaSearch() {
+    gpu_lifetime = GpuLifetime::process;
+    std::mt19937 random(1);
+    for (int count = 0; count < 12; ++count) versions_.emplace_back(testing::random_version(random, 400, 2, 300));
+  }
+
+  std::vector<double> efforts(const std::string& formula, BackendChoice backend, double worth = 1) {
+    const Workload workload{std::vector<std::uint64_t>(versions_.size(), 1000), [](std::size_t) { return "a/1"; },
+                            [&](std::size_t index) { return versions_[index].suspects(); }};
+    const Plan plan({user_method("own=" + formula, "")},
+                    {.weight = {}, .backend = backend, .seconds_worth_a_gpu = worth});
+    std::vector<double> found;
+    score_batches(workload, plan, [&](const ResultBatch& batch) -> Delivery {
+      return [&] { std::ranges::copy(batch.efforts, std::back_inserter(found)); };
+    });
+    return found;
+  }
+
+ private:
+  std::deque<HeldVersion> versions_;
+};
+
+bool holds_in_a_child(const std::function<bool()>& check) {
+  const pid_t child = ::fork();
+  if (child == 0) std::_Exit(check() && !::testing::Test::HasFailure() ? 0 : 1);
+  int status = 1;
+  ::waitpid(child, &status, 0);
+  return status == 0;
+}
+
+TEST(KeptDevice, LaterCallsAllocateNothingAndSendNoColumns) {
+  EXPECT_TRUE(holds_in_a_child([] {
+    FormulaSearch search;
+    search.efforts("ef", BackendChoice::cuda);
+    const std::int64_t allocations = counts().allocations;
+    const std::int64_t first_bytes = counts().bytes_up;
+    EXPECT_EQ(search.efforts("ef/ep", BackendChoice::cuda), search.efforts("ef/ep", BackendChoice::cpu));
+    EXPECT_EQ(counts().allocations, allocations);
+    // The columns alone would be some 100,000 bytes.
+    return counts().bytes_up - first_bytes < 10'000;
+  }));
+}
+
+TEST(KeptDevice, AForkedChildUsesTheCpu) {
+  EXPECT_TRUE(holds_in_a_child([] {
+    FormulaSearch search;
+    const std::vector<double> expected = search.efforts("ef/ep", BackendChoice::cuda);
+    return holds_in_a_child([&] {
+      const std::int64_t calls = counts().calls;
+      EXPECT_THROW(search.efforts("ef/ep", BackendChoice::cuda), BackendError);
+      return search.efforts("ef/ep", BackendChoice::automatic) == expected && counts().calls == calls;
+    });
+  }));
+}
+
+TEST(KeptDevice, ShortCallsRepayTheStartTogether) {
+  EXPECT_TRUE(holds_in_a_child([] {
+    FormulaSearch search;
+    const std::int64_t before = counts().calls;
+    int calls = 0;
+    for (; calls < 100'000 && counts().calls == before; ++calls)
+      search.efforts("log(ef)/ep", BackendChoice::automatic, 0.02);
+    return calls > 1 && calls < 100'000;
+  }));
+}
+
+}  // namespace
+}  // namespace doric::emulator
