@@ -1,6 +1,7 @@
 #include "host/engine/validation.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 
 #include "host/methods/catalogue.hpp"
@@ -10,6 +11,7 @@
 #include "io/base/strings.hpp"
 #include "io/base/threads.hpp"
 #include "io/text/numbers.hpp"
+#include "kernels/cpu/instruction_set.hpp"
 
 namespace doric {
 
@@ -37,6 +39,22 @@ ReadOptions read_options_of(const Options& options) {
   return reading;
 }
 
+namespace {
+
+// The instruction set is the whole process's, so the choice holds until the next call makes its own.
+BackendChoice choose_backend(std::string_view name) {
+  static std::atomic<bool> is_forced = false;
+  const bool forces = name.starts_with("cpu/");
+  if (forces || is_forced) {
+    const std::vector<std::string_view> sets = instruction_sets();
+    force_instruction_set(sets[forces ? choose("--backend cpu/NAME on this processor", name.substr(4), sets) : 0]);
+    is_forced = forces;
+  }
+  return forces ? BackendChoice::cpu : static_cast<BackendChoice>(choose("--backend", name, backend_names));
+}
+
+}  // namespace
+
 Settings settings_of(const Options& options) {
   if (!std::isfinite(options.smoothing) || options.smoothing < 0)
     throw Error("--smoothing takes a number that is 0 or more, not " + quote(format_number(options.smoothing)));
@@ -53,7 +71,7 @@ Settings settings_of(const Options& options) {
           .update_bound = options.update_bound,
           .weight = Weight::parse(options.weight),
           .with_candidates = options.with_candidates,
-          .backend = static_cast<BackendChoice>(choose("--backend", options.backend, backend_names)),
+          .backend = choose_backend(options.backend),
           .threads = thread_count(options),
           .target = Target::parse(options.to, options.needs),
           .protocol = protocol,

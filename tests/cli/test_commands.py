@@ -104,7 +104,7 @@ def test_names_stay_text_in_every_output():
 
 
 def test_measures_lists_formula_aliases_and_origin():
-    assert len(rows_of(doric("measures", "--format", "csv"))) == 217 + 5  # with the family multi
+    assert len(rows_of(doric("measures", "--format", "csv"))) == 217 + 6  # with the family multi
     text = doric("measures", "Wong-II").stdout
     assert "wong-2" in text and "ef-ep" in text and "wong-ii" in text and "2007" in text
 
@@ -187,3 +187,11 @@ def test_a_system_that_lets_no_program_write_code_gives_the_same_bytes():
     assert result.returncode == 0, result.stderr
     doric("eval", EXAMPLES, "-o", "compiled")
     assert csv_bytes(Path("interpreted")) == csv_bytes(Path("compiled"))
+
+
+def test_an_instruction_set_can_be_forced():
+    doric("eval", EXAMPLES, "--backend", "cpu/portable", "-o", "forced")
+    doric("eval", EXAMPLES, "--backend", "cpu", "-o", "best")
+    assert json.loads(Path("forced/run.json").read_text())["backend"] == "cpu/portable"
+    assert csv_bytes(Path("forced")) == csv_bytes(Path("best"))
+    assert "portable" in doric("eval", EXAMPLES, "--backend", "cpu/z80", status=2).stderr

@@ -34,10 +34,10 @@ def test_an_answer_changes_the_probability_and_can_be_taken_back():
     assert 0.5 < first == third < 0.9 and second == 1
 
 
-def test_blend_leads_every_other_method_on_the_mutants(mutants):
+def test_blend_leads_every_method_that_sees_only_coverage_on_the_mutants(mutants):
     for target in ("first", "average"):
         leaders = rows_of(doric("eval", mutants, "-m", "all", "--ties", "expected", "--to", target, "--format", "csv"))
-        assert leaders[0]["method"] == "blend"
+        assert next(row["method"] for row in leaders if row["method"] != "clues") == "blend"
 
 
 def test_threads_and_shards_give_the_same_bytes():

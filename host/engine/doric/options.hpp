@@ -23,7 +23,7 @@
   X(std::vector<std::string>, formulas, {}, formulas, "formula", "NAME=EXPR", \
     "a measure of your own; may be repeated") \
   X(std::string, backend, "auto", running, "backend", "NAME", \
-    "auto (default), cpu or cuda") \
+    "auto (default), cpu, cuda, or one instruction set, as in cpu/avx2") \
   X(unsigned, threads, 0, running, "jobs", "N", \
     "threads to use (default: one a core)") \
   X(std::string, to, "first", judging, "to", "FAULT", \
