@@ -297,12 +297,6 @@ std::uint64_t Corpus::identity() const {
   return hash;
 }
 
-void Corpus::release(std::size_t first, std::size_t end) const {
-  for (const Source& source : std::span(sources_).subspan(first, end - first)) {
-    if (source.pack != nullptr) source.pack->release(source.index);
-  }
-}
-
 std::uint64_t Corpus::quick_fingerprint(std::span<const std::string> paths, const ReadOptions& options,
                                         unsigned threads) {
   std::uint64_t hash =
@@ -319,6 +313,8 @@ std::optional<std::string> try_reading(const std::function<void()>& read) {
   try {
     read();
     return std::nullopt;
+  } catch (const ChangedPackError&) {
+    throw;  // every later version would fail too
   } catch (const Error& error) {
     return to_utf8(error.what());
   } catch (const std::bad_alloc&) {

@@ -48,7 +48,7 @@ class Corpus {
 
   Version read(std::size_t index) const;
   Suspects suspects(std::size_t index) const;
-  // Whether it lies in a pack and no option changes it. Its suspects then point into the corpus.
+  // Whether it lies in a pack and no option changes it.
   bool is_as_packed(std::size_t index) const;
 
   // The files of a version's coverage, those of outcomes, and those of faults.
@@ -64,8 +64,6 @@ class Corpus {
 
   // The folder that --source names for a version.
   static std::string source_folder(const std::string& source, std::string_view version_name);
-  // Call when done with the versions from `first` up to `end`.
-  void release(std::size_t first, std::size_t end) const;
 
   // The fingerprint of everything that a corpus of these paths would read, found without opening a file.
   static std::uint64_t quick_fingerprint(std::span<const std::string> paths, const ReadOptions& options,

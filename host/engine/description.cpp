@@ -73,9 +73,8 @@ CorpusDescription describe_corpus(std::span<const std::string> paths, const Opti
   CorpusDescription all;
   monitor.start(corpus.size());
   run_each(corpus.size(), thread_count(options), [&](std::size_t index) -> Delivery {
-    return [&, index, version = describe_version(corpus, index)] {
+    return [&, version = describe_version(corpus, index)] {
       all.versions.push_back(version);
-      corpus.release(index, index + 1);
       monitor.advance(1);
     };
   });

@@ -4,7 +4,10 @@
 
 namespace doric {
 
-HeldVersion::HeldVersion(Version version) : whole_(std::make_shared<Version>(std::move(version))) { keep_in_memory(); }
+HeldVersion::HeldVersion(Version version, std::shared_ptr<const Origin> origin)
+    : origin_(std::move(origin)), whole_(std::make_shared<Version>(std::move(version))) {
+  keep_in_memory();
+}
 
 HeldVersion::HeldVersion(std::shared_ptr<const Corpus> corpus, std::size_t index, std::shared_ptr<const Origin> origin)
     : origin_(std::move(origin)), corpus_(std::move(corpus)), index_(index) {}

@@ -18,7 +18,10 @@ struct Origin {
 // Threads may share a HeldVersion once it is const.
 class HeldVersion {
  public:
-  explicit HeldVersion(Version version);
+  explicit HeldVersion(Version version, std::shared_ptr<const Origin> origin = nullptr);
+  // A version that was unreadable.
+  HeldVersion(std::string error, std::shared_ptr<const Origin> origin)
+      : origin_(std::move(origin)), is_in_memory_(true), error_(std::move(error)) {}
   // The version is read again at each use, until keep_in_memory() is called.
   HeldVersion(std::shared_ptr<const Corpus> corpus, std::size_t index, std::shared_ptr<const Origin> origin);
 
@@ -29,10 +32,6 @@ class HeldVersion {
   std::shared_ptr<const Version> whole() const;
   Suspects suspects() const;
   std::uint64_t weight() const;
-  // Gives back the version's pages of a pack, which are mapped again if they are needed.
-  void release() const {
-    if (corpus_ && !is_in_memory_) corpus_->release(index_, index_ + 1);
-  }
   const std::shared_ptr<const Origin>& origin() const { return origin_; }
 
   // These two are known only for a version that is kept in memory.

@@ -26,7 +26,6 @@ struct Packed {
 bool is_all_intact(const Pack& pack) {
   for (std::size_t index = 0; index < pack.size(); ++index) {
     if (!pack.is_intact(index)) return false;
-    pack.release(index);
   }
   return true;
 }
@@ -44,7 +43,6 @@ Packed pack_version(const Corpus& corpus, std::size_t index, const std::optional
     packed.kept = packed.known && old->format() == pack::format_version &&
                   old->entry(*found).fingerprint == packed.fingerprint && old->is_intact(*found);
     if (packed.kept) packed.record = old->record(*found);
-    if (packed.known) old->release(*found);
     if (packed.kept) return packed;
   }
   const auto cause = try_reading([&] {
@@ -93,7 +91,6 @@ PackOutcome pack_corpus(std::span<const std::string> paths, const std::string& o
     std::vector<Packed> batch;
     for (std::size_t index = first; index < end; ++index) batch.push_back(pack_version(corpus, index, old));
     return [&, first, end, batch = std::move(batch)] {
-      corpus.release(first, end);
       for (const Packed& packed : batch) {
         writer.add(packed.version.name, packed.record, packed.fingerprint);
         ++outcome.versions;

@@ -62,6 +62,10 @@ class Worker {
       }
       // Before the next is taken: all later results would wait for a batch that this thread held while it waited.
       collect_due();
+      // A thread that holds a batch must not wait, as that may be the one that all are waiting for.
+      const std::size_t most_waiting = gate_.device() == nullptr ? 0 : 1024;
+      for (; !sent_.empty() && queue_.is_backed_up(most_waiting); sent_.pop_front()) finish(sent_.front());
+      if (sent_.empty()) queue_.wait_for_room(most_waiting);
     }
     // The newest is the least likely to be nearly done.
     for (; !sent_.empty(); collect_due()) {
@@ -122,13 +126,27 @@ class Worker {
   void measure(LoadedBatch& batch, std::size_t index, const Scores& scores) {
     const LoadedBatch::Usable& version = batch.usable[index];
     VersionResult& result = batch.results.versions[version.result];
-    try {
+    auto cause = try_reading([&] {
       std::ranges::move(meter_.measure(scores, version.suspects.faults, version.faulty, version.extras,
                                        &batch.results.efforts[index * plan_.methods().size()]),
                         std::back_inserter(result.remarks));
-    } catch (const Error& error) {
-      throw InputError(result.name, 0, error.what());
+    });
+    if (!cause) return;
+    result.status = Status::unreadable;
+    result.detail = result.name + ": " + *cause;
+  }
+
+  // A version that turned out to be past a limit has no row of efforts.
+  void drop_failed_rows(LoadedBatch& batch) const {
+    const std::size_t width = plan_.methods().size();
+    double* const efforts = batch.results.efforts.data();
+    std::size_t kept = 0;
+    for (std::size_t row = 0; row < batch.usable.size(); ++row) {
+      if (batch.results.versions[batch.usable[row].result].status != Status::ok) continue;
+      if (kept != row) std::copy_n(efforts + row * width, width, efforts + kept * width);
+      ++kept;
     }
+    batch.results.efforts.resize(kept * width);
   }
 
   void finish(LoadedBatch& batch) {
@@ -147,18 +165,13 @@ class Worker {
       usage.gpu_versions += scores ? 1 : 0;
     }
     batch.ticket.reset();
+    drop_failed_rows(batch);
     batch.usable.clear();
     hand_in(batch.place, std::make_shared<ResultBatch>(std::move(batch.results)));
   }
 
   void hand_in(Batch place, const std::shared_ptr<ResultBatch>& results) {
-    // Release the pack's pages in delivery order. Releasing them earlier makes the worker on the next batch fault them
-    // in again. An oversized version is the exception, as it may wait long for its turn.
-    if (workload_.weights[place.first] > batch_weight) workload_.release(place.first, place.end);
-    queue_.hand_in(place, [&workload = workload_, place, results, deliver = handle_(*results)] {
-      workload.release(place.first, place.end);
-      deliver();
-    });
+    queue_.hand_in(place, [results, deliver = handle_(*results)] { deliver(); });
   }
 
   const Workload& workload_;
@@ -185,10 +198,7 @@ Workload make_workload(const Corpus& corpus, Shard shard) {
   Workload workload{{},
                     [&corpus, share](std::size_t index) { return corpus.name((*share)[index]); },
                     [&corpus, share](std::size_t index) { return corpus.suspects((*share)[index]); },
-                    [&corpus, share](std::size_t index) { return corpus.read((*share)[index]); },
-                    [&corpus, share](std::size_t first, std::size_t end) {
-                      corpus.release(first == 0 ? 0 : (*share)[first - 1] + 1, (*share)[end - 1] + 1);
-                    }};
+                    [&corpus, share](std::size_t index) { return corpus.read((*share)[index]); }};
   workload.weights.reserve(share->size());
   for (const std::size_t version : *share) workload.weights.push_back(corpus.weight(version));
   return workload;

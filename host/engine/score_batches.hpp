@@ -16,7 +16,6 @@ struct Workload {
   std::function<std::string_view(std::size_t)> name;
   std::function<Suspects(std::size_t)> load;
   std::function<Version(std::size_t)> read = nullptr;  // in place of `load`, for outside rankings
-  std::function<void(std::size_t first, std::size_t end)> release = [](std::size_t, std::size_t) {};
   bool faults_given = false;  // set if the user named the fault files, so that no message asks for them
   bool all_count = false;     // set under Top-k if the user listed the versions that count
 };

@@ -162,10 +162,9 @@ BackendUsage score_rankings(const Workload& workload, const Plan& plan, const Ba
                 if (!scorers[worker]) scorers[worker].emplace(workload, plan);
                 const auto batch = std::make_shared<ResultBatch>();
                 for (std::size_t index = first; index < end; ++index) scorers[worker]->score(index, *batch);
-                return [&, first, end, batch, deliver = handle(*batch)] {
+                return [&, batch, deliver = handle(*batch)] {
                   (on_gpu ? usage.gpu_versions : usage.cpu_versions) +=
                       std::ranges::count(batch->versions, Status::ok, &VersionResult::status);
-                  workload.release(first, end);
                   deliver();
                 };
               });

@@ -100,7 +100,6 @@ void tabulate_scores(const HeldCorpus& versions, const Plan& plan, Warnings& war
                   for (std::size_t ranking = 0; ranking < matches.size(); ++ranking)
                     all_matches[ranking] += matches[ranking];
                   if (deliver) deliver();
-                  versions[index].second->release();
                   monitor.advance(1);
                 };
               });

@@ -41,6 +41,7 @@ class OrderedDelivery {
   void hand_in(Batch batch, Delivery delivery, bool by_deliverer) {
     std::unique_lock lock(mutex_);
     waiting_.emplace(batch.first, FinishedBatch{batch.end, std::move(delivery)});
+    if (batch.first == delivered_) progress_.notify_all();
     if (++backlog_ <= most_backlog_ && !by_deliverer) return;
     lock.unlock();
     deliver_due();
@@ -65,6 +66,22 @@ class OrderedDelivery {
     busy_ = false;
     backlog_ = 0;
     progress_.notify_all();
+  }
+
+  bool is_backed_up(std::size_t most_waiting) {
+    const std::scoped_lock lock(mutex_);
+    return waiting_.size() > most_waiting;
+  }
+
+  void wait_for_room(std::size_t most_waiting) {
+    while (is_backed_up(most_waiting)) {
+      deliver_due();
+      std::unique_lock lock(mutex_);
+      progress_.wait(lock, [&] {
+        return waiting_.size() <= most_waiting || failure_ || (!busy_ && waiting_.contains(delivered_));
+      });
+      if (failure_) return;
+    }
   }
 
   // Call while handling an exception.
@@ -102,6 +119,12 @@ void run_workers(std::span<const std::uint64_t> weights, std::uint64_t batch_wei
   const std::vector<Batch> batches = schedule(weights, batch_weight, threads);
   std::atomic<std::size_t> next = 0;
   OrderedDelivery deliveries(std::size_t{4} * threads);
+  // Batches that start out of turn may wait for some that no thread has taken yet, so they must not count.
+  const auto in_turn =
+      std::is_sorted_until(batches.rbegin(), batches.rend(), [](Batch a, Batch b) { return a.first > b.first; });
+  const std::size_t most_waiting = std::size_t{16} * threads + static_cast<std::size_t>(batches.rend() - in_turn);
+  const auto is_backed_up = [&](std::size_t more) { return deliveries.is_backed_up(most_waiting + more); };
+  const auto wait_for_room = [&](std::size_t more) { deliveries.wait_for_room(most_waiting + more); };
   const auto take = [&] {
     const std::size_t index = next++;
     return index < batches.size() ? std::optional(batches[index]) : std::nullopt;
@@ -111,7 +134,7 @@ void run_workers(std::span<const std::uint64_t> weights, std::uint64_t batch_wei
       deliveries.hand_in(batch, std::move(delivery), worker == 0);
     };
     try {
-      work({take, hand_in}, worker);
+      work({take, hand_in, is_backed_up, wait_for_room}, worker);
       deliveries.deliver_due();
     } catch (...) {
       next = batches.size();
@@ -124,7 +147,10 @@ void run_workers(std::span<const std::uint64_t> weights, std::uint64_t batch_wei
 void run_batches(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads,
                  const BatchWork& work) {
   run_workers(weights, batch_weight, threads, [&](const BatchQueue& queue, unsigned worker) {
-    while (const auto batch = queue.take()) queue.hand_in(*batch, work(batch->first, batch->end, worker));
+    while (const auto batch = queue.take()) {
+      queue.hand_in(*batch, work(batch->first, batch->end, worker));
+      queue.wait_for_room(0);
+    }
   });
 }
 

@@ -21,6 +21,10 @@ struct Batch {
 struct BatchQueue {
   std::function<std::optional<Batch>()> take;
   std::function<void(Batch, Delivery)> hand_in;
+  // Results must not pile up behind a slow batch, so call wait_for_room() before taking the next; but never while
+  // holding one. Both allow some batches for each thread, and `more`.
+  std::function<bool(std::size_t more)> is_backed_up;
+  std::function<void(std::size_t more)> wait_for_room;
 };
 
 // Calls `work` once on each thread, which must hand in all that it takes. A batch weighs at most `batch_weight`,

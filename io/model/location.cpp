@@ -32,7 +32,6 @@ bool is_file_name(std::string_view text) {
   return !suffix.empty() && suffix.size() <= 6 && !contains(text, "$") && suffix == lower(suffix);
 }
 
-
 // `head` is `package[File.java<package.Class{method(types)`.
 void locate_verbose(std::string_view head, Location& location) {
   const std::size_t open = head.find('<') + 1;
@@ -101,9 +100,9 @@ Location locate(std::string_view name) {
 }
 
 std::string normal_path(std::string_view path) {
-std::string plain(path);
-std::ranges::replace(plain, '\\', '/');
-return contains(plain, "./") ? std::filesystem::path(plain).lexically_normal().string() : plain;
+  std::string plain(path);
+  std::ranges::replace(plain, '\\', '/');
+  return contains(plain, "./") ? std::filesystem::path(plain).lexically_normal().string() : plain;
 }
 
 bool paths_match(std::string_view a, std::string_view b) {

@@ -8,7 +8,7 @@ namespace doric {
 
 struct Counts;
 
-// Moves, but does not copy: `columns` points into `storage` and `starts`, or into a mapped pack.
+// Moves, but does not copy: `columns` points into `storage` and `starts`, or into those of another.
 struct Suspects {
   Suspects() = default;
   Suspects(Suspects&&) = default;

@@ -2,7 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 
 #include <cstring>
@@ -22,6 +22,18 @@ bool fits(const pack::Extent& extent, std::uint64_t region) {
   return extent.offset <= region && extent.size <= region - extent.offset;
 }
 
+// Each pack stays open, and a folder may hold more of them than the usual limit of 1,024 files.
+Descriptor open_pack(const std::string& path) {
+  Descriptor descriptor(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  rlimit files{};
+  if (descriptor && ::getrlimit(RLIMIT_NOFILE, &files) == 0 &&
+      static_cast<rlim_t>(descriptor.get()) > files.rlim_cur / 2) {
+    files.rlim_cur = files.rlim_max;
+    ::setrlimit(RLIMIT_NOFILE, &files);
+  }
+  return descriptor;
+}
+
 }  // namespace
 
 bool is_pack(const std::string& path) {
@@ -34,20 +46,16 @@ std::uint64_t pack_checksum(const pack::Header& header, std::string_view index) 
   return hash_bytes(index, hash_bytes({reinterpret_cast<const char*>(&header), offsetof(pack::Header, checksum)}));
 }
 
-Pack::Pack(std::string path) : path_(std::move(path)) {
-  const Descriptor descriptor(::open(path_.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+Pack::Pack(std::string path) : path_(std::move(path)), descriptor_(open_pack(path_)) {
   struct stat status{};
-  if (!descriptor || ::fstat(descriptor.get(), &status) != 0) fail("cannot be opened: " + system_message(errno));
+  if (!descriptor_ || ::fstat(descriptor_.get(), &status) != 0) fail("cannot be opened: " + system_message(errno));
   const auto size = static_cast<std::size_t>(status.st_size);
   if (size == 0) fail("the pack is empty");
-  void* address = ::mmap(nullptr, size, PROT_READ, MAP_SHARED, descriptor.get(), 0);
-  if (address == MAP_FAILED) fail("cannot be mapped: " + system_message(errno));
-  mapping_ = {static_cast<char*>(address), [size](char* start) { ::munmap(start, size); }};
-  bytes_ = {mapping_.get(), size};
-
-  if (!magic.starts_with(bytes_.substr(0, magic.size()))) fail("this is not a Doric pack, or its start is damaged");
+  const Bytes start = read(0, std::min(size, sizeof header_));
+  if (!magic.starts_with(start.text().substr(0, magic.size())))
+    fail("this is not a Doric pack, or its start is damaged");
   if (size < sizeof header_) fail("the pack is cut short, inside its header");
-  std::memcpy(&header_, bytes_.data(), sizeof header_);
+  std::memcpy(&header_, start.words.data(), sizeof header_);
   if (header_.format_version > pack::format_version) {
     throw NewerPackError(
         path_, 0,
@@ -66,9 +74,10 @@ void Pack::check_index() {
     if (!condition) fail("the pack is damaged: its header or index fails its checksum; pack the corpus again");
   };
   require(header_.format_version > 0 && sizeof header_ <= header_.cold_offset &&
-          header_.cold_offset <= header_.index_offset && header_.index_offset <= bytes_.size() &&
+          header_.cold_offset <= header_.index_offset && header_.index_offset <= header_.file_size &&
           header_.index_offset % 8 == 0);
-  const std::string_view index = bytes_.substr(header_.index_offset);
+  index_ = read(header_.index_offset, header_.file_size - header_.index_offset);
+  const std::string_view index = index_.text();
   require(header_.versions <= index.size() / sizeof(pack::Entry) && pack_checksum(header_, index) == header_.checksum);
   entries_ = {reinterpret_cast<const pack::Entry*>(index.data()), header_.versions};
   names_ = index.substr(entries_.size_bytes());
@@ -95,28 +104,56 @@ std::string_view Pack::name(std::size_t index) const {
   return names_.substr(begin, entries_[index].name_end - begin);
 }
 
-std::string_view Pack::hot(std::size_t index) const {
-  return bytes_.substr(sizeof header_ + entries_[index].hot.offset, entries_[index].hot.size);
+Pack::Bytes Pack::read(std::uint64_t offset, std::uint64_t size) const {
+  Bytes bytes{Buffer<std::uint64_t>((size + 7) / 8), size};
+  for (std::uint64_t done = 0; done < size;) {
+    const ssize_t count = ::pread(descriptor_.get(), reinterpret_cast<char*>(bytes.words.data()) + done, size - done,
+                                  static_cast<off_t>(offset + done));
+    if (count == 0) throw ChangedPackError(path_, 0, "the pack changed while it was in use: it was cut short");
+    if (count < 0 && errno != EINTR) fail("cannot be read: " + system_message(errno));
+    done += static_cast<std::uint64_t>(std::max<ssize_t>(count, 0));
+  }
+  return bytes;
 }
 
-std::string_view Pack::cold(std::size_t index) const {
-  return bytes_.substr(header_.cold_offset + entries_[index].cold.offset, entries_[index].cold.size);
+void Pack::check_unchanged() const {
+  if (read(0, sizeof header_).text() != std::string_view(reinterpret_cast<const char*>(&header_), sizeof header_))
+    throw ChangedPackError(
+        path_, 0, "the pack changed while it was in use; 'doric pack' and mv replace one safely, but cp does not");
+}
+
+Pack::Bytes Pack::checked(std::size_t index, std::uint64_t region, const pack::Extent& extent) const {
+  Bytes bytes = read(region + extent.offset, extent.size);
+  if (hash_bytes(bytes.text()) == extent.checksum) return bytes;
+  check_unchanged();
+  fail_version(index, "it fails its checksum");
+}
+
+pack::Record Pack::record(std::size_t index) const {
+  return {std::string(hot(index).text()), std::string(cold(index).text())};
 }
 
 bool Pack::is_intact(std::size_t index) const {
-  return !cold(index).empty() && hash_bytes(hot(index)) == entries_[index].hot.checksum &&
-         hash_bytes(cold(index)) == entries_[index].cold.checksum;
+  try {
+    return hot(index).size > 0 && cold(index).size > 0;
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 void Pack::check_readable(std::size_t index) const {
-  if (hash_bytes(hot(index)) != entries_[index].hot.checksum) fail_version(index, "it fails its checksum");
-  if (cold(index).empty()) throw Error(std::string(hot(index).substr(0, hot(index).find('\0'))));
+  if (entries_[index].cold.size > 0) return;
+  const std::string padded(hot(index).text());
+  throw Error(padded.substr(0, padded.find('\0')));
 }
 
 Suspects Pack::suspects(std::size_t index) const {
   check_readable(index);
+  Bytes bytes = hot(index);
   try {
-    return pack::decode_hot(hot(index), format());
+    Suspects suspects = pack::decode_hot(bytes.text(), format());
+    suspects.storage = std::move(bytes.words);
+    return suspects;
   } catch (const Error& error) {
     fail_version(index, error.what());
   }
@@ -124,25 +161,14 @@ Suspects Pack::suspects(std::size_t index) const {
 
 Version Pack::version(std::size_t index) const {
   check_readable(index);
-  if (hash_bytes(cold(index)) != entries_[index].cold.checksum) fail_version(index, "it fails its checksum");
+  const Bytes bytes = cold(index);
   try {
-    Version version = pack::decode_cold(cold(index), format());
+    Version version = pack::decode_cold(bytes.text(), format());
     version.read_summary.format = fmt::format("pack of format {}", format());
     version.read_summary.outcomes_from = version.read_summary.faults_from = "the pack";
     return version;
   } catch (const Error& error) {
     fail_version(index, error.what());
-  }
-}
-
-void Pack::release(std::size_t index) const {
-  // A fault maps the pages around it too, so the version that ends a step of this size drops all of it.
-  constexpr std::size_t step = std::size_t{2} << 20;
-  for (const std::string_view part : {hot(index), cold(index)}) {
-    const auto offset = static_cast<std::size_t>(part.data() - bytes_.data());
-    const std::size_t begin = offset / step * step;
-    const std::size_t end = (offset + part.size()) / step * step;
-    if (begin < end) ::madvise(mapping_.get() + begin, end - begin, MADV_DONTNEED);
   }
 }
 

@@ -1,8 +1,10 @@
-// Reads a pack: one mapped file that holds a whole corpus.
+// Reads a pack: one file that holds a whole corpus. It is not mapped, because a file that is cut short or
+// overwritten under a mapping kills the process.
 #pragma once
 
 #include <memory>
 
+#include "io/base/descriptor.hpp"
 #include "io/base/error.hpp"
 #include "io/pack/layout.hpp"
 #include "io/pack/record.hpp"
@@ -10,6 +12,11 @@
 namespace doric {
 
 class NewerPackError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+class ChangedPackError : public InputError {
  public:
   using InputError::InputError;
 };
@@ -35,22 +42,31 @@ class Pack {
 
   // Whether the version was readable and both its parts match their checksums.
   bool is_intact(std::size_t index) const;
-  pack::Record record(std::size_t index) const { return {std::string(hot(index)), std::string(cold(index))}; }
-
-  // Gives back a version's pages, so that memory does not grow with the pack. Works best in rising order.
-  void release(std::size_t index) const;
+  pack::Record record(std::size_t index) const;
 
  private:
-  std::string_view hot(std::size_t index) const;
-  std::string_view cold(std::size_t index) const;
+  // In words, so that the hot part is aligned.
+  struct Bytes {
+    Buffer<std::uint64_t> words;
+    std::size_t size = 0;
+
+    std::string_view text() const { return {reinterpret_cast<const char*>(words.data()), size}; }
+  };
+
+  Bytes read(std::uint64_t offset, std::uint64_t size) const;
+  // Both check the part against its checksum.
+  Bytes hot(std::size_t index) const { return checked(index, sizeof header_, entries_[index].hot); }
+  Bytes cold(std::size_t index) const { return checked(index, header_.cold_offset, entries_[index].cold); }
+  Bytes checked(std::size_t index, std::uint64_t region, const pack::Extent& extent) const;
   void check_index();
   void check_readable(std::size_t index) const;
+  void check_unchanged() const;
   [[noreturn]] void fail(std::string_view cause) const;
   [[noreturn]] void fail_version(std::size_t index, std::string_view cause) const;
 
   std::string path_;
-  std::shared_ptr<char> mapping_;
-  std::string_view bytes_;
+  Descriptor descriptor_;
+  Bytes index_;
   pack::Header header_{};
   std::span<const pack::Entry> entries_;
   std::string_view names_;

@@ -88,5 +88,21 @@ TEST(PipelineSchedule, WorkWaitsForASlowDelivery) {
   EXPECT_EQ(begun, 1000U);
 }
 
+TEST(Pipeline, ResultsDoNotPileUpBehindASlowItem) {
+  std::atomic<std::size_t> started = 0;
+  std::size_t started_meanwhile = 0;
+  std::size_t delivered = 0;
+  run_each(5000, 3, [&](std::size_t item) -> Delivery {
+    ++started;
+    if (item == 0) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(100));
+      started_meanwhile = started;
+    }
+    return [&, item] { EXPECT_EQ(item, delivered++); };
+  });
+  EXPECT_LT(started_meanwhile, 100U);
+  EXPECT_EQ(delivered, 5000U);
+}
+
 }  // namespace
 }  // namespace doric
