@@ -153,7 +153,7 @@ MatchCounts count_matches(const Method& method, const OutsideList& list, const V
   if (list.entries.empty()) warnings.push_back({method.name + ": files that are empty", 1, list.path});
   const auto is_unmatched = [&](const OutsideList::Entry& entry) {
     return entry.units.empty() &&
-           !(version.failed.empty() && !method.given_ranks && is_spelt_like_a_fault(entry.name, version.units));
+           (!version.failed.empty() || method.given_ranks || !is_spelt_like_a_fault(entry.name, version.units));
   };
   const auto unmatched = static_cast<std::size_t>(std::ranges::count_if(list.entries, is_unmatched));
   if (unmatched > 0) {

@@ -42,7 +42,7 @@ class LineIndex {
     const auto visit = [&](const auto& index, std::string_view path) {
       for (auto [entry, end] = index.equal_range(hash_bytes(path, line)); entry != end; ++entry) {
         NamedUnits& name = *entry->second;
-        if (name.line == line && name.is_in_file_of(location) && !(only_first && !name.units.empty()))
+        if (name.line == line && name.is_in_file_of(location) && (!only_first || name.units.empty()))
           name.units.push_back(unit);
       }
     };

@@ -59,38 +59,40 @@ class FilterSource final : public ByteSource {
 };
 
 class ZstdSource final : public ByteSource {
-public:
-explicit ZstdSource(ByteSourcePtr source) : source_(std::move(source)) {
-if (!context_) throw std::bad_alloc();
-}
+ public:
+  explicit ZstdSource(ByteSourcePtr source) : source_(std::move(source)) {
+    if (!context_) throw std::bad_alloc();
+  }
 
-std::size_t read(char* out, std::size_t capacity) override {
-ZSTD_outBuffer output{out, capacity, 0};
-while (output.pos == 0) {
-if (input_.pos == input_.size) input_ = {block_.data(), source_->read(block_.data(), block_.size()), 0};
-if (input_.size == 0 && !in_frame_) return 0;
-const std::size_t status = ZSTD_decompressStream(context_.get(), &output, &input_);
-if (ZSTD_getErrorCode(status) == ZSTD_error_frameParameter_windowTooLarge)
-throw Error("its zstd window is past the limit of 128 MiB: unpack it first, with 'zstd -d --long=31'");
-if (ZSTD_isError(status) != 0 || (input_.size == 0 && output.pos == 0 && status != 0)) throw Error("the compressed data is cut short or damaged");
-in_frame_ = status != 0;
-}
-return output.pos;
-}
+  std::size_t read(char* out, std::size_t capacity) override {
+    ZSTD_outBuffer output{out, capacity, 0};
+    while (output.pos == 0) {
+      if (input_.pos == input_.size) input_ = {block_.data(), source_->read(block_.data(), block_.size()), 0};
+      if (input_.size == 0 && !in_frame_) return 0;
+      const std::size_t status = ZSTD_decompressStream(context_.get(), &output, &input_);
+      if (ZSTD_getErrorCode(status) == ZSTD_error_frameParameter_windowTooLarge)
+        throw Error("its zstd window is past the limit of 128 MiB: unpack it first, with 'zstd -d --long=31'");
+      if (ZSTD_isError(status) != 0 || (input_.size == 0 && output.pos == 0 && status != 0))
+        throw Error("the compressed data is cut short or damaged");
+      in_frame_ = status != 0;
+    }
+    return output.pos;
+  }
 
-private:
-ByteSourcePtr source_;
-std::array<char, 65536> block_{};
-ZSTD_inBuffer input_{};
-bool in_frame_ = false;
-std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
+ private:
+  ByteSourcePtr source_;
+  std::array<char, 65536> block_{};
+  ZSTD_inBuffer input_{};
+  bool in_frame_ = false;
+  std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
 };
 
 }  // namespace
 
 // pzstd starts with a skippable frame.
 bool is_zstd(std::string_view head) {
-return head.starts_with("\x28\xB5\x2F\xFD") || (head.size() >= 4 && (head[0] & 0xF0) == 0x50 && head.substr(1, 3) == "\x2A\x4D\x18");
+  return head.starts_with("\x28\xB5\x2F\xFD") ||
+         (head.size() >= 4 && (head[0] & 0xF0) == 0x50 && head.substr(1, 3) == "\x2A\x4D\x18");
 }
 
 ByteSourcePtr unzstd(ByteSourcePtr source) { return std::make_unique<ZstdSource>(std::move(source)); }

@@ -26,7 +26,13 @@ std::string replace(std::string_view text, Replacements replacements, std::strin
 }  // namespace
 
 std::string escape_xml(std::string_view text) {
-  return replace(printable(text), {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&#39;"}});
+  std::string shown = printable(text);
+  // XML forbids these two characters as it does control characters.
+  for (const auto& [raw, escaped] : {std::pair("\xEF\xBF\xBE", "\\ufffe"), {"\xEF\xBF\xBF", "\\uffff"}}) {
+    for (std::size_t at = shown.find(raw); at != std::string::npos; at = shown.find(raw, at))
+      shown.replace(at, 3, escaped);
+  }
+  return replace(shown, {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&#39;"}});
 }
 
 std::string escape_markdown(std::string_view text) {

@@ -24,7 +24,7 @@ struct Decimal {
 // Rounds to ten significant digits. It gives nothing for a value that needs an exponent, or that lies so near the
 // middle between two results that the product below may have been rounded across it.
 std::optional<Decimal> to_decimal(double value) {
-  if (!(value >= 1e-4 && value < 1e9)) return std::nullopt;
+  if (std::isnan(value) || value < 1e-4 || value >= 1e9) return std::nullopt;
   // 1233/4096 is log10(2), so the binary exponent gives the places, or one too few.
   const auto exponent = static_cast<std::int64_t>(std::bit_cast<std::uint64_t>(value) >> 52) - 1023;
   auto places = static_cast<std::size_t>(std::max<std::int64_t>(1, 8 - (exponent * 1233 >> 12)));

@@ -45,7 +45,7 @@ TextStream::TextStream(const File& file, bool as_text) : path_(file.path()) {
   open(file);
   if (stored_size_ > limits::file_bytes) refuse_size(path_, limits::file_bytes);
   if (is_gzip(peek(4))) decode(gunzip);
-if (is_zstd(peek(4))) decode(unzstd);
+  if (is_zstd(peek(4))) decode(unzstd);
   if (is_compressed(peek(10))) decode(decompress);
   if (!as_text) return;
   if (const auto wide = detect_wide_text(peek(4))) {

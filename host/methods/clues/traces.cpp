@@ -47,7 +47,8 @@ class FrameFinder {
       const std::vector<std::uint32_t>& suspects = suspects_of_scope_[scope];
       auto above =
           std::ranges::upper_bound(suspects, frame.line, {}, [&](std::uint32_t each) { return line_of(each); });
-      while (above != suspects.begin() && line_of(*--above) >= last_line) {
+      while (above != suspects.begin() && line_of(above[-1]) >= last_line) {
+        --above;
         if (line_of(*above) > last_line) hits.clear();
         last_line = line_of(*above);
         hits.push_back(*above);

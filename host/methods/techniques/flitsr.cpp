@@ -13,10 +13,13 @@
 namespace doric {
 namespace {
 
+// Each round weighs all the blocks that are left, so without a bound the time would grow with their square.
+constexpr std::uint64_t most_blocks_weighed = 200'000'000;
+
 template <bool repeats>
 class Flitsr final : public Technique {
  public:
-  Flitsr(const Method& method, const TechniqueSettings& settings) : smoothing_(settings.smoothing) {
+  Flitsr(const Method& method, const TechniqueSettings& settings) : name_(method.name), smoothing_(settings.smoothing) {
     FormulaGraph graph;
     graph.add_formula(parse_formula(method.measure, method.name, graph));
     measure_ = graph.compile();
@@ -25,6 +28,7 @@ class Flitsr final : public Technique {
 
   void read(TechniqueInput& input, RankingSink& sink) override {
     scores_ = &input.scores();
+    blocks_weighed_ = 0;
     patterns_.reset(*scores_);
     find_blocks();
     rank_blocks();
@@ -42,7 +46,10 @@ class Flitsr final : public Technique {
       }
       if (sink.has_enough() || unread_.empty()) return;
       std::erase_if(live_, [&](std::uint32_t block) { return unread_.count(block) == 0; });
-    } while (repeats);
+    } while (repeats && blocks_weighed_ < most_blocks_weighed);
+    if (repeats)
+      input.remarks.push_back(
+          {name_ + ": versions whose last suspects are in the measure's order, as the rounds reached their bound"});
     sink.read_rest(unread_, order);
   }
 
@@ -98,6 +105,7 @@ class Flitsr final : public Technique {
 
   // On the failing tests that are left. A block that none of them covers is no longer a rival.
   void score_rivals(std::uint32_t failing) {
+    blocks_weighed_ += rivals_.size();
     for (auto& input : inputs_) input.resize(simd::padded(rivals_.size()), 1.0);
     std::size_t count = 0;
     for (const std::uint32_t block : rivals_) {
@@ -147,6 +155,7 @@ class Flitsr final : public Technique {
     constexpr std::uint32_t few = 3;
     constexpr std::uint32_t large = 5;
     if (basis.size() == 1) return;
+    blocks_weighed_ += basis.size() * blocks_.size();
     covering_.resize(blocks_.size());
     for (const std::uint32_t block : basis) {
       covering_[block] = static_cast<std::uint32_t>(std::ranges::count_if(
@@ -162,6 +171,8 @@ class Flitsr final : public Technique {
     std::ranges::stable_partition(basis, [&](std::uint32_t block) { return unread_.count(block) <= large; });
   }
 
+  std::string name_;
+  std::uint64_t blocks_weighed_ = 0;
   double smoothing_;
   Program measure_;
   const Scores* scores_ = nullptr;

@@ -10,10 +10,10 @@
 namespace doric {
 
 // CTest comes first, since its log may quote any other.
-#define DORIC_LOG_FORMATS(X)                                                                            \
-  X(ctest_log)                                                                                          \
-  X(ctest_failed_list) X(go_json_log) X(go_log) X(cargo_log) X(tap_log) X(googletest_log) X(pytest_log) \
-      X(unittest_log) X(defects4j_list)
+#define DORIC_LOG_FORMATS(X) \
+  X(ctest_log)               \
+  X(ctest_failed_list)       \
+  X(go_json_log) X(go_log) X(cargo_log) X(tap_log) X(googletest_log) X(pytest_log) X(unittest_log) X(defects4j_list)
 
 #define DORIC_DECLARE(format) extern const LogFormat format;
 DORIC_LOG_FORMATS(DORIC_DECLARE)

@@ -18,7 +18,7 @@ std::optional<TestOutcome> parse_point(std::string_view line) {
 
   TestOutcome test{"", failed ? Verdict::failed : Verdict::passed};
   std::size_t at = 0;
-  for (; at < line.size() && !(line[at] == '#' && (at == 0 || line[at - 1] == ' ')); ++at) {
+  for (; at < line.size() && (line[at] != '#' || (at > 0 && line[at - 1] != ' ')); ++at) {
     if (line[at] == '\\' && at + 1 < line.size() && contains("#\\", line.substr(at + 1, 1))) ++at;
     test.name += line[at];
   }
