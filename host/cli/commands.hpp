@@ -13,6 +13,7 @@ Command measures_command();
 Command pack_command();
 Command report_command();
 Command compare_command();
+Command history_command();
 Command merge_command();
 Command inspect_command();
 Command query_command();

@@ -9,6 +9,7 @@
 #include "host/engine/validation.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/hash.hpp"
+#include "io/base/machine.hpp"
 #include "io/base/strings.hpp"
 
 namespace doric {
@@ -18,6 +19,10 @@ Evaluator::Evaluator(std::span<const std::string> method_names, Options options,
       method_names_(method_names.begin(), method_names.end()),
       plan_(make_plan(method_names, options_, std::move(more_methods))) {
   record_.threads = plan_->settings().threads;
+  record_.started = time_now();
+  record_.label = to_utf8(options_.label);
+  record_.host = host_name();
+  record_.processor = processor_name();
   for (const Method& method : plan_->methods()) {
     if (method.family == user_family) record_.formulas.emplace_back(method.name, method.formula);
   }

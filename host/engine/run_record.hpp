@@ -20,6 +20,11 @@ struct RunRecord {
   using Pairs = std::vector<std::pair<std::string, std::string>>;
 
   std::string program_version = DORIC_VERSION;
+  // These four are empty in the folders of releases before 1.3.0.
+  std::string started;
+  std::string label;
+  std::string host;
+  std::string processor;
   std::vector<std::string> paths;
   Pairs settings;                    // see recorded_settings()
   Pairs formulas;                    // the user's, by name

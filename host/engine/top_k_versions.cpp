@@ -46,6 +46,7 @@ Version without_coverage(std::string_view name, const std::optional<GivenFaults>
   const auto names =
       files ? read_fault_names(*files) : faults_in_ranks(name, plan).value_or(std::vector<std::string>());
   std::vector<std::vector<std::uint32_t>> faults;
+  faults.reserve(names.size());
   for (std::uint32_t unit = 0; unit < names.size(); ++unit) faults.push_back({unit});
   Version version = build_version(BitMatrix(0, names.size()), {}, names, {}, faults);
   version.has_fault_list = true;

@@ -15,8 +15,9 @@ double Figure::over(std::vector<double> values) const {
   if (total == Total::count) return sum;
   if (values.empty()) return NAN;
   if (total == Total::mean) return sum / static_cast<double>(values.size());
-  std::ranges::sort(values);
-  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
+  std::ranges::nth_element(values, middle);
+  return values.size() % 2 == 1 ? *middle : (*std::max_element(values.begin(), middle) + *middle) / 2;
 }
 
 std::vector<Figure> figures_of(Protocol protocol) {

@@ -69,6 +69,7 @@ Results merge_shards(std::span<const std::string> paths) {
   merged.run.cpu_versions = merged.run.gpu_versions = 0;
   std::vector<std::pair<VersionResult*, std::span<const double>>> rows;
   for (Results& shard : shards) {
+    merged.run.started = std::min(merged.run.started, shard.run.started);
     merged.run.find_seconds += shard.run.find_seconds;
     merged.run.score_seconds += shard.run.score_seconds;
     if (merged.run.fingerprint && &shard != shards.data()) *merged.run.fingerprint += shard.run.fingerprint.value_or(0);

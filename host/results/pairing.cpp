@@ -13,7 +13,7 @@ namespace {
 using KeyOf = std::string (*)(const VersionResult&);
 
 std::string last_parts(std::string_view name, int count) {
-name = without_generic_tail(name);
+  name = without_generic_tail(name);
   std::size_t start = name.size();
   while (count-- > 0 && start != std::string_view::npos && start > 0) start = name.rfind('/', start - 1);
   return std::string(name.substr(start + 1));
@@ -45,8 +45,8 @@ class Pairing {
     for (const auto& [key, rows] : by_key) {
       if (rows.old_rows.size() != 1 || rows.new_rows.size() != 1) continue;
       const std::string a = "/" + std::string(without_generic_tail(before_.version(rows.old_rows[0]).name));
-const std::string b = "/" + std::string(without_generic_tail(after_.version(rows.new_rows[0]).name));
-if (only_wrapped && !a.ends_with(b) && !b.ends_with(a)) continue;
+      const std::string b = "/" + std::string(without_generic_tail(after_.version(rows.new_rows[0]).name));
+      if (only_wrapped && !a.ends_with(b) && !b.ends_with(a)) continue;
       partners[rows.old_rows[0]] = rows.new_rows[0];
       taken_[rows.new_rows[0]] = true;
     }
@@ -71,7 +71,7 @@ std::vector<std::optional<std::size_t>> pair_rows(const Results& before, const R
   pairing.by([](const VersionResult& version) { return version.name; }, false);
   pairing.by([](const VersionResult& version) { return last_parts(version.name, 3); }, true, true);
   pairing.by([](const VersionResult& version) { return last_parts(version.name, 2); }, true, true);
-pairing.by([](const VersionResult& version) { return last_parts(version.name, 1); }, true, true);
+  pairing.by([](const VersionResult& version) { return last_parts(version.name, 1); }, true, true);
   if (names_as_at_first(before) == names_as_at_first(after)) return pairing.partners;
   // Up to release 1.1.0, an archive could lose its project's name.
   pairing.by([](const VersionResult& version) { return last_parts(version.name, 2); }, true);

@@ -22,6 +22,11 @@ RunRecord from_json(const Json& json) {
   RunRecord run;
   run.program_version = json.at("program_version");
   run.paths = json.value("paths", run.paths);
+  run.started = json.value("started", "");
+  run.label = json.value("label", "");
+  const Json machine = json.value("machine", Json::object());
+  run.host = machine.value("host", "");
+  run.processor = machine.value("processor", "");
   for (const auto& [name, value] : json.at("settings").get_ref<const Json::object_t&>())
     run.settings.emplace_back(name, value.dump());
   // An option that an earlier release lacked had its default there.
@@ -71,6 +76,9 @@ std::string to_json(const RunRecord& run) {
                      {"corpus_versions", run.shard->corpus_versions}};
   }
   if (run.fingerprint) json["fingerprint"] = fmt::format("{:016x}", *run.fingerprint);
+  if (!run.started.empty()) json["started"] = run.started;
+  if (!run.label.empty()) json["label"] = run.label;
+  json["machine"] = {{"host", run.host}, {"processor", run.processor}};
   json["backend"] = run.backend;
   json["versions_scored"] = {{"cpu", run.cpu_versions}, {"cuda", run.gpu_versions}};
   json["threads"] = run.threads;

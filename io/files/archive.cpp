@@ -62,13 +62,13 @@ class ArchiveReader {
     head.resize(source_->read_fully(head.data(), head.size()));
     source_ = with_prefix(head, std::move(source_));
     if (is_gzip(head)) source_ = gunzip(std::move(source_));
-if (is_zstd(head)) source_ = unzstd(std::move(source_));
-streamed_ = is_gzip(head);
+    if (is_zstd(head)) source_ = unzstd(std::move(source_));
+    streamed_ = is_gzip(head);
     // A zip file is best read from its directory, which is at the end.
     check(head.starts_with("PK") && !file.member
               ? LIBARCHIVE(archive_read_open_filename)(archive_.get(), file.path().c_str(), block_bytes)
               : LIBARCHIVE(archive_read_open)(archive_.get(), this, nullptr, supply, nullptr));
-}
+  }
 
   // Null at the end.
   archive_entry* next() {
@@ -112,8 +112,9 @@ streamed_ = is_gzip(head);
     const std::string cause = !cause_.empty() ? cause_ : said != nullptr ? said : "unknown error";
     if (contains(cause, "gzip data is damaged")) throw Refusal(cause);
     if (contains(cause, "past the limit")) throw Refusal(cause);
-if (streamed_ && contains(cause, "Unrecognized archive format")) throw Refusal("this is one file compressed with gzip, and no archive: give it a name that ends in .gz");
-throw Error("the archive is cut short or damaged: " + cause);
+    if (streamed_ && contains(cause, "Unrecognized archive format"))
+      throw Refusal("this is one file compressed with gzip, and no archive: give it a name that ends in .gz");
+    throw Error("the archive is cut short or damaged: " + cause);
   }
 
   Utf8Locale locale_;
@@ -199,20 +200,24 @@ class Expansion {
     }
     reader.verify_end();
     for (const auto& [name, target] : links_) follow_link(name, target);
-}
+  }
 
-// A link to a folder repeats all that lies below it, unless the link lies there too.
-void follow_link(const Parts& name, const Parts& target) {
-const auto is_below_target = [&](const Parts& parts) { return std::ranges::mismatch(target, parts).in1 == target.end(); };
-if (is_below_target(name)) return;
-std::vector<std::pair<Parts, Kept>> copies;
-for (auto member = members_.lower_bound(target); member != members_.end() && is_below_target(member->first); ++member) {
-Parts& parts = copies.emplace_back(name, member->second).first;
-parts.insert(parts.end(), member->first.begin() + std::ssize(target), member->first.end());
-if (budget_.members-- == 0 || parts.size() > limits::nesting) throw Refusal("its links repeat folders past the limit on members or nesting");
-budget_.spend(member->second.bytes ? member->second.bytes->size() : 0);
-}
-members_.insert(copies.begin(), copies.end());
+  // A link to a folder repeats all that lies below it, unless the link lies there too.
+  void follow_link(const Parts& name, const Parts& target) {
+    const auto is_below_target = [&](const Parts& parts) {
+      return std::ranges::mismatch(target, parts).in1 == target.end();
+    };
+    if (is_below_target(name)) return;
+    std::vector<std::pair<Parts, Kept>> copies;
+    for (auto member = members_.lower_bound(target); member != members_.end() && is_below_target(member->first);
+         ++member) {
+      Parts& parts = copies.emplace_back(name, member->second).first;
+      parts.insert(parts.end(), member->first.begin() + std::ssize(target), member->first.end());
+      if (budget_.members-- == 0 || parts.size() > limits::nesting)
+        throw Refusal("its links repeat folders past the limit on members or nesting");
+      budget_.spend(member->second.bytes ? member->second.bytes->size() : 0);
+    }
+    members_.insert(copies.begin(), copies.end());
   }
 
   static Parts link_target(Parts parts, std::string_view target) {
@@ -283,14 +288,14 @@ members_.insert(copies.begin(), copies.end());
 }  // namespace
 
 bool is_archive(const File& file) {
-if (archive_suffix_length(file.name) == 0) return false;
-if (is_one_of(file.extension(), {".zip", ".tar", ".tgz", ".tbz2", ".tbz", ".txz", ".tzst"})) return true;
-// A name such as `test.info.zip` may be that of a zip file, or of one compressed file.
-try {
-return TextStream(file, false).peek(2).starts_with("PK");
-} catch (const Error&) {
-return true;
-}
+  if (archive_suffix_length(file.name) == 0) return false;
+  if (is_one_of(file.extension(), {".zip", ".tar", ".tgz", ".tbz2", ".tbz", ".txz", ".tzst"})) return true;
+  // A name such as `test.info.zip` may be that of a zip file, or of one compressed file.
+  try {
+    return TextStream(file, false).peek(2).starts_with("PK");
+  } catch (const Error&) {
+    return true;
+  }
 }
 
 std::vector<Listing> list_archive(const File& file, const MemberParser& parse) {

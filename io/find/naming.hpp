@@ -10,16 +10,16 @@ namespace doric {
 
 struct VersionLocation {
   std::shared_ptr<const Folder> folder;
-  std::string stem;       // empty if the version is the folder itself
-  std::string file_name;  // tells `a.csv` from `a.tcm`
-bool is_variant = false;  // set if the stem names one of several matrices of the folder's version
+  std::string stem;         // empty if the version is the folder itself
+  std::string file_name;    // tells `a.csv` from `a.tcm`
+  bool is_variant = false;  // set if the stem names one of several matrices of the folder's version
 };
 
 // Of at least two parts, in valid UTF-8.
 struct VersionName {
   std::string text;
   std::shared_ptr<const VersionLocation> more;  // null if they have nothing to add to it
-std::uint8_t details = 0;  // what has been added to tell it from another name
+  std::uint8_t details = 0;                     // what has been added to tell it from another name
 };
 
 VersionName name_version(VersionLocation version);

@@ -34,7 +34,8 @@ void add_inputs(Survey& survey, FolderFiles& folder_files) {
   const std::optional<FaultFiles> shared = inputs.empty() ? std::nullopt : folder_faults(folder_files);
   for (Input& input : inputs) {
     const File& first = input.files[0];
-    SurveyedVersion& version = survey.versions.emplace_back(SurveyedVersion{{survey.folder, input.stem, first.name, input.is_variant}});
+    SurveyedVersion& version =
+        survey.versions.emplace_back(SurveyedVersion{{survey.folder, input.stem, first.name, input.is_variant}});
     for (const File& file : input.files) version.bytes += file.size();
     const File* const list = folder_files.faults_of(first);
     if (list != nullptr) {
@@ -66,9 +67,11 @@ std::size_t count_folders_in_name(const TestFolder& found) {
 }
 
 void add_test_folder(Survey& survey, FolderFiles& folder_files, TestFiles tests) {
-// Beside a version that is whole without them, such files are its baseline or its total.
-const bool is_whole = !survey.versions.empty() && (tests.files.size() == 1 || (survey.versions[0].place.stem.empty() && folder_files.outcomes("").empty()));
-if (is_whole && !tests.name_their_tests && !tests.files.empty() && !folder_files.is_named(tests.files[0])) return;
+  // Beside a version that is whole without them, such files are its baseline or its total.
+  const bool is_whole =
+      !survey.versions.empty() &&
+      (tests.files.size() == 1 || (survey.versions[0].place.stem.empty() && folder_files.outcomes("").empty()));
+  if (is_whole && !tests.name_their_tests && !tests.files.empty() && !folder_files.is_named(tests.files[0])) return;
   if (tests.files.empty() && !survey.versions.empty()) return;
   TestFolder found{survey.folder, std::move(tests), {}, folder_faults(folder_files)};
   const std::vector<File>& files = found.tests.files;
@@ -127,8 +130,9 @@ Survey::Survey(const Listing& listing, bool list_all) : folder(listing.folder) {
   TestFiles tests = take_test_files(folder_files);
   add_inputs(*this, folder_files);
   add_test_folder(*this, folder_files, std::move(tests));
-// A folder's only version is named after the folder, if its file's name says nothing.
-if (versions.size() == 1 && is_generic_stem(versions[0].place.stem) && !versions[0].place.is_variant) versions[0].place.stem.clear();
+  // A folder's only version is named after the folder, if its file's name says nothing.
+  if (versions.size() == 1 && is_generic_stem(versions[0].place.stem) && !versions[0].place.is_variant)
+    versions[0].place.stem.clear();
   if (list_all) list_unused(*this, listing);
 
   for (const File* file : folder_files.take([](const File&) { return true; })) {

@@ -77,7 +77,7 @@ class Joiner {
     SuiteFolder member{&found, nullptr};
     FolderPtr home = found.folder;
     std::string stem;
-if (found.tests.named_by_folder && found.has_other_version && !found.named) return;
+    if (found.tests.named_by_folder && found.has_other_version && !found.named) return;
     const bool listed = !found.outcomes.empty() && is_outcome_list(found.outcomes[0]);
     if ((found.tests.named_by_folder || found.has_marker) && !listed && can_rise(home) && !has_faults(home)) {
       const TestFolder* above = facts(home->parent);
@@ -141,7 +141,7 @@ if (found.tests.named_by_folder && found.has_other_version && !found.named) retu
         key_of((member.test_folder ? member.test_folder : member.found->folder).get()).substr(base.size());
     if (member.test_folder) return folder.substr(0, folder.size() - 1);
     if (member.found->tests.named_by_folder && member.found->tests.files.size() > 1) return member.found->folder->name;
-if (file.name.starts_with(".coverage.")) return folder + file.name.substr(10);
+    if (file.name.starts_with(".coverage.")) return folder + file.name.substr(10);
     const std::string stem = file.stem();
     return folder + (stem.ends_with(".gcov") ? stem.substr(0, stem.size() - 5) : stem);
   }

@@ -63,9 +63,10 @@ std::string_view bytes_of(sqlite3_stmt* row, int column) {
 }  // namespace
 
 bool database_names_tests(const File& file) {
-bool named = false;
-Database(file).for_each_row("select context from context", [&](sqlite3_stmt* row) { named = named || !test_of_context(bytes_of(row, 0)).empty(); });
-return named;
+  bool named = false;
+  Database(file).for_each_row("select context from context",
+                              [&](sqlite3_stmt* row) { named = named || !test_of_context(bytes_of(row, 0)).empty(); });
+  return named;
 }
 
 void read_coverage_database(const File& file, LineCoverage& coverage, const LineVisitor& visit) {
@@ -86,7 +87,7 @@ void read_coverage_database(const File& file, LineCoverage& coverage, const Line
     const auto test = context->second.empty() || visit ? std::nullopt : std::optional(coverage.test(context->second));
     return [&coverage, &visit, source, test](sqlite3_int64 line) {
       if (line <= 0 || line > INT32_MAX) return;  // entries to a function, and exits
-if (visit) return visit(source->second, static_cast<std::uint32_t>(line), true);
+      if (visit) return visit(source->second, static_cast<std::uint32_t>(line), true);
       const std::uint32_t unit = coverage.unit(source->second, static_cast<std::uint32_t>(line));
       if (test) coverage.cover(*test, unit);
     };

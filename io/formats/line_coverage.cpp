@@ -23,7 +23,6 @@ std::string demangled(const std::string& name) {
 
 }  // namespace
 
-
 std::uint32_t LineCoverage::unit(std::uint32_t file, std::uint32_t line) {
   const auto [entry, fresh] =
       units_.try_emplace(std::uint64_t{file} << 32 | line, static_cast<std::uint32_t>(units_.size()));
@@ -51,16 +50,16 @@ void LineCoverage::place_in_function(std::uint32_t unit, std::string_view name) 
 // Returns the column of each unit.
 std::vector<std::uint32_t> LineCoverage::name_units(Version& version) const {
   std::vector<std::uint64_t> lines_hashes(files_.size());
-for (const auto& [key, unit] : units_) lines_hashes[key >> 32] += hash_number(static_cast<std::uint32_t>(key), 0);
-const SourceFiles::Resolved files = files_.resolve(lines_hashes);
-if (!files.joined_example.empty()) version.note(WarningKind::joined_roots, files.joined_example);
-std::vector<std::tuple<std::string_view, std::uint64_t, std::uint32_t>> places;
-places.reserve(units_.size());
-for (const auto& [key, unit] : units_) {
-const std::uint64_t file = files.same_as[key >> 32];
-places.emplace_back(files.names[file], file << 32 | static_cast<std::uint32_t>(key), unit);
-}
-std::ranges::sort(places);
+  for (const auto& [key, unit] : units_) lines_hashes[key >> 32] += hash_number(static_cast<std::uint32_t>(key), 0);
+  const SourceFiles::Resolved files = files_.resolve(lines_hashes);
+  if (!files.joined_example.empty()) version.note(WarningKind::joined_roots, files.joined_example);
+  std::vector<std::tuple<std::string_view, std::uint64_t, std::uint32_t>> places;
+  places.reserve(units_.size());
+  for (const auto& [key, unit] : units_) {
+    const std::uint64_t file = files.same_as[key >> 32];
+    places.emplace_back(files.names[file], file << 32 | static_cast<std::uint32_t>(key), unit);
+  }
+  std::ranges::sort(places);
 
   std::vector<std::uint32_t> columns(places.size());
   auto next = functions_.end();
@@ -68,12 +67,12 @@ std::ranges::sort(places);
   std::uint64_t file = UINT64_MAX;
   std::pair<std::string, std::string> last_name;
   std::optional<std::uint64_t> previous_key;
-for (const auto& [path, key, unit] : places) {
-// The copies of a file that were joined have the same lines.
-if (std::exchange(previous_key, key) == key) {
-columns[unit] = static_cast<std::uint32_t>(version.units.size() - 1);
-continue;
-}
+  for (const auto& [path, key, unit] : places) {
+    // The copies of a file that were joined have the same lines.
+    if (std::exchange(previous_key, key) == key) {
+      columns[unit] = static_cast<std::uint32_t>(version.units.size() - 1);
+      continue;
+    }
     const auto line = static_cast<std::uint32_t>(key);
     columns[unit] = static_cast<std::uint32_t>(version.units.size());
     version.units.add(fmt::format("{}:{}", path, line));

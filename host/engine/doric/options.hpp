@@ -69,7 +69,9 @@
   X(std::string, failures, "", reading, "failures", "PATH", \
     "the failing tests' names and stack traces, for clues: a report or a log, a folder of them, or a pattern") \
   X(std::string, source, "", reading, "source", "DIR", \
-    "the folder that holds the program's source, or a pattern")
+    "the folder that holds the program's source, or a pattern") \
+  X(std::string, label, "", recording, "label", "TEXT", \
+    "a name for the run in run.json and in its history, such as a commit")
 // clang-format on
 
 #pragma GCC visibility push(default)
@@ -77,7 +79,7 @@ namespace doric {
 inline namespace v1 {
 
 // A field for each row above. An empty text or list, and 0 threads, leave the choice to Doric.
-struct Options {
+struct Options {  // NOLINT(clang-analyzer-optin.performance.Padding): the order is released
 #define DORIC_FIELD(type, field, initial, ...) type field = initial;  // NOLINT(bugprone-macro-parentheses)
   DORIC_OPTIONS(DORIC_FIELD)                                          // NOLINT(readability-redundant-string-init)
 #undef DORIC_FIELD

@@ -9,8 +9,8 @@ namespace {
 namespace dom = simdjson::dom;
 
 void parse_document(const JsonFile& json, TestFile& out) {
-std::string_view folder;
-if (json.root()["current_working_directory"].get(folder) != simdjson::SUCCESS) folder = "";
+  std::string_view folder;
+  if (json.root()["current_working_directory"].get(folder) != simdjson::SUCCESS) folder = "";
   for (const dom::element source : json.expect<dom::array>(json.root()["files"], "files", "a list of files")) {
     const auto path = json.expect<std::string_view>(source["file"], "files", "a name for each file");
     const std::uint32_t number = out.lines().file(path, folder);
@@ -26,17 +26,19 @@ if (json.root()["current_working_directory"].get(folder) != simdjson::SUCCESS) f
 
 // With --stdout, gcov writes a document on a line for each object file.
 void parse(const File& file, TestFile& out) {
-for_each_json_document(file, [&](const JsonFile& json) { parse_document(json, out); });
+  for_each_json_document(file, [&](const JsonFile& json) { parse_document(json, out); });
 }
 
 // Otherwise it writes a file for each object file, and names it after that.
 Holds holds(const File& file) {
-std::vector<std::string> objects;
-for_each_json_document(file, [&](const JsonFile& json) {
-if (std::string_view data_file; json.root()["data_file"].get(data_file) == simdjson::SUCCESS) objects.push_back(File::on_disk(std::string(data_file)).stem());
-});
-const bool is_named_after = objects.size() == 1 && (file.name.starts_with(objects[0] + ".") || file.name.starts_with(objects[0] + "##"));
-return is_named_after ? Holds::part_of_a_test : Holds::one_test;
+  std::vector<std::string> objects;
+  for_each_json_document(file, [&](const JsonFile& json) {
+    if (std::string_view data_file; json.root()["data_file"].get(data_file) == simdjson::SUCCESS)
+      objects.push_back(File::on_disk(std::string(data_file)).stem());
+  });
+  const bool is_named_after =
+      objects.size() == 1 && (file.name.starts_with(objects[0] + ".") || file.name.starts_with(objects[0] + "##"));
+  return is_named_after ? Holds::part_of_a_test : Holds::one_test;
 }
 
 bool starts_like_gcovr(std::string_view head) {

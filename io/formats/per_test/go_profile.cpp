@@ -8,32 +8,35 @@ namespace {
 
 constexpr std::uint32_t most_lines_in_block = 100'000;
 
-std::optional<std::uint32_t> line_of(std::string_view position) { return parse_number<std::uint32_t>(take_until(position, '.')); }
+std::optional<std::uint32_t> line_of(std::string_view position) {
+  return parse_number<std::uint32_t>(take_until(position, '.'));
+}
 
 void parse(const File& file, TestFile& out) {
-TextStream stream(file);
-while (const auto raw = stream.next_line()) {
-const std::string_view row = trim(*raw);
-if (row.empty() || is_one_of(row.substr(0, 5), {"mode:"})) continue;
-const std::size_t colon = row.rfind(':');
-std::string_view rest = row.substr(colon + 1);
-const auto first = line_of(take_token(rest, ","));
-const auto last = line_of(take_token(rest, ", \t"));
-const auto statements = parse_number<std::uint64_t>(take_token(rest));
-const auto count = parse_number<std::uint64_t>(trim(rest));
-if (colon == std::string_view::npos || !first || !last || *last < *first || !statements || !count)
-stream.fail("expected path:line.column,line.column statements count, but found " + quote(row));
-if (*last - *first > most_lines_in_block) stream.fail("the block is past the limit of 100,000 lines");
-if (*statements == 0) continue;
-// Blocks share their first and last lines with their neighbours, and a line ran if any of its blocks did.
-const std::uint32_t source = out.lines().file(row.substr(0, colon));
-for (std::uint64_t line = *first; line <= *last; ++line) out.add_line(source, static_cast<std::uint32_t>(line), static_cast<double>(*count));
-}
+  TextStream stream(file);
+  while (const auto raw = stream.next_line()) {
+    const std::string_view row = trim(*raw);
+    if (row.empty() || is_one_of(row.substr(0, 5), {"mode:"})) continue;
+    const std::size_t colon = row.rfind(':');
+    std::string_view rest = row.substr(colon + 1);
+    const auto first = line_of(take_token(rest, ","));
+    const auto last = line_of(take_token(rest, ", \t"));
+    const auto statements = parse_number<std::uint64_t>(take_token(rest));
+    const auto count = parse_number<std::uint64_t>(trim(rest));
+    if (colon == std::string_view::npos || !first || !last || *last < *first || !statements || !count)
+      stream.fail("expected path:line.column,line.column statements count, but found " + quote(row));
+    if (*last - *first > most_lines_in_block) stream.fail("the block is past the limit of 100,000 lines");
+    if (*statements == 0) continue;
+    // Blocks share their first and last lines with their neighbours, and a line ran if any of its blocks did.
+    const std::uint32_t source = out.lines().file(row.substr(0, colon));
+    for (std::uint64_t line = *first; line <= *last; ++line)
+      out.add_line(source, static_cast<std::uint32_t>(line), static_cast<double>(*count));
+  }
 }
 
 bool starts_like(std::string_view head) {
-head = trim(head);
-return is_one_of(trim(take_until(head, '\n')), {"mode: set", "mode: count", "mode: atomic"});
+  head = trim(head);
+  return is_one_of(trim(take_until(head, '\n')), {"mode: set", "mode: count", "mode: atomic"});
 }
 
 }  // namespace

@@ -31,7 +31,8 @@ void parse_package(const XmlFile& xml, pugi::xml_node package, const std::string
 
 // A group is a module, and two modules may each have a class of one name.
 void parse_group(const XmlFile& xml, pugi::xml_node group, const std::string& module, TestFile& out) {
-  for (const pugi::xml_node inner : group.children("group")) parse_group(xml, inner, module + (module.empty() ? "" : "/") + inner.attribute("name").value(), out);
+  for (const pugi::xml_node inner : group.children("group"))
+    parse_group(xml, inner, module + (module.empty() ? "" : "/") + inner.attribute("name").value(), out);
   for (const pugi::xml_node package : group.children("package")) parse_package(xml, package, module, out);
 }
 

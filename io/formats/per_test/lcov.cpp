@@ -88,17 +88,17 @@ class TracefileReader {
 
 // Any text may have a line that starts like a tag, so it takes two different tags, one straight after the other.
 bool starts_like(std::string_view head) {
-std::string opened;
-for (int lines = 0; lines < 10 && !head.empty(); ++lines) {
-const std::string_view line = trim(take_until(head, '\n'));
-const std::string tag = lower(line.substr(0, line.find(':')));
-if (line.empty() || line.starts_with('#')) continue;
-const bool opens = is_one_of(line.substr(0, 3), {"tn:", "sf:", "kf:"});
-const bool follows = is_one_of(tag, {"da", "fn", "fnl", "fnf", "lf", "ver", "brda", "end_of_record"});
-if (!opened.empty() && tag != opened && (opens || follows)) return true;
-opened = opens ? tag : "";
-}
-return false;
+  std::string opened;
+  for (int lines = 0; lines < 10 && !head.empty(); ++lines) {
+    const std::string_view line = trim(take_until(head, '\n'));
+    const std::string tag = lower(line.substr(0, line.find(':')));
+    if (line.empty() || line.starts_with('#')) continue;
+    const bool opens = is_one_of(line.substr(0, 3), {"tn:", "sf:", "kf:"});
+    const bool follows = is_one_of(tag, {"da", "fn", "fnl", "fnf", "lf", "ver", "brda", "end_of_record"});
+    if (!opened.empty() && tag != opened && (opens || follows)) return true;
+    opened = opens ? tag : "";
+  }
+  return false;
 }
 
 Holds holds(const File& file) {

@@ -43,10 +43,10 @@ bool is_known_by_name(const File& file) {
 
 // As tools name their one report.
 bool says_nothing(const File& file) {
-if (file.name.starts_with(".coverage.")) return false;
-  return is_one_of(heading_key(file.stem()),
-                   {"lcov", "coverage", "cov", "cobertura", "coberturacoverage", "coveragecobertura", "jacoco",
-                    "jacocotestreport", "report", "summary", "gcovr", "trace", "tracefile", "cover", "profile", "out", "output"});
+  if (file.name.starts_with(".coverage.")) return false;
+  return is_one_of(heading_key(file.stem()), {"lcov", "coverage", "cov", "cobertura", "coberturacoverage",
+                                              "coveragecobertura", "jacoco", "jacocotestreport", "report", "summary",
+                                              "gcovr", "trace", "tracefile", "cover", "profile", "out", "output"});
 }
 
 // A file with a fault list of its own is a version alone.
@@ -74,11 +74,11 @@ const Format per_test_format{find, read};
 
 TestFiles take_test_files(FolderFiles& folder_files) {
   std::map<const TestFormat*, std::size_t> counts;
-std::map<const File*, const TestFormat*> fitting;
+  std::map<const File*, const TestFormat*> fitting;
   folder_files.take([&](const File& file) {
     if (folder_files.faults_of(file) != nullptr || is_known_by_name(file)) return false;
-const TestFormat* format = format_by_head(folder_files.head(file));
-if (format != nullptr && format->is_one(file)) ++counts[fitting[&file] = format];
+    const TestFormat* format = format_by_head(folder_files.head(file));
+    if (format != nullptr && format->is_one(file)) ++counts[fitting[&file] = format];
     return false;
   });
   TestFiles found{*std::ranges::max_element(test_formats, {}, [&](const TestFormat* format) { return counts[format]; }),

@@ -30,9 +30,9 @@ struct TestFormat {
   bool (*starts_like)(std::string_view head);
   void (*parse)(const File& file, TestFile& out);
   Holds (*holds)(const File& file) = [](const File&) { return Holds::one_test; };
-// A closer look, for a format whose first bytes are those of another.
-bool (*is_one)(const File& file) = [](const File&) { return true; };
-std::string_view advice = {};  // for when outcomes do not fit
+  // A closer look, for a format whose first bytes are those of another.
+  bool (*is_one)(const File& file) = [](const File&) { return true; };
+  std::string_view advice = {};  // for when outcomes do not fit
 };
 
 // The per-test files of one folder, all of one format.

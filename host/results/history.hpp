@@ -1,0 +1,47 @@
+// Many runs of a changing corpus, on the versions that they all share.
+#pragma once
+
+#include "host/metrics/figure.hpp"
+#include "host/results/results.hpp"
+
+namespace doric {
+
+struct HistoryRun {
+  std::string path;
+  std::string started;
+  std::string label;
+  std::size_t usable = 0;  // versions of its own corpus
+  double seconds = 0;
+  std::string changes;  // since the run before
+};
+
+// A row of figures for each method.
+struct RunFigures {
+  std::vector<std::string> methods;
+  std::vector<std::vector<double>> values;
+};
+
+// Only the latest run's list of versions is held, so memory does not grow with the number of runs.
+class History {
+ public:
+  // Runs are ordered by their start if all recorded it, and else as given. `also` names a figure beyond the usual ones.
+  History(std::span<const std::string> folders, std::string_view also);
+
+  const std::vector<HistoryRun>& runs() const { return runs_; }
+  const std::vector<Figure>& figures() const { return figures_; }
+  // The place among figures() of the one that orders the methods.
+  std::size_t main_figure() const { return main_figure_; }
+  std::size_t shared_versions() const;
+
+  // Reads the run's folder. Threads may call this at the same time.
+  RunFigures figures_of_run(std::size_t run) const;
+
+ private:
+  Results latest_;
+  std::vector<bool> is_shared_;  // for each of its usable versions
+  std::vector<HistoryRun> runs_;
+  std::vector<Figure> figures_;
+  std::size_t main_figure_ = 0;
+};
+
+}  // namespace doric
