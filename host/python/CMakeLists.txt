@@ -3,7 +3,8 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
                 OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_engine NB_SUPPRESS_WARNINGS NOMINSIZE NOSTRIP module.cpp option_bindings.cpp run_bindings.cpp version_bindings.cpp)
+nanobind_add_module(_engine NB_SUPPRESS_WARNINGS NOMINSIZE NOSTRIP module.cpp option_bindings.cpp pickle_bindings.cpp
+                    run_bindings.cpp version_bindings.cpp)
 target_compile_options(nanobind-static PRIVATE -w)
 target_link_libraries(_engine PRIVATE doric_host doric_gpu)
 target_link_options(_engine PRIVATE LINKER:--exclude-libs,ALL)

@@ -37,5 +37,6 @@ Texts for_python(const Warnings& warnings);
 void define_options(nb::module_& module);
 void define_versions(nb::module_& module);
 void define_runs(nb::module_& module);
+void define_pickling(nb::module_& module);
 
 }  // namespace doric::python

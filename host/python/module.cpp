@@ -1,4 +1,9 @@
 // The module doric._engine, and its errors.
+#include <unistd.h>
+
+#include <cstdio>
+#include <cstdlib>
+
 #include "host/engine/monitor.hpp"
 #include "host/engine/option_table.hpp"
 #include "host/metrics/gpu_lifetime.hpp"
@@ -55,4 +60,15 @@ NB_MODULE(_engine, module) {
   python::define_options(module);
   python::define_versions(module);
   python::define_runs(module);
+  python::define_pickling(module);
+  // A call that Ctrl-C abandoned may still be running at exit, and static destructors would pull its data from under
+  // it.
+  module.def("skip_destructors_at_exit", [] {
+    ::on_exit(
+        [](int status, void*) {
+          std::fflush(nullptr);
+          ::_exit(status);
+        },
+        nullptr);
+  });
 }

@@ -20,50 +20,19 @@ namespace {
 
 using Reals = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
-// One call of doric.evaluate(), with its results.
+// What a run found.
 class Run {
  public:
-  // `functions` names the rankings whose scores come through give().
-  Run(HeldCorpus corpus, const Texts& methods, const Options& options, const Texts& functions)
-      : evaluator_(split_method_names(methods), options, function_methods(functions)) {
-    evaluator_.use(std::move(corpus), true);
-    given_.assign(functions.size(),
-                  std::vector<OutsideList>(evaluator_.versions().size(), {{}, true, "a ranking from Python"}));
+  Run(Texts methods, RunRecord record, ResultBatch results)
+      : methods_(std::move(methods)), record_(std::move(record)), results_(std::move(results)) {}
+
+  static Run read(const std::string& folder) {
+    Results results = read_results(folder);
+    return {std::move(results.methods), std::move(results.run), std::move(results.batch)};
   }
 
-  // Under Top-k these may differ from the versions that were given.
-  const HeldCorpus& corpus() const { return evaluator_.versions(); }
-  bool is_top_k() const { return evaluator_.plan().settings().protocol == Protocol::top_k; }
-
-  bool is_usable(std::size_t version) const {
-    const HeldVersion& held = *corpus().at(version).second;
-    return !held.error() &&
-           (is_top_k() || !held.suspects().faulty(evaluator_.plan().settings().with_candidates).empty());
-  }
-
-  // A function gives a score for each unit, or names in rank order. If it gives neither, it has nothing for the
-  // version.
-  void give_scores(std::size_t function, std::size_t version, const Reals& scores) {
-    OutsideList& list = given_.at(function).at(version) = {};
-    for (std::uint32_t unit = 0; unit < scores.size(); ++unit) list.entries.push_back({"", scores(unit), {unit}});
-  }
-
-  void give_names(std::size_t function, std::size_t version, const Texts& names) {
-    OutsideList& list = given_.at(function).at(version) = {{}, false, corpus()[version].first};
-    for (const std::string& name : names) list.entries.push_back({name, -static_cast<double>(list.entries.size() + 1)});
-  }
-
-  // Returns the warnings.
-  Texts evaluate(Monitor& monitor) {
-    results_ = evaluator_.run(monitor);
-    given_.clear();
-    const VersionResult& first = results_.versions.at(0);
-    if (evaluator_.statuses().of(Status::ok) == 0)
-      throw Error("no version is usable; " + first.name + ": " + first.detail);
-    return for_python(evaluator_.warnings());
-  }
-
-  Texts methods() const { return evaluator_.plan().method_names(); }
+  bool is_top_k() const { return record_.protocol() == Protocol::top_k; }
+  Texts methods() const { return methods_; }
   nb::bytearray efforts() const {
     return nb::bytearray(results_.efforts.data(), std::span(results_.efforts).size_bytes());
   }
@@ -93,7 +62,7 @@ class Run {
   // The figures are doubles, in the order of the columns of summary.csv.
   nb::list summary_rows() const {
     nb::list rows;
-    for (const GroupSummary& group : summarise_all(results_, evaluator_.plan().methods().size())) {
+    for (const GroupSummary& group : summarise_all(results_, methods_.size())) {
       std::vector<double> numbers;
       for (const Figures& figures : group.figures) {
         numbers.insert(numbers.end(), {figures.accuracy, figures.median, figures.exam, figures.mrr});
@@ -129,7 +98,54 @@ class Run {
   void save(const nb::bytes& path) const {
     const std::string text = text_of(path);
     const nb::gil_scoped_release released;
-    write_results(text, methods(), results_, evaluator_.record());
+    write_results(text, methods(), results_, record_);
+  }
+
+ private:
+  Texts methods_;
+  RunRecord record_;
+  ResultBatch results_;
+};
+
+// One call of doric.evaluate().
+class Evaluation {
+ public:
+  // `functions` names the rankings whose scores come through give_scores() and give_names().
+  Evaluation(HeldCorpus corpus, const Texts& methods, const Options& options, const Texts& functions)
+      : evaluator_(split_method_names(methods), options, function_methods(functions)) {
+    evaluator_.use(std::move(corpus), true);
+    given_.assign(functions.size(),
+                  std::vector<OutsideList>(evaluator_.versions().size(), {{}, true, "a ranking from Python"}));
+  }
+
+  // Under Top-k these may differ from the versions that were given.
+  const HeldCorpus& corpus() const { return evaluator_.versions(); }
+  bool is_top_k() const { return evaluator_.plan().settings().protocol == Protocol::top_k; }
+  bool is_usable(std::size_t version) const {
+    const HeldVersion& held = *corpus().at(version).second;
+    return !held.error() &&
+           (is_top_k() || !held.suspects().faulty(evaluator_.plan().settings().with_candidates).empty());
+  }
+
+  // A function gives a score for each unit, or names in rank order. If it gives neither, it has nothing for the
+  // version.
+  void give_scores(std::size_t function, std::size_t version, const Reals& scores) {
+    OutsideList& list = given_.at(function).at(version) = {};
+    for (std::uint32_t unit = 0; unit < scores.size(); ++unit) list.entries.push_back({"", scores(unit), {unit}});
+  }
+  void give_names(std::size_t function, std::size_t version, const Texts& names) {
+    OutsideList& list = given_.at(function).at(version) = {{}, false, corpus()[version].first};
+    for (const std::string& name : names) list.entries.push_back({name, -static_cast<double>(list.entries.size() + 1)});
+  }
+
+  // Returns the warnings too.
+  std::pair<Run, Texts> evaluate(Monitor& monitor) {
+    ResultBatch results = evaluator_.run(monitor);
+    const VersionResult& first = results.versions.at(0);
+    if (evaluator_.statuses().of(Status::ok) == 0)
+      throw Error("no version is usable; " + first.name + ": " + first.detail);
+    return {Run(evaluator_.plan().method_names(), evaluator_.record(), std::move(results)),
+            for_python(evaluator_.warnings())};
   }
 
  private:
@@ -149,7 +165,6 @@ class Run {
 
   std::vector<std::vector<OutsideList>> given_;  // by function and version
   Evaluator evaluator_;
-  ResultBatch results_;
 };
 
 std::pair<std::string, Texts> report(const std::string& folder, const std::string& against) {
@@ -202,16 +217,19 @@ void move_scores(ScoreColumns& all, const nb::ndarray<double, nb::ndim<2>, nb::c
 void define_runs(nb::module_& module) {
   module.attr("SUMMARY_HEADER") = result_files::summary.start;
   module.attr("VERSIONS_HEADER") = result_files::versions.start;
-  nb::class_<Run>(module, "Run")
+  nb::class_<Evaluation>(module, "Evaluation")
       .def(nb::init<HeldCorpus, const Texts&, const Options&, const Texts&>())
-      .def("is_usable", &Run::is_usable)
-      .def("corpus", &Run::corpus)
+      .def("is_usable", &Evaluation::is_usable)
+      .def("corpus", &Evaluation::corpus)
+      .def("is_top_k", &Evaluation::is_top_k)
+      .def("give_scores", &Evaluation::give_scores)
+      .def("give_names", &Evaluation::give_names)
+      .def("evaluate", &Evaluation::evaluate, WithoutGil());
+  nb::class_<Run>(module, "Run")
+      .def_static("read", &Run::read)
       .def("is_top_k", &Run::is_top_k)
-      .def("give_scores", &Run::give_scores)
-      .def("give_names", &Run::give_names)
       .def("ranks", &Run::rank_rows)
       .def("top_k", &Run::top_k_rows)
-      .def("evaluate", &Run::evaluate, WithoutGil())
       .def("methods", &Run::methods)
       .def("efforts", &Run::efforts)
       .def("usable", &Run::usable_names)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import overload
 
@@ -39,10 +40,23 @@ class Corpus(Sequence[Version]):
     def __getitem__(self, key: int | str | slice) -> "Version | Corpus":
         if isinstance(key, slice):
             return Corpus(Version._of(*named) for named in self._held[key])
-        return Version._of(key, dict(self._held)[key]) if isinstance(key, str) else Version._of(*self._held[key])
+        return Version._of(key, self._by_name[key]) if isinstance(key, str) else Version._of(*self._held[key])
 
     def __contains__(self, item: object) -> bool:
-        return any(item._held is held if isinstance(item, Version) else item == name for name, held in self._held)
+        if isinstance(item, Version):
+            return id(item._held) in self._identities
+        return isinstance(item, str) and item in self._by_name
+
+    @cached_property
+    def _by_name(self) -> dict[str, _engine.Held]:
+        return dict(self._held)
+
+    @cached_property
+    def _identities(self) -> set[int]:
+        return {id(held) for _, held in self._held}
+
+    def __reduce__(self) -> tuple[type["Corpus"], tuple[list[Version]]]:
+        return type(self), (list(self),)
 
     def __repr__(self) -> str:
         return f"<Corpus of {len(self)} version{'s' * (len(self) != 1)}>"

@@ -44,14 +44,15 @@ def evaluate(
             raise _engine.Error(f"ranking {name!r} must be a function or a pattern, not a {type(pattern).__name__}")
     lists = method_lists(methods, {"formulas": formulas, "rankings": rankings, **options})
     given = engine_options({"formulas": formulas, "rankings": patterns, **options}, EVALUATING)
-    run = _engine.Run(held, lists, given, list(map(str, scorers)))
+    run = _engine.Evaluation(held, lists, given, list(map(str, scorers)))
     if scorers:
         ask_scorers(run, scorers)
-    warn(watched(run.evaluate))
-    return Result(run)
+    found, texts = watched(run.evaluate)
+    warn(texts)
+    return Result(found)
 
 
-def ask_scorers(run: _engine.Run, scorers: Mapping[str, Scorer]) -> None:
+def ask_scorers(run: _engine.Evaluation, scorers: Mapping[str, Scorer]) -> None:
     corpus = run.corpus()
     bar, due = Bar(), time.monotonic() + 0.25
     try:

@@ -24,7 +24,7 @@ class Option(NamedTuple):
 TABLE = {row[0]: (place, Option(*row)) for place, row in enumerate(_engine.OPTIONS)}
 READING = ("reading", "jobs")
 SCORING = ("formulas", "scoring", "backend")
-EVALUATING = ("formulas", "rankings", "judging", "scoring", "running", "reading")
+EVALUATING = ("formulas", "rankings", "judging", "scoring", "running", "reading", "recording")
 
 
 def selected(groups_or_names: Iterable[str]) -> list[Option]:

@@ -4,6 +4,7 @@ import html
 import tempfile
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -81,6 +82,17 @@ class Result:
             page, texts = watched(lambda _: _engine.report(f"{folder}/result", against or ""))
         warn(texts)
         return Report(page)
+
+    def __getstate__(self) -> dict[str, bytes]:
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(f"{folder}/result")
+            return {file.name: file.read_bytes() for file in Path(folder, "result").iterdir()}
+
+    def __setstate__(self, files: dict[str, bytes]) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            for name, content in files.items():
+                Path(folder, name).write_bytes(content)
+            self._run = _engine.Run.read(folder)
 
     def __repr__(self) -> str:
         usable, methods = len(self._run.usable()), len(self._run.methods())

@@ -144,6 +144,12 @@ class Version:
         numerator, _, denominator = text.partition("/")
         return Fraction(int(Decimal(numerator)), int(Decimal(denominator or 1)))
 
+    def __getstate__(self) -> tuple[str, dict[str, object]]:
+        return self._name, _engine.state_of(self._held)
+
+    def __setstate__(self, state: tuple[str, dict[str, object]]) -> None:
+        self._name, self._held = state[0], _engine.restore(state[1])
+
     def __repr__(self) -> str:
         try:
             return f"<Version {self._whole.describe(self._label)}>"
