@@ -4,10 +4,13 @@
 #include <filesystem>
 
 #include "bench/commands.hpp"
+#include "bench/google_benchmark.hpp"
 #include "bench/stages.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/engine/backend_choice.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/machine.hpp"
 #include "io/base/threads.hpp"
 #include "io/output/output_file.hpp"
 #include "kernels/cpu/instruction_set.hpp"
@@ -71,22 +74,19 @@ class Measurements {
   void measure_stages(const std::string& backend, bool gpu) {
     const auto versions = static_cast<double>(sample_.indices.size());
     const auto scores = static_cast<double>(sample_.suspects * plan_.methods().size());
-    const auto add = [&](std::string_view stage, double seconds, std::uint64_t bytes) {
-      stages.rows.push_back({backend,
-                             stage,
-                             {seconds, 6},
-                             {versions / seconds, 0},
-                             {scores / seconds, 0},
-                             {static_cast<double>(bytes) / seconds / 1e9, 2}});
+    const auto add = [&](const std::string& stage, const Timings& timings, std::uint64_t bytes) {
+      stages.rows.push_back(stage_row(backend, stage, timings, sample_, plan_.methods().size(), bytes));
+      add_flat_row(stages.rows.back(), "");
+      named.push_back({backend + "/" + stage, timings, scores});
     };
     const ScoringTimes times = time_scoring(sample_, plan_, gpu, seconds_);
     const BackendCosts& costs = times.costs;
     add("read", time_reading(corpus_, sample_, seconds_), sample_.input_bytes);
-    if (gpu) add("copy", costs.copy_seconds, costs.bytes_up + costs.bytes_down);
-    add("count", costs.count_seconds, sample_.column_bytes);
-    add("score", costs.score_seconds, times.value_bytes);
-    if (plan_.job().samples) add("sample", costs.sample_seconds, sample_.column_bytes);
-    add("rank", times.rank_seconds, times.value_bytes);
+    if (gpu) add("copy", times.copy, costs.bytes_up + costs.bytes_down);
+    add("count", times.count, sample_.column_bytes);
+    add("score", times.score, times.value_bytes);
+    if (plan_.job().samples) add("sample", times.sample, sample_.column_bytes);
+    add("rank", times.rank, times.value_bytes);
     if (!gpu) return;
     traffic.rows.push_back({backend,
                             costs.batches,
@@ -100,24 +100,56 @@ class Measurements {
     traffic.rows.back().emplace_back(sampling_lanes.most_warps.load());
   }
 
+  // The methods take turns, so that a slow spell of the machine falls on all alike. A GPU is too slow to open for that.
   void measure_methods(const std::string& backend, bool gpu) {
-    for (const Method& method : plan_.methods()) {
-      const ScoringTimes times = time_scoring(small_sample_, Plan({method}, plan_.settings()), gpu, seconds_ / 200);
-      const double seconds = times.costs.score_seconds + times.costs.sample_seconds + times.rank_seconds;
-      measures.rows.push_back({backend,
-                               method.name,
-                               {static_cast<double>(small_sample_.indices.size()) / seconds, 0},
-                               {static_cast<double>(small_sample_.suspects) / seconds, 0}});
+    constexpr std::size_t most_rounds = 15;
+    const std::vector<Method>& methods = plan_.methods();
+    std::vector<Timings> timings(methods.size());
+    for (std::size_t round = 0; round < (gpu ? 1 : seconds_ > 0 ? most_rounds : Timings::fewest); ++round) {
+      for (std::size_t index = 0; index < methods.size(); ++index) {
+        if (timings[index].is_steady()) continue;
+        const ScoringTimes times = time_scoring(small_sample_, Plan({methods[index]}, plan_.settings()), gpu,
+                                                seconds_ / 500, gpu ? Timings::fewest : 1);
+        gpu ? void(timings[index] = times.method) : timings[index].seconds.push_back(times.method.median());
+      }
+    }
+    for (std::size_t index = 0; index < methods.size(); ++index) {
+      const std::vector<cli::Cell> row =
+          stage_row(backend, "measure", timings[index], small_sample_, 1, small_sample_.column_bytes);
+      measures.rows.push_back({backend, methods[index].name, row[3], row[4], row[6], row[7]});
+      add_flat_row(row, methods[index].name);
+      named.push_back(
+          {backend + "/measure/" + methods[index].name, timings[index], static_cast<double>(small_sample_.suspects)});
     }
   }
 
   std::size_t versions() const { return sample_.indices.size(); }
 
-  Table stages{{"backend", "stage", "seconds", "versions_per_s", "scores_per_s", "gb_per_s"}};
+  Table stages{{"backend", "stage", "seconds", "versions_per_s", "scores_per_s", "gb_per_s", "spread", "repeats"}};
   Table traffic{{"backend", "batches", "launches_per_batch", "bytes_up_per_version", "bytes_down_per_version"}};
-  Table measures{{"backend", "measure", "versions_per_s", "scores_per_s"}};
+  Table measures{{"backend", "measure", "versions_per_s", "scores_per_s", "spread", "repeats"}};
+  // Stages and measures in one table, for CSV.
+  Table flat{stages.columns};
+  std::vector<NamedTimings> named;
 
  private:
+  static std::vector<cli::Cell> stage_row(const std::string& backend, std::string_view stage, const Timings& timings,
+                                          const Sample& sample, std::size_t methods, std::uint64_t bytes) {
+    const double seconds = timings.median();
+    return {backend,
+            stage,
+            {seconds, 6},
+            {static_cast<double>(sample.indices.size()) / seconds, 0},
+            {static_cast<double>(sample.suspects * methods) / seconds, 0},
+            {static_cast<double>(bytes) / seconds / 1e9, 2},
+            {timings.spread(), 3},
+            timings.seconds.size()};
+  }
+
+  void add_flat_row(const std::vector<cli::Cell>& row, const std::string& measure) {
+    flat.rows.emplace_back(row).emplace_back(measure);
+  }
+
   const Corpus& corpus_;
   const Plan& plan_;
   double seconds_;
@@ -138,7 +170,8 @@ Table side_by_side(const Table& measures, std::size_t methods) {
 }
 
 cli::ExitStatus run(const cli::Arguments& arguments) {
-  const cli::OutputFormat format = cli::read_format(arguments);
+  constexpr std::array<std::string_view, 4> formats{"table", "csv", "json", "google-benchmark"};
+  const std::string_view format = formats[arguments.choice("format", formats)];
   Options options = cli::read_options(arguments);
   options.versions.clear();  // here --versions is the size of a synthetic corpus
   const Plan plan = make_plan(cli::read_method_names(arguments), options);
@@ -156,13 +189,25 @@ cli::ExitStatus run(const cli::Arguments& arguments) {
   }
 
   const char* kind = synthetic || corpus->name(0).starts_with("synthetic-") ? "synthetic" : "given";
-  const Table facts{{"corpus", "versions", "methods", "threads", "memory_gb_per_s"},
-                    {{kind, found.versions(), plan.methods().size(), 1U, {measure_memory_bandwidth() / 1e9, 2}}}};
-  if (format == cli::OutputFormat::json) {
+  const std::string paths = synthetic ? kind : to_utf8(join(arguments.positional, " "));
+  const Table facts{{"corpus", "versions", "methods", "threads", "memory_gb_per_s", "doric", "processor", "paths"},
+                    {{kind,
+                      found.versions(),
+                      plan.methods().size(),
+                      1U,
+                      {measure_memory_bandwidth() / 1e9, 2},
+                      DORIC_VERSION,
+                      processor_name(),
+                      paths}}};
+  if (format == "google-benchmark") {
+    cli::print(as_google_benchmark(found.named, paths));
+  } else if (format == "json") {
     cli::print(fmt::format("{{\n\"run\": {},\n\"stages\": {},\n\"gpu_traffic\": {},\n\"measures\": {}\n}}\n",
                            facts.json_object(0), found.stages.json(), found.traffic.json(), found.measures.json()));
-  } else if (format == cli::OutputFormat::csv) {
-    cli::print(found.stages.csv());
+  } else if (format == "csv") {
+    found.flat.columns.insert(found.flat.columns.end(), {"measure", "doric", "processor", "paths"});
+    for (std::vector<cli::Cell>& row : found.flat.rows) row.insert(row.end(), {DORIC_VERSION, processor_name(), paths});
+    cli::print(found.flat.csv());
   } else {
     cli::print(facts.aligned() + "\n" + found.stages.aligned());
     if (!found.traffic.rows.empty()) cli::print("\n" + found.traffic.aligned());
@@ -179,8 +224,8 @@ cli::Command run_command() {
   const cli::OptionList own{{"methods", "LIST", "methods or families (default: all)", 'm'},
                             {"instruction-set", "NAME", "measure only this one (default: all that the machine has)"},
                             {"stages-only", "", "do not time each method alone"},
-                            {"seconds", "X", "how long to repeat each stage (default 0.3)"},
-                            cli::format_option};
+                            {"seconds", "X", "the least time to repeat each stage (default 0.3)"},
+                            {"format", "FORMAT", "table (default), csv, json or google-benchmark"}};
   return {"run",
           "[PATH...]",
           "Measure each stage and each method on one thread; with no path, on a synthetic corpus.",

@@ -10,22 +10,27 @@
 namespace doric::bench {
 namespace {
 
-// The first pass warms the caches and allocates, so there are always two.
+// `pass` adds to `timings` if it is told that it counts.
 template <class Pass>
-void repeat(double seconds, Pass pass) {
+void repeat(double seconds, std::size_t fewest_passes, const Timings& timings, Pass pass) {
+  pass(false);
   const Stopwatch watch;
-  for (int passes = 0; passes < 2 || watch.seconds() < seconds; ++passes) pass();
+  while (timings.seconds.size() < fewest_passes || watch.seconds() < seconds) pass(true);
+  // Each check sorts the times, so they grow by a part between checks.
+  while (watch.seconds() < 5 * seconds && !timings.is_steady()) {
+    for (std::size_t more = 1 + timings.seconds.size() / 8; more > 0; --more) pass(true);
+  }
 }
 
 template <class Pass>
-double best_time(double seconds, Pass pass) {
-  double best = HUGE_VAL;
-  repeat(seconds, [&] {
+Timings time_passes(double seconds, Pass pass) {
+  Timings timings;
+  repeat(seconds, Timings::fewest, timings, [&](bool counts) {
     const Stopwatch watch;
     pass();
-    best = std::min(best, watch.seconds());
+    if (counts) timings.seconds.push_back(watch.seconds());
   });
-  return best;
+  return timings;
 }
 
 }  // namespace
@@ -53,13 +58,13 @@ Sample take_sample(const Corpus& corpus, const Plan& plan, std::uint64_t most_we
   return sample;
 }
 
-double time_reading(const Corpus& corpus, const Sample& sample, double seconds) {
-  return best_time(seconds, [&] {
+Timings time_reading(const Corpus& corpus, const Sample& sample, double seconds) {
+  return time_passes(seconds, [&] {
     for (const std::size_t index : sample.indices) corpus.suspects(index);
   });
 }
 
-ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, double seconds) {
+ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, double seconds, std::size_t fewest_passes) {
   if (!plan.outside_columns().empty()) throw Error("--ranking is for 'doric eval': there is nothing in it to time");
   const std::unique_ptr<Backend> backend = make_backend(plan.job(), gpu, plan.condenses());
   std::vector<Task> tasks;
@@ -67,29 +72,35 @@ ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, doub
   for (const Suspects& version : sample.versions) tasks.push_back(plan.task(version, sample.faulty[tasks.size()]));
   EffortMeter meter(plan);
   std::vector<double> efforts(plan.methods().size());
-  ScoringTimes best{{HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL}, HUGE_VAL};
-  repeat(seconds, [&] {
+  ScoringTimes times;
+  repeat(seconds, fewest_passes, times.method, [&](bool counts) {
     const BackendCosts before = backend->costs();
     double ranking = 0;
-    best.value_bytes = 0;
+    times.value_bytes = 0;
     backend->score(tasks, [&](std::size_t index, const Scores& scores) {
       const Stopwatch watch;
       meter.measure(scores, sample.versions[index].faults, sample.faulty[index], sample.extras[index], efforts.data());
       ranking += watch.seconds();
-      best.value_bytes += scores.spectra.size() * plan.job().program->formulas * sizeof(double);
+      times.value_bytes += scores.spectra.size() * plan.job().program->formulas * sizeof(double);
     });
     const BackendCosts after = backend->costs();
-    best.rank_seconds = std::min(best.rank_seconds, ranking);
-    best.costs = {std::min(best.costs.count_seconds, after.count_seconds - before.count_seconds),
-                  std::min(best.costs.score_seconds, after.score_seconds - before.score_seconds),
-                  std::min(best.costs.sample_seconds, after.sample_seconds - before.sample_seconds),
-                  std::min(best.costs.copy_seconds, after.copy_seconds - before.copy_seconds),
-                  after.batches - before.batches,
-                  after.launches - before.launches,
-                  after.bytes_up - before.bytes_up,
-                  after.bytes_down - before.bytes_down};
+    times.costs = {0,
+                   0,
+                   0,
+                   0,
+                   after.batches - before.batches,
+                   after.launches - before.launches,
+                   after.bytes_up - before.bytes_up,
+                   after.bytes_down - before.bytes_down};
+    if (!counts) return;
+    times.copy.seconds.push_back(after.copy_seconds - before.copy_seconds);
+    times.count.seconds.push_back(after.count_seconds - before.count_seconds);
+    times.score.seconds.push_back(after.score_seconds - before.score_seconds);
+    times.sample.seconds.push_back(after.sample_seconds - before.sample_seconds);
+    times.rank.seconds.push_back(ranking);
+    times.method.seconds.push_back(times.score.seconds.back() + times.sample.seconds.back() + ranking);
   });
-  return best;
+  return times;
 }
 
 double measure_memory_bandwidth() {
@@ -97,7 +108,7 @@ double measure_memory_bandwidth() {
   const std::vector<char> memory(std::size_t{512} << 20, 1);
   const void* volatile found = nullptr;
   return static_cast<double>(memory.size()) /
-         best_time(0.2, [&] { found = std::memchr(memory.data(), 0, memory.size()); });
+         time_passes(0.2, [&] { found = std::memchr(memory.data(), 0, memory.size()); }).median();
 }
 
 }  // namespace doric::bench

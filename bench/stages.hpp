@@ -1,6 +1,7 @@
-// Times each stage of scoring on one thread. Every time is the best of several passes.
+// Times each stage of scoring on one thread. A first pass warms the caches and allocates, and is not counted.
 #pragma once
 
+#include "bench/timings.hpp"
 #include "host/metrics/plan.hpp"
 #include "io/corpus.hpp"
 
@@ -19,16 +20,18 @@ struct Sample {
 
 Sample take_sample(const Corpus& corpus, const Plan& plan, std::uint64_t most_weight);
 
-double time_reading(const Corpus& corpus, const Sample& sample, double seconds);
+Timings time_reading(const Corpus& corpus, const Sample& sample, double seconds);
 
 struct ScoringTimes {
   BackendCosts costs;  // of one pass
-  double rank_seconds = 0;
+  Timings copy, count, score, sample, rank;
+  Timings method;  // the last three together, which is what a method costs
   std::uint64_t value_bytes = 0;
 };
 
-// Passes are repeated for about `seconds`.
-ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, double seconds);
+// Passes are repeated for `seconds`, and then until they are steady, but for no more than five times as long.
+ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, double seconds,
+                          std::size_t fewest_passes = Timings::fewest);
 
 // Bytes a second that one thread reads from memory.
 double measure_memory_bandwidth();
