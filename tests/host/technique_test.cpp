@@ -30,7 +30,8 @@ std::vector<RankedUnit> rank(const Version& version, const std::string& method) 
 
 std::vector<double> efforts(const std::vector<Version>& versions, const std::string& method, const Settings& settings) {
   const Workload workload{std::vector<std::uint64_t>(versions.size(), 1), [](std::size_t) { return "a/1"; },
-                          [&](std::size_t index) { return find_suspects(versions[index]); }, [&](std::size_t index) { return versions[index]; }};
+                          [&](std::size_t index) { return find_suspects(versions[index]); },
+                          [&](std::size_t index) { return versions[index]; }};
   std::vector<double> all;
   score_batches(workload, Plan({find_method(method)}, settings), [&](const ResultBatch& batch) -> Delivery {
     return [&] { all.insert(all.end(), batch.efforts.begin(), batch.efforts.end()); };
