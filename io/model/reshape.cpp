@@ -139,14 +139,19 @@ void NameFilter::drop_tests(Version& version) const {
 
 void NameFilter::drop_units(Version& version) const {
   const std::vector<bool> kept = unmatched(version.units);
-  std::vector<std::uint32_t> new_of(kept.size());
-  std::uint32_t count = 0;
-  for (std::size_t unit = 0; unit < kept.size(); ++unit) new_of[unit] = kept[unit] ? count++ : dropped;
+  const auto count = static_cast<std::size_t>(std::ranges::count(kept, true));
   if (count == kept.size()) return;
   if (count == 0) throw Error("--exclude-units leaves no unit; the first is " + quote(version.units[0]));
   for (const std::uint32_t unit : version.faults.units) {
     if (!kept[unit]) version.note(WarningKind::excluded_faults, quote(version.units[unit]));
   }
+  keep_units(version, kept);
+}
+
+void keep_units(Version& version, const std::vector<bool>& kept) {
+  std::vector<std::uint32_t> new_of(kept.size());
+  std::uint32_t count = 0;
+  for (std::size_t unit = 0; unit < kept.size(); ++unit) new_of[unit] = kept[unit] ? count++ : dropped;
   version.read_summary.units_left_out += kept.size() - count;
   version.functions = select(version.functions, kept);
   join_columns(version, new_of, select(version.units, kept));

@@ -50,6 +50,7 @@ class Reshaper {
 
 // The others are counted as left out.
 void keep_tests(Version& version, const std::vector<bool>& kept);
+void keep_units(Version& version, const std::vector<bool>& kept);
 
 // For each unit, the name that its group has at this level, or an empty one if its name does not carry that level.
 Names names_at_level(const Version& version, Level level);

@@ -7,6 +7,8 @@
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
+#include "io/model/reshape.hpp"
+#include "io/outcomes/join.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {
@@ -33,6 +35,7 @@ class Collector final : public TestFile {
       // An empty file is a failed export, not a test that covers nothing. The join reports its test.
       if (trim(read_head(file)).empty()) {
         empty_file_ = file.path();
+        empty_tests_.insert(input_.test_names[file_]);
         continue;
       }
       const std::size_t before = parts_.size();
@@ -60,6 +63,8 @@ class Collector final : public TestFile {
       version.read_summary.outcomes_from = "the names of the tests' folders";
     }
     find_impostors(reading);
+    note_crashes(version, hints);
+    drop_rust_tests(version);
     if (!empty_file_.empty()) {
       reading.advice = empty_file_ +
                        " is empty, as after a crash: a test that crashes writes its counters only if a signal handler "
@@ -155,6 +160,39 @@ class Collector final : public TestFile {
     return row_of;
   }
 
+  // A crash leaves neither coverage nor a report, so the join would never hear of the test.
+  void note_crashes(Version& version, const ReadHints& hints) const {
+    const TestOutcomes* outcomes = empty_tests_.empty() ? nullptr : hints.outcomes();
+    for (const std::string& test : empty_tests_) {
+      Version alone;
+      alone.tests.add(test);
+      if (outcomes == nullptr || outcomes->others_pass || outcomes->by_position() || outcomes_fit(alone, *outcomes) ||
+          std::ranges::count(rows_, test, &Row::name) > 0)
+        continue;
+      ++version.read_summary.tests_left_out;
+      version.note(WarningKind::failing_test_left_out,
+                   quote(test) + " probably crashed, as its coverage is empty and it has no outcome");
+    }
+  }
+
+  // Rust keeps its tests in the file that they test, so no path could exclude their own lines.
+  static void drop_rust_tests(Version& version) {
+    if (version.functions.size() == 0 || !contains(version.functions.text(), ".rs:")) return;
+    std::set<std::string_view> tests;
+    for (std::size_t test = 0; test < version.tests.size(); ++test) tests.insert(version.tests[test]);
+    std::vector<bool> kept(version.units.size());
+    for (std::size_t unit = 0; unit < kept.size(); ++unit) {
+      const std::string_view function = version.functions[unit];
+      const std::size_t after_crate = function.find("::");
+      kept[unit] = after_crate == std::string_view::npos || !contains(function, ".rs:") ||
+                   !tests.contains(function.substr(after_crate + 2));
+    }
+    const auto dropped = static_cast<std::size_t>(std::ranges::count(kept, false));
+    if (dropped == 0 || dropped == kept.size()) return;
+    version.read_summary.assume(counted(dropped, "line") + " of the tests' own functions left out");
+    keep_units(version, kept);
+  }
+
   void find_impostors(Reading& reading) const {
     const BitMatrix& covered = reading.version.covered;
     std::vector<std::uint32_t> tests_of(covered.columns());
@@ -194,6 +232,7 @@ class Collector final : public TestFile {
   std::vector<InputWarning> notes_;
   std::optional<std::string> shared_name_;
   std::string empty_file_;
+  std::set<std::string> empty_tests_;
   bool failures_by_folder_ = false;
 };
 

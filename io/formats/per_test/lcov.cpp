@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "io/base/demangle.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/formats/per_test/test_format.hpp"
@@ -76,7 +77,7 @@ class TracefileReader {
       function_ = {number.value_or(0), last.value_or(LineCoverage::open_end)};
     }
     if (tag != "fnl" && function_.first != 0)
-      out_.lines().add_function(*source_, function_.first, function_.second, rest);
+      out_.lines().add_function(*source_, function_.first, function_.second, rust_path(rest));
   }
 
   TextStream stream_;
