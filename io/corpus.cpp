@@ -11,6 +11,7 @@
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
 #include "io/base/version_pattern.hpp"
+#include "io/failures/cover_frames.hpp"
 #include "io/failures/failures.hpp"
 #include "io/output/output_file.hpp"
 #include "io/source_tree.hpp"
@@ -19,10 +20,11 @@ namespace doric {
 namespace {
 
 std::uint64_t fingerprint_options(const ReadOptions& options) {
-  return hash_bytes(fmt::format(
-      "{} {} {} {} {} {} {}\n{}\n{} {}", DORIC_VERSION, pack::format_version, options.failing.value_or(-1),
-      static_cast<int>(options.level), options.drop_unlisted_failures, options.lift_faults, options.exclude_tests,
-      options.exclude_units, static_cast<int>(options.table.rows), options.table.outcome_column));
+  return hash_bytes(fmt::format("{} {} {} {} {} {} {} {}\n{}\n{} {}", DORIC_VERSION, options.cover_frames,
+                                pack::format_version, options.failing.value_or(-1), static_cast<int>(options.level),
+                                options.drop_unlisted_failures, options.lift_faults, options.exclude_tests,
+                                options.exclude_units, static_cast<int>(options.table.rows),
+                                options.table.outcome_column));
 }
 
 std::vector<std::string> paths_of(std::span<const File> files) {
@@ -47,7 +49,7 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
   // These options go by a version's name, which is not known until all are found.
   const bool by_name = given_faults_ || given_outcomes_ || !options_.failures.empty() ||
                        options_.drop_unlisted_failures || !options_.version_name.empty();
-  if (options_.suspects_only && !by_name) finding.stream_with = &reshaper_;
+  if (options_.suspects_only && !by_name && !options_.cover_frames) finding.stream_with = &reshaper_;
   found_ = find_versions(paths, finding);
   add_packs();
   sources_.reserve(sources_.size() + found_.versions.size());
@@ -244,6 +246,7 @@ Version Corpus::read(std::size_t index) const {
   Version version;
   OutcomeOptions outcomes = required_outcomes(source);
   outcomes.with_failures = true;
+  outcomes.frames_will_count = options_.cover_frames;
   if (source.pack != nullptr) {
     version = source.pack->version(source.index);
     if (options_.failing) set_failing_digit(version, *options_.failing);
@@ -253,6 +256,8 @@ Version Corpus::read(std::size_t index) const {
   }
   add_faults(source, version);
   if (given_failures_) add_failures(source, version);
+  if (options_.cover_frames)
+    version.read_summary.assume(counted(cover_frames(version), "stack frame") + " added to the coverage");
   if (!options_.source.empty()) add_line_lengths(source, version);
   reshaper_.apply(version, paths(index)[0]);
   return version;
@@ -261,14 +266,15 @@ Version Corpus::read(std::size_t index) const {
 bool Corpus::is_as_packed(std::size_t index) const {
   const Source& source = sources_[index];
   return source.pack != nullptr && !options_.failing && !reshaper_.changes_versions() && !given_outcomes_ &&
-         !options_.drop_unlisted_failures && !given_faults(source) && !given_failures_ && options_.source.empty();
+         !options_.drop_unlisted_failures && !given_faults(source) && !given_failures_ && !options_.cover_frames &&
+         options_.source.empty();
 }
 
 Suspects Corpus::suspects(std::size_t index) const {
   const Source& source = sources_[index];
   if (source.streamed != nullptr) return source.streamed->view();
   if (is_as_packed(index)) return source.pack->suspects(source.index);
-  if (source.pack != nullptr) return find_suspects(read(index));
+  if (source.pack != nullptr || options_.cover_frames) return find_suspects(read(index));
   return read_suspects(readable_input(source), required_outcomes(source), reshaper_,
                        [&](Version& version) { add_faults(source, version); });
 }

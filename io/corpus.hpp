@@ -24,6 +24,7 @@ struct ReadOptions {
   std::string exclude_units;
   bool drop_unlisted_failures = false;
   bool lift_faults = false;
+  bool cover_frames = false;
   TableOptions table;
   bool list_all = false;  // of the files passed over, also those that are plainly no coverage
   // A promise to ask for no whole version and no fingerprint, which lets an archive's text go as soon as it is read.

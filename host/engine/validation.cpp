@@ -29,6 +29,7 @@ ReadOptions read_options_of(const Options& options) {
   reading.exclude_units = join(options.exclude_units, "|");
   reading.drop_unlisted_failures = options.drop_unlisted_failures;
   reading.lift_faults = options.lift_faults;
+  reading.cover_frames = options.cover_frames;
   reading.level = static_cast<Level>(choose("--level", options.level, level_names));
   reading.version_name = options.version_name;
   reading.keep_unjoined = choose("--aggregate", options.aggregate, std::array<std::string_view, 2>{"join", "max"}) == 1;

@@ -81,6 +81,7 @@ Version read_input(const Input& input, const OutcomeOptions& options) {
   const bool replaced = !options.given.empty() && !options.drop_unlisted_failures;
   Reading reading = input.format->read(
       input, {options.failing, [&] { return outcomes.get(); }, replaced, options.table, options.with_failures});
+  reading.frames_will_count = options.frames_will_count;
   Version& version = reading.version;
   if (version.failed.size() == version.covered.rows()) {
     revise_own_outcomes(reading, outcomes, options);

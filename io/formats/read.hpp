@@ -15,6 +15,7 @@ struct OutcomeOptions {
   TableOptions table = {};
   bool must_agree = false;     // set if reports that disagree would be those of different versions
   bool with_failures = false;  // set if the failures' stack traces are wanted too
+  bool frames_will_count = false;
 };
 
 Version read_input(const Input& input, const OutcomeOptions& options);

@@ -18,7 +18,8 @@ struct Reading {
   bool omits_empty_tests = false;  // a test that covers nothing is absent, and not unknown
   std::vector<std::string> other_names = {};
   std::vector<NonTestRow> non_test_rows = {};
-  std::string advice = {};  // why a test may lack coverage, and what to do
+  std::string advice = {};         // why a test may lack coverage, and what to do
+  bool frames_will_count = false;  // set if stack traces will yet add to the coverage
 };
 
 }  // namespace doric

@@ -153,7 +153,7 @@ void join_outcomes(Reading& reading, const TestOutcomes& outcomes) {
     version.tests.add(test.name);
     version.failed.push_back(test.verdict == Verdict::failed ? 1 : 0);
   }
-  require_a_covered_failure(reading, outcomes);
+  if (!reading.frames_will_count) require_a_covered_failure(reading, outcomes);
   if (!failing_uncovered.empty() && !keep)
     version.note(WarningKind::failing_test_left_out,
                  advised(reading, describe(failing_uncovered, "failing, with no coverage")));

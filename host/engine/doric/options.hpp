@@ -71,7 +71,9 @@
   X(std::string, source, "", reading, "source", "DIR", \
     "the folder that holds the program's source, or a pattern") \
   X(std::string, label, "", recording, "label", "TEXT", \
-    "a name for the run in run.json and in its history, such as a commit")
+    "a name for the run in run.json and in its history, such as a commit") \
+  X(bool, cover_frames, false, reading, "cover-frames", "", \
+    "count the lines of a failure's stack trace as covered by that test")
 // clang-format on
 
 #pragma GCC visibility push(default)
