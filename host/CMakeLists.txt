@@ -2,17 +2,25 @@ find_package(cxxopts REQUIRED)
 pkg_check_modules(gmp REQUIRED IMPORTED_TARGET GLOBAL gmpxx gmp)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-list(FILTER sources EXCLUDE REGEX "^(api|cli|python)/")
+list(FILTER sources EXCLUDE REGEX "^(api|cli|python|record)/")
 add_library(doric_host STATIC ${sources})
 doric_precompile_headers(doric_host)
 doric_embed(doric_host methods/measures.tsv results/report/page/page.css results/report/page/plot.js results/report/page/report.html results/report/page/report.js)
 target_link_libraries(doric_host PUBLIC doric_io PkgConfig::gmp)
 
+# `doric run`, which only the command has.
+find_package(simdjson REQUIRED)
+pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
+file(GLOB sources CONFIGURE_DEPENDS record/*.cpp)
+add_library(doric_record STATIC ${sources})
+doric_embed(doric_record record/doric_pytest.py record/doric_tracer.py record/dump_on_crash.c)
+target_link_libraries(doric_record PUBLIC doric_io PRIVATE simdjson::simdjson PkgConfig::re2)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(doric_cli STATIC ${sources})
 doric_precompile_headers(doric_cli)
-target_link_libraries(doric_cli PUBLIC doric_host PRIVATE cxxopts::cxxopts)
+target_link_libraries(doric_cli PUBLIC doric_host PRIVATE doric_record cxxopts::cxxopts)
 
 add_executable(doric cli/main.cpp)
 target_link_libraries(doric PRIVATE doric_cli doric_gpu)

@@ -1,0 +1,67 @@
+/* `doric run` embeds this, and preloads it into CTest's tests. gcov writes its counters at exit, so a test that crashes
+ * must exit first, and only then die of its signal. */
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <execinfo.h>
+#include <link.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+extern void __sanitizer_set_death_callback(void (*callback)(void)) __attribute__((weak));
+
+static volatile sig_atomic_t fatal_signal;
+
+/* Each line has an address in a file of code, for addr2line. The first two frames are the handler's own. */
+static void write_frames(void) {
+  void* frames[64];
+  const int count = backtrace(frames, 64);
+  const char* path = getenv("DORIC_FRAMES");
+  FILE* file = path == NULL ? NULL : fopen(path, "w");
+  char program[4096] = {0};
+  if (file == NULL || readlink("/proc/self/exe", program, sizeof program - 1) < 0) return;
+  for (int index = 2; index < count; ++index) {
+    Dl_info info;
+    struct link_map* object = NULL;
+    if (dladdr1(frames[index], &info, (void**)&object, RTLD_DL_LINKMAP) == 0) continue;
+    /* All but the faulting address lie just after a call. */
+    const unsigned long address = (unsigned long)frames[index] - object->l_addr - (index > 2);
+    fprintf(file, "0x%lx %s\n", address, object->l_name[0] == '\0' ? program : object->l_name);
+  }
+  fclose(file);
+}
+
+static void on_signal(int number) {
+  fatal_signal = number;
+  alarm(10); /* the crash may have left a lock held */
+  if (number != SIGTERM) write_frames();
+  exit(128 + number);
+}
+
+static void on_sanitizer_error(void) { exit(1); }
+
+/* It is registered before the program's destructors are, and so runs after gcov's. */
+static void die_of_signal(int status, void* unused) {
+  (void)status;
+  (void)unused;
+  if (fatal_signal != 0) raise(fatal_signal);
+}
+
+__attribute__((constructor)) static void install(void) {
+  static char memory[1 << 18];
+  const stack_t stack = {.ss_sp = memory, .ss_size = sizeof memory};
+  const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_ONSTACK | SA_RESETHAND | SA_NODEFER};
+  const int signals[] = {SIGSEGV, SIGABRT, SIGFPE, SIGBUS, SIGILL, SIGTERM};
+  if (__sanitizer_set_death_callback) {
+    __sanitizer_set_death_callback(on_sanitizer_error);
+  } else {
+    sigaltstack(&stack, NULL);
+  }
+  for (unsigned index = 0; index < sizeof signals / sizeof *signals; ++index) {
+    struct sigaction before;
+    if (sigaction(signals[index], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
+      sigaction(signals[index], &action, NULL);
+  }
+  on_exit(die_of_signal, NULL);
+}

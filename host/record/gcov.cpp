@@ -1,0 +1,92 @@
+#include "host/record/gcov.hpp"
+
+#include <fmt/format.h>
+
+#include <fstream>
+#include <set>
+
+#include "host/record/process.hpp"
+#include "io/base/demangle.hpp"
+#include "io/base/strings.hpp"
+#include "io/text/json_file.hpp"
+
+namespace doric::record {
+
+namespace fs = std::filesystem;
+
+std::optional<fs::path> run_gcov(const std::string& gcov, const fs::path& prefix, const fs::path& root) {
+  // Leaving out the system's headers here saves most of the time.
+  Process process{{gcov, "--json-format", "--stdout", "--relative-only", "--source-prefix", root},
+                  {},
+                  prefix,
+                  prefix.string() + ".json"};
+  std::vector<fs::path> counters;
+  std::error_code no_counters;
+  for (const fs::path& file : fs::recursive_directory_iterator(prefix, no_counters)) {
+    if (file.extension() == ".gcda") counters.push_back(file);
+  }
+  if (counters.empty()) return std::nullopt;
+  for (fs::path& file : counters) {
+    process.words.push_back(file);
+    file.replace_extension(".gcno");
+    fs::create_symlink("/" / file.lexically_relative(prefix), file);
+  }
+  if (process.run() != 0 && fs::file_size(process.output) < 300)
+    throw Error(quote(gcov) + " cannot read the counters: build with GCC, and set GCOV to the gcov of that release");
+  return process.output;
+}
+
+std::vector<std::uint32_t> read_gcov(const fs::path& json_file, Recording& recording) {
+  std::vector<std::uint32_t> lines;
+  std::pair<std::string, std::string> function;  // mangled and plain
+  for_each_json_document(File::on_disk(json_file), [&](const JsonFile& json) {
+    const fs::path compiled_in = json.root()["current_working_directory"].get_string().value();
+    for (const simdjson::dom::element source : json.root()["files"].get_array()) {
+      const std::string_view file = source["file"].get_string().value();
+      const auto path = recording.source_path(fs::exists(recording.root / file) ? fs::path(file) : compiled_in / file);
+      if (!path) continue;
+      for (const simdjson::dom::element line : source["lines"].get_array()) {
+        std::string_view mangled;
+        if (line["function_name"].get(mangled) != simdjson::SUCCESS) mangled = "";
+        if (mangled != function.first) function = {std::string(mangled), plain_function_name(mangled)};
+        // GoogleTest's own functions, and what runs before main(), belong to no test.
+        if (contains(function.second, "_Test::") || contains(mangled, "_static_initialization_") ||
+            contains(mangled, "_GLOBAL__sub_"))
+          continue;
+        const std::uint32_t number =
+            recording.line(*path, json.line_number(line["line_number"], file), function.second);
+        if (line["count"].get_double().value() > 0) lines.push_back(number);
+      }
+    }
+  });
+  return lines;
+}
+
+std::string symbolise_frames(const fs::path& frames_file) {
+  std::string trace;
+  std::ifstream frames(frames_file);
+  std::set<std::string> seen;
+  for (std::string line; std::getline(frames, line);) {
+    std::string_view object = line;
+    const std::string address(take_until(object, ' '));
+    if (!seen.insert(line).second || object.starts_with("/lib") || object.starts_with("/usr/lib")) continue;
+    std::string printed;
+    try {
+      Process{{"addr2line", "--functions", "--exe", std::string(object), address},
+              {},
+              "",
+              frames_file.string() + ".txt",
+              true}
+          .run(printed);
+    } catch (const Error&) {
+      return "";
+    }
+    std::string_view place = printed;
+    const std::string function = plain_function_name(take_until(place, '\n'));
+    if (!place.starts_with('?'))
+      trace += fmt::format("#{} {} in {} {}\n", std::ranges::count(trace, '\n'), address, function, trim(place));
+  }
+  return trace;
+}
+
+}  // namespace doric::record

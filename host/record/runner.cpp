@@ -1,0 +1,67 @@
+#include "host/record/runner.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "host/record/process.hpp"
+#include "io/base/strings.hpp"
+
+namespace doric::record {
+
+#define DORIC_RUNNERS(X) X(pytest_runner) X(ctest_runner) X(go_runner)
+
+#define DORIC_DECLARE(runner) extern const Runner runner;
+DORIC_RUNNERS(DORIC_DECLARE)
+
+namespace {
+
+namespace fs = std::filesystem;
+
+const Runner& find_runner(Words command) {
+  std::vector<std::string> examples;
+#define DORIC_LIST(runner) &(runner),
+  for (const Runner* runner : {DORIC_RUNNERS(DORIC_LIST)}) {
+    if (runner->drives(command)) return *runner;
+    examples.push_back(quote(runner->example));
+  }
+  throw Error("run cannot drive " + quote(command[0]) + "; it knows commands such as " + join(examples, ", ") +
+              ", and docs/how-to.md has recipes for others");
+}
+
+struct ScratchFolder {
+  ScratchFolder() {
+    if (::mkdtemp(path.data()) == nullptr) throw InputError(path, 0, "cannot be made: " + system_message(errno));
+  }
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder() {
+    std::error_code ignored;
+    fs::remove_all(path, ignored);
+  }
+
+  std::string path = fs::absolute(fs::temp_directory_path() / "doric-run-XXXXXX");
+};
+
+}  // namespace
+
+std::vector<std::string> record_suite(Words command, const std::string& folder, std::optional<int>& status) {
+  const Runner& runner = find_runner(command);
+  const ScratchFolder scratch;
+  Recording recording(fs::current_path(), scratch.path);
+  try {
+    const InterruptGuard guard;
+    runner.record(command, recording);
+  } catch (const Error&) {
+    status = recording.status;
+    throw;
+  }
+  status = recording.status;
+  if (recording.tests.empty()) throw Error("no test ran, so nothing was recorded");
+  if (!recording.has_lines())
+    throw Error("the tests ran no source below the working folder; run this from the project's root" +
+                (recording.warnings.empty() ? "" : "; " + join(recording.warnings, "; ")));
+  recording.save(folder);
+  return std::move(recording.warnings);
+}
+
+}  // namespace doric::record
