@@ -9,6 +9,7 @@
 #include <set>
 
 #include "host/cli/terminal.hpp"
+#include "host/engine/source_place.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
 #include "io/faults/unit_lookup.hpp"
@@ -17,8 +18,9 @@
 namespace doric::cli {
 namespace {
 
-enum class Answer : std::uint8_t { innocent, faulty, skip, undo, quit };
-constexpr std::array<std::string_view, 5> answer_words{"innocent", "faulty", "skip", "undo", "quit"};
+enum class Answer : std::uint8_t { innocent, faulty, skip, block, function, undo, quit };
+constexpr std::array<std::string_view, 7> answer_words{"innocent", "faulty", "skip", "block",
+                                                       "function", "undo",   "quit"};
 constexpr std::size_t most_listed = 5;
 constexpr std::uint32_t context_lines = 3;
 
@@ -59,6 +61,16 @@ Answer ask(bool has_suspect) {
   }
 }
 
+// Recorders miss the line that throws, and coverage.py misses imports and shared fixtures.
+bool may_have_gaps(const Version& version) {
+  const auto is_gap = [](const InputWarning& note) {
+    return note.kind == WarningKind::failing_test_left_out || note.kind == WarningKind::failing_test_covers_nothing ||
+           note.kind == WarningKind::lines_traced_once;
+  };
+  return !version.failures.empty() || contains(version.read_summary.format, "coverage.py") ||
+         std::ranges::any_of(version.notes, is_gap);
+}
+
 class Dialogue {
  public:
   Dialogue(const Version& version, Search& search, SourceTree* source, bool goes_on)
@@ -87,6 +99,12 @@ class Dialogue {
     switch (answer) {
       case Answer::innocent: search_.clear_current(); return true;
       case Answer::skip: search_.skip_current(); return true;
+      case Answer::block:
+      case Answer::function: {
+        const std::size_t cleared = answer == Answer::block ? search_.clear_block() : search_.clear_function();
+        print("Cleared " + counted(cleared, "suspect") + ".\n");
+        return true;
+      }
       case Answer::undo: {
         const auto unit = search_.undo();
         print(unit ? "Took back your answer on " + name(*unit) + ".\n" : "There is nothing to undo.\n");
@@ -127,8 +145,12 @@ class Dialogue {
             "The failing test {} has no possible cause left: a cleared unit is faulty after all, or code is missing.",
             test_name(failure)));
       } else if (failure.causes == 1 && certain.insert(failure.last_cause).second) {
-        holding.insert(fmt::format("{} is certain to be faulty: nothing else can have caused {} to fail.",
-                                   name(failure.last_cause), test_name(failure)));
+        holding.insert(
+            fmt::format(fmt::runtime(may_have_gaps(version_)
+                                         ? "{} is the only recorded cause left for {}, but the recording may miss code "
+                                           "that the test depends on."
+                                         : "{} is certain to be faulty: nothing else can have caused {} to fail."),
+                        name(failure.last_cause), test_name(failure)));
       }
     }
     for (const std::string& deduction : holding) {
@@ -192,6 +214,9 @@ void hold_dialogue(std::string_view name, const Version& version, Search& search
   leave_on_interrupt();
   print(fmt::format("{}: {}, {}.\n", printable(name), counted(search.failures().size(), "failing test"),
                     counted(search.ranking().size(), "suspect")));
+  if (search.current() != nullptr && !SourcePlace(version, search.current()->unit).function.empty())
+    print(
+        "Answer 'function' to clear a suspect's whole function, or 'block' for its lines that the same tests cover.\n");
   Dialogue(version, search, source, goes_on).hold();
 }
 

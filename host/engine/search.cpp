@@ -1,4 +1,5 @@
 #include "host/engine/search.hpp"
+#include "host/engine/source_place.hpp"
 #include "io/model/reshape.hpp"
 
 #include <algorithm>
@@ -66,12 +67,36 @@ void Search::clear_current() { answer(&Search::cleared_); }
 void Search::blame_current() { answer(&Search::found_); }
 void Search::skip_current() { answer(nullptr); }
 
+std::size_t Search::clear_neighbours(bool same_tests) {
+  assert(current() != nullptr);
+  const std::uint32_t unit = current()->unit;
+  const SourcePlace place(version_, unit);
+  const auto has_same_tests = [&](std::uint32_t other) {
+    for (std::size_t test = 0; test < version_.failed.size(); ++test) {
+      if (version_.covered.get(test, unit) != version_.covered.get(test, other)) return false;
+    }
+    return true;
+  };
+  const std::size_t before = cleared_.size();
+  cleared_.push_back(unit);
+  // Where functions are unknown, a whole file would be too much to clear by one word.
+  for (const RankedUnit& other : ranking_) {
+    if (other.unit != unit && std::ranges::count(found_, other.unit) == 0 &&
+        place.shares_function_with({version_, other.unit}) &&
+        ((!same_tests && !place.function.empty()) || has_same_tests(other.unit)))
+      cleared_.push_back(other.unit);
+  }
+  answers_.push_back({unit, &Search::cleared_, cleared_.size() - before});
+  update();
+  return answers_.back().count;
+}
+
 std::optional<std::uint32_t> Search::undo() {
   if (answers_.empty()) return std::nullopt;
   const Answer last = answers_.back();
   answers_.pop_back();
   if (last.list != nullptr) {
-    (this->*last.list).pop_back();
+    (this->*last.list).resize((this->*last.list).size() - last.count);
     update();
   }
   return last.unit;

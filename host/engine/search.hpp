@@ -35,6 +35,10 @@ class Search {
   // These three need a current suspect.
   void clear_current();
   void skip_current();
+  // These two also clear the other suspects of its function, or only those of them that the same tests cover. They
+  // count as one answer, and return how many they cleared.
+  std::size_t clear_function() { return clear_neighbours(false); }
+  std::size_t clear_block() { return clear_neighbours(true); }
   // The failing tests that run it are explained, and no longer count.
   void blame_current();
   // Takes back the last answer, and returns its unit.
@@ -44,8 +48,10 @@ class Search {
   struct Answer {
     std::uint32_t unit;
     std::vector<std::uint32_t> Search::* list;  // that it went into; null for a skip
+    std::size_t count = 1;
   };
   void answer(std::vector<std::uint32_t> Search::* list);
+  std::size_t clear_neighbours(bool same_tests);
   void update();
 
   const Version& version_;

@@ -1,5 +1,6 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/dialogue.hpp"
+#include "host/cli/ranking_output.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/engine/one_version.hpp"
 #include "io/corpus.hpp"
@@ -8,9 +9,11 @@ namespace doric::cli {
 namespace {
 
 ExitStatus run(const Arguments& arguments) {
-  const Options options = read_options(arguments);
-  const Plan plan = plan_one_method(std::array{arguments.text("methods", "cl")}, options);
-  const NamedVersion named = read_one_version(arguments.positional, options, true);
+  Options options = read_options(arguments);
+  const std::vector<std::string> paths = paths_or_recording(arguments, options);
+  const Plan plan =
+      plan_one_method(std::array{arguments.text("methods", arguments.positional.empty() ? "clues" : "cl")}, options);
+  const NamedVersion named = read_one_version(paths, options, true);
   const auto& [name, version] = named;
   require_suspects(named.name, named.version);
   std::optional<SourceTree> source;
@@ -24,10 +27,10 @@ ExitStatus run(const Arguments& arguments) {
 
 Command inspect_command() {
   return {"inspect",
-          "PATH",
+          "[PATH]",
           "Search for a fault one suspect at a time, with the ranking updated as you answer.",
           "coverage -m clues --source src",
-          1,
+          0,
           any_number,
           OptionList{{"methods", "METHOD",
                       "rank by this, such as clues, and go on after a fault (default: cl, to the first)", 'm'},

@@ -1,0 +1,27 @@
+// The top suspects of one version, for people and for their editors and CI.
+#pragma once
+
+#include "host/engine/explanation.hpp"
+#include "host/engine/source_place.hpp"
+#include "io/source_tree.hpp"
+
+namespace doric::cli {
+
+struct ShownSuspect {
+  RankedUnit ranked;
+  std::string unit;
+  SourcePlace place;
+  std::string source;  // its line; empty if unknown
+  std::string reason;
+};
+
+// `source` may be null, and `explanations` empty.
+std::vector<ShownSuspect> show_suspects(const Version& version, std::span<const RankedUnit> ranking,
+                                        std::span<const Explanation> explanations, SourceTree* source);
+
+std::string suspects_as_text(std::span<const ShownSuspect> suspects);
+std::string suspects_as_gnu(std::span<const ShownSuspect> suspects);
+std::string suspects_as_markdown(std::span<const ShownSuspect> suspects);
+std::string suspects_as_sarif(std::span<const ShownSuspect> suspects);
+
+}  // namespace doric::cli
