@@ -47,7 +47,9 @@ def count_on_emulator(name: str, work: Command, threads: int) -> None:
     run(*evaluate, "cpu", "-o", "cpu")
     environment = os.environ | {"DORIC_EMULATOR": "memory_mib=40960,report=1"}
     command = list(map(str, [*evaluate, "cuda", "-o", "cuda"]))
-    counts = json.loads(subprocess.run(command, env=environment, capture_output=True, check=True).stderr.splitlines()[-1])
+    counts = json.loads(
+        subprocess.run(command, env=environment, capture_output=True, check=True).stderr.splitlines()[-1]
+    )
     check_bytes("cuda")
     versions = json.loads(Path("cuda/run.json").read_text())["versions_scored"]["cuda"]
     print(

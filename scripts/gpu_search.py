@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""gpu_search.py CORPUS [BACKEND...]: times the calls of a formula search on each back end, and compares their efforts."""
+"""gpu_search.py CORPUS [BACKEND...]: times a formula search on each back end, and compares the efforts."""
 
 import statistics
 import sys

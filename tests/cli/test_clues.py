@@ -51,7 +51,9 @@ def test_near_is_the_weighted_mean_of_blend_over_the_file():
         weights = {other: math.exp(-abs(line[other] - line[unit]) / 5) for other in blend}
         around = sum(blend[other] * weight for other, weight in weights.items()) / sum(weights.values())
         trust = (int(row["ef"]) + int(row["nf"])) ** 0.25
-        assert [float(row["cover"]), float(row["near"])] == pytest.approx([trust * math.log(x) for x in (blend[unit], around)])
+        assert [float(row["cover"]), float(row["near"])] == pytest.approx(
+            [trust * math.log(x) for x in (blend[unit], around)]
+        )
 
 
 def test_with_no_evidence_the_order_is_blends():

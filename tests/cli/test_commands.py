@@ -10,7 +10,21 @@ import pytest
 from program import BUILD, EXAMPLES, ROOT, csv_bytes, doric, ranked, rows_of
 from versions import MINMAX, Version, write, write_table
 
-COMMANDS = ["eval", "rank", "scores", "describe", "measures", "pack", "report", "compare", "history", "merge", "inspect", "query"]
+COMMANDS = [
+    "eval",
+    "run",
+    "rank",
+    "scores",
+    "describe",
+    "measures",
+    "pack",
+    "report",
+    "compare",
+    "history",
+    "merge",
+    "inspect",
+    "query",
+]
 AWKWARD_NAMES = ["=SUM(A1)", 'say "a,b"', "two\nlines", "\x1b[31mred"]
 
 

@@ -167,7 +167,8 @@ def test_the_merge_asks_for_a_gpu_only_where_the_partition_demands_one(gpu):
 def test_a_job_on_another_cluster_is_waited_for():
     # The first question fails, the second finds the job pending, and by the third it has ended.
     squeue = """echo "$*" >>squeue.txt
-        case $(wc -l <squeue.txt) in 1) exit 1;; 2) echo "41 PD";; *) echo 0 | tee out.shards/merge.log >out.shards/merge-status;; esac"""
+        case $(wc -l <squeue.txt) in 1) exit 1;; 2) echo "41 PD";;
+        *) echo 0 | tee out.shards/merge.log >out.shards/merge-status;; esac"""
     asked = submit_to_mock('echo "41;far"', squeue, "--clusters=far", "--wait")
     assert "--dependency=afterany:41 " in asked[1]
     assert Path("squeue.txt").read_text().splitlines() == ["-h --clusters=far -j 41"] * 3

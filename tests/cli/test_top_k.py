@@ -44,7 +44,10 @@ def test_published_shapes(case, pattern, accuracy):
 
 @pytest.mark.parametrize("name", ["clean", "title-rows", "trailing-separator", "sep-line"])
 def test_layouts_of_a_text_ranking(name):
-    assert board("m.csv", "-m", "user", "--ranking", f"x={name}.txt", cwd=CASES / "ranking-layouts")["x"]["accuracy"] == "2"
+    assert (
+        board("m.csv", "-m", "user", "--ranking", f"x={name}.txt", cwd=CASES / "ranking-layouts")["x"]["accuracy"]
+        == "2"
+    )
 
 
 def test_flitsrs_text():

@@ -1,6 +1,7 @@
 """Every score of every suspect, for learning to rank."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,7 +29,7 @@ def scores(corpus: CorpusLike, methods: str | Iterable[str] | None = None, **opt
     values = np.empty((len(column), len(made.methods)))
     made.move_scores(values)
     table = pd.DataFrame(values, columns=made.methods, copy=False)
-    leading = {
+    leading: dict[str, Any] = {
         "version": [name for name, rows in made.versions for _ in range(rows)],
         "column": column,
         "unit": made.units,

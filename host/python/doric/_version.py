@@ -67,7 +67,9 @@ class Version:
         outcomes = _inputs.outcomes(failed, test_count)
         in_faults = _inputs.fault_units([] if faults is None else faults, names)
         self._name = str(name)
-        self._held, texts = _engine.build(self._label, _inputs.packed(cells), outcomes, names, test_names, in_faults, outputs)
+        self._held, texts = _engine.build(
+            self._label, _inputs.packed(cells), outcomes, names, test_names, in_faults, outputs
+        )
         warn(texts)
 
     @classmethod
@@ -119,7 +121,9 @@ class Version:
         return [units[0] if len(units) == 1 else units for units in self._whole.faults()]
 
     @takes_options(*SCORING)
-    def rank(self, method: str = "cl", *, clear: Iterable[str | int] = (), explain: bool = False, **options: object) -> pd.DataFrame:
+    def rank(
+        self, method: str = "cl", *, clear: Iterable[str | int] = (), explain: bool = False, **options: object
+    ) -> pd.DataFrame:
         """The suspects, highest first, with the columns of `doric rank`.
 
         `clear` lists units known to be innocent, by name or by number from 0. A likelihood too small for a float
@@ -129,7 +133,9 @@ class Version:
         cleared = [_inputs.unit_number(unit, self.units, "clear") for unit in listed if not isinstance(unit, str)]
         by_name = [unit for unit in listed if isinstance(unit, str)]
         given = engine_options(options, SCORING)
-        rows, reasons, texts = watched(lambda _: self._whole.rank(self._label, str(method), cleared, by_name, bool(explain), given))
+        rows, reasons, texts = watched(
+            lambda _: self._whole.rank(self._label, str(method), cleared, by_name, bool(explain), given)
+        )
         warn(texts)
         table = pd.DataFrame(rows, columns=RANK_COLUMNS)
         return table.assign(reason=reasons) if explain else table

@@ -1,0 +1,236 @@
+"""`doric run` takes a project from a failing test to its faulty line."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from program import BUILD, ROOT, doric, ranked, rows_of
+from versions import write
+
+CASES = ROOT / "tests" / "inputs" / "recording"
+PYTEST = [sys.executable, "-m", "pytest", "-q"]
+needs_toolkits = pytest.mark.skipif(not os.environ.get("DORIC_TEST_TOOLKITS"), reason="CI sets DORIC_TEST_TOOLKITS")
+
+SHOP = """class Price:
+    def __init__(self, cents):
+        self.cents = cents
+
+    def __repr__(self):
+        return f"Price({self.cents})"
+
+
+def price(count, member):
+    total = 10 * count
+    if member:
+        total += 5
+    return Price(total)
+"""
+SHOP_TESTS = """import pytest, shop
+@pytest.mark.parametrize("count,member,total", [(1, False, 10), (2, True, 15), (3, False, 30)])
+def test_price(count, member, total):
+    found = shop.price(count, member)
+    assert found.cents == total
+@pytest.mark.skip
+def test_later(): pass
+"""
+
+
+@pytest.fixture(autouse=True)
+def outside_this_suite(monkeypatch):
+    for name in [name for name in os.environ if name.startswith("PYTEST_")]:
+        monkeypatch.delenv(name)
+
+
+def write_shop(tests=SHOP_TESTS, name="shop.py"):
+    write(Path(name), [SHOP])
+    write(Path("tests/test_shop.py"), [tests])
+
+
+def suspects(*command, status=1):
+    found = json.loads(doric("run", "--format", "json", "--", *command, status=status).stdout)
+    return [(suspect["file"], suspect["line"], suspect["function"]) for suspect in found]
+
+
+def files():
+    return {str(path): path.read_bytes() for path in Path().rglob("*") if path.is_file() and ".doric" not in path.parts}
+
+
+def test_pytest_from_a_failure_to_its_line():
+    write_shop()
+    before = files()
+    result = doric("run", "--", *PYTEST, status=1)
+    assert result.stdout.startswith("  1. shop.py:12 in price\n     >    12 | total += 5\n")
+    assert (
+        "run by 1 of 1 failing and 0 of 2 passing tests" in result.stdout and "named like test_price" in result.stdout
+    )
+    assert (
+        "1 failed, 2 passed" in result.stderr and "__repr__" not in result.stdout and "test_shop" not in result.stdout
+    )
+    assert files() == before
+    assert rows_of(doric("rank", "--format", "csv"))[0]["unit"] == "shop.py:price:12"
+    write(Path("fault.txt"), ["shop.py:12"])
+    doric("pack", ".doric", "--faults", "fault.txt", "-o", "run.doric")
+    assert rows_of(doric("eval", "run.doric", "-m", "clues", "--format", "csv"))[0]["accuracy"] == "0"
+
+
+def test_a_green_suite_has_no_suspects_and_status_0():
+    write_shop()
+    assert suspects(*PYTEST, "-k", "False", status=0) == []
+
+
+@pytest.mark.parametrize(
+    ("plugin", "options"), [("xdist", ["-n", "2"]), ("pytest_cov", ["--cov=shop"]), ("pytest", ["--tb=no"])]
+)
+def test_other_plugins_and_options_change_nothing(plugin, options):
+    pytest.importorskip(plugin)
+    write_shop()
+    assert suspects(*PYTEST, *options) == suspects(*PYTEST)
+
+
+def test_a_shared_fixture_counts_for_each_test_that_uses_it():
+    write_shop("""import pytest, shop
+@pytest.fixture(scope="module")
+def bill(): return shop.price(2, True)
+def test_a(bill): assert bill
+def test_b(bill): assert bill.cents == 15
+def test_c(): assert shop.price(1, False)""")
+    suspects(*PYTEST)
+    assert [ranked(".doric")[0][column] for column in ("unit", "ef", "ep")] == ["shop.py:price:12", "1", "1"]
+
+
+def test_a_subprocess_is_recorded_or_named_as_the_cause():
+    test = """import shop, subprocess, sys
+def test_plain(): assert shop.price(1, False)
+CHECK = "import shop; assert shop.price(2, True).cents == 15"
+def test_member(): subprocess.run([sys.executable, "-c", CHECK], check=True{})"""
+    write_shop(test.format(""))
+    assert ("shop.py", 12, "price") in suspects(*PYTEST)
+    write_shop(test.format(", env={'PYTHONDONTWRITEBYTECODE': '1'}"))
+    assert "subprocess" in doric("run", "--", *PYTEST, status=1).stderr.split("warning:")[1]
+
+
+def test_what_is_missing_is_said():
+    write_shop()
+    write(
+        Path("hide.py"),
+        ["import sys, pytest", "sys.modules['coverage'] = None", "sys.exit(pytest.main(['-p', 'no:pytest_cov']))"],
+    )
+    assert "-m pip install coverage" in doric("run", "--", sys.executable, "hide.py", "pytest", status=2).stderr
+    assert "'ctest --test-dir build'" in doric("run", "--", "make", "check", status=2).stderr
+    assert "doric run -- pytest" in doric("rank", status=2).stderr
+    write(Path("build/CTestTestfile.cmake"), [])
+    assert "-DCMAKE_CXX_FLAGS=--coverage" in doric("run", "--", "ctest", "--test-dir", "build", status=2).stderr
+
+
+def test_ctrl_c_leaves_no_process_behind():
+    write_shop("""import pathlib, subprocess, time
+def test_long():
+    child = subprocess.Popen(["sleep", "100"], start_new_session=True)
+    pathlib.Path("partial").write_text(str(child.pid))
+    pathlib.Path("partial").rename("child")
+    time.sleep(100)""")
+    with subprocess.Popen([BUILD / "doric", "run", "--", *PYTEST], stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None and not Path("child").exists():
+            time.sleep(0.02)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+    assert not Path("/proc", Path("child").read_text()).exists() and not Path(".doric").exists()
+
+
+def test_output_for_tools_keeps_names_as_text():
+    write_shop(SHOP_TESTS.replace("import pytest, shop", "import pytest; shop = __import__('a*<b> c')"), "a*<b> c.py")
+    assert doric("run", "--format", "gnu", "--", *PYTEST, status=1).stdout.startswith(
+        "a*<b> c.py:12: suspect 1, in price: run by"
+    )
+    assert "| 1 | a\\*&lt;b&gt; c.py:12 | price | total += 5 |" in doric("rank", "--format", "markdown").stdout
+    place = json.loads(doric("rank", "--format", "sarif").stdout)["runs"][0]["results"][0]["locations"][0]
+    assert place["physicalLocation"] == {"artifactLocation": {"uri": "a%2A%3Cb%3E%20c.py"}, "region": {"startLine": 12}}
+
+
+@pytest.mark.skipif(not os.environ.get("DORIC_SARIF_SCHEMA"), reason="CI fetches the schema")
+@pytest.mark.parametrize("path", ["docs/minmax.csv", "examples/calc/1.tcm"])
+def test_sarif_fits_its_schema(path):
+    jsonschema = pytest.importorskip("jsonschema")
+    report = json.loads(doric("rank", ROOT / path, "-m", "clues", "--format", "sarif").stdout)
+    assert report["runs"][0]["results"]
+    jsonschema.validate(report, json.loads(Path(os.environ["DORIC_SARIF_SCHEMA"]).read_text()))
+
+
+def test_inspect_clears_a_block_or_a_function_as_one_answer():
+    write_shop()
+    suspects(*PYTEST)
+    said = doric("inspect", "-m", "cl", input="function\nu\ni\nb\nq\n").stdout
+    assert [line for line in said.splitlines() if line.startswith("Cleared")] == [
+        "Cleared 4 suspects.",
+        "Cleared 1 suspect.",
+    ]
+    assert "certain" not in said
+
+
+def test_ctest_with_googletest_and_a_crash():
+    source = ["int share(int total, int parts) {", "  if (parts > 9)", "    parts = 0;", "  return total / parts;", "}"]
+    write(Path("src/share.cpp"), source)
+    tests = """#include <gtest/gtest.h>
+        int share(int total, int parts);
+        TEST(Share, Half) { EXPECT_EQ(share(4, 2), 2); }
+        TEST(Share, DISABLED_Later) {}
+        struct Parts : testing::TestWithParam<int> {};
+        TEST_P(Parts, AreEqual) { EXPECT_EQ(share(GetParam(), GetParam()), 1); }
+        INSTANTIATE_TEST_SUITE_P(Some, Parts, testing::Values(3, 12));"""
+    write(Path("tests/check.cpp"), [tests])
+    project = ["cmake_minimum_required(VERSION 3.22)", "project(Share CXX)", "enable_testing()", "include(GoogleTest)"]
+    program = ["add_executable(check src/share.cpp tests/check.cpp)", "target_link_libraries(check gtest_main gtest)"]
+    write(Path("CMakeLists.txt"), [*project, *program, "gtest_discover_tests(check)"])
+    subprocess.run(["cmake", "-B", "build", "-DCMAKE_CXX_FLAGS=--coverage -g", "-DCMAKE_CXX_COMPILER=g++"], check=True)
+    subprocess.run(["cmake", "--build", "build"], check=True)
+    before = files()
+    found = suspects("ctest", "--test-dir", "build", "-j", "2", status=8)
+    assert set(found[:2]) == {("src/share.cpp", 3, "share"), ("src/share.cpp", 4, "share")}
+    assert {file for file, _, _ in found} == {"src/share.cpp"} and files() == before
+    assert "1 failing, 2 passing" in doric("describe", ".doric").stdout
+    assert "src/share.cpp:4" in Path(".doric/junit.xml").read_text()
+
+
+@needs_toolkits
+@pytest.mark.parametrize("fault", ["parts = 0", "parts = 1"])
+def test_go_with_a_panic_or_a_wrong_value(fault):
+    write(Path("go.mod"), ["module example.com/shop", "go 1.19"])
+    source = ["package share", "", "func Share(total, parts int) int {", "\tif parts > 9 {", f"\t\t{fault}", "\t}"]
+    write(Path("share/share.go"), [*source, "\treturn total / parts", "}"])
+    test = 'func Test{}(t *testing.T) {{\n\tt.Run("sub", func(t *testing.T) {{\n'
+    test += "\t\tif Share({n}, {n}) != 1 {{ t.Fail() }}\n\t}})\n}}"
+    tests = [test.format("Few", n=3), test.format("Many", n=12), "func TestLater(t *testing.T) { t.Skip() }"]
+    write(Path("share/share_test.go"), ["package share", 'import "testing"', *tests])
+    write(Path("main.go"), ["package main", "func main() {}"])
+    before = files()
+    assert ("share/share.go", 5, "Share") in suspects("go", "test", "./...")[:2]
+    assert ranked(".doric")[0]["unit"] == "share/share.go:Share:5" and files() == before
+    assert "1 failing, 1 passing" in doric("describe", ".doric").stdout
+    assert suspects("go", "test", "-run", "Few", "./share", status=0) == []
+
+
+def test_frames_count_as_covered_if_asked():
+    case = CASES / "jacoco-throwing-line"
+    options = [case / "coverage", "--outcomes", case / "junit.xml"]
+    assert "Text.java:4" not in [row["unit"] for row in ranked(*options)]
+    assert ranked(*options, "--cover-frames")[0]["unit"] == "Text.java:4"
+    assert "certain" not in doric("inspect", *options, input="q\n").stdout
+
+
+def test_a_crash_that_left_no_report_is_named():
+    said = doric("rank", CASES / "gtest-crash-vanishes/coverage", status=2).stderr
+    assert "'Errors.ModZero' probably crashed" in said and "1 left out" in said
+
+
+def test_rusts_tests_are_no_suspects_and_its_names_are_plain():
+    shutil.copytree(CASES / "rust-tests-and-mangled-names", ".", dirs_exist_ok=True)
+    assert ranked("coverage", "--outcomes", "failing.txt")[0]["unit"] == "lib.rs:3"
+    assert [row["unit"] for row in ranked("coverage", "--outcomes", "failing.txt", "--level", "method")] == [
+        "lib.rs:toy::sign"
+    ]
