@@ -20,6 +20,12 @@ bool is_container(dom::element value) { return value.is_array() || value.is_obje
 dom::object members(dom::element value) { return value.get_object().value_unsafe(); }
 dom::array items(dom::element value) { return value.get_array().value_unsafe(); }
 
+// Some tools write their numbers as strings.
+std::optional<double> as_number(dom::element value) {
+  if (value.is_number()) return value.get_double().value_unsafe();
+  return value.is_string() ? parse_number<double>(trim(value.get_string().value_unsafe())) : std::nullopt;
+}
+
 // The first text of an object under a key that fits.
 std::optional<std::string> text_under(dom::element object, bool (*fits)(std::string_view)) {
   for (const auto [key, value] : members(object)) {
@@ -77,7 +83,8 @@ class JsonRankingReader {
 
   static bool is_entry(dom::element item) {
     return item.is_string() || (item.is_object() && text_under(item, is_unit_heading)) ||
-           (item.is_array() && items(item).size() == 2 && item.at(0).is_string() && item.at(1).is_number());
+           (item.is_array() && items(item).size() == 2 && item.at(0).is_string() &&
+            as_number(item.at(1).value_unsafe()));
   }
 
   static bool is_list_of_entries(dom::element value) {
@@ -94,7 +101,9 @@ class JsonRankingReader {
     for (const auto [key, value] : members(object)) {
       const bool is_label =
           is_one_of(heading_key(key), {"faulty", "buggy", "label", "line", "startline", "endline", "id"});
-      if (value.is_number() && !is_label) numbers.emplace_back(key, value.get_double().value_unsafe());
+      const bool is_name = is_unit_heading(key) || is_version_heading(key);
+      if (const auto number = as_number(value); number && !is_label && (value.is_number() || !is_name))
+        numbers.emplace_back(key, *number);
     }
     auto found = std::ranges::find(numbers, heading_key(request_.name),
                                    [](const auto& number) { return heading_key(number.first); });
@@ -113,7 +122,9 @@ class JsonRankingReader {
   double score_of(dom::element value, std::string_view name) const {
     if (value.is_null()) return NAN;
     if (value.is_object()) return number_in(value, name).value_or(NAN);
-    return (request_.holds_ranks ? -1 : 1) * json_.expect<double>(value, name, "a number for each unit");
+    const auto number = as_number(value);
+    if (!number) json_.fail(name, "expected a number for each unit, but " + quote(name) + " has none");
+    return request_.holds_ranks ? -*number : *number;
   }
 
   RankingEntry entry_of(dom::element item, std::size_t place, std::string_view near) const {

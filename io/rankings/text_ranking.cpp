@@ -167,7 +167,9 @@ class TextRankingReader {
   void read_table() {
     for (CsvReader table(stream_, layout_.separator); table.next();) {
       std::span<const std::string_view> fields = table.fields();
-      if (!is_entry(!std::ranges::all_of(fields, &std::string_view::empty) && !fields[0].starts_with('#'))) continue;
+      if (!is_entry(std::ranges::any_of(fields, [](std::string_view field) { return !trim(field).empty(); }) &&
+                    !fields[0].starts_with('#')))
+        continue;
       while (fields.size() > layout_.columns && fields.back().empty()) fields = fields.first(fields.size() - 1);
       if (fields.size() != layout_.columns)
         table.fail(

@@ -194,3 +194,10 @@ def test_the_manuals_commands_run_as_printed():
     result = subprocess.run(["bash", "-ec", script], capture_output=True, text=True, env={"PATH": path}, check=False)
     assert result.returncode == 0, result.stderr
     assert re.search(r"```text\n(.*?)```", page, re.S)[1] in result.stdout
+
+
+def test_scores_in_quotes_and_blank_rows():
+    Path("x.json").write_text(json.dumps([{"unit": "u2", "score": "0.1"}, {"unit": "u3", "score": "0.9"}]))
+    write(Path("x.csv"), ["unit,score", "u2,0.1", "  ", "u3,0.9"])
+    for name in ("x.json", "x.csv"):
+        assert board(ROOT / "docs/minmax.csv", "-m", "user", "--ranking", f"x={name}")["x"]["accuracy"] == "0"
