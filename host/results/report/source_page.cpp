@@ -5,30 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/embedded.hpp"
+#include "host/results/report/html.hpp"
 #include "io/base/strings.hpp"
 #include "io/text/markup.hpp"
 
 namespace doric {
 namespace {
 
-constexpr std::string_view opening = R"(<!doctype html>
-<!-- Written by doric rank. -->
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-<link rel="icon" href="data:,">
-<title>{0} · Doric</title>
-<style>
-{1}</style>
-</head>
-<body>
-<main>
-<h1>Suspects in {0}</h1>
-<p class="quiet">{2} ranked by {3}. The stronger a line's shade, the higher its rank; lines that no failing test covers have none.</p>
-<div class="scroll framed"><table class="tight">
+constexpr std::string_view opening = R"(<div class="scroll framed"><table class="tight">
 <thead><tr><th>Rank</th><th class="text">Unit</th><th>Score</th><th>Failing</th><th>Passing</th><th class="text">Source</th></tr></thead>
 <tbody>
 )";
@@ -66,8 +50,7 @@ std::string file_section(const MarkedFile& marked, std::size_t number, std::span
 
 SourcePage make_source_page(std::string_view version_name, std::string_view method, const Names& units,
                             std::span<const RankedUnit> ranking, std::size_t listed, SourceTree& source) {
-  SourcePage page{fmt::format(opening, escape_xml(version_name), embedded::page_css(),
-                              counted(ranking.size(), "suspect"), escape_xml(method))};
+  SourcePage page{std::string(opening)};
   std::vector<MarkedFile> files;
   std::map<const SourceFile*, std::size_t> numbers;
   std::size_t tie_rank = 1;
@@ -100,7 +83,11 @@ SourcePage make_source_page(std::string_view version_name, std::string_view meth
         fmt::format("<p class=\"note\">The source folder has no line for {}.</p>\n", counted(page.unplaced, "suspect"));
   for (std::size_t number = 0; number < files.size(); ++number)
     page.html += file_section(files[number], number, ranking);
-  page.html += "</main>\n</body>\n</html>\n";
+  page.html = html::page("rank", fmt::format("Suspects in {}", version_name),
+                         fmt::format("{} ranked by {}. The stronger a line's shade, the higher its rank; lines that no "
+                                     "failing test covers have none.",
+                                     counted(ranking.size(), "suspect"), method),
+                         page.html);
   return page;
 }
 
