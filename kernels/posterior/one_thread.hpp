@@ -19,27 +19,30 @@ struct OneThread {
       finish(group, sum);
     }
     // GCC keeps its own vector type in registers, which it does not do for an array of ByRate.
-    using Vector = float __attribute__((vector_size(sizeof(ByRate)), aligned(alignof(ByRate)), may_alias));
-    const auto* rows = reinterpret_cast<const Vector*>(gains);
+    using Vector = float __attribute__((vector_size(sizeof(ByRate))));
+    struct [[gnu::packed, gnu::may_alias]] Unaligned {
+      Vector all;
+    };
+    const auto* rows = reinterpret_cast<const Unaligned*>(gains);
     const CellLists::Four* next = lists->classes.data();
     for (const CellLists::Bundle& bundle : lists->bundles) {
       std::array<ByRate, CellLists::side_by_side> sums;
       for (std::size_t side = 0; side < sums.size(); ++side) start(bundle.groups[side], sums[side]);
-      auto* const own = reinterpret_cast<Vector*>(sums.data());
-      Vector a = own[0];
-      Vector b = own[1];
-      Vector c = own[2];
-      Vector d = own[3];
+      auto* const own = reinterpret_cast<Unaligned*>(sums.data());
+      Vector a = own[0].all;
+      Vector b = own[1].all;
+      Vector c = own[2].all;
+      Vector d = own[3].all;
       for (const CellLists::Four* end = lists->classes.data() + bundle.end; next != end; ++next) {
-        a += rows[(*next)[0]];
-        b += rows[(*next)[1]];
-        c += rows[(*next)[2]];
-        d += rows[(*next)[3]];
+        a += rows[(*next)[0]].all;
+        b += rows[(*next)[1]].all;
+        c += rows[(*next)[2]].all;
+        d += rows[(*next)[3]].all;
       }
-      own[0] = a;
-      own[1] = b;
-      own[2] = c;
-      own[3] = d;
+      own[0].all = a;
+      own[1].all = b;
+      own[2].all = c;
+      own[3].all = d;
       for (std::size_t side = 0; side < sums.size(); ++side) finish(bundle.groups[side], sums[side]);
     }
   }

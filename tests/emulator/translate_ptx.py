@@ -184,7 +184,7 @@ class Kernel:
             code = self.instruction(opcode, operands)
         except UnknownInstruction:
             sys.exit(f"error: the emulator does not know this instruction of {self.name}: {' '.join(text.split())}")
-        return f"++executed; {f'if ({negated}{self.raw(guard)})' if guard else ''} {{ {code} }}"
+        return f"count_instruction(); {f'if ({negated}{self.raw(guard)})' if guard else ''} {{ {code} }}"
 
     def source(self, number):
         registers = "".join(f"std::uint64_t {name} = 0;" for name in sorted(self.registers))
