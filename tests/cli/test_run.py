@@ -199,7 +199,9 @@ def test_ctest_with_googletest_and_a_crash():
 
 @needs_toolkits
 @pytest.mark.parametrize("fault", ["parts = 0", "parts = 1"])
-def test_go_with_a_panic_or_a_wrong_value(fault):
+def test_go_with_a_panic_or_a_wrong_value(fault, monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("GOCACHE", str(tmp_path_factory.getbasetemp() / "go-cache"))
+    monkeypatch.setenv("GOPATH", str(tmp_path_factory.getbasetemp() / "go-path"))
     write(Path("go.mod"), ["module example.com/shop", "go 1.19"])
     source = ["package share", "", "func Share(total, parts int) int {", "\tif parts > 9 {", f"\t\t{fault}", "\t}"]
     write(Path("share/share.go"), [*source, "\treturn total / parts", "}"])
