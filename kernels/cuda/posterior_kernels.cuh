@@ -89,8 +89,9 @@ static __global__ void __launch_bounds__(chain_threads)
   posterior::prepare(Block(), version.counted, version.space);
 }
 
-// A block a chain.
-static __global__ void __launch_bounds__(chain_threads) run_chains(BatchView batch, OutputView out, std::byte* memory) {
+// A block a chain. Asking for only 16 blocks on a multiprocessor leaves it enough registers not to spill.
+static __global__ void __launch_bounds__(chain_threads, 16)
+    run_chains(BatchView batch, OutputView out, std::byte* memory) {
   const SampledVersion version = find_sampled(batch, out, memory, blockIdx.x / posterior::most_chains);
   const std::uint32_t index = blockIdx.x % posterior::most_chains;
   if (index < version.space.shape->chains)
