@@ -70,8 +70,8 @@ std::string sarif_text(std::string_view text) {
 
 std::string sarif_location(const ShownSuspect& suspect) {
   const SourcePlace& place = suspect.place;
-  const std::string logical = fmt::format(R"("logicalLocations": [{{"fullyQualifiedName": {}}}])",
-                                          json_string(place.function.empty() ? suspect.unit : place.function));
+  std::string logical = fmt::format(R"("logicalLocations": [{{"fullyQualifiedName": {}}}])",
+                                    json_string(place.function.empty() ? suspect.unit : place.function));
   if (place.file.empty()) return logical;
   return fmt::format(R"("physicalLocation": {{"artifactLocation": {{"uri": "{}"}}{}}}, {})", as_uri(place.file),
                      place.line == 0 ? "" : fmt::format(R"(, "region": {{"startLine": {}}})", place.line), logical);

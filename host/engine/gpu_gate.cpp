@@ -19,8 +19,8 @@ GpuGate::GpuGate(const Plan& plan, std::uint64_t total_weight)
   const Start start = plan.job().keeps_device ? earlier_start.load() : Start::not_tried;
   decided_ = decided_ || start != Start::not_tried;
   // A kept device opens in no time, but the cheapest methods still gain nothing from it.
-  if (plan.settings().backend != BackendChoice::cuda && !(is_auto && start == Start::succeeded && plan.cost() > 1))
-    return;
+  const bool joins_at_once = is_auto && start == Start::succeeded && plan.cost() > 1;
+  if (plan.settings().backend != BackendChoice::cuda && !joins_at_once) return;
   try {
     shared_->device = open_checked_device(plan.job(), plan.condenses());
     shared_->usable = shared_->device.get();

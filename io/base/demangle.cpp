@@ -45,7 +45,8 @@ std::string plain_function_name(std::string_view name) {
       return plain.append(rest.substr(0, rest.find('(', 1)));
     if (depth == 0 && rest[0] == '(') break;
     if (contains("<[(", rest.substr(0, 1))) ++depth;
-    if (depth == 0) plain = rest[0] == ' ' ? "" : plain + rest[0];  // what stands before a space is the result's type
+    if (depth == 0) plain += rest[0];
+    if (plain.ends_with(' ')) plain.clear();  // what stands before a space is the result's type
     if (contains(">])", rest.substr(0, 1))) --depth;
   }
   return plain;
