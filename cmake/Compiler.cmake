@@ -22,6 +22,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   list(APPEND doric_flags -Wno-restrict -Wno-stringop-overflow) # GCC 12 sees faults in std::string that are not there
 else()
   list(APPEND doric_flags -Wno-pass-failed) # not every instruction set can vectorise every loop
+  # Vector loops use & to avoid branches, and libstdc++ 12 calls a deprecated function of its own in stable_sort.
+  list(APPEND doric_flags -Wno-bitwise-instead-of-logical -Wno-deprecated-declarations)
 endif()
 if(DORIC_WERROR)
   list(APPEND doric_flags -Werror)

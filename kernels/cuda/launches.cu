@@ -42,7 +42,13 @@ struct ScanScratch {
 
 }  // namespace
 
-int oldest_architecture() { return std::min({__CUDA_ARCH_LIST__}) / 10; }
+int oldest_architecture() {
+#ifdef __CUDA_ARCH_LIST__
+  return std::min({__CUDA_ARCH_LIST__}) / 10;
+#else
+  return 0;  // only nvcc defines the list, and clang-tidy reads this file too
+#endif
+}
 
 unsigned launch_counting(cudaStream_t stream, const BatchView& batch, std::span<std::byte> scratch) {
   check(cudaMemsetAsync(batch.slots, 0xFF, (2 * sizeof(std::uint32_t)) << batch.slot_bits, stream));
