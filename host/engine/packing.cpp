@@ -90,7 +90,7 @@ PackOutcome pack_corpus(std::span<const std::string> paths, const std::string& o
   run_batches(weights, batch_weight, threads, [&](std::size_t first, std::size_t end, unsigned /*worker*/) -> Delivery {
     std::vector<Packed> batch;
     for (std::size_t index = first; index < end; ++index) batch.push_back(pack_version(corpus, index, old));
-    return [&, first, end, batch = std::move(batch)] {
+    return [&, batch = std::move(batch)] {
       for (const Packed& packed : batch) {
         writer.add(packed.version.name, packed.record, packed.fingerprint);
         ++outcome.versions;

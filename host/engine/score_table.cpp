@@ -95,7 +95,7 @@ void tabulate_scores(const HeldCorpus& versions, const Plan& plan, Warnings& war
                 });
                 result.status = cause ? Status::unreadable : Status::ok;
                 result.detail = cause.value_or("");
-                return [&, index, result, matches, deliver = cause ? Delivery() : handle(std::move(table))] {
+                return [&, result, matches, deliver = cause ? Delivery() : handle(std::move(table))] {
                   warnings.add(result);
                   for (std::size_t ranking = 0; ranking < matches.size(); ++ranking)
                     all_matches[ranking] += matches[ranking];
