@@ -62,8 +62,9 @@ def test_a_pack_that_is_replaced_in_use_still_serves():
 
 def test_one_ctrl_c_ends_a_script_whose_call_never_returns():
     script = """if True:
-        import threading
+        import signal, threading
         from doric._calls import watched
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
         watched(lambda _: (print("begun", flush=True), threading.Event().wait()))"""
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         process.stdout.readline()
