@@ -54,7 +54,7 @@ std::vector<Configuration> find_targets(const cli::Arguments& arguments, const P
   return targets;
 }
 
-// The pack is removed at once. It stays mapped for as long as the corpus lives.
+// The pack is removed at once. It stays open for as long as the corpus lives.
 std::shared_ptr<const Corpus> generate_corpus(const cli::Arguments& arguments) {
   const std::string path = std::filesystem::temp_directory_path() / ("doric-bench-" + unique_suffix() + ".doric");
   write_pack(Generator(read_recipe(arguments)), path, available_threads());
