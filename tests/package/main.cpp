@@ -44,7 +44,7 @@ int main(int argc, char** argv) {
     minmax.rank("cl", options);
     check(false, "a wrong option throws");
   } catch (const doric::Error& error) {
-    check(std::string(error.what()).starts_with("to takes"), "an error names the field");
+    check(std::string(error.what()).find("to takes") == 0, "an error names the field");
   }
 
   try {
