@@ -1,5 +1,5 @@
-// The formula JIT, which compiles programs to AVX2 code at run time. With no interpreter between the steps, the
-// processor does all else while it divides, which saves over a tenth of a run with 10,000 formulas.
+// The formula JIT, which compiles programs to AVX2 or AVX-512 code at run time. With no interpreter between the steps,
+// the processor does all else while it divides, which saves over a tenth of a run with 10,000 formulas.
 #pragma once
 
 #include <memory>
