@@ -75,6 +75,15 @@ def test_barinel_gives_its_papers_values():
     assert scores(version, "barinel-bayes") == pytest.approx({0: 1, 1: 27 / 31, 2: 4 / 31}, rel=1e-8)
 
 
+@pytest.mark.parametrize("failing", [63, 64, 65, 128])
+def test_barinel_counts_failures_that_fill_whole_words(failing):
+    version = Version([[1, 1]] * (failing + 1) + [[1, 0]] * 3, [True] * failing + [False] * 4, [1])
+    # Each unit is a diagnosis alone, whose best health is the share of its tests that pass.
+    weights = [(ep / (failing + ep)) ** ep * (failing / (failing + ep)) ** failing for ep in (4, 1)]
+    expected = {unit: weight / sum(weights) for unit, weight in enumerate(weights)}
+    assert scores(version, "barinel-bayes") == pytest.approx(expected, rel=1e-8)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_barinel_equals_an_enumeration_with_another_optimiser(seed):
     optimize = pytest.importorskip("scipy.optimize")

@@ -56,7 +56,8 @@ class HealthFit {
     for (const Component& member : members_) {
       for (std::size_t cell = words_.size() / width; cell-- > 0;) {
         const std::span<const std::uint64_t> pattern = patterns[member.group];
-        if (simd::count_common(cell_words(cell), pattern) == 0 || is_subset(cell_words(cell), pattern)) continue;
+        if (simd::count_common(cell_words(cell), pattern) == 0 || (cell > 0 && is_subset(cell_words(cell), pattern)))
+          continue;
         for (std::size_t word = 0; word < width; ++word) {
           words_.push_back(words_[cell * width + word] & pattern[word]);
           words_[cell * width + word] &= ~pattern[word];
