@@ -235,6 +235,16 @@ std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std
   return count;
 }
 
+void count_common_with(std::span<const std::uint64_t> row, const std::uint64_t* rows,
+                       std::span<const std::uint32_t> chosen, std::uint32_t* __restrict counts) {
+  std::fill_n(counts, chosen.size(), 0);
+  for (std::size_t word = 0; word < row.size(); ++word) {
+    if (row[word] == 0) continue;
+    for (std::size_t index = 0; index < chosen.size(); ++index)
+      counts[index] += count_bits(row[word] & rows[chosen[index] * row.size() + word]);
+  }
+}
+
 }  // namespace doric::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -270,6 +280,11 @@ std::uint64_t mark_covered(std::span<const std::uint64_t> plane, std::uint64_t t
 
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b) {
   return DORIC_DISPATCH(count_common)(a, b);
+}
+
+void count_common_with(std::span<const std::uint64_t> row, const std::uint64_t* rows,
+                       std::span<const std::uint32_t> chosen, std::uint32_t* counts) {
+  DORIC_DISPATCH(count_common_with)(row, rows, chosen, counts);
 }
 
 }  // namespace doric::simd

@@ -32,4 +32,8 @@ std::uint64_t mark_covered(std::span<const std::uint64_t> plane, std::uint64_t t
 // The bits that two rows of one length share.
 std::uint32_t count_common(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b);
 
+// The same for `row` with each of the chosen rows of `rows`.
+void count_common_with(std::span<const std::uint64_t> row, const std::uint64_t* rows,
+                       std::span<const std::uint32_t> chosen, std::uint32_t* counts);
+
 }  // namespace doric::simd

@@ -17,6 +17,7 @@ class HealthFit {
  public:
   double log_likelihood(const Scores& scores, const Patterns& patterns, std::span<const std::uint32_t> members) {
     split_tests(scores, patterns, members);
+    list_cells(patterns);
     constexpr int most_sweeps = 200;
     for (int sweep = 0; sweep < most_sweeps; ++sweep) {
       double change = 0;
@@ -39,50 +40,75 @@ class HealthFit {
     std::uint32_t group;
     double passing;
     double health;
-    std::vector<std::uint32_t> cells = {};
+    std::size_t first_cell = 0;  // in cells_of_members_
+    std::size_t end_cell = 0;
   };
 
   // A member that no passing test covers has health 0, and explains its tests for certain.
   void split_tests(const Scores& scores, const Patterns& patterns, std::span<const std::uint32_t> groups) {
     const std::size_t width = patterns.width();
     members_.clear();
-    words_.assign(width, ~std::uint64_t{0});
+    if (words_.size() < width) words_.resize(width);
+    std::fill_n(words_.begin(), width, ~std::uint64_t{0});
     for (const std::uint32_t group : groups) {
       const auto [ef, ep] = scores.spectra[scores.groups[group].spectrum];
       if (ep > 0) members_.push_back({group, static_cast<double>(ep), ep / static_cast<double>(ef + ep)});
       for (std::size_t word = 0; ep == 0 && word < width; ++word) words_[word] &= ~patterns[group][word];
     }
-    const auto cell_words = [&](std::size_t cell) { return std::span(words_).subspan(cell * width, width); };
+    std::size_t cells = 1;
     for (const Component& member : members_) {
-      for (std::size_t cell = words_.size() / width; cell-- > 0;) {
-        const std::span<const std::uint64_t> pattern = patterns[member.group];
-        if (simd::count_common(cell_words(cell), pattern) == 0 || (cell > 0 && is_subset(cell_words(cell), pattern)))
-          continue;
+      const std::uint64_t* const pattern = patterns[member.group].data();
+      if (words_.size() < 2 * cells * width) words_.resize(4 * cells * width);
+      for (std::size_t cell = cells; cell-- > 0;) {
+        std::uint64_t* const old_words = &words_[cell * width];
+        std::uint64_t* const new_words = &words_[cells * width];
+        std::uint64_t inside = 0;
+        // The first cell keeps the tests that no member covers, so it is split even if none of those is left.
+        std::uint64_t outside = cell == 0 ? 1 : 0;
         for (std::size_t word = 0; word < width; ++word) {
-          words_.push_back(words_[cell * width + word] & pattern[word]);
-          words_[cell * width + word] &= ~pattern[word];
+          inside |= new_words[word] = old_words[word] & pattern[word];
+          outside |= old_words[word] & ~pattern[word];
         }
+        const std::uint64_t splits = (inside != 0) & (outside != 0);
+        for (std::size_t word = 0; word < width; ++word) old_words[word] ^= new_words[word] & (0 - splits);
+        cells += splits;
       }
     }
-    // The first cell keeps the tests that none of them covers.
+    cell_count_ = cells;
+  }
+
+  // A member covers all of a cell's tests or none, so the first test tells.
+  void list_cells(const Patterns& patterns) {
     cells_.clear();
-    for (std::size_t cell = 1; cell < words_.size() / width; ++cell) {
-      TestClass& made = cells_.emplace_back(
-          TestClass{static_cast<double>(simd::count_common(cell_words(cell), cell_words(cell))), 1});
-      for (Component& member : members_) {
-        if (!is_subset(cell_words(cell), patterns[member.group])) continue;
-        member.cells.push_back(static_cast<std::uint32_t>(cell - 1));
-        made.passes *= member.health;
+    first_tests_.clear();
+    for (std::size_t cell = 1; cell < cell_count_; ++cell) {
+      const auto words = std::span(words_).subspan(cell * patterns.width(), patterns.width());
+      cells_.push_back({static_cast<double>(simd::count_common(words, words)), 1});
+      const auto first = std::ranges::find_if(words, std::identity{});
+      first_tests_.push_back(64 * static_cast<std::size_t>(first - words.begin()) + lowest_bit(*first));
+    }
+    std::size_t listed = 0;
+    for (Component& member : members_) {
+      if (cells_of_members_.size() < listed + cells_.size()) cells_of_members_.resize(2 * (listed + cells_.size()));
+      const std::uint64_t* const pattern = patterns[member.group].data();
+      member.first_cell = listed;
+      for (std::uint32_t cell = 0; cell < cells_.size(); ++cell) {
+        cells_of_members_[listed] = cell;
+        listed += pattern[first_tests_[cell] / 64] >> (first_tests_[cell] % 64) & 1;
       }
+      member.end_cell = listed;
+      for (std::size_t index = member.first_cell; index < listed; ++index)
+        cells_[cells_of_members_[index]].passes *= member.health;
     }
   }
 
   // At the best health, the expected failures over passes add up to ep. One step of Newton's method on the
   // reciprocal of that sum, which is linear in 1/health where the member has its tests to itself.
   double improve(Component& member) {
+    const auto own = std::span(cells_of_members_).first(member.end_cell).subspan(member.first_cell);
     double sum = 0;
     double slope = 0;
-    for (const std::uint32_t index : member.cells) {
+    for (const std::uint32_t index : own) {
       const TestClass& cell = cells_[index];
       const double odds = cell.passes / (1 - cell.passes);
       sum += cell.tests * odds;
@@ -91,13 +117,16 @@ class HealthFit {
     const double factor =
         std::min(1 / std::max(0.5, 1 + (sum / member.passing - 1) * sum / slope), (1 + 1 / member.health) / 2);
     member.health *= factor;
-    for (const std::uint32_t index : member.cells) cells_[index].passes *= factor;
+    for (const std::uint32_t index : own) cells_[index].passes *= factor;
     return std::abs(factor - 1);
   }
 
   std::vector<Component> members_;
   std::vector<TestClass> cells_;
-  std::vector<std::uint64_t> words_;
+  std::vector<std::uint32_t> cells_of_members_;
+  std::vector<std::uint64_t> words_;  // a row of tests for each cell, and room for more
+  std::size_t cell_count_ = 0;
+  std::vector<std::size_t> first_tests_;  // by cell
 };
 
 Wide wide_exp(double logarithm) {
