@@ -63,9 +63,9 @@ class Worker {
       // Before the next is taken: all later results would wait for a batch that this thread held while it waited.
       collect_due();
       // A thread that holds a batch must not wait, as that may be the one that all are waiting for.
-      const std::size_t most_waiting = gate_.device() == nullptr ? 0 : 1024;
-      for (; !sent_.empty() && queue_.is_backed_up(most_waiting); sent_.pop_front()) finish(sent_.front());
-      if (sent_.empty()) queue_.wait_for_room(most_waiting);
+      const std::size_t extra_room = gate_.device() == nullptr ? 0 : 1024;
+      for (; !sent_.empty() && queue_.is_backed_up(extra_room); sent_.pop_front()) finish(sent_.front());
+      if (sent_.empty()) queue_.wait_for_room(extra_room);
     }
     // The newest is the least likely to be nearly done.
     for (; !sent_.empty(); collect_due()) {
@@ -167,11 +167,8 @@ class Worker {
     batch.ticket.reset();
     drop_failed_rows(batch);
     batch.usable.clear();
-    hand_in(batch.place, std::make_shared<ResultBatch>(std::move(batch.results)));
-  }
-
-  void hand_in(Batch place, const std::shared_ptr<ResultBatch>& results) {
-    queue_.hand_in(place, [results, deliver = handle_(*results)] { deliver(); });
+    const auto results = std::make_shared<ResultBatch>(std::move(batch.results));
+    queue_.hand_in(batch.place, [results, deliver = handle_(*results)] { deliver(); });
   }
 
   const Workload& workload_;
