@@ -17,14 +17,16 @@ namespace {
 
 constexpr std::array<std::string_view, 7> ranking_formats{"table", "csv", "json", "text", "gnu", "markdown", "sarif"};
 
+bool is_table(std::string_view format) { return is_one_of(format, {"table", "csv", "json"}); }
+
 // People get the reason, and programs each term as well.
-void add_explanations(std::span<const Explanation> explanations, std::span<const RankedUnit> ranking, bool with_terms,
+void add_explanations(const Explanations& explanations, std::span<const RankedUnit> ranking, bool with_terms,
                       Table& table) {
   const std::span terms = clues::terms().first(with_terms ? clues::terms().size() : 0);
   table.columns.emplace_back("reason");
   for (const clues::Term& term : terms) table.columns.emplace_back(term.name);
   for (std::size_t row = 0; row < table.rows.size(); ++row) {
-    const Explanation& explanation = explanations[ranking[row].unit];
+    const clues::Explanation& explanation = explanations[ranking[row].unit];
     table.rows[row].emplace_back(explanation.reason);
     for (std::size_t term = 0; term < terms.size(); ++term) table.rows[row].emplace_back(explanation.terms[term], 3);
   }
@@ -62,14 +64,12 @@ RankingOutput::RankingOutput(const Arguments& arguments, std::string_view defaul
       explains_(arguments.has("explain")),
       is_top_given_(arguments.has("top")) {}
 
-void RankingOutput::print_ranking(const Version& version, const Plan& plan, std::span<const std::uint32_t> cleared,
-                                  std::span<const RankedUnit> ranking, const std::string& source) const {
+bool RankingOutput::shows_explanations() const { return explains_ || !is_table(format_); }
+
+void RankingOutput::print_ranking(const Version& version, std::span<const RankedUnit> ranking,
+                                  const Explanations& explanations, const std::string& source) const {
   const std::span shown = ranking.first(top_ == 0 ? ranking.size() : std::min(top_, ranking.size()));
-  const bool is_table = is_one_of(format_, {"table", "csv", "json"});
-  const std::vector<Explanation> explanations = is_clues(plan) && (explains_ || !is_table)
-                                                    ? explain_clues(version, plan.settings(), cleared)
-                                                    : std::vector<Explanation>();
-  if (is_table) {
+  if (is_table(format_)) {
     Table table{{"rank", "unit", "score", "ef", "nf", "ep", "np", "tied", "fault"}};
     for (const RankedUnit& ranked : shown) {
       table.rows.push_back({table.rows.size() + 1, version.units[ranked.unit], ranked.score, ranked.ef, ranked.nf,

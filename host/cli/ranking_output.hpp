@@ -20,9 +20,11 @@ class RankingOutput {
 
   // The number of suspects that are shown at most.
   std::size_t top() const { return top_; }
+  // Whether print_ranking() shows explanations, if it gets any.
+  bool shows_explanations() const;
   // `source` is a folder, or empty.
-  void print_ranking(const Version& version, const Plan& plan, std::span<const std::uint32_t> cleared,
-                     std::span<const RankedUnit> ranking, const std::string& source) const;
+  void print_ranking(const Version& version, std::span<const RankedUnit> ranking, const Explanations& explanations,
+                     const std::string& source) const;
 
  private:
   std::string_view format_;

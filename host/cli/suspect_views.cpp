@@ -80,7 +80,7 @@ std::string sarif_location(const ShownSuspect& suspect) {
 }  // namespace
 
 std::vector<ShownSuspect> show_suspects(const Version& version, std::span<const RankedUnit> ranking,
-                                        std::span<const Explanation> explanations, SourceTree* source) {
+                                        const Explanations& explanations, SourceTree* source) {
   std::vector<ShownSuspect> shown;
   shown.reserve(ranking.size());
   for (const RankedUnit& ranked : ranking) {

@@ -1,7 +1,7 @@
 // The top suspects of one version, for people and for their editors and CI.
 #pragma once
 
-#include "host/engine/explanation.hpp"
+#include "host/engine/ranking.hpp"
 #include "host/engine/source_place.hpp"
 #include "io/source_tree.hpp"
 
@@ -17,7 +17,7 @@ struct ShownSuspect {
 
 // `source` may be null, and `explanations` empty.
 std::vector<ShownSuspect> show_suspects(const Version& version, std::span<const RankedUnit> ranking,
-                                        std::span<const Explanation> explanations, SourceTree* source);
+                                        const Explanations& explanations, SourceTree* source);
 
 std::string suspects_as_text(std::span<const ShownSuspect> suspects);
 std::string suspects_as_gnu(std::span<const ShownSuspect> suspects);

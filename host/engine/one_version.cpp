@@ -34,15 +34,21 @@ std::vector<std::uint32_t> find_named_units(const Names& units, std::span<const 
 }
 
 std::vector<RankedUnit> rank_version(std::string_view name, const Version& version, const Plan& plan,
-                                     std::span<const std::uint32_t> cleared, Warnings& warnings) {
+                                     std::span<const std::uint32_t> cleared, Warnings& warnings,
+                                     Explanations* explanations) {
   if (!cleared.empty()) warn_of_lost_causes(version, cleared, warnings);
   std::vector<MethodWarning> remarks;
   std::vector<MatchCounts> matches;
   const std::vector<OutsideList> outside = plan.read_outside({0, name, version}, matches, remarks);
   require_matches(plan, matches);
-  std::vector<RankedUnit> ranking = rank_units(version, plan, {cleared, outside}, &remarks);
+  std::vector<RankedUnit> ranking = rank_units(version, plan, {cleared, outside, false, explanations}, &remarks);
   warnings.add(name, remarks);
   return ranking;
+}
+
+void require_clues(const Plan& plan) {
+  if (!plan.methods()[0].technique->needs_evidence)
+    throw Error("--explain is for the method clues, not for " + plan.methods()[0].name);
 }
 
 void require_matches(const Plan& plan, std::span<const MatchCounts> matches) {

@@ -13,7 +13,11 @@ std::vector<std::uint32_t> find_named_units(const Names& units, std::span<const 
 
 // Ranks by the plan's only method, without the cleared units. The result is empty if no unit is a suspect.
 std::vector<RankedUnit> rank_version(std::string_view name, const Version& version, const Plan& plan,
-                                     std::span<const std::uint32_t> cleared, Warnings& warnings);
+                                     std::span<const std::uint32_t> cleared, Warnings& warnings,
+                                     Explanations* explanations = nullptr);
+
+// Throws unless the plan's method is `clues`, which alone can explain itself.
+void require_clues(const Plan& plan);
 
 // Throws if an outside ranking of the plan has names, and none of them matches.
 void require_matches(const Plan& plan, std::span<const MatchCounts> matches);

@@ -10,7 +10,8 @@ namespace {
 
 // Each joined unit takes the place, score and counts of its best line. Units tie if their best lines do.
 std::vector<RankedUnit> by_best_line(std::span<const RankedUnit> lines, const Version& version,
-                                     std::span<const std::uint32_t> faulty) {
+                                     std::span<const std::uint32_t> faulty, std::vector<std::uint32_t>& best_lines) {
+  best_lines.clear();
   std::vector<RankedUnit> ranking;
   std::vector<bool> is_listed(version.units.size());
   for (std::size_t first = 0; first < lines.size(); first += lines[first].tied) {
@@ -19,6 +20,7 @@ std::vector<RankedUnit> by_best_line(std::span<const RankedUnit> lines, const Ve
       const std::uint32_t unit = version.unit_of_part[line.unit];
       if (is_listed[unit]) continue;
       is_listed[unit] = true;
+      best_lines.push_back(line.unit);
       RankedUnit& ranked = ranking.emplace_back(line);
       ranked.unit = unit;
       ranked.faulty = std::ranges::binary_search(faulty, unit);
@@ -55,6 +57,8 @@ std::vector<MethodWarning> Ranker::rank_as_joined(const Version& version, const 
   backend_->score({&task, 1}, [&](std::size_t /*index*/, const Scores& scores) {
     const bool skips_formulas = take_formulas && take_formulas(scores);
     input_.reset(scores, extras);
+    input_.explanations.reset();
+    if (request.explanations != nullptr) input_.explanations.emplace();
     ListingSink sink(suspects, scores, suspects.faulty(plan_.settings().with_candidates),
                      request.finds_faults ? std::optional(plan_.settings().ties) : std::nullopt);
     for (std::size_t method = 0; method < techniques_.size(); ++method) {
@@ -63,6 +67,11 @@ std::vector<MethodWarning> Ranker::rank_as_joined(const Version& version, const 
       visit(method, sink.take());
     }
   });
+  if (request.explanations != nullptr && input_.explanations && !input_.explanations->empty()) {
+    request.explanations->assign(version.units.size(), {});
+    for (std::size_t suspect = 0; suspect < suspects.unit_of.size(); ++suspect)
+      (*request.explanations)[suspects.unit_of[suspect]] = std::move((*input_.explanations)[suspect]);
+  }
   return std::move(input_.remarks);
 }
 
@@ -85,12 +94,19 @@ std::vector<MethodWarning> Ranker::rank_by_best_line(const Version& version, con
   // Ties of lines must lie together to be joined, which under cl-u they do only if faults are found.
   Version lines = *version.unjoined;
   if (!request.finds_faults) lines.faults = {};
-  return rank_as_joined(
-      lines, {cleared, outside, true},
+  Explanations of_lines;
+  std::vector<std::uint32_t> best_lines;
+  std::vector<MethodWarning> warnings = rank_as_joined(
+      lines, {cleared, outside, true, request.explanations == nullptr ? nullptr : &of_lines},
       [&](std::size_t method, std::span<const RankedUnit> ranking) {
-        visit(method, by_best_line(ranking, version, faulty));
+        visit(method, by_best_line(ranking, version, faulty, best_lines));
       },
       nullptr);
+  if (request.explanations == nullptr || of_lines.empty()) return warnings;
+  request.explanations->assign(version.units.size(), {});
+  for (const std::uint32_t line : best_lines)
+    (*request.explanations)[version.unit_of_part[line]] = std::move(of_lines[line]);
+  return warnings;
 }
 
 std::vector<RankedUnit> rank_units(const Version& version, const Plan& plan, const RankRequest& request,

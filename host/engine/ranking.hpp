@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "host/methods/clues/terms.hpp"
 #include "host/methods/order/score_value.hpp"
 #include "host/metrics/plan.hpp"
 
@@ -21,6 +22,9 @@ struct RankedUnit {
   std::optional<double> probability = {};  // of being faulty, if the method samples the posterior
 };
 
+// There is one for each unit, which is empty if the unit is no suspect.
+using Explanations = std::vector<clues::Explanation>;
+
 struct RankRequest {
   std::span<const std::uint32_t> cleared = {};
   std::span<const OutsideList> outside = {};  // from Plan::read_outside()
@@ -28,6 +32,7 @@ struct RankRequest {
   // policy, and `tied` counts the units that are read together. Otherwise every unit proves innocent, and a unit's
   // score and tie are those at its turn.
   bool finds_faults = false;
+  Explanations* explanations = nullptr;  // is filled in, if the plan's only method is `clues`
 };
 
 // One instance serves one thread. The plan must outlive it.

@@ -44,8 +44,7 @@ void Search::update() {
       rest->unjoined = std::make_shared<const Version>(std::move(lines));
     }
   }
-  ranking_ = rank_units(rest ? *rest : version_, plan_, {cleared_});
-  if (is_clues(plan_)) explanations_ = explain_clues(rest ? *rest : version_, plan_.settings(), cleared_);
+  ranking_ = rank_units(rest ? *rest : version_, plan_, {.cleared = cleared_, .explanations = &explanations_});
 }
 
 const RankedUnit* Search::current() const {

@@ -1,7 +1,6 @@
 // The state of one person's search for faults, with the ranking updated at each answer.
 #pragma once
 
-#include "host/engine/explanation.hpp"
 #include "host/engine/ranking.hpp"
 
 namespace doric {
@@ -61,7 +60,7 @@ class Search {
   std::vector<Answer> answers_;
   std::vector<RankedUnit> ranking_;
   std::vector<FailureCauses> failures_;
-  std::vector<Explanation> explanations_;
+  Explanations explanations_;
 };
 
 // Each failing test's remaining causes.

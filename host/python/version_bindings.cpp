@@ -4,7 +4,6 @@
 #include <nanobind/stl/pair.h>
 
 #include "host/engine/description.hpp"
-#include "host/engine/explanation.hpp"
 #include "host/engine/loading.hpp"
 #include "host/engine/one_version.hpp"
 #include "host/engine/packing.hpp"
@@ -65,10 +64,10 @@ auto rank(const Version& version, const std::string& name, const std::string& me
   require_suspects(name, version, cleared);
   Warnings warnings;
   std::vector<std::tuple<std::size_t, std::string, double, unsigned, unsigned, unsigned, unsigned, unsigned, int>> rows;
-  const std::vector<Explanation> explanations =
-      explain ? explain_clues(version, plan.settings(), cleared) : std::vector<Explanation>();
+  Explanations explanations;
   Texts reasons;
-  for (const RankedUnit& ranked : rank_version(name, version, plan, cleared, warnings)) {
+  for (const RankedUnit& ranked :
+       rank_version(name, version, plan, cleared, warnings, explain ? &explanations : nullptr)) {
     if (explain) reasons.push_back(explanations[ranked.unit].reason);
     rows.emplace_back(rows.size() + 1, version.units[ranked.unit], ranked.score.to_double(), ranked.ef, ranked.nf,
                       ranked.ep, ranked.np, ranked.tied, ranked.faulty);

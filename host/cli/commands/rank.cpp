@@ -7,7 +7,6 @@
 #include "host/cli/ranking_output.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/engine/explanation.hpp"
 #include "host/engine/one_version.hpp"
 #include "host/results/report/source_page.hpp"
 #include "io/corpus.hpp"
@@ -29,7 +28,9 @@ ExitStatus run(const Arguments& arguments) {
   const std::vector<std::uint32_t> cleared = find_named_units(version.units, arguments.all("clear"));
   require_suspects(name, version, cleared);
   Warnings warnings;
-  const std::vector<RankedUnit> ranking = rank_version(name, version, plan, cleared, warnings);
+  Explanations explanations;
+  const std::vector<RankedUnit> ranking =
+      rank_version(name, version, plan, cleared, warnings, output.shows_explanations() ? &explanations : nullptr);
   report(warnings);
 
   if (arguments.has("html")) {
@@ -41,7 +42,7 @@ ExitStatus run(const Arguments& arguments) {
       warn(fmt::format("{} has no line for {} of {}", quote(options.source), page.unplaced,
                        counted(ranking.size(), "suspect")));
   }
-  output.print_ranking(version, plan, cleared, ranking, Corpus::source_folder(options.source, name));
+  output.print_ranking(version, ranking, explanations, Corpus::source_folder(options.source, name));
   if (ranking[0].probability) {
     const double faults =
         std::accumulate(ranking.begin(), ranking.end(), 0.0,

@@ -21,9 +21,10 @@ void show_recording(const std::string& folder, const Options& options, const Pla
        (failing == 0 ? "none" : std::to_string(failing)) + " failed.\n");
   if (failing > 0) require_suspects(name, version);
   Warnings warnings;
-  const std::vector<RankedUnit> ranking = rank_version(name, version, plan, {}, warnings);
+  Explanations explanations;
+  const std::vector<RankedUnit> ranking = rank_version(name, version, plan, {}, warnings, &explanations);
   report(warnings);
-  output.print_ranking(version, plan, {}, ranking, options.source);
+  output.print_ranking(version, ranking, explanations, options.source);
 }
 
 ExitStatus run(const Arguments& arguments) {

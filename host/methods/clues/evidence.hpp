@@ -6,14 +6,19 @@
 
 namespace doric::clues {
 
-// Missing evidence is 0. docs/clues.md defines the terms that are made from these.
-struct SuspectEvidence {
-  Place place{};
-  std::uint32_t function = 0;  // suspects of one function share this number
+// How like the names of the failing tests that cover a suspect are to its own.
+struct NameEvidence {
   double suite_likeness = 0;
   double case_likeness = 0;
   double best_likeness = 0;
   std::uint32_t most_alike_test = 0;  // in Evidence::failing_tests
+};
+
+// Missing evidence is 0. docs/clues.md defines the terms that are made from these.
+struct SuspectEvidence {
+  Place place{};
+  std::uint32_t function = 0;  // suspects of one function share this number
+  NameEvidence names{};
   std::uint32_t traces_through_function = 0;
   std::uint32_t traces_through_line = 0;
   double inverse_depths = 0;

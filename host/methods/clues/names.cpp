@@ -1,8 +1,10 @@
 // Evidence from names: a test is often named after the class and the function that it tests.
 #include <algorithm>
+#include <bitset>
 #include <cmath>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "host/methods/clues/evidence.hpp"
 #include "io/base/strings.hpp"
@@ -13,36 +15,52 @@ namespace {
 // The set of a name's runs of three letters, once the word "test" is taken out.
 class Trigrams {
  public:
+  static constexpr std::size_t code_count = 1 << 15;  // five bits for each letter
+
   explicit Trigrams(std::string_view name) {
-    std::string letters;
     const std::string plain = lower(name);
-    for (std::size_t at = 0; at < plain.size(); ++at) {
-      if (plain.compare(at, 4, "test") == 0) {
+    codes_.reserve(plain.size());
+    std::size_t code = 0;
+    for (std::size_t at = 0, letters = 0; at < plain.size(); ++at) {
+      if (std::string_view(plain).substr(at).starts_with("test")) {
         // The s of `testSum` and `test_sum` is the next word's.
         const std::string_view next = name.substr(at + 4);
         at += next.starts_with('s') && (next.size() == 1 || next[1] < 'a' || next[1] > 'z') ? 4 : 3;
       } else if (is_letter(plain[at])) {
-        letters += plain[at];
+        code = (code * 32 + static_cast<std::size_t>(plain[at] - 'a')) % code_count;
+        if (++letters >= 3) codes_.push_back(static_cast<std::uint16_t>(code));
       }
     }
-    for (std::size_t at = 2; at < letters.size(); ++at)
-      codes_.push_back(letters[at - 2] << 16 | letters[at - 1] << 8 | letters[at]);
     std::ranges::sort(codes_);
     codes_.erase(std::ranges::unique(codes_).begin(), codes_.end());
-    for (const int code : codes_) signature_ |= std::uint64_t{1} << (code % 61);
+  }
+
+  std::span<const std::uint16_t> codes() const { return codes_; }
+
+ private:
+  std::vector<std::uint16_t> codes_;
+};
+
+// Holds one name as a table, with which others are compared quickly.
+class LikenessMeter {
+ public:
+  // The name must outlive its use here.
+  void compare_with(const Trigrams& name) {
+    for (const std::uint16_t code : codes_) has_code_[code] = false;
+    codes_ = name.codes();
+    for (const std::uint16_t code : codes_) has_code_[code] = true;
   }
 
   // The cosine of the two sets.
   double likeness(const Trigrams& other) const {
-    if ((signature_ & other.signature_) == 0) return 0;
-    const auto shared =
-        std::ranges::count_if(codes_, [&](int code) { return std::ranges::binary_search(other.codes_, code); });
-    return static_cast<double>(shared) / std::sqrt(static_cast<double>(codes_.size() * other.codes_.size()));
+    const auto shared = std::ranges::count_if(other.codes(), [&](std::uint16_t code) { return has_code_[code]; });
+    if (shared == 0) return 0;
+    return static_cast<double>(shared) / std::sqrt(static_cast<double>(codes_.size() * other.codes().size()));
   }
 
  private:
-  std::vector<int> codes_;
-  std::uint64_t signature_ = 0;  // sets that share a trigram share a bit
+  std::span<const std::uint16_t> codes_;
+  std::bitset<Trigrams::code_count> has_code_;
 };
 
 struct TestName {
@@ -64,7 +82,7 @@ TestName parse_test_name(std::string_view written) {
   if (contains(name, " ")) return {{name}, name};
   if (const std::size_t at = name.find(".py::"); at != std::string::npos) name.erase(at, 3);
   if (name.starts_with("Test") && name.find('/') < name.find_first_of(".:")) name.resize(name.find('/'));
-  std::ranges::replace_if(name, [](char c) { return contains(":#/", {&c, 1}); }, '.');
+  std::ranges::replace_if(name, [](char c) { return c == ':' || c == '#' || c == '/'; }, '.');
   std::vector<std::string_view> parts = split(name, '.');
   std::erase(parts, "");
   // A bare word may be a mere label, such as t12.
@@ -88,14 +106,16 @@ class ScopeNames {
     }
   }
 
-  double function_likeness(std::uint32_t scope, const Trigrams& own) const { return own.likeness(functions_[scope]); }
+  const Trigrams& function(std::uint32_t scope) const { return functions_[scope]; }
 
   std::vector<double> suite_likeness(std::span<const std::string> suites) const {
     std::vector<double> of_owner(owners_.size());
     for (const std::string& suite : suites) {
       const Trigrams trigrams(suite);
+      LikenessMeter meter;
+      meter.compare_with(trigrams);
       for (std::size_t owner = 0; owner < owners_.size(); ++owner)
-        of_owner[owner] = std::max(of_owner[owner], trigrams.likeness(owners_[owner]));
+        of_owner[owner] = std::max(of_owner[owner], meter.likeness(owners_[owner]));
     }
     std::vector<double> of_scope(owners_of_scope_.size());
     for (std::size_t scope = 0; scope < of_scope.size(); ++scope) {
@@ -120,22 +140,66 @@ class ScopeNames {
 
 struct FailingTest {
   TestName name;
-  std::optional<std::size_t> row;  // a test that the matrix does not name is taken to cover every suspect
+  bool is_in_matrix;  // if not, it is taken to cover every suspect
 };
 
 std::vector<FailingTest> failing_tests(const Version& version, std::vector<std::string>& written) {
   std::vector<FailingTest> tests;
   for (std::size_t row = 0; row < version.tests.size(); ++row) {
-    if (version.failed[row] != 0) tests.push_back({parse_test_name(written.emplace_back(version.tests[row])), row});
+    if (version.failed[row] != 0) tests.push_back({parse_test_name(written.emplace_back(version.tests[row])), true});
   }
   const bool all_named = !tests.empty() && std::ranges::none_of(tests, &TestName::says_nothing, &FailingTest::name);
   if (all_named || version.failures.empty()) return tests;
   tests.clear();
   written.clear();
   for (const Failure& failure : version.failures)
-    tests.push_back({parse_test_name(written.emplace_back(failure.test)), {}});
+    tests.push_back({parse_test_name(written.emplace_back(failure.test)), false});
   return tests;
 }
+
+// Compares the failing tests' names with those of one scope at a time. Tests often differ in their parameters alone, so
+// each distinct name is compared once.
+class TestLikeness {
+ public:
+  TestLikeness(std::span<const FailingTest> tests, const Places& places) : scopes_(places) {
+    std::map<std::string_view, std::size_t> name_numbers;
+    for (const FailingTest& test : tests) {
+      const auto [suites, is_new_suite] = likeness_of_suites_.try_emplace(test.name.suites);
+      if (is_new_suite) suites->second = scopes_.suite_likeness(test.name.suites);
+      const auto [name, is_new_name] = name_numbers.try_emplace(test.name.own, names_.size());
+      if (is_new_name) names_.push_back({Trigrams(test.name.own)});
+      tests_.push_back({suites->second.data(), name->second});
+    }
+  }
+
+  std::size_t suites() const { return likeness_of_suites_.size(); }
+
+  void move_to(std::uint32_t scope) { meter_.compare_with(scopes_.function(scope_ = scope)); }
+  double suite_likeness(std::size_t test) const { return tests_[test].suite_likeness[scope_]; }
+  double case_likeness(std::size_t test) {
+    OwnName& name = names_[tests_[test].name];
+    if (std::exchange(name.scope, scope_) != scope_) name.likeness = meter_.likeness(name.trigrams);
+    return name.likeness;
+  }
+
+ private:
+  struct OwnName {
+    Trigrams trigrams;
+    std::uint32_t scope = UINT32_MAX;  // that it was last compared with
+    double likeness = 0;
+  };
+  struct Test {
+    const double* suite_likeness;  // by scope
+    std::size_t name;
+  };
+
+  ScopeNames scopes_;
+  std::map<std::vector<std::string>, std::vector<double>> likeness_of_suites_;
+  std::vector<OwnName> names_;
+  std::vector<Test> tests_;
+  LikenessMeter meter_;
+  std::uint32_t scope_ = 0;
+};
 
 }  // namespace
 
@@ -160,33 +224,36 @@ void add_names(const Version& version, const Suspects& suspects, const Places& p
                const std::vector<bool>& is_test_code, Evidence& evidence) {
   const std::vector<FailingTest> tests = failing_tests(version, evidence.failing_tests);
   if (std::ranges::all_of(tests, &TestName::says_nothing, &FailingTest::name)) return;
-  const ScopeNames names(places);
-  std::map<std::vector<std::string>, std::vector<double>> likeness_of_suites;
-  std::vector<std::uint32_t> covering(evidence.suspects.size());
-  for (std::uint32_t test = 0; test < tests.size(); ++test) {
-    const auto& [name, row] = tests[test];
-    const auto [entry, is_new] = likeness_of_suites.try_emplace(name.suites);
-    if (is_new) entry->second = names.suite_likeness(name.suites);
-    const Trigrams own(name.own);
-    std::uint32_t scope = UINT32_MAX;
-    double to_function = 0;
-    for (std::size_t index = 0; index < covering.size(); ++index) {
-      SuspectEvidence& suspect = evidence.suspects[index];
-      if ((row && !version.covered.get(*row, suspects.unit_of[index])) || is_test_code[suspect.place.scope]) continue;
-      if (scope != suspect.place.scope) to_function = names.function_likeness(scope = suspect.place.scope, own);
-      ++covering[index];
-      suspect.suite_likeness += entry->second[scope];
-      suspect.case_likeness += to_function;
-      if (to_function <= suspect.best_likeness) continue;
-      suspect.best_likeness = to_function;
-      suspect.most_alike_test = test;
+  TestLikeness likeness(tests, places);
+  for (std::uint32_t index = 0; index < evidence.suspects.size(); ++index) {
+    SuspectEvidence& suspect = evidence.suspects[index];
+    if (is_test_code[suspect.place.scope]) continue;
+    NameEvidence& found = suspect.names;
+    if (index == 0 || suspect.place.scope != evidence.suspects[index - 1].place.scope) {
+      likeness.move_to(suspect.place.scope);
+    } else if (suspects.columns.same_pattern(index - 1, index)) {
+      found = evidence.suspects[index - 1].names;
+      continue;
     }
-  }
-  // The more suites fail, the less any one's name says.
-  for (std::size_t index = 0; index < covering.size(); ++index) {
-    const auto divisor = static_cast<double>(std::max<std::size_t>(covering[index] * likeness_of_suites.size(), 1));
-    evidence.suspects[index].suite_likeness /= divisor;
-    evidence.suspects[index].case_likeness /= divisor;
+    std::size_t covering = 0;
+    const auto add = [&](std::uint32_t test) {
+      ++covering;
+      const double to_function = likeness.case_likeness(test);
+      found.suite_likeness += likeness.suite_likeness(test);
+      found.case_likeness += to_function;
+      if (to_function <= found.best_likeness) return;
+      found.best_likeness = to_function;
+      found.most_alike_test = test;
+    };
+    if (tests[0].is_in_matrix) {
+      suspects.columns.for_each_failing(index, add);
+    } else {
+      for (std::uint32_t test = 0; test < tests.size(); ++test) add(test);
+    }
+    // The more suites fail, the less any one's name says.
+    const auto divisor = static_cast<double>(covering * likeness.suites());
+    found.suite_likeness /= divisor;
+    found.case_likeness /= divisor;
   }
 }
 

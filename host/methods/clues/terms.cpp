@@ -16,8 +16,8 @@ double trust(const Facts& facts) { return std::sqrt(std::sqrt(facts.failing_test
 
 double cover(const Facts& facts) { return trust(facts) * std::log(facts.coverage.blend); }
 double near(const Facts& facts) { return trust(facts) * std::log(facts.coverage.blend_around); }
-double suite(const Facts& facts) { return facts.evidence.suite_likeness; }
-double test_case(const Facts& facts) { return facts.evidence.case_likeness; }
+double suite(const Facts& facts) { return facts.evidence.names.suite_likeness; }
+double test_case(const Facts& facts) { return facts.evidence.names.case_likeness; }
 double stack(const Facts& facts) { return facts.evidence.traces_through_function / std::max(facts.traces, 1.0); }
 double frame(const Facts& facts) { return facts.evidence.inverse_depths / std::max(facts.traces, 1.0); }
 double end(const Facts& facts) { return facts.evidence.ends_block ? 1 : 0; }
@@ -91,14 +91,14 @@ void average_neighbours(const Evidence& evidence, std::span<Coverage> coverage) 
 
 bool has_evidence(const Evidence& evidence) {
   return !evidence.in_source_order.empty() || std::ranges::any_of(evidence.suspects, [](const SuspectEvidence& each) {
-    return each.suite_likeness > 0 || each.case_likeness > 0 || each.traces_through_function > 0 ||
+    return each.names.suite_likeness > 0 || each.names.case_likeness > 0 || each.traces_through_function > 0 ||
            each.function_lines > 0;
   });
 }
 
-std::string reason(const Evidence& evidence, std::size_t suspect) {
+Explanation explain(const Evidence& evidence, const Facts& facts) {
   constexpr double alike = 0.4;
-  const SuspectEvidence& found = evidence.suspects[suspect];
+  const SuspectEvidence& found = facts.evidence;
   const auto share = [&](std::uint32_t traces) {
     return evidence.traces == 1 ? "the failure" : fmt::format("{} of {} failures", traces, evidence.traces);
   };
@@ -106,13 +106,15 @@ std::string reason(const Evidence& evidence, std::size_t suspect) {
   if (found.traces_through_line > 0) parts.push_back("on the stack of " + share(found.traces_through_line));
   if (found.traces_through_function > found.traces_through_line)
     parts.push_back("its function is on the stack of " + share(found.traces_through_function));
-  if (found.best_likeness >= alike) {
-    const std::string_view test = evidence.failing_tests[found.most_alike_test];
+  if (found.names.best_likeness >= alike) {
+    const std::string_view test = evidence.failing_tests[found.names.most_alike_test];
     const std::size_t start = contains(test, " ") ? 0 : test.find_last_of(":#.", test.find_first_of("[(")) + 1;
     parts.push_back(fmt::format("named like {}", test.substr(start)));
   }
-  if (found.suite_likeness >= alike) parts.emplace_back("its file or class is named like the failing suite");
-  return join(parts, "; ");
+  if (found.names.suite_likeness >= alike) parts.emplace_back("its file or class is named like the failing suite");
+  Explanation explanation{join(parts, "; "), {}};
+  for (const Term& term : all_terms) explanation.terms.push_back(term.value(facts));
+  return explanation;
 }
 
 }  // namespace doric::clues

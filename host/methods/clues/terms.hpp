@@ -34,7 +34,12 @@ void average_neighbours(const Evidence& evidence, std::span<Coverage> coverage);
 // Whether any suspect has more to go by than its own coverage.
 bool has_evidence(const Evidence& evidence);
 
-// As in "on the stack of 2 of 3 failures; named like test_total". It is empty if only the coverage speaks.
-std::string reason(const Evidence& evidence, std::size_t suspect);
+struct Explanation {
+  // As in "on the stack of 2 of 3 failures; named like test_total". It is empty if only the coverage speaks.
+  std::string reason;
+  std::vector<double> terms;  // in the order of terms(), before their weights
+};
+
+Explanation explain(const Evidence& evidence, const Facts& facts);
 
 }  // namespace doric::clues

@@ -24,6 +24,12 @@ void UnreadSuspects::reset(std::span<const std::uint32_t> bucket_of, std::size_t
   count_ranges(buckets);
 }
 
+void UnreadSuspects::reset_to_singles(std::size_t suspects) {
+  ranges_.resize(suspects);
+  for (std::uint32_t suspect = 0; suspect < suspects; ++suspect) ranges_[suspect] = {suspect, suspect + 1, suspect};
+  count_ranges(suspects);
+}
+
 void UnreadSuspects::count_ranges(std::size_t buckets) {
   counts_.assign(buckets, 0);
   for (const SuspectRange& range : ranges_) counts_[range.bucket] += range.end - range.begin;

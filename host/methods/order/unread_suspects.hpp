@@ -21,6 +21,8 @@ class UnreadSuspects {
   void reset(const Scores& scores);
   // Each suspect has a bucket below `buckets`.
   void reset(std::span<const std::uint32_t> bucket_of, std::size_t buckets);
+  // Each suspect is a bucket of its own, with the same number.
+  void reset_to_singles(std::size_t suspects);
 
   std::size_t buckets() const { return counts_.size(); }
   std::uint32_t count(std::uint32_t bucket) const { return counts_[bucket]; }

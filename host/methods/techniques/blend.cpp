@@ -2,7 +2,8 @@
 #include "host/methods/techniques/blend.hpp"
 
 #include <cmath>
-#include <numeric>
+
+#include "host/methods/order/middle_ranks.hpp"
 
 namespace doric {
 namespace {
@@ -22,23 +23,11 @@ void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
 std::vector<double> blend_scores(TechniqueInput& input) {
   const UnreadSuspects& groups = input.groups();
   LikelihoodOrder& likelihoods = input.likelihoods();
-  std::vector<std::uint32_t> by_cause(groups.buckets());
-  std::iota(by_cause.begin(), by_cause.end(), 0);
-  const auto is_earlier = [&](std::uint32_t a, std::uint32_t b) { return likelihoods.compare_causal(a, b) > 0; };
-  std::ranges::sort(by_cause, is_earlier);
-
-  std::vector<double> scores(groups.buckets());
-  double before = 0;
-  for (auto tie = by_cause.begin(); tie != by_cause.end();) {
-    const auto end =
-        std::find_if(tie + 1, by_cause.end(), [&](std::uint32_t group) { return is_earlier(*tie, group); });
-    const double size =
-        std::accumulate(tie, end, 0.0, [&](double sum, std::uint32_t group) { return sum + groups.count(group); });
-    const double mid_rank = before + (size + 1) / 2;
-    for (; tie != end; ++tie)
-      scores[*tie] = (input.scores().posterior[*tie] + hedge / mid_rank) / crowding(groups.count(*tie));
-    before += size;
-  }
+  std::vector<double> scores = middle_ranks(
+      groups.buckets(), [&](std::uint32_t a, std::uint32_t b) { return likelihoods.compare_causal(a, b) > 0; },
+      [&](std::uint32_t group) { return groups.count(group); });
+  for (std::uint32_t group = 0; group < scores.size(); ++group)
+    scores[group] = (input.scores().posterior[group] + hedge / scores[group]) / crowding(groups.count(group));
   return scores;
 }
 

@@ -1,9 +1,9 @@
 // clues: blend times a prior from the failing tests' names, their stack traces and the layout of the source.
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "host/methods/clues/terms.hpp"
+#include "host/methods/order/middle_ranks.hpp"
 #include "host/methods/techniques/blend.hpp"
 
 namespace doric {
@@ -20,26 +20,20 @@ double squared_ochiai(const clues::Coverage& coverage) {
 
 // Adds weight/rank to each score, where a tie has its middle rank.
 void add_inverse_ranks(std::span<const Key> keys, double weight, std::span<double> scores) {
-  struct Run {
-    Key key;
-    std::size_t first;
-    std::size_t size;
-  };
-  std::vector<Run> runs;
-  for (std::size_t index = 0; index < keys.size(); ++index) {
-    if (runs.empty() || runs.back().key != keys[index]) runs.push_back({keys[index], index, 0});
-    ++runs.back().size;
+  // Neighbours often have one key, and are then sorted as one.
+  std::vector<Key> run_keys;
+  std::vector<std::uint32_t> starts;
+  for (std::uint32_t index = 0; index < keys.size(); ++index) {
+    if (index > 0 && keys[index] == keys[index - 1]) continue;
+    run_keys.push_back(keys[index]);
+    starts.push_back(index);
   }
-  std::ranges::sort(runs, std::greater{}, &Run::key);
-  double before = 0;
-  for (auto tie = runs.begin(); tie != runs.end();) {
-    double size = 0;
-    auto end = tie;
-    for (; end != runs.end() && end->key == tie->key; ++end) size += static_cast<double>(end->size);
-    for (const double share = weight / (before + (size + 1) / 2); tie != end; ++tie) {
-      for (double& score : scores.subspan(tie->first, tie->size)) score += share;
-    }
-    before += size;
+  starts.push_back(static_cast<std::uint32_t>(keys.size()));
+  const auto size_of = [&](std::size_t run) { return starts[run + 1] - starts[run]; };
+  const std::vector<double> ranks = middle_ranks(
+      run_keys.size(), [&](std::uint32_t a, std::uint32_t b) { return run_keys[a] > run_keys[b]; }, size_of);
+  for (std::size_t run = 0; run < ranks.size(); ++run) {
+    for (double& score : scores.subspan(starts[run], size_of(run))) score += weight / ranks[run];
   }
 }
 
@@ -57,16 +51,21 @@ std::vector<clues::Coverage> coverage_by_suspect(const Scores& scores, std::span
 void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
   const clues::Evidence& evidence = input.extras().evidence;
   const std::vector<double> blend = blend_scores(input);
+  std::vector<clues::Coverage> coverage = coverage_by_suspect(input.scores(), blend);
+  clues::average_neighbours(evidence, coverage);
+  const auto facts_of = [&](std::size_t suspect) {
+    return clues::Facts{evidence.suspects[suspect], coverage[suspect],
+                        static_cast<double>(input.scores().columns.failing), static_cast<double>(evidence.traces)};
+  };
+  for (std::size_t suspect = 0; input.explanations && suspect < coverage.size(); ++suspect)
+    input.explanations->push_back(clues::explain(evidence, facts_of(suspect)));
   if (!clues::has_evidence(evidence))
     return sink.read_rest(input.groups(), order_by_key([&](std::uint32_t group) { return key_of(blend[group]); }));
 
-  std::vector<clues::Coverage> coverage = coverage_by_suspect(input.scores(), blend);
-  clues::average_neighbours(evidence, coverage);
   std::vector<Key> by_terms(coverage.size());
   std::vector<Key> by_ochiai(coverage.size());
   for (std::size_t suspect = 0; suspect < coverage.size(); ++suspect) {
-    const clues::Facts facts{evidence.suspects[suspect], coverage[suspect],
-                             static_cast<double>(input.scores().columns.failing), static_cast<double>(evidence.traces)};
+    const clues::Facts facts = facts_of(suspect);
     double sum = 0;
     for (const clues::Term& term : clues::terms()) sum += term.weight * term.value(facts);
     by_terms[suspect] = key_of(sum);
@@ -75,10 +74,8 @@ void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
   std::vector<double> scores(coverage.size());
   add_inverse_ranks(by_terms, 1, scores);
   add_inverse_ranks(by_ochiai, hedge, scores);
-  std::vector<std::uint32_t> own(scores.size());
-  std::iota(own.begin(), own.end(), 0);
   UnreadSuspects suspects;
-  suspects.reset(own, own.size());
+  suspects.reset_to_singles(scores.size());
   sink.read_rest(suspects, order_by_key([&](std::uint32_t suspect) { return key_of(scores[suspect]); }));
 }
 

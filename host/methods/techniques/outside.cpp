@@ -1,6 +1,4 @@
 // Scores that another tool gave.
-#include <numeric>
-
 #include "host/methods/techniques/technique.hpp"
 
 namespace doric {
@@ -8,10 +6,8 @@ namespace {
 
 void read(const Method& method, TechniqueInput& input, RankingSink& sink) {
   const std::vector<Key>& keys = input.extras().outside[method.row];
-  std::vector<std::uint32_t> own(keys.size());
-  std::iota(own.begin(), own.end(), 0);
   UnreadSuspects suspects;
-  suspects.reset(own, own.size());
+  suspects.reset_to_singles(keys.size());
   const auto by_key = order_by_key([&](std::uint32_t suspect) { return keys[suspect]; });
   sink.read_rest(suspects,
                  OrderBy([&](std::uint32_t a, std::uint32_t b) { return by_key.compare(a, b); },

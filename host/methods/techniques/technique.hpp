@@ -1,7 +1,7 @@
 // What a technique is. To add one, write a file that defines a TechniqueKind, and list it in registry.cpp.
 #pragma once
 
-#include "host/methods/clues/evidence.hpp"
+#include "host/methods/clues/terms.hpp"
 #include "host/methods/likelihood/order.hpp"
 #include "host/methods/order/ranking_sink.hpp"
 #include "host/methods/techniques/method.hpp"
@@ -36,6 +36,8 @@ class TechniqueInput {
   LikelihoodOrder& likelihoods();
 
   std::vector<MethodWarning> remarks;
+  // If the caller sets this, a technique that can explain itself adds an explanation for each suspect.
+  std::optional<std::vector<clues::Explanation>> explanations;
 
  private:
   const Scores* scores_ = nullptr;
