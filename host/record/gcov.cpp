@@ -7,8 +7,9 @@
 
 #include "host/record/process.hpp"
 #include "io/base/demangle.hpp"
+#include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/text/json_file.hpp"
+#include "io/formats/per_test/gcov_json.hpp"
 
 namespace doric::record {
 
@@ -39,24 +40,18 @@ std::optional<fs::path> run_gcov(const std::string& gcov, const fs::path& prefix
 std::vector<std::uint32_t> read_gcov(const fs::path& json_file, Recording& recording) {
   std::vector<std::uint32_t> lines;
   std::pair<std::string, std::string> function;  // mangled and plain
-  for_each_json_document(File::on_disk(json_file), [&](const JsonFile& json) {
-    const fs::path compiled_in = json.root()["current_working_directory"].get_string().value();
-    for (const simdjson::dom::element source : json.root()["files"].get_array()) {
-      const std::string_view file = source["file"].get_string().value();
-      const auto path = recording.source_path(fs::exists(recording.root / file) ? fs::path(file) : compiled_in / file);
-      if (!path) continue;
-      for (const simdjson::dom::element line : source["lines"].get_array()) {
-        std::string_view mangled;
-        if (line["function_name"].get(mangled) != simdjson::SUCCESS) mangled = "";
-        if (mangled != function.first) function = {std::string(mangled), plain_function_name(mangled)};
-        // GoogleTest's own functions, and what runs before main(), belong to no test.
-        if (contains(function.second, "_Test::") || contains(mangled, "_static_initialization_") ||
-            contains(mangled, "_GLOBAL__sub_"))
-          continue;
-        const std::uint32_t number =
-            recording.line(*path, json.line_number(line["line_number"], file), function.second);
-        if (line["count"].get_double().value() > 0) lines.push_back(number);
-      }
+  for_each_gcov_source(File::on_disk(json_file), [&](const GcovSource& source) {
+    const fs::path file = source.path;
+    const auto path = recording.source_path(fs::exists(recording.root / file) ? file : source.compiled_in / file);
+    if (!path) return;
+    for (const GcovLine& line : source.lines) {
+      if (line.function != function.first) function = {std::string(line.function), plain_function_name(line.function)};
+      // GoogleTest's own functions, and what runs before main(), belong to no test.
+      if (contains(function.second, "_Test::") || contains(line.function, "_static_initialization_") ||
+          contains(line.function, "_GLOBAL__sub_"))
+        continue;
+      const std::uint32_t number = recording.line(*path, line.number, function.second);
+      if (line.hits > 0) lines.push_back(number);
     }
   });
   return lines;

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <fstream>
 
 #include "host/record/process.hpp"
 #include "host/record/runner.hpp"
 #include "io/base/strings.hpp"
+#include "io/formats/per_test/go_profile.hpp"
 #include "io/output/output_file.hpp"
 #include "io/text/file.hpp"
 #include "io/text/markup.hpp"
@@ -226,21 +226,15 @@ class GoRun {
     return entry->second;
   }
 
-  // A row is `path:first.column,last.column statements count`.
   std::vector<std::uint32_t> read_profile(const fs::path& profile) {
-    static const re2::RE2 block(R"((.+):(\d+)\.\d+,(\d+)\.\d+ [1-9]\d* [1-9]\d*)");
     std::vector<std::uint32_t> covered;
-    std::ifstream rows(profile);
-    for (std::string row; std::getline(rows, row);) {
-      std::string path;
-      std::uint32_t first = 0;
-      std::uint32_t last = 0;
-      if (row.ends_with(" 0") || !re2::RE2::FullMatch(row, block, &path, &first, &last)) continue;
-      const std::vector<std::optional<std::uint32_t>>& lines = lines_of(path);
-      for (std::size_t line = first; line <= last && line < lines.size(); ++line) {
+    for_each_go_block(File::on_disk(profile), [&](const GoBlock& block) {
+      if (block.count == 0) return;
+      const std::vector<std::optional<std::uint32_t>>& lines = lines_of(block.path);
+      for (std::size_t line = block.first_line; line <= block.last_line && line < lines.size(); ++line) {
         if (const auto& number = lines[line]) covered.push_back(*number);
       }
-    }
+    });
     return covered;
   }
 

@@ -1,4 +1,6 @@
 // The JSON of `gcov --json-format` and of `gcovr --json`, which list lines alike.
+#include "io/formats/per_test/gcov_json.hpp"
+
 #include "io/base/strings.hpp"
 #include "io/formats/per_test/test_format.hpp"
 #include "io/text/json_file.hpp"
@@ -8,28 +10,35 @@ namespace {
 
 namespace dom = simdjson::dom;
 
-void parse_document(const JsonFile& json, TestFile& out) {
+void visit_document(const JsonFile& json, const std::function<void(const GcovSource&)>& visit) {
   std::string_view folder;
   if (json.root()["current_working_directory"].get(folder) != simdjson::SUCCESS) folder = "";
+  std::vector<GcovLine> lines;
   for (const dom::element source : json.expect<dom::array>(json.root()["files"], "files", "a list of files")) {
     const auto path = json.expect<std::string_view>(source["file"], "files", "a name for each file");
-    const std::uint32_t number = out.lines().file(path, folder);
+    lines.clear();
     for (const dom::element line : json.expect<dom::array>(source["lines"], path, "a list of lines")) {
       const auto hits = json.expect<double>(line["count"], path, "a count for each line");
       if (bool blank = false; hits == 0 && line["gcovr/noncode"].get(blank) == simdjson::SUCCESS && blank) continue;
-      const std::uint32_t unit = out.add_line(number, json.line_number(line["line_number"], path), hits);
-      if (std::string_view function; line["function_name"].get(function) == simdjson::SUCCESS)
-        out.lines().place_in_function(unit, function);
+      std::string_view function;
+      if (line["function_name"].get(function) != simdjson::SUCCESS) function = "";
+      lines.push_back({json.line_number(line["line_number"], path), hits, function});
     }
+    visit({path, folder, lines});
   }
 }
 
-// With --stdout, gcov writes a document on a line for each object file.
 void parse(const File& file, TestFile& out) {
-  for_each_json_document(file, [&](const JsonFile& json) { parse_document(json, out); });
+  for_each_gcov_source(file, [&](const GcovSource& source) {
+    const std::uint32_t number = out.lines().file(source.path, source.compiled_in);
+    for (const GcovLine& line : source.lines) {
+      const std::uint32_t unit = out.add_line(number, line.number, line.hits);
+      if (!line.function.empty()) out.lines().place_in_function(unit, line.function);
+    }
+  });
 }
 
-// Otherwise it writes a file for each object file, and names it after that.
+// Without --stdout, gcov writes a file for each object file, and names it after that.
 Holds holds(const File& file) {
   std::vector<std::string> objects;
   for_each_json_document(file, [&](const JsonFile& json) {
@@ -52,6 +61,11 @@ bool starts_like_gcov(std::string_view head) {
 }
 
 }  // namespace
+
+// With --stdout, gcov writes a document on a line for each object file.
+void for_each_gcov_source(const File& file, const std::function<void(const GcovSource&)>& visit) {
+  for_each_json_document(file, [&](const JsonFile& json) { visit_document(json, visit); });
+}
 
 extern const TestFormat gcovr_json_format{"gcovr JSON", ".json", starts_like_gcovr, parse};
 extern const TestFormat gcov_json_format{"gcov JSON", ".json", starts_like_gcov, parse, holds};

@@ -1,4 +1,6 @@
-// Go's cover profiles. A row is `path:first.column,last.column statements count`, and paths start with the module.
+// Go's cover profiles. A row is `path:first.column,last.column statements count`.
+#include "io/formats/per_test/go_profile.hpp"
+
 #include "io/base/strings.hpp"
 #include "io/formats/per_test/test_format.hpp"
 #include "io/text/text_stream.hpp"
@@ -13,6 +15,22 @@ std::optional<std::uint32_t> line_of(std::string_view position) {
 }
 
 void parse(const File& file, TestFile& out) {
+  // A line ran if any of its blocks did.
+  for_each_go_block(file, [&](const GoBlock& block) {
+    const std::uint32_t source = out.lines().file(block.path);
+    for (std::uint64_t line = block.first_line; line <= block.last_line; ++line)
+      out.add_line(source, static_cast<std::uint32_t>(line), static_cast<double>(block.count));
+  });
+}
+
+bool starts_like(std::string_view head) {
+  head = trim(head);
+  return is_one_of(trim(take_until(head, '\n')), {"mode: set", "mode: count", "mode: atomic"});
+}
+
+}  // namespace
+
+void for_each_go_block(const File& file, const std::function<void(const GoBlock&)>& visit) {
   TextStream stream(file);
   while (const auto raw = stream.next_line()) {
     const std::string_view row = trim(*raw);
@@ -26,20 +44,9 @@ void parse(const File& file, TestFile& out) {
     if (colon == std::string_view::npos || !first || !last || *last < *first || !statements || !count)
       stream.fail("expected path:line.column,line.column statements count, but found " + quote(row));
     if (*last - *first > most_lines_in_block) stream.fail("the block is past the limit of 100,000 lines");
-    if (*statements == 0) continue;
-    // Blocks share their first and last lines with their neighbours, and a line ran if any of its blocks did.
-    const std::uint32_t source = out.lines().file(row.substr(0, colon));
-    for (std::uint64_t line = *first; line <= *last; ++line)
-      out.add_line(source, static_cast<std::uint32_t>(line), static_cast<double>(*count));
+    if (*statements > 0) visit({row.substr(0, colon), *first, *last, *count});
   }
 }
-
-bool starts_like(std::string_view head) {
-  head = trim(head);
-  return is_one_of(trim(take_until(head, '\n')), {"mode: set", "mode: count", "mode: atomic"});
-}
-
-}  // namespace
 
 extern const TestFormat go_profile_format{"Go cover profile", ".out .cov .coverprofile", starts_like, parse};
 
