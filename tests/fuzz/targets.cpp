@@ -6,11 +6,15 @@
 #include <cstring>
 
 #include "host/engine/query/probability.hpp"
+#include "host/engine/ranking.hpp"
 #include "host/metrics/effort_meter.hpp"
 #include "io/base/descriptor.hpp"
+#include "io/base/encoding.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
 #include "io/corpus.hpp"
+#include "io/failures/cover_frames.hpp"
+#include "io/failures/failures.hpp"
 #include "io/faults/unit_matching.hpp"
 #include "io/files/archive.hpp"
 #include "io/rankings/ranking_file.hpp"
@@ -90,6 +94,28 @@ void outcomes(std::string_view bytes) {
   use(apply_outcomes(std::move(version), {1, files, false, bytes.size() % 2 == 1}));
 }
 
+// The output of a test, or a whole log; then the names of the units and of the tests, which clues takes apart.
+void failures(std::string_view bytes) {
+  static const Plan plan({find_method("clues")}, {});
+  const std::string_view output = take_until(bytes, '\f');
+  // It is not tiny, since sampling takes long on those.
+  Version version = small_version();
+  version.units = version.tests = {};
+  version.failed = {1, 1, 0};
+  version.covered = BitMatrix(3, 9);
+  for (std::size_t unit = 0; unit < 9; ++unit) {
+    version.units.add(to_utf8(take_until(bytes, '\n')));
+    version.covered.set(unit % 2, unit);
+  }
+  for (std::size_t test = 0; test < 3; ++test) version.tests.add(to_utf8(take_until(bytes, '\n')));
+  add_failure(version, version.tests[0], output, "output");
+  try_reading([&] { set_failures(version, read_outcomes(std::array{File::in_memory("log", output)}, 1, true)); });
+  cover_frames(version);
+  Explanations explanations;
+  rank_units(version, plan, {.explanations = &explanations});
+  use(version);
+}
+
 void coverage_py(std::string_view bytes) {
   use(read_input({&coverage_py_format, {take_file(bytes, "coverage.json")}, {take_file(bytes, "outcomes")}}, {1}));
 }
@@ -99,7 +125,13 @@ void coverage_database(std::string_view bytes) {
       {&coverage_py_format, {File::in_memory(".coverage", bytes)}, {File::in_memory("failing", "test_high\n")}}, {1}));
 }
 
-void table(std::string_view bytes) { use(read_input({&table_format, {File::in_memory("a.csv", bytes)}}, {1})); }
+// The length picks what the user says of the layout.
+void table(std::string_view bytes) {
+  OutcomeOptions options{1};
+  options.table = {static_cast<decltype(options.table.rows)>(bytes.size() % 3), bytes.size() % 4 == 0 ? "2" : ""};
+  use(read_input({&table_format, {File::in_memory("a.csv", bytes)}}, options));
+}
+
 void spreadsheet(std::string_view bytes) { use(read_input({&table_format, {File::in_memory("a.xlsx", bytes)}}, {1})); }
 
 void faults(std::string_view bytes) {
@@ -164,6 +196,12 @@ void formula(std::string_view bytes) {
 void query(std::string_view bytes) {
   static const Version version = small_version();
   find_probability(parse_query(bytes, version, {}), version, {bytes.size() % 3, 1});
+}
+
+void overrun(std::string_view bytes) {
+  const Buffer<char> text(bytes.begin(), bytes.end());
+  const volatile char* const end = text.data() + text.size();
+  if (!text.empty() && *end == 1) std::exit(0);
 }
 
 }  // namespace doric::fuzz
