@@ -17,7 +17,7 @@ HWY_FLATTEN void run_chains(const posterior::Counted& version, const posterior::
   posterior::prepare(posterior::OneThread(), version, space);
   lists.reset(space);
   for (std::uint32_t index = 0; index < space.shape->chains; ++index)
-    posterior::Chain(posterior::OneThread{&lists}, version, space, index).run();
+    posterior::Chain(posterior::OneThread{&lists}, version, space, space.chain(index), index).run();
   posterior::gather(posterior::OneThread(), space, probabilities);
 }
 

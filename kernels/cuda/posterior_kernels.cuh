@@ -7,6 +7,8 @@
 namespace doric::gpu {
 
 inline constexpr unsigned chain_threads = 32;
+// With the state, these take 5 KiB, so that 16 blocks share a multiprocessor on any card from Ampere on.
+inline constexpr std::size_t shared_rows = 142;
 
 struct Block {
   template <class Step>
@@ -94,8 +96,18 @@ static __global__ void __launch_bounds__(chain_threads, 16)
     run_chains(BatchView batch, OutputView out, std::byte* memory) {
   const SampledVersion version = find_sampled(batch, out, memory, blockIdx.x / posterior::most_chains);
   const std::uint32_t index = blockIdx.x % posterior::most_chains;
-  if (index < version.space.shape->chains)
-    posterior::Chain<Block>(Block(), version.counted, version.space, index).run();
+  if (index >= version.space.shape->chains) return;
+  // What every step writes and then reads lies in shared memory, as far as that holds it.
+  __shared__ posterior::ChainState state;
+  __shared__ posterior::ByRate rows[shared_rows];
+  posterior::ChainMemory own = version.space.chain(index);
+  posterior::ChainState& gathered = *own.state;
+  const std::size_t gain_rows = version.space.shape->classes + 1;
+  own.state = &state;
+  if (gain_rows <= shared_rows) own.gains = rows;
+  if (gain_rows + version.space.groups <= shared_rows) own.weights = rows + gain_rows;
+  posterior::Chain<Block>(Block(), version.counted, version.space, own, index).run();
+  if (threadIdx.x == 0) gathered.sweeps = state.sweeps;
 }
 
 // A block a version.

@@ -11,16 +11,16 @@ namespace doric::posterior {
 template <class Team>
 class Chain {
  public:
-  DORIC_SHARED Chain(Team team, const Counted& version, const Workspace& space, std::uint32_t index)
+  DORIC_SHARED Chain(Team team, const Counted& version, const Workspace& space, ChainMemory own, std::uint32_t index)
       : team_(team),
         space_(space),
-        own_(space.chain(index)),
+        own_(own),
         state_(*own_.state),
         index_(index),
         units_(version.columns.suspects + version.cleared),
         most_(version.columns.suspects < most_faults ? version.columns.suspects : most_faults),
         classes_(space.shape->classes),
-        width_(words_for(classes_)) {
+        width_(static_cast<std::uint32_t>(words_for(classes_))) {
     const ByRate all = rates();
     team_.lanes([&](std::uint32_t rate, std::uint32_t slot) { own_rates_.at[slot] = all.at[rate]; });
   }
@@ -73,7 +73,7 @@ class Chain {
       for (std::uint32_t other = 0; other < count; ++other) {
         const Fault fault = state_.faults[other];
         const auto covered =
-            static_cast<std::uint32_t>(space_.rows[fault.group * width_ + index / 64] >> (index % 64) & 1);
+            static_cast<std::uint32_t>(space_.rows[std::size_t{fault.group} * width_ + index / 64] >> (index % 64) & 1);
         passes *= float_of(bits_of(1.0F) + covered * (bits_of(fault.survival) - bits_of(1.0F)));
       }
       const float odds = passes / (1 - passes);
@@ -88,7 +88,7 @@ class Chain {
   DORIC_SHARED void weigh() {
     // After a birth that was refused, the weights still hold.
     std::uint64_t any_stale = 0;
-    for (std::size_t word = 0; word < width_; ++word) any_stale |= own_.stale[word];
+    for (std::uint32_t word = 0; word < width_; ++word) any_stale |= own_.stale[word];
     if (any_stale == 0) return;
     find_gains();
     const ByRate* gains = own_.gains;
@@ -102,7 +102,7 @@ class Chain {
       });
     };
     const auto add_gains = [&](std::size_t group, ByRate& weight) {
-      for (std::size_t word = 0; word < width_; ++word) {
+      for (std::uint32_t word = 0; word < width_; ++word) {
         for (std::uint64_t rest = space_.rows[group * width_ + word]; rest != 0; rest &= rest - 1) {
           const ByRate& gain = gains[word * 64 + lowest_bit(rest)];
           team_.lanes([&](std::uint32_t rate, std::uint32_t slot) { weight.at[slot] += gain.at[rate]; });
@@ -119,7 +119,7 @@ class Chain {
     const float top = team_.greatest(tops);
     team_.change_and_sum(weights, space_.groups, [=](float weight) { return exp2(weight - top); }, state_.by_rate);
     team_.once([&] {
-      for (std::size_t word = 0; word < width_; ++word) own_.stale[word] = 0;
+      for (std::uint32_t word = 0; word < width_; ++word) own_.stale[word] = 0;
       state_.top = top;
       float total = 0;
       for (const float each : state_.by_rate.at) total += each;
@@ -146,7 +146,8 @@ class Chain {
 
   DORIC_SHARED void move_unit(std::uint32_t group, int freed) {
     set_free(group, own_.free_units[group] + freed);
-    for (std::size_t word = 0; word < width_; ++word) own_.stale[word] |= space_.rows[group * width_ + word];
+    for (std::uint32_t word = 0; word < width_; ++word)
+      own_.stale[word] |= space_.rows[std::size_t{group} * width_ + word];
   }
 
   DORIC_SHARED void take(std::uint32_t slot) {
@@ -203,8 +204,8 @@ class Chain {
   std::uint32_t index_;
   std::uint32_t units_;
   std::uint32_t most_;
-  std::size_t classes_;
-  std::size_t width_;
+  std::uint32_t classes_;
+  std::uint32_t width_;
   ByRate own_rates_{};  // by slot
 };
 

@@ -66,6 +66,13 @@ DORIC_INSTRUCTION T* in_shared(std::uint64_t address) {
                           "an access outside the block's shared memory");
 }
 
+// A generic address leads to shared memory or to the device's.
+template <class T, std::size_t count>
+DORIC_INSTRUCTION T* in_any_space(std::uint64_t address) {
+  const std::uint64_t offset = address - address_of(shared_memory.data());
+  return offset < shared_memory.size() ? in_shared<T, count>(offset) : in_global<T, count>(address);
+}
+
 template <class T, std::size_t count>
 DORIC_INSTRUCTION const T* in_param(std::uint64_t address) {
   return reinterpret_cast<const T*>(address);  // NOLINT(performance-no-int-to-ptr)

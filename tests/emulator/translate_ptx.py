@@ -27,6 +27,7 @@ SIGNS |= {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 # 64-bit number, on which sums wrap as they do on the device. {n2} is a 32-bit count and {p3} a predicate.
 RULES = [
     (rf"(?:mov|cvta\.to\.global|cvta\.global)\.(?P<t>{ANY})", "{1}"),
+    (r"cvta\.shared\.(?P<t>u64)", "address_of(shared_memory.data()) + {1}"),
     (rf"cvt\.(?P<to>{INTEGER})\.(?P<t>{INTEGER})", "{1}"),
     (rf"cvt\.rn\.(?P<to>f32|f64)\.(?P<t>{INTEGER}|f64)", "{1}"),
     (r"cvt\.(?P<to>f64)\.(?P<t>f32)", "{1}"),
@@ -115,7 +116,7 @@ class Kernel:
     def pointer(self, operand, space, kind, count=1):
         base, _, offset = operand.strip("[]").partition("+")
         address = f"{self.raw(base)} + {self.raw(offset or '0')}"
-        return f"in_{space or 'global'}<{c_type(kind)}, {count}>({address}{', local' if space == 'local' else ''})"
+        return f"in_{space or 'any_space'}<{c_type(kind)}, {count}>({address}{', local' if space == 'local' else ''})"
 
     def access(self, form, operands):
         loading, kind = form["what"] == "ld", form["t"].replace("f", "b")
