@@ -54,7 +54,7 @@ def count_on_emulator(name: str, work: Command, threads: int) -> None:
     versions = json.loads(Path("cuda/run.json").read_text())["versions_scored"]["cuda"]
     print(
         f"| {name} | {threads} | {counts['bytes_down'] / versions:,.0f} | {counts['median_formula_threads']:,} "
-        f"| {counts['allocations']} |",
+        f"| {counts['most_sampling_warps']:,} | {counts['allocations']} |",
         flush=True,
     )
 
@@ -84,8 +84,8 @@ def main() -> None:
             for name, work in workloads(arguments.corpora, 20_000).items():
                 time_on_gpu(name, work)
             return
-        print("| Work | Threads | Bytes down a version | Threads a launch | Allocations |")
-        print("|---|--:|--:|--:|--:|")
+        print("| Work | Threads | Bytes down a version | Threads a launch | Most sampling warps | Allocations |")
+        print("|---|--:|--:|--:|--:|--:|")
         for name, work in workloads(arguments.corpora, 3000).items():
             for threads in (8, 32):
                 count_on_emulator(name, work, threads)

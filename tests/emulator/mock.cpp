@@ -14,6 +14,8 @@
 
 #include "tests/emulator/races.hpp"
 
+#include "kernels/device.hpp"
+
 namespace doric::emulator {
 namespace {
 
@@ -26,10 +28,11 @@ void print_report() {
   std::fprintf(stderr,
                "{\"calls\": %ld, \"allocations\": %ld, \"frees\": %ld, \"device_bytes\": %ld, \"pinned_bytes\": %ld, "
                "\"bytes_down\": %ld, \"submissions\": %ld, \"spinning_waits\": %ld, "
-               "\"median_formula_threads\": %ld}\n",
+               "\"median_formula_threads\": %ld, \"most_sampling_warps\": %lu}\n",
                all.calls.load(), all.allocations.load(), all.frees.load(), all.device_bytes, all.pinned_bytes,
                all.bytes_down, all.submissions.load(), all.spinning_waits,
-               all.formula_threads.empty() ? 0 : all.formula_threads[all.formula_threads.size() / 2]);
+               all.formula_threads.empty() ? 0 : all.formula_threads[all.formula_threads.size() / 2],
+               sampling_lanes.most_warps.load());
 }
 
 Mock read_mock() {
