@@ -44,8 +44,8 @@ struct Task {
   // Rising, and no more than Standing::most_marked. If there are any, formulas give standings in place of values.
   std::span<const std::uint32_t> marked = {};
   std::uint32_t cleared = 0;       // suspects that were left out as innocent; the posterior's prior still counts them
-  const Counts* counts = nullptr;  // if the version was counted before, which saves the CPU that work
-  std::uint64_t identity = 0;      // of the columns, if they are likely to be scored again; a GPU then keeps them
+  const Counts* counts = nullptr;  // if the version was counted before, which saves the back end that work
+  std::uint64_t identity = 0;      // of those counts, if they are likely to be scored again; a GPU then keeps them
 };
 
 // One version's results, as views into the back end. Groups and spectra come in no fixed order.
@@ -74,6 +74,17 @@ struct Scores {
   std::uint32_t stretch_end(std::size_t stretch) const {
     return stretch + 1 < stretches.size() ? stretches[stretch + 1].begin : columns.suspects;
   }
+};
+
+// All of Scores that no method changes.
+struct Counts {
+  double base = 0;  // of the likelihoods
+  std::vector<FailingTest> failing_tests;
+  std::vector<GroupRange> stretches;
+  std::vector<Group> groups;
+  std::vector<Spectrum> spectra;
+
+  Scores as_scores(const Columns& columns) const { return {columns, failing_tests, stretches, groups, spectra}; }
 };
 
 // What to compute. The program must outlive the back ends made for it.

@@ -25,7 +25,7 @@ if(TARGET doric_emulator)
   add_executable(doric-emulated-tests emulator/auto_test.cpp emulator/emulator_test.cpp emulator/kept_device_test.cpp)
   target_link_libraries(doric-emulated-tests PRIVATE doric_backend_tests doric_emulator doric_seeded_kernels)
   gtest_discover_tests(doric-emulated-tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                       TEST_PREFIX emulated. TEST_FILTER "*/cuda:Emulator.*:Auto.*")
+                       TEST_PREFIX emulated. TEST_FILTER "*/cuda:Emulator.*:Auto.*:KeptDevice.*")
 endif()
 
 # The program that .ci/check-install builds against the installed library.

@@ -12,15 +12,6 @@
 
 namespace doric {
 
-// All of Scores that no method changes.
-struct Counts {
-  double base = 0;  // of the likelihoods
-  std::vector<FailingTest> failing_tests;
-  std::vector<GroupRange> stretches;
-  std::vector<Group> groups;
-  std::vector<Spectrum> spectra;
-};
-
 // Keeps its buffers from one version to the next.
 class Counter {
  public:

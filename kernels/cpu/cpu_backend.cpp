@@ -88,7 +88,7 @@ class CpuBackend final : public Backend {
       const bool known = task.counts != nullptr && task.counts->base == job_.base;
       if (!known) counter_.count(task.columns, entry.counts);
       const Counts& counts = known ? *task.counts : entry.counts;
-      entry.scores = {task.columns, counts.failing_tests, counts.stretches, counts.groups, counts.spectra};
+      entry.scores = counts.as_scores(task.columns);
       entry.first_spectrum = inputs_[0].size();
       add_inputs(task.columns, counts.spectra);
     }

@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "kernels/cuda/arena.hpp"
+#include "kernels/cuda/count_upload.hpp"
 #include "kernels/cuda/device_job.hpp"
-#include "kernels/cuda/kept_columns.hpp"
 #include "kernels/cuda/runtime.hpp"
 
 namespace doric::gpu {
@@ -24,6 +24,9 @@ struct Footprint {
     return up <= room.up && down <= room.down && work <= room.work && visits <= room.visits;
   }
 };
+
+// Whether the task's own counts go up in place of its columns, so that the device only runs the formulas.
+bool sends_counts(const Task& task, const DeviceJob& job);
 
 // The most that a task can need, known before anything is counted.
 Footprint footprint_of(const Task& task, const DeviceJob& job);
@@ -46,22 +49,26 @@ class BatchStream {
   Footprint room() const;
 
   // Copies the tasks to pinned memory, after which they may go. The job, and `kept` if it is not null, must outlive the
-  // batch.
-  void stage(const DeviceJob& job, std::span<const Task> tasks, KeptColumns* kept);
-  // Queues the upload and the counting, whose totals size all that follows.
+  // batch. Either all the tasks send their counts, or none does.
+  void stage(const DeviceJob& job, std::span<const Task> tasks, KeptCounts* kept);
+  // Queues the upload and any counting, whose totals size all that follows.
   void start();
   // Queues the scoring and the download.
   void resume();
   BatchScores finish(BackendCosts& costs);
 
  private:
+  void stage_columns(std::span<const Task> tasks);
+  void queue_counting();
+  void queue_likelihoods();
   void sample_posterior();
   void score_formulas();
+  void point_to_counts(std::byte* download);
 
   const DeviceJob* job_ = nullptr;
-  KeptColumns* kept_ = nullptr;
-  std::vector<std::pair<std::uint64_t, KeptColumns::Place>> to_keep_;
-  std::byte* destination_ = nullptr;  // of the upload: the start of up_, or a part of kept_
+  KeptCounts* kept_ = nullptr;
+  bool counts_on_device_ = false;
+  CountUpload upload_;  // if the device counts, only its destination and bytes are set
   Footprint size_;
   Memory device_;
   Memory pinned_;
@@ -71,10 +78,12 @@ class BatchStream {
   Event started_, uploaded_, counted_, resumed_, summed_, sampled_, scored_, downloaded_;
   Stream stream_;
 
-  std::vector<Columns> columns_;
-  std::vector<Tally> starts_;
+  std::vector<Scores> scores_;
+  std::vector<Tally> starts_;  // where each version's outputs begin, and the totals
+  std::size_t marks_ = 0;
   BatchView batch_{};
   OutputView out_{};
+  CountsView counts_{};
   Standing* standings_ = nullptr;
   double* values_ = nullptr;
   float* probabilities_ = nullptr;

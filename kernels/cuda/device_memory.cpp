@@ -32,7 +32,7 @@ std::unique_ptr<DeviceMemory> DeviceMemory::acquire(bool will_be_kept) {
         "workers by spawning them");
   }
   if (std::unique_ptr<DeviceMemory> memory{kept.exchange(nullptr)}) {
-    if (memory->columns) memory->columns->clear_if_full();
+    if (memory->counts) memory->counts->clear_if_full();
     return memory;
   }
   const std::size_t free_bytes = probe_device(32 * mebibyte);
@@ -40,7 +40,7 @@ std::unique_ptr<DeviceMemory> DeviceMemory::acquire(bool will_be_kept) {
   auto memory = std::make_unique<DeviceMemory>();
   if (will_be_kept) {
     memory->program.reserve(std::min(free_bytes / 32, 16 * mebibyte));
-    memory->columns.emplace(std::min(free_bytes / 8, 1024 * mebibyte));
+    memory->counts.emplace(std::min(free_bytes / 8, 512 * mebibyte));
   }
   for (std::size_t index = 0; index < stream_count; ++index) memory->streams.emplace_back(stream_memory(free_bytes));
   return memory;

@@ -19,7 +19,7 @@ struct DeviceMemory {
   static void keep(std::unique_ptr<DeviceMemory> memory);
 
   ProgramMemory program;
-  std::optional<KeptColumns> columns;
+  std::optional<KeptCounts> counts;
   std::deque<BatchStream> streams;
 };
 

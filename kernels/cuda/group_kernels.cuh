@@ -83,7 +83,6 @@ static __global__ void __launch_bounds__(block_threads, 1) write_groups(BatchVie
   if (batch.spectrum_leader[index] != index) return;
 
   out.spectra[place.spectra] = counts;
-  out.spectrum_version[place.spectra] = version;
 }
 
 }  // namespace doric::gpu

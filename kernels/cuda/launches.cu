@@ -8,6 +8,7 @@
 #include "kernels/cuda/formula_kernels.cuh"
 #include "kernels/cuda/group_kernels.cuh"
 #include "kernels/cuda/launches.hpp"
+#include "kernels/cuda/listing_kernels.cuh"
 #include "kernels/cuda/posterior_kernels.cuh"
 #include "kernels/cuda/runtime.hpp"
 
@@ -72,17 +73,28 @@ unsigned launch_likelihoods(cudaStream_t stream, const BatchView& batch, const O
   return 2;
 }
 
-unsigned launch_formulas(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ProgramView& program,
-                         const ValueView& values) {
-  const std::size_t tiles = (out.spectrum_count + program.threads - 1) / program.threads;
-  launch(run_formulas, {tiles * values.slices, program.threads, sizeof(double) * program.registers * program.threads},
-         stream, batch, out, program, values);
+unsigned launch_listing(cudaStream_t stream, const BatchView& batch, const OutputView& out, SpectrumRange* ranges,
+                        MarkedSpectrum* marks, const CountsView& counts) {
+  launch(list_fresh_counts, {counts.version_count}, stream, batch, out, ranges, marks, counts);
   return 1;
 }
 
-unsigned launch_condensing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ValueView& values,
-                           bool in_column_order, std::uint32_t all_formulas, Standing* standings) {
-  launch(condense_values, grid_for(std::size_t{batch.versions} * values.formulas), stream, batch, out, values,
+unsigned launch_listing(cudaStream_t stream, const SentList& sent, const CountsView& counts) {
+  launch(list_sent_counts, {counts.version_count}, stream, sent, counts);
+  return 1;
+}
+
+unsigned launch_formulas(cudaStream_t stream, const CountsView& counts, const ProgramView& program,
+                         const ValueView& values) {
+  const std::size_t tiles = (counts.spectrum_count + program.threads - 1) / program.threads;
+  launch(run_formulas, {tiles * values.slices, program.threads, sizeof(double) * program.registers * program.threads},
+         stream, counts, program, values);
+  return 1;
+}
+
+unsigned launch_condensing(cudaStream_t stream, const CountsView& counts, const ValueView& values, bool in_column_order,
+                           std::uint32_t all_formulas, Standing* standings) {
+  launch(condense_values, grid_for(std::size_t{counts.version_count} * values.formulas), stream, counts, values,
          in_column_order, all_formulas, standings);
   return 1;
 }

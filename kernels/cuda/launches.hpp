@@ -16,12 +16,17 @@ unsigned launch_counting(cudaStream_t stream, const BatchView& batch, std::span<
 // Writes all that `out` points to.
 unsigned launch_likelihoods(cudaStream_t stream, const BatchView& batch, const OutputView& out, double base);
 
-unsigned launch_formulas(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ProgramView& program,
+// Both write all that `counts` points to. `ranges` has a place for each stretch, and `marks` for each marked suspect.
+unsigned launch_listing(cudaStream_t stream, const BatchView& batch, const OutputView& out, SpectrumRange* ranges,
+                        MarkedSpectrum* marks, const CountsView& counts);
+unsigned launch_listing(cudaStream_t stream, const SentList& sent, const CountsView& counts);
+
+unsigned launch_formulas(cudaStream_t stream, const CountsView& counts, const ProgramView& program,
                          const ValueView& values);
 
 // `standings` has a row of `all_formulas` for each version.
-unsigned launch_condensing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ValueView& values,
-                           bool in_column_order, std::uint32_t all_formulas, Standing* standings);
+unsigned launch_condensing(cudaStream_t stream, const CountsView& counts, const ValueView& values, bool in_column_order,
+                           std::uint32_t all_formulas, Standing* standings);
 
 // `memory` has posterior::Workspace::bytes() for the whole batch, and `probabilities` a place for each group.
 unsigned launch_sampling(cudaStream_t stream, const BatchView& batch, const OutputView& out, std::byte* memory,

@@ -140,6 +140,7 @@ class BatchScheduler {
       Request& request = *shared_.queue.front();
       const Task& task = request.tasks[request.taken];
       if (suits(task)) {
+        if (!in_flight.tasks.empty() && sends_counts(task, job_) != sends_counts(in_flight.tasks[0], job_)) break;
         used = used + footprint_of(task, job_);
         if (!used.within(in_flight.stream->room())) break;
         in_flight.origins.push_back({shared_.queue.front(), request.taken});
@@ -160,7 +161,7 @@ class BatchScheduler {
       shared_.work_went.notify_all();
     };
     try {
-      in_flight.stream->stage(job_, in_flight.tasks, memory_->columns ? &*memory_->columns : nullptr);
+      in_flight.stream->stage(job_, in_flight.tasks, memory_->counts ? &*memory_->counts : nullptr);
     } catch (...) {
       copied();
       throw;

@@ -10,10 +10,7 @@ inline constexpr std::uint32_t vacant = UINT32_MAX;
 
 // Columns and failing tests are numbered through the whole batch, so that one launch covers them all.
 struct VersionEntry {
-  // These two count from the batch's own arrays, but lead outside them if the columns were kept from an earlier batch.
-  std::int64_t words_offset;
-  std::int64_t starts_offset;
-  std::uint32_t shares_columns;
+  std::uint32_t first_start;  // `vacant` if each suspect has a column of its own
   std::uint32_t first_word;
   std::uint32_t first_column;
   std::uint32_t first_failing;
@@ -68,12 +65,12 @@ struct BatchView {
 
   DORIC_SHARED Columns columns(std::uint32_t version) const {
     const VersionEntry& entry = entries[version];
-    return {words + entry.words_offset,
+    return {words + entry.first_word,
             entry.suspects,
             entry.failing,
             entry.passing,
             entry.width,
-            entry.shares_columns == 0 ? nullptr : starts + entry.starts_offset};
+            entry.first_start == vacant ? nullptr : starts + entry.first_start};
   }
 
   // The version that holds a column or a failing test, by the member that numbers them.
@@ -92,7 +89,43 @@ struct OutputView {
   GroupRange* stretches;
   Group* groups;
   Spectrum* spectra;
-  std::uint32_t* spectrum_version;
+};
+
+// Neighbouring suspects with one spectrum, from the end of the range before.
+struct alignas(8) SpectrumRange {
+  std::uint32_t end;
+  std::uint32_t spectrum;
+};
+
+struct alignas(8) MarkedSpectrum {
+  std::uint32_t suspect;
+  std::uint32_t spectrum;
+};
+
+// All that formulas need of a version. Its spectra are numbered from 0.
+struct CountedVersion {
+  const Spectrum* spectra;
+  const SpectrumRange* ranges;
+  const MarkedSpectrum* marks;
+  std::uint32_t spectrum_count;
+  std::uint32_t range_count;
+  std::uint32_t mark_count;
+  std::uint32_t failing;
+  std::uint32_t passing;
+  std::uint32_t first_spectrum;  // among those of the batch
+};
+
+// The versions of a batch that the host has counted: where each lies on the device, and its first_spectrum.
+struct SentList {
+  const CountedVersion* const* versions;
+  const std::uint32_t* first_spectra;
+};
+
+// A batch as the formula kernels see it, whichever side counted it.
+struct CountsView {
+  CountedVersion* versions;
+  std::uint32_t* version_of_spectrum;
+  std::uint32_t version_count;
   std::uint32_t spectrum_count;
 };
 

@@ -14,19 +14,27 @@
 namespace doric::emulator {
 namespace {
 
+constexpr int version_count = 40;
+
 class FormulaSearch {
  public:
   FormulaSearch() {
     gpu_lifetime = GpuLifetime::process;
     std::mt19937 random(1);
-    for (int count = 0; count < 12; ++count) versions_.emplace_back(testing::random_version(random, 400, 2, 300));
+    for (int count = 0; count < version_count; ++count) {
+      Version version = testing::random_version(random, 400, 2, 300);
+      for (std::uint32_t unit = 0; unit < 400; unit += 37) version.faults.candidates.push_back(unit);
+      versions_.emplace_back(std::move(version));
+    }
   }
 
-  std::vector<double> efforts(const std::string& formula, BackendChoice backend, double worth = 1) {
+  std::vector<double> efforts(const std::string& formula, BackendChoice backend, double worth = 1,
+                              Settings settings = {.weight = {}}) {
     const Workload workload{std::vector<std::uint64_t>(versions_.size(), 1000), [](std::size_t) { return "a/1"; },
                             [&](std::size_t index) { return versions_[index].suspects(); }};
-    const Plan plan({user_method("own=" + formula, "")},
-                    {.weight = {}, .backend = backend, .seconds_worth_a_gpu = worth});
+    settings.backend = backend;
+    settings.seconds_worth_a_gpu = worth;
+    const Plan plan({find_method("cl"), user_method("own=" + formula, "")}, settings);
     std::vector<double> found;
     score_batches(workload, plan, [&](const ResultBatch& batch) -> Delivery {
       return [&] { std::ranges::copy(batch.efforts, std::back_inserter(found)); };
@@ -46,16 +54,37 @@ bool holds_in_a_child(const std::function<bool()>& check) {
   return status == 0;
 }
 
-TEST(KeptDevice, LaterCallsAllocateNothingAndSendNoColumns) {
+TEST(KeptDevice, LaterCallsAllocateNothingCountNothingAndSendOnlyTheirFormulas) {
   EXPECT_TRUE(holds_in_a_child([] {
     FormulaSearch search;
     search.efforts("ef", BackendChoice::cuda);
     const std::int64_t allocations = counts().allocations;
+    const std::int64_t counting_launches = counts().counting_launches;
     const std::int64_t first_bytes = counts().bytes_up;
     EXPECT_EQ(search.efforts("ef/ep", BackendChoice::cuda), search.efforts("ef/ep", BackendChoice::cpu));
     EXPECT_EQ(counts().allocations, allocations);
-    // The columns alone would be some 100,000 bytes.
-    return counts().bytes_up - first_bytes < 10'000;
+    EXPECT_EQ(counts().counting_launches, counting_launches);
+    // That is the formula and each batch's list of versions, with their padding. One version's counts are more.
+    EXPECT_LT(counts().bytes_up - first_bytes, 6000);
+    EXPECT_GT(first_bytes, 3000 * version_count);
+    return true;
+  }));
+}
+
+TEST(KeptDevice, KeptCountsServeJobsWithOtherFaultsTargetsAndWeights) {
+  EXPECT_TRUE(holds_in_a_child([] {
+    FormulaSearch search;
+    const Target last{Target::To::last, 1, Needs::one};
+    for (int round = 0; round < 2; ++round) {
+      for (const Settings& settings :
+           {Settings{.weight = {}}, Settings{.weight = {}, .with_candidates = true},
+            Settings{.ties = Ties::expected, .weight = {}}, Settings{.weight = {}, .target = last},
+            Settings{.weight = Weight::parse("1/4")}}) {
+        EXPECT_EQ(search.efforts("ef/ep", BackendChoice::cuda, 1, settings),
+                  search.efforts("ef/ep", BackendChoice::cpu, 1, settings));
+      }
+    }
+    return true;
   }));
 }
 

@@ -67,6 +67,7 @@ cudaError_t launch(const std::string& name, const Configuration& how, void** arg
   }
   if (name.find("run_formulas") != std::string::npos)
     counts().formula_threads.push_back(std::int64_t{how.grid.x} * how.block.x);
+  if (name.find("count_columns") != std::string::npos) ++counts().counting_launches;
   const auto copies = std::make_shared<std::vector<Argument>>(kernel.parameter_bytes.size());
   std::vector<void*> pointers;
   for (const std::size_t bytes : kernel.parameter_bytes) {

@@ -39,6 +39,7 @@ struct Counts {
   std::int64_t bytes_down = 0;
   std::atomic<std::int64_t> submissions = 0;  // uploads
   std::int64_t spinning_waits = 0;
+  std::int64_t counting_launches = 0;
   std::vector<std::int64_t> formula_threads;  // of each launch
 };
 Counts& counts();

@@ -1,4 +1,7 @@
+#include <deque>
+
 #include "host/engine/backend_choice.hpp"
+#include "kernels/cpu/counter.hpp"
 #include "tests/support/every_backend.hpp"
 #include "tests/support/oracle.hpp"
 #include "tests/support/plain_program.hpp"
@@ -79,13 +82,20 @@ TEST_P(Kernels, MatchPlainCodeAtAwkwardSizes) {
     add_test(versions.back(), true, {}, 2300 - rho, rho);
   std::vector<Suspects> suspects;
   std::vector<Task> batch;
-  batch.reserve(2 * versions.size());
+  batch.reserve(3 * versions.size());
   for (const Version& version : versions) batch.push_back({suspects.emplace_back(find_suspects(version)).columns});
   // And again as a pack holds them.
   std::vector<Suspects> compact;
   compact.reserve(suspects.size());
   for (const Suspects& each : suspects) batch.push_back({compact.emplace_back(each.compacted()).columns});
   ASSERT_TRUE(std::ranges::any_of(batch, [](const Task& task) { return task.columns.width < task.columns.suspects; }));
+
+  // And with the counts that a version has if it is kept in memory.
+  std::deque<Counts> counts;
+  for (const Suspects& each : suspects) {
+    Counter(Job().base).count(each.columns, counts.emplace_back());
+    batch.push_back({.columns = each.columns, .counts = &counts.back()});
+  }
 
   const std::vector<Method> own{user_method("a=exp(ef-ep)", ""), user_method("b=(ef-ep)^(nf/2)", ""),
                                 user_method("c=if(ef==ep,np^0.3,-2^nf)", "")};

@@ -1,0 +1,97 @@
+#include "kernels/cuda/count_upload.hpp"
+
+#include <algorithm>
+#include <cassert>
+
+namespace doric::gpu {
+namespace {
+
+// A version's counts depend on its columns, and its marks on the job too.
+std::uint64_t kept_identity(const Task& task) {
+  std::uint64_t identity = task.identity;
+  for (const std::uint32_t suspect : task.marked) identity = hash_step(identity, suspect + 1);
+  return identity;
+}
+
+// An array of the upload, which is filled from its start.
+template <class T>
+class UploadedArray {
+ public:
+  UploadedArray(Arena& up, std::size_t count) : up_(up), next_(up.take<T>(count)) {}
+
+  // Where the next item will lie, in this copy of the arena.
+  T* next_in(std::byte* copy) const { return up_.in_copy(next_, copy); }
+  void push(std::byte* pinned, const T& item) { *up_.in_copy(next_++, pinned) = item; }
+
+ private:
+  const Arena& up_;
+  T* next_;
+};
+
+}  // namespace
+
+std::size_t count_upload_bytes(const Task& task) {
+  return sizeof(void*) + sizeof(std::uint32_t) + sizeof(CountedVersion) +
+         task.counts->spectra.size() * sizeof(Spectrum) + task.counts->stretches.size() * sizeof(SpectrumRange) +
+         task.marked.size() * sizeof(MarkedSpectrum);
+}
+
+CountUpload stage_counts(std::span<const Task> tasks, Arena& up, std::byte* pinned, KeptCounts* kept) {
+  std::vector<const CountedVersion*> places(tasks.size());
+  std::size_t new_versions = 0;
+  std::size_t new_spectra = 0;
+  std::size_t new_ranges = 0;
+  std::size_t new_marks = 0;
+  for (std::size_t index = 0; index < tasks.size(); ++index) {
+    const Task& task = tasks[index];
+    assert(task.counts != nullptr);
+    places[index] = kept == nullptr || task.identity == 0 ? nullptr : kept->find(kept_identity(task));
+    if (places[index] != nullptr) continue;
+    ++new_versions;
+    new_spectra += task.counts->spectra.size();
+    new_ranges += task.counts->stretches.size();
+    new_marks += task.marked.size();
+  }
+  UploadedArray<const CountedVersion*> listed(up, tasks.size());
+  UploadedArray<std::uint32_t> first_spectra(up, tasks.size());
+  const std::size_t list_bytes = up.used().size();
+  UploadedArray<CountedVersion> versions(up, new_versions);
+  UploadedArray<Spectrum> spectra(up, new_spectra);
+  UploadedArray<SpectrumRange> ranges(up, new_ranges);
+  UploadedArray<MarkedSpectrum> marks(up, new_marks);
+
+  std::byte* const lasting = kept != nullptr && new_versions > 0 ? kept->take(up.used().size()) : nullptr;
+  std::byte* const device = lasting != nullptr ? lasting : up.used().data();
+  CountUpload upload{device,
+                     new_versions > 0 ? up.used().size() : list_bytes,
+                     {listed.next_in(device), first_spectra.next_in(device)}};
+  const auto send = [&](const Task& task) {
+    const Scores scores = task.counts->as_scores(task.columns);
+    const CountedVersion* place = versions.next_in(device);
+    versions.push(pinned, {.spectra = spectra.next_in(device),
+                           .ranges = ranges.next_in(device),
+                           .marks = marks.next_in(device),
+                           .spectrum_count = static_cast<std::uint32_t>(scores.spectra.size()),
+                           .range_count = static_cast<std::uint32_t>(scores.stretches.size()),
+                           .mark_count = static_cast<std::uint32_t>(task.marked.size()),
+                           .failing = task.columns.failing,
+                           .passing = task.columns.passing,
+                           .first_spectrum = 0});
+    for (const Spectrum spectrum : scores.spectra) spectra.push(pinned, spectrum);
+    for (std::size_t index = 0; index < scores.stretches.size(); ++index)
+      ranges.push(pinned, {scores.stretch_end(index), scores.groups[scores.stretches[index].group].spectrum});
+    for (const std::uint32_t suspect : task.marked)
+      marks.push(pinned, {suspect, scores.groups[scores.group_of(suspect)].spectrum});
+    if (lasting != nullptr && task.identity != 0) upload.to_keep.emplace_back(kept_identity(task), place);
+    return place;
+  };
+  std::uint32_t first_spectrum = 0;
+  for (std::size_t index = 0; index < tasks.size(); ++index) {
+    listed.push(pinned, places[index] != nullptr ? places[index] : send(tasks[index]));
+    first_spectra.push(pinned, first_spectrum);
+    first_spectrum += static_cast<std::uint32_t>(tasks[index].counts->spectra.size());
+  }
+  return upload;
+}
+
+}  // namespace doric::gpu

@@ -1,0 +1,50 @@
+// Kernels that fill in the CountsView of a batch, which is all that the formula kernels read. Each has a block for each
+// version.
+#pragma once
+
+#include "kernels/cuda/views.hpp"
+
+namespace doric::gpu {
+
+// For versions that the device has just counted. `ranges` has a place for each stretch, and `marks` for each mark.
+static __global__ void __launch_bounds__(block_threads)
+    list_fresh_counts(BatchView batch, OutputView out, SpectrumRange* ranges, MarkedSpectrum* marks,
+                      CountsView counts) {
+  const std::uint32_t version = blockIdx.x;
+  const VersionEntry entry = batch.entries[version];
+  const Tally start = batch.version_starts[version];
+  const Tally end = batch.version_starts[version + 1];
+  const auto spectrum_in = [&](std::uint32_t stretch) {
+    return out.groups[start.groups + out.stretches[stretch].group].spectrum;
+  };
+  for (std::uint32_t index = start.spectra + threadIdx.x; index < end.spectra; index += block_threads)
+    counts.version_of_spectrum[index] = version;
+  for (std::uint32_t index = start.stretches + threadIdx.x; index < end.stretches; index += block_threads)
+    ranges[index] = {index + 1 < end.stretches ? out.stretches[index + 1].begin : entry.suspects, spectrum_in(index)};
+  for (std::uint32_t index = threadIdx.x; index < entry.marked; index += block_threads) {
+    const Mark mark = batch.marked[entry.first_marked + index];
+    marks[entry.first_marked + index] = {
+        mark.suspect, spectrum_in(batch.tallies[entry.first_column + mark.column + 1].stretches - 1)};
+  }
+  if (threadIdx.x != 0) return;
+  counts.versions[version] = {.spectra = out.spectra + start.spectra,
+                              .ranges = ranges + start.stretches,
+                              .marks = marks + entry.first_marked,
+                              .spectrum_count = end.spectra - start.spectra,
+                              .range_count = end.stretches - start.stretches,
+                              .mark_count = entry.marked,
+                              .failing = entry.failing,
+                              .passing = entry.passing,
+                              .first_spectrum = start.spectra};
+}
+
+// For versions that the host has counted, and sent with this batch or an earlier one.
+static __global__ void __launch_bounds__(block_threads) list_sent_counts(SentList sent, CountsView counts) {
+  CountedVersion version = *sent.versions[blockIdx.x];
+  version.first_spectrum = sent.first_spectra[blockIdx.x];
+  for (std::uint32_t index = threadIdx.x; index < version.spectrum_count; index += block_threads)
+    counts.version_of_spectrum[version.first_spectrum + index] = blockIdx.x;
+  if (threadIdx.x == 0) counts.versions[blockIdx.x] = version;
+}
+
+}  // namespace doric::gpu
