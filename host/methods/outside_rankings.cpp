@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 
 #include "host/methods/catalogue.hpp"
@@ -49,7 +50,10 @@ OutsideList matched(const RankingList& entries, std::string path, const Version&
 
 OutsideSource from_one_file(RankingsByVersion lists, const std::string& path) {
   const auto by_key = std::make_shared<std::map<std::string, RankingList>>();
-  for (auto& [version, list] : lists) (*by_key)[name_key(version)] = std::move(list);
+  for (auto& [version, list] : lists) {
+    if (!by_key->try_emplace(name_key(version), std::move(list)).second)
+      throw InputError(path, 0, "it has two lists for the version " + quote(version) + ", under different spellings");
+  }
   return [by_key, path](const VersionToRank& asked) {
     const RankingList* list = find_by_version(*by_key, asked.name);
     return list != nullptr ? matched(*list, path, asked.version)
@@ -112,9 +116,10 @@ Method ranks_method(std::string_view text) {
     throw InputError(definition.path, 0,
                      "expected a table with the columns version, unit and rank, or JSON by version and then by unit");
   const auto faulty = std::make_shared<std::map<std::string, std::vector<std::string>>>();
-  for (const auto& [version, list] : *lists) {
+  for (auto& [version, list] : *lists) {
     std::vector<std::string>& names = (*faulty)[version];
-    for (const auto& [name, score] : list) {
+    for (auto& [name, score] : list) {
+      if (score == -HUGE_VAL) score = NAN;  // some tools give a miss the rank infinity
       if (score > -1)
         throw InputError(definition.path, 0,
                          fmt::format("{} of {} has the rank {}, but ranks count from 1; leave it empty for none",

@@ -159,7 +159,8 @@ class TextRankingReader {
   void add(RankingList& list, std::string_view name, std::optional<std::string_view> text) {
     const auto score = !text ? static_cast<double>(list.size() + 1) : trim(*text).empty() ? NAN : parse_score(*text);
     if (!score)
-      stream_.fail(fmt::format("expected a score for {}, but found {}", quote(name), quote(text.value_or(""))));
+      stream_.fail(fmt::format("expected a {} for {}, but found {}", layout_.by_rank ? "rank" : "score", quote(name),
+                               quote(text.value_or(""))));
     if (list.size() == limits::units) stream_.fail("more names than the limit on units");
     if (!name.empty()) list.push_back({to_utf8(unguard(name)), !text || layout_.by_rank ? -*score : *score});
   }
@@ -178,6 +179,7 @@ class TextRankingReader {
         return column == nowhere ? std::string() : to_utf8(unguard(trim(fields[column])));
       };
       std::string version = at(layout_.version);
+      if (layout_.version != nowhere && version.empty()) table.fail("the row names no version");
       if (layout_.project != nowhere && all_digits(version)) version.insert(0, at(layout_.project) + "/");
       const std::string name =
           layout_.owner == nowhere ? std::string(fields[layout_.unit]) : at(layout_.owner) + "." + at(layout_.unit);

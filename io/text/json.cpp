@@ -1,5 +1,7 @@
 #include "io/text/json.hpp"
 
+#include <algorithm>
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "io/base/limits.hpp"
@@ -21,6 +23,23 @@ void check_json_depth(std::string_view text, std::string_view path) {
       throw InputError(path, line_at(text, at), "values nest past the limit of " + std::to_string(limits::nesting));
     }
   }
+}
+
+std::string quote_non_finite_numbers(std::string_view text) {
+  constexpr std::array<std::string_view, 3> words{"NaN", "Infinity", "-Infinity"};
+  std::string result;
+  bool quoted = false;
+  while (!text.empty()) {
+    quoted = quoted != (text[0] == '"');
+    const auto* word = quoted
+                           ? words.end()
+                           : std::ranges::find_if(words, [&](std::string_view each) { return text.starts_with(each); });
+    const std::string_view part = word != words.end() ? *word : text.substr(0, quoted && text[0] == '\\' ? 2 : 1);
+    const std::string_view quote = word != words.end() ? "\"" : "";
+    result.append(quote).append(part).append(quote);
+    text.remove_prefix(part.size());
+  }
+  return result;
 }
 
 InputError json_syntax_error(std::string_view text, std::string_view path) {

@@ -37,9 +37,12 @@ void for_each_json_document(const File& file, const std::function<void(const Jso
 void JsonFile::parse() {
   const std::string_view text(bytes_.data(), bytes_.size());
   check_json_depth(text, path_);
-  const simdjson::error_code error = parser_.parse(text.data(), text.size(), false).get(root_);
+  simdjson::error_code error = parser_.parse(text.data(), text.size(), false).get(root_);
+  if (error == simdjson::SUCCESS) return;
+  const std::string mended = quote_non_finite_numbers(text);
+  if (mended.size() != text.size()) error = parser_.parse(mended.data(), mended.size()).get(root_);
   if (error == simdjson::MEMALLOC) throw std::bad_alloc();
-  if (error != simdjson::SUCCESS) throw json_syntax_error(text, path_);
+  if (error != simdjson::SUCCESS) throw json_syntax_error(mended, path_);
 }
 
 void JsonFile::fail(std::string_view near, std::string_view cause) const {

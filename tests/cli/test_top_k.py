@@ -201,3 +201,30 @@ def test_scores_in_quotes_and_blank_rows():
     write(Path("x.csv"), ["unit,score", "u2,0.1", "  ", "u3,0.9"])
     for name in ("x.json", "x.csv"):
         assert board(ROOT / "docs/minmax.csv", "-m", "user", "--ranking", f"x={name}")["x"]["accuracy"] == "0"
+
+
+@pytest.mark.parametrize(
+    ("scores", "accuracy"),
+    [
+        ({"u2": 1e300, "u3": math.inf, "u4": math.nan}, "0"),
+        ({"u2": -math.inf, "u3": math.nan, "u4": 0, 'a "NaN" \\': 1}, "2"),
+    ],
+)
+def test_infinite_and_undefined_scores_as_python_writes_them(scores, accuracy):
+    Path("x.json").write_text(json.dumps(scores))
+    assert board(ROOT / "docs/minmax.csv", "-m", "user", "--ranking", "x=x.json")["x"]["accuracy"] == accuracy
+
+
+def test_an_infinite_rank_is_a_miss():
+    Path("x.json").write_text(json.dumps({"a-1": {"f()": 2}, "a-2": {"g()": math.inf}}))
+    write(Path("x.csv"), ["version,unit,rank", "a-1,f(),2", "a-2,g(),inf"])
+    for name in ("x.json", "x.csv"):
+        assert figures(board(*TOP_K, "--ranks", f"x={name}")["x"], "versions", "ranked", "mfr", "mrr") == [2, 1, 2, 0.25]
+
+
+@pytest.mark.parametrize(
+    ("row", "message"), [(",g(),1", "x.csv:3: the row names no version"), ("A_1,g(),1", "two lists for the version")]
+)
+def test_no_row_of_a_file_for_all_versions_is_lost(row, message):
+    write(Path("x.csv"), ["version,unit,rank", "a-1,f(),2", row])
+    assert message in doric("eval", *TOP_K, "--ranks", "x=x.csv", status=2).stderr
