@@ -95,7 +95,7 @@ std::vector<std::uint32_t> LineCoverage::name_units(Version& version) const {
 Version LineCoverage::version(std::span<const std::uint32_t> row_of) const {
   Version version;
   const std::vector<std::uint32_t> columns = name_units(version);
-  version.covered = BitMatrix(row_of.empty() ? tests_.size() : std::ranges::max(row_of) + 1, columns.size());
+  version.covered = BitMatrix(row_of.empty() ? tests_.size() : std::ranges::max(row_of) + 1, version.units.size());
   for (std::uint32_t test = 0; test < tests_.size(); ++test) {
     if (row_of.empty()) version.tests.add(tests_[test].name);
     for (const std::uint32_t unit : tests_[test].units)

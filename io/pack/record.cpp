@@ -165,6 +165,7 @@ std::string encode_hot(const Suspects& suspects) {
 }
 
 std::string encode_cold(const Version& version) {
+  assert(version.covered.words().size() == version.failed.size() * words_for(version.units.size()));
   Encoder out;
   out.names(version.units);
   out.names(version.tests);

@@ -9,7 +9,7 @@ import tarfile
 from pathlib import Path
 
 import pytest
-from program import ROOT, csv_bytes, doric, rows_of, statuses
+from program import ROOT, csv_bytes, doric, ranked, rows_of, statuses
 from versions import write
 
 INPUTS = ROOT / "tests" / "inputs"
@@ -273,3 +273,15 @@ def test_what_rank_prints_can_be_given_as_a_fault(level):
         for path in ("Shop", "p.doric"):
             rows = rows_of(doric("rank", path, "--level", level, "--faults", "list", *OCHIAI))
             assert [row["unit"] for row in rows if row["fault"] == "1"] == [unit]
+
+
+def test_files_joined_across_roots_survive_a_pack():
+    # The copies together have more lines than one word of bits holds, and one copy has fewer.
+    for test, first in enumerate((1, 11, 21)):
+        hits = (f"DA:{line},{int(first <= line <= first + 19)}" for line in range(1, 41))
+        write(Path(f"c/a/1/t{test}.info"), [f"SF:/ci/job-{test}/src/a.c", *hits, "end_of_record"])
+    write(Path("c/a/1/failing_tests"), ["t1"])
+    doric("pack", "c", "-o", "c.doric")
+    for path in ("c", "c.doric"):
+        found = {row["unit"]: (row["ef"], row["ep"]) for row in ranked(path)}
+        assert found == {f"src/a.c:{line}": ("1", "1") for line in range(11, 31)}
