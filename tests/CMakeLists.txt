@@ -33,6 +33,9 @@ add_executable(doric-library-test package/main.cpp)
 target_link_libraries(doric-library-test PRIVATE Doric::doric)
 add_test(NAME Library.EveryCallWorks COMMAND doric-library-test ${CMAKE_CURRENT_SOURCE_DIR}/small-corpus)
 
+add_executable(doric-fuzz-replay fuzz/replay.cpp fuzz/targets.cpp)
+target_link_libraries(doric-fuzz-replay PRIVATE doric_host doric_gpu)
+
 add_custom_target(doric_all_tests)
 add_dependencies(doric_all_tests doric-tests doric-library-test)
 if(TARGET doric-emulated-tests)

@@ -44,7 +44,7 @@ void use(Version version) {
   if (unpacked != version) std::abort();
   score(suspects, plan);
   score(suspects.compacted(), plan);
-  raise_level(version, static_cast<Level>(1 + version.units.size() % 4));
+  try_reading([&] { raise_level(version, static_cast<Level>(1 + version.units.size() % 4)); });
 }
 
 // Through the same recognition as a real folder.
@@ -122,7 +122,7 @@ void coverage_py(std::string_view bytes) {
 
 void coverage_database(std::string_view bytes) {
   use(read_input(
-      {&coverage_py_format, {File::in_memory(".coverage", bytes)}, {File::in_memory("failing", "test_high\n")}}, {1}));
+      {&coverage_py_format, {File::in_memory(".coverage", bytes)}, {File::in_memory("failing", "test_big\n")}}, {1}));
 }
 
 // The length picks what the user says of the layout.
