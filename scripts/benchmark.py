@@ -64,10 +64,13 @@ def against_release(arguments: argparse.Namespace) -> None:
         ("the mutants", mutants(), []),
         ("10,000 formulas", copies(1), ["--formulas", formulas(10_000)]),
         ("20 copies", copies(20), []),
+        ("20 copies on two threads", copies(20), ["-j", 2]),
+        ("400 copies", copies(400), []),
+        ("400 copies on two threads", copies(400), ["-j", 2]),
     ):
         run(arguments.release, "pack", folder, "-o", "release.doric")
         theirs = [arguments.release, *evaluate("release.doric", *options)[1:]]
-        ours, peer = medians(evaluate(pack_of(folder), *options), theirs, rounds=41)
+        ours, peer = medians(evaluate(pack_of(folder), *options), theirs, rounds=9 if folder == copies(400) else 41)
         print(f"{name}, from a pack: {ours:.3f} s; the release {peer:.3f} s, {peer / ours:.2f}x")
 
 
@@ -108,6 +111,19 @@ def against_flitsr(_: argparse.Namespace) -> None:
             run("flitsr", file, "-m", "ochiai", *flags)
         peer = time.perf_counter() - start
         print(f"{method} on {len(files)} mutants: {ours:.3f} s; FLITSR {peer:.1f} s, {peer / ours:.0f}x")
+
+
+def instruction_sets(_: argparse.Namespace) -> None:
+    for name, work in (
+        ("Defects4J", [pack_of(copies(1))]),
+        ("the mutants", [pack_of(mutants())]),
+        ("10,000 formulas", [pack_of(copies(1)), "--formulas", formulas(10_000)]),
+    ):
+        stages = json.loads(run(BENCH, *work, "--stages-only", "--backend", "cpu", "--format", "json"))["stages"]
+        seconds = {row["backend"]: row["seconds"] for row in stages if row["stage"] == "score"}
+        slowest = max(seconds.values())
+        ratios = (f"{backend} {seconds.get('cpu/avx2', slowest) / own:.2f}x" for backend, own in seconds.items())
+        print(f"the score stage on {name}: {', '.join(ratios)}")
 
 
 def side_by_side(first: Command, second: Command) -> Command:
@@ -202,7 +218,7 @@ def options(_: argparse.Namespace) -> None:
             *(f"--ties {ties}" for ties in ("best", "worst", "expected")),
             *(f"--to {to} --ties {ties}" for to in ("average", "last") for ties in ("first", "expected")),
             *(f"--weight {weight}" for weight in ("0", "1/4", "1/999999937", "1000")),
-            *(f"-m {name}" for name in ("flitsr", "flitsr-star", "flitsr:sbfl", "barinel-bayes", "blend")),
+            *(f"-m {name}" for name in ("flitsr", "flitsr-star", "flitsr:sbfl", "barinel-bayes", "blend", "clues")),
             *("--needs all --ties expected", "--smoothing 0", "--update-bound 100000", "--with-candidates"),
             *("--exclude-units Util|utils", "--exclude-tests 1$", "--failing 1", "--ranking none={version}"),
         ):
@@ -235,7 +251,7 @@ PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
     part.__name__: part
     for part in (
         *(against_numpy, against_release, against_sampler, against_xz, against_wc, against_flitsr),
-        *(threads, growth, memory, readers, techniques, options, others),
+        *(instruction_sets, threads, growth, memory, readers, techniques, options, others),
     )
 }
 
@@ -245,7 +261,7 @@ def main() -> None:
     parser.add_argument("corpus", type=os.path.abspath)
     parser.add_argument("--baseline", type=os.path.abspath, help="a NumPy script of the 217 methods")
     parser.add_argument("--sampler", type=os.path.abspath, help="a NumPy script of blend")
-    parser.add_argument("--release", type=os.path.abspath, help="the doric program of release 1.1.0")
+    parser.add_argument("--release", type=os.path.abspath, help="the doric program of an earlier release")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     arguments = parser.parse_args()
     lacking = {

@@ -51,7 +51,9 @@ OutsideList matched(const RankingList& entries, std::string path, const Version&
 OutsideSource from_one_file(RankingsByVersion lists, const std::string& path) {
   const auto by_key = std::make_shared<std::map<std::string, RankingList>>();
   for (auto& [version, list] : lists) {
-    if (!by_key->try_emplace(name_key(version), std::move(list)).second)
+    const auto [entry, is_new] = by_key->try_emplace(name_key(version));
+    entry->second = std::move(list);
+    if (!is_new)
       throw InputError(path, 0, "it has two lists for the version " + quote(version) + ", under different spellings");
   }
   return [by_key, path](const VersionToRank& asked) {

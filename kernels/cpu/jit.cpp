@@ -173,7 +173,8 @@ class CompiledPrograms final : public JitCode, private Xbyak::CodeGenerator {
     lea(rdx, place_of(step.b, 0));
     lea(rcx, place_of(step.c, 0));
     with_operation(step.op, [&]<Op op>(Operation<op> /*operation*/) {
-      mov(rax, reinterpret_cast<std::uintptr_t>(vectors_ == 2 ? Set::template call<op, 2> : Set::template call<op, 1>));
+      constexpr std::array by_vectors{&Set::template call<op, 1>, &Set::template call<op, 2>};
+      mov(rax, reinterpret_cast<std::uintptr_t>(by_vectors[vectors_ - 1]));
     });
     call(rax);
     latest_ = none;

@@ -27,7 +27,7 @@ class Arena {
 
   template <class T>
   T* take(std::size_t count) {
-    const std::size_t bytes = count * sizeof(T);
+    const std::size_t bytes = count * sizeof(T);  // NOLINT(bugprone-sizeof-expression): T may be a pointer
     const std::size_t padded = (bytes / alignment + 2) * alignment;
     if (padded > memory_.size() - used_) throw BackendError("a batch outgrew its share of the device's memory");
     std::byte* start = memory_.data() + used_;

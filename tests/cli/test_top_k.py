@@ -219,7 +219,8 @@ def test_an_infinite_rank_is_a_miss():
     Path("x.json").write_text(json.dumps({"a-1": {"f()": 2}, "a-2": {"g()": math.inf}}))
     write(Path("x.csv"), ["version,unit,rank", "a-1,f(),2", "a-2,g(),inf"])
     for name in ("x.json", "x.csv"):
-        assert figures(board(*TOP_K, "--ranks", f"x={name}")["x"], "versions", "ranked", "mfr", "mrr") == [2, 1, 2, 0.25]
+        row = board(*TOP_K, "--ranks", f"x={name}")["x"]
+        assert figures(row, "versions", "ranked", "mfr", "mrr") == [2, 1, 2, 0.25]
 
 
 @pytest.mark.parametrize(

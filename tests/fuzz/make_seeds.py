@@ -46,7 +46,8 @@ TEXTS = {
 
 seeds = {name: [text.encode() for text in texts] for name, texts in TEXTS.items()}
 seeds["outcomes"] += [path.read_bytes() for path in TESTS.glob("inputs/logs/*")]
-NAMES = b"a.py:f:3\na.py:C.f:4\nb$C#m():3\nb.go:(*T).f:5\nc.rs:7\nd.c:f:9\nd.c:10\ne.js:2\nu\na.py::test_f[1]\nb.CTest#m\nt"
+NAMES = b"a.py:f:3\na.py:C.f:4\nb$C#m():3\nb.go:(*T).f:5\nc.rs:7\nd.c:f:9\nd.c:10\ne.js:2\nu\n"
+NAMES += b"a.py::test_f[1]\nb.CTest#m\nt"
 seeds["failures"] = [path.read_bytes() + b"\f" + NAMES for path in TESTS.glob("inputs/traces/*")]
 seeds["per_test"] = [
     b"\f".join(path.read_bytes() for path in sorted(TESTS.glob(f"inputs/{pattern}"))[:2])
