@@ -270,10 +270,19 @@ bool Corpus::is_as_packed(std::size_t index) const {
          options_.source.empty();
 }
 
-Suspects Corpus::suspects(std::size_t index) const {
+Pack::Bytes Corpus::read_ahead(std::size_t first, std::size_t last) const {
+  const Source& source = sources_[first];
+  Pack::Bytes bytes;
+  // After an error, each version is read alone, and only those that are hit by it are unreadable.
+  if (is_as_packed(first) && sources_[last].pack == source.pack && sources_[last].index == source.index + last - first)
+    try_reading([&] { bytes = source.pack->read_ahead(source.index, sources_[last].index); });
+  return bytes;
+}
+
+Suspects Corpus::suspects(std::size_t index, const Pack::Bytes* ahead) const {
   const Source& source = sources_[index];
   if (source.streamed != nullptr) return source.streamed->view();
-  if (is_as_packed(index)) return source.pack->suspects(source.index);
+  if (is_as_packed(index)) return source.pack->suspects(source.index, ahead);
   if (source.pack != nullptr || options_.cover_frames) return find_suspects(read(index));
   return read_suspects(readable_input(source), required_outcomes(source), reshaper_,
                        [&](Version& version) { add_faults(source, version); });

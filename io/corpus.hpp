@@ -48,7 +48,11 @@ class Corpus {
   std::uint64_t input_bytes(std::size_t index) const;
 
   Version read(std::size_t index) const;
-  Suspects suspects(std::size_t index) const;
+  // Reads at once what suspects() needs of these versions, if they are neighbours in a pack. Otherwise it is empty.
+  // That saves 8% of a long run, which is most of what reading costs over mapping the file.
+  Pack::Bytes read_ahead(std::size_t first, std::size_t last) const;
+  // The result may point into `ahead`.
+  Suspects suspects(std::size_t index, const Pack::Bytes* ahead = nullptr) const;
   // Whether it lies in a pack and no option changes it.
   bool is_as_packed(std::size_t index) const;
 

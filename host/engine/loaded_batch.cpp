@@ -39,7 +39,9 @@ std::uint64_t hash_outside_scores(const OutsideScores& outside, std::string_view
   return sum;
 }
 
-LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range) : place(range) {
+LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range)
+    : place(range),
+      load(workload.batch_loader && !plan.needs_whole_versions() ? workload.batch_loader(range) : workload.load) {
   results.versions.resize(place.end - place.first);
   usable.reserve(results.versions.size());
   for (std::size_t index = place.first; index < place.end; ++index) {
@@ -48,7 +50,7 @@ LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range
     result.name = workload.name(index);
     auto cause = try_reading([&] {
       const auto whole = plan.needs_whole_versions() ? std::optional(workload.read(index)) : std::nullopt;
-      Usable read{index - place.first, whole ? find_suspects(*whole) : workload.load(index), {}, {}};
+      Usable read{index - place.first, whole ? find_suspects(*whole) : load(index), {}, {}};
       results.fingerprint += hash_bytes(result.name, read.suspects.digest());
       read.faulty = read.suspects.faulty(plan.settings().with_candidates);
       describe_version(read.suspects, read.faulty.size(), workload.faults_given, result);

@@ -24,6 +24,7 @@ struct LoadedBatch {
   LoadedBatch(const Workload& workload, const Plan& plan, Batch range);
 
   Batch place;
+  Workload::Loader load;  // the suspects may point into it
   std::uint64_t weight = 0;
   ResultBatch results;  // without the efforts
   std::vector<Usable> usable;

@@ -167,6 +167,7 @@ class Worker {
     batch.ticket.reset();
     drop_failed_rows(batch);
     batch.usable.clear();
+    batch.load = nullptr;
     const auto results = std::make_shared<ResultBatch>(std::move(batch.results));
     queue_.hand_in(batch.place, [results, deliver = handle_(*results)] { deliver(); });
   }
@@ -196,6 +197,13 @@ Workload make_workload(const Corpus& corpus, Shard shard) {
                     [&corpus, share](std::size_t index) { return corpus.name((*share)[index]); },
                     [&corpus, share](std::size_t index) { return corpus.suspects((*share)[index]); },
                     [&corpus, share](std::size_t index) { return corpus.read((*share)[index]); }};
+  // A shard's versions are no neighbours.
+  if (shard.count == 1) {
+    workload.batch_loader = [&corpus](Batch batch) -> Workload::Loader {
+      const auto ahead = std::make_shared<const Pack::Bytes>(corpus.read_ahead(batch.first, batch.end - 1));
+      return [&corpus, ahead](std::size_t index) { return corpus.suspects(index, ahead.get()); };
+    };
+  }
   workload.weights.reserve(share->size());
   for (const std::size_t version : *share) workload.weights.push_back(corpus.weight(version));
   return workload;

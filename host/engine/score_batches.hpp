@@ -12,10 +12,14 @@ class Corpus;
 
 // Versions to score, in order of name. `load` is called from many threads, and may throw an Error.
 struct Workload {
+  using Loader = std::function<Suspects(std::size_t)>;
+
   std::vector<std::uint64_t> weights;
   std::function<std::string_view(std::size_t)> name;
-  std::function<Suspects(std::size_t)> load;
+  Loader load;
   std::function<Version(std::size_t)> read = nullptr;  // in place of `load`, for outside rankings
+  // If set, this gives a quicker `load` for one batch, which must outlive the suspects that it loads.
+  std::function<Loader(Batch)> batch_loader = nullptr;
   bool faults_given = false;  // set if the user named the fault files, so that no message asks for them
   bool all_count = false;     // set under Top-k if the user listed the versions that count
 };

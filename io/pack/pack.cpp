@@ -105,7 +105,7 @@ std::string_view Pack::name(std::size_t index) const {
 }
 
 Pack::Bytes Pack::read(std::uint64_t offset, std::uint64_t size) const {
-  Bytes bytes{Buffer<std::uint64_t>((size + 7) / 8), size};
+  Bytes bytes{this, offset, size, Buffer<std::uint64_t>((size + 7) / 8)};
   for (std::uint64_t done = 0; done < size;) {
     const ssize_t count = ::pread(descriptor_.get(), reinterpret_cast<char*>(bytes.words.data()) + done, size - done,
                                   static_cast<off_t>(offset + done));
@@ -124,7 +124,12 @@ void Pack::check_unchanged() const {
 
 Pack::Bytes Pack::checked(std::size_t index, std::uint64_t region, const pack::Extent& extent) const {
   Bytes bytes = read(region + extent.offset, extent.size);
-  if (hash_bytes(bytes.text()) == extent.checksum) return bytes;
+  check_sum(index, bytes.text(), extent);
+  return bytes;
+}
+
+void Pack::check_sum(std::size_t index, std::string_view part, const pack::Extent& extent) const {
+  if (hash_bytes(part) == extent.checksum) return;
   check_unchanged();
   fail_version(index, "it fails its checksum");
 }
@@ -147,12 +152,27 @@ void Pack::check_readable(std::size_t index) const {
   throw Error(padded.substr(0, padded.find('\0')));
 }
 
-Suspects Pack::suspects(std::size_t index) const {
+Pack::Bytes Pack::read_ahead(std::size_t first, std::size_t last) const {
+  std::uint64_t size = 0;
+  for (const pack::Entry& entry : entries_.subspan(first, last + 1 - first)) {
+    if (entry.hot.offset != entries_[first].hot.offset + size) return {};
+    size += entry.hot.size;
+  }
+  return read(sizeof header_ + entries_[first].hot.offset, size);
+}
+
+Suspects Pack::suspects(std::size_t index, const Bytes* ahead) const {
   check_readable(index);
-  Bytes bytes = hot(index);
+  const pack::Extent& extent = entries_[index].hot;
+  const std::uint64_t offset = sizeof header_ + extent.offset;
+  const bool is_ahead = ahead != nullptr && ahead->pack == this && ahead->offset <= offset &&
+                        offset + extent.size <= ahead->offset + ahead->size;
+  Bytes own = is_ahead ? Bytes() : read(offset, extent.size);
+  const std::string_view part = is_ahead ? ahead->text().substr(offset - ahead->offset, extent.size) : own.text();
+  check_sum(index, part, extent);
   try {
-    Suspects suspects = pack::decode_hot(bytes.text(), format());
-    suspects.storage = std::move(bytes.words);
+    Suspects suspects = pack::decode_hot(part, format());
+    suspects.storage = std::move(own.words);
     return suspects;
   } catch (const Error& error) {
     fail_version(index, error.what());

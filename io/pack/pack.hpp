@@ -27,6 +27,16 @@ bool is_pack(const std::string& path);
 // Versions are sorted by name. Reading one that is damaged, or was unreadable when packed, throws.
 class Pack {
  public:
+  // A stretch of the file, which is kept in words so that a hot part is aligned.
+  struct Bytes {
+    const Pack* pack = nullptr;
+    std::uint64_t offset = 0;
+    std::size_t size = 0;
+    Buffer<std::uint64_t> words = {};
+
+    std::string_view text() const { return {reinterpret_cast<const char*>(words.data()), size}; }
+  };
+
   // Throws if the file is no pack, is cut short, is of a newer format, or has a damaged index.
   explicit Pack(std::string path);
 
@@ -37,7 +47,11 @@ class Pack {
   std::string_view name(std::size_t index) const;
   const pack::Entry& entry(std::size_t index) const { return entries_[index]; }
 
-  Suspects suspects(std::size_t index) const;
+  // The hot parts of the versions from `first` to `last`, by one call of the system and in one allocation. It is empty
+  // if they do not lie in order.
+  Bytes read_ahead(std::size_t first, std::size_t last) const;
+  // If `ahead` holds the version, the result points into that.
+  Suspects suspects(std::size_t index, const Bytes* ahead = nullptr) const;
   Version version(std::size_t index) const;
 
   // Whether the version was readable and both its parts match their checksums.
@@ -45,19 +59,12 @@ class Pack {
   pack::Record record(std::size_t index) const;
 
  private:
-  // In words, so that the hot part is aligned.
-  struct Bytes {
-    Buffer<std::uint64_t> words;
-    std::size_t size = 0;
-
-    std::string_view text() const { return {reinterpret_cast<const char*>(words.data()), size}; }
-  };
-
   Bytes read(std::uint64_t offset, std::uint64_t size) const;
   // Both check the part against its checksum.
   Bytes hot(std::size_t index) const { return checked(index, sizeof header_, entries_[index].hot); }
   Bytes cold(std::size_t index) const { return checked(index, header_.cold_offset, entries_[index].cold); }
   Bytes checked(std::size_t index, std::uint64_t region, const pack::Extent& extent) const;
+  void check_sum(std::size_t index, std::string_view part, const pack::Extent& extent) const;
   void check_index();
   void check_readable(std::size_t index) const;
   void check_unchanged() const;
