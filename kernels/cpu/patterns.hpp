@@ -26,6 +26,10 @@ class Patterns {
   std::vector<std::uint64_t> words_;
 };
 
+inline bool has_test(std::span<const std::uint64_t> tests, std::size_t test) {
+  return (tests[test / 64] >> (test % 64) & 1) != 0;
+}
+
 inline bool is_subset(std::span<const std::uint64_t> part, std::span<const std::uint64_t> whole) {
   return std::ranges::equal(part, whole, [](std::uint64_t some, std::uint64_t all) { return (some & ~all) == 0; });
 }

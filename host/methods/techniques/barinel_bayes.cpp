@@ -16,8 +16,7 @@ constexpr double prior_odds = 0.01 / 0.99;
 class HealthFit {
  public:
   double log_likelihood(const Scores& scores, const Patterns& patterns, std::span<const std::uint32_t> members) {
-    split_tests(scores, patterns, members);
-    list_cells(patterns);
+    list_cells(patterns, split_tests(scores, patterns, members));
     constexpr int most_sweeps = 200;
     for (int sweep = 0; sweep < most_sweeps; ++sweep) {
       double change = 0;
@@ -31,7 +30,7 @@ class HealthFit {
   }
 
  private:
-  // Failing tests that cover the same members.
+  // A cell is the failing tests that cover the same members.
   struct TestClass {
     double tests;
     double passes;  // the product of those members' healths
@@ -44,8 +43,9 @@ class HealthFit {
     std::size_t end_cell = 0;
   };
 
-  // A member that no passing test covers has health 0, and explains its tests for certain.
-  void split_tests(const Scores& scores, const Patterns& patterns, std::span<const std::uint32_t> groups) {
+  // Writes each cell's tests to words_, and returns the number of cells. A member that no passing test covers has
+  // health 0, and explains its tests for certain.
+  std::size_t split_tests(const Scores& scores, const Patterns& patterns, std::span<const std::uint32_t> groups) {
     const std::size_t width = patterns.width();
     members_.clear();
     if (words_.size() < width) words_.resize(width);
@@ -74,14 +74,14 @@ class HealthFit {
         cells += splits;
       }
     }
-    cell_count_ = cells;
+    return cells;
   }
 
   // A member covers all of a cell's tests or none, so the first test tells.
-  void list_cells(const Patterns& patterns) {
+  void list_cells(const Patterns& patterns, std::size_t cell_count) {
     cells_.clear();
     first_tests_.clear();
-    for (std::size_t cell = 1; cell < cell_count_; ++cell) {
+    for (std::size_t cell = 1; cell < cell_count; ++cell) {
       const auto words = std::span(words_).subspan(cell * patterns.width(), patterns.width());
       cells_.push_back({static_cast<double>(simd::count_common(words, words)), 1});
       const auto first = std::ranges::find_if(words, std::identity{});
@@ -90,11 +90,10 @@ class HealthFit {
     std::size_t listed = 0;
     for (Component& member : members_) {
       if (cells_of_members_.size() < listed + cells_.size()) cells_of_members_.resize(2 * (listed + cells_.size()));
-      const std::uint64_t* const pattern = patterns[member.group].data();
       member.first_cell = listed;
       for (std::uint32_t cell = 0; cell < cells_.size(); ++cell) {
         cells_of_members_[listed] = cell;
-        listed += pattern[first_tests_[cell] / 64] >> (first_tests_[cell] % 64) & 1;
+        listed += has_test(patterns[member.group], first_tests_[cell]) ? 1 : 0;
       }
       member.end_cell = listed;
       for (std::size_t index = member.first_cell; index < listed; ++index)
@@ -124,8 +123,7 @@ class HealthFit {
   std::vector<Component> members_;
   std::vector<TestClass> cells_;
   std::vector<std::uint32_t> cells_of_members_;
-  std::vector<std::uint64_t> words_;  // a row of tests for each cell, and room for more
-  std::size_t cell_count_ = 0;
+  std::vector<std::uint64_t> words_;      // a row of tests for each cell, and room for more
   std::vector<std::size_t> first_tests_;  // by cell
 };
 

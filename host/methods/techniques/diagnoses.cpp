@@ -87,16 +87,12 @@ class Searcher {
   }
 
  private:
-  static bool has_bit(std::span<const std::uint64_t> words, std::uint32_t bit) {
-    return (words[bit / 64] >> (bit % 64) & 1) != 0;
-  }
-
-  // Leaves out the groups that cover every failing test.
+  // The groups that cover this test, but for those that cover every failing test.
   const std::vector<std::uint32_t>& coverers(std::uint32_t test) {
     std::vector<std::uint32_t>& groups = coverers_[test];
     if (!groups.empty()) return groups;
     for (const std::uint32_t group : partial_groups_) {
-      if (!has_bit(search_.patterns[group], test)) continue;
+      if (!has_test(search_.patterns[group], test)) continue;
       groups.push_back(group);
       while (times_logs_.size() <= std::size_t{passing_[group]} + coverers_.size()) {
         const auto next = static_cast<double>(times_logs_.size());
@@ -149,6 +145,8 @@ class Searcher {
       if (branch - node.first_branch < most_picked) {
         double least = HUGE_VAL;
         for (const Branch& each : rest) least = std::min(least, each.regret);
+        // One word orders the branches without a jump: those of least regret first, then by suspect, with the index
+        // last.
         std::uint64_t earliest = UINT64_MAX;
         for (std::uint64_t index = 0; const Branch& each : rest)
           earliest = std::min(
@@ -175,10 +173,10 @@ class Searcher {
     return std::nullopt;
   }
 
-  // Some test must be left.
+  // Branches on the rarest test that the members leave unexplained. There must be one.
   const Node& add_node(std::size_t parent, std::size_t taken) {
     std::size_t test = parent == none ? 0 : nodes_[parent].test;
-    while (!has_bit(left_, rarest_tests_[test])) ++test;
+    while (!has_test(left_, rarest_tests_[test])) ++test;
     const std::size_t number = nodes_.size();
     Node& node = nodes_.emplace_back(Node{parent, taken, test, branches_.size()});
     for (const Node* step = &node; step->parent != none; step = &nodes_[step->parent]) {
