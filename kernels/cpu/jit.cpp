@@ -17,11 +17,12 @@ double logarithm_of_normal(double x) {
   return op == Op::log ? parts.natural() : parts.binary();
 }
 
-// What the code calls for an operation that is more than one instruction. The compiler vectorises it.
+// Runs an operation that is more than one instruction, and the compiler vectorises it. `is_plain_log` is set for a
+// logarithm of numbers that are all positive and normal.
 template <Op op, int count>
-void apply(double* out, const double* a, const double* b, const double* c, bool is_normal) {
+void apply(double* out, const double* a, const double* b, const double* c, bool is_plain_log) {
   // Special cases take a third of a logarithm's time, and seldom arise.
-  if (is_normal) {
+  if (is_plain_log) {
 #pragma omp simd
     for (int lane = 0; lane < count; ++lane) out[lane] = logarithm_of_normal<op>(a[lane]);
     return;
@@ -32,7 +33,7 @@ void apply(double* out, const double* a, const double* b, const double* c, bool 
 
 constexpr bool is_logarithm(Op op) { return op == Op::log || op == Op::log2; }
 
-// These two are all that differs between the instruction sets.
+// Avx2 and Avx512 hold all that differs between the instruction sets. The generated code calls their call().
 struct Avx2 {
   using Vector = Xbyak::Ymm;
   static constexpr int lanes = 4;

@@ -90,16 +90,16 @@ Footprint BatchStream::room() const {
 void BatchStream::stage(const DeviceJob& job, std::span<const Task> tasks, KeptCounts* kept) {
   job_ = &job;
   kept_ = kept;
-  counts_on_device_ = !sends_counts(tasks[0], job);
+  needs_counting_ = !sends_counts(tasks[0], job);
   for (Arena* arena : {&up_, &down_, &work_}) arena->clear();
   scores_.clear();
   starts_.assign(1, {});
   for (const Task& task : tasks) {
-    assert(sends_counts(task, job) != counts_on_device_);
-    scores_.push_back(counts_on_device_ ? Scores{task.columns, {}, {}, {}, {}} : task.counts->as_scores(task.columns));
+    assert(sends_counts(task, job) != needs_counting_);
+    scores_.push_back(needs_counting_ ? Scores{task.columns, {}, {}, {}, {}} : task.counts->as_scores(task.columns));
     starts_.push_back(starts_.back() + Tally{0, 0, static_cast<std::uint32_t>(scores_.back().spectra.size()), 0});
   }
-  if (counts_on_device_) {
+  if (needs_counting_) {
     stage_columns(tasks);
   } else {
     upload_ = stage_counts(tasks, up_, pinned_up_, kept);
@@ -153,7 +153,7 @@ void BatchStream::start() {
   started_.record(stream_);
   stream_.copy(upload_.destination, pinned_up_, upload_.bytes, cudaMemcpyHostToDevice);
   uploaded_.record(stream_);
-  if (counts_on_device_) queue_counting();
+  if (needs_counting_) queue_counting();
   counted_.record(stream_);
 }
 
@@ -171,14 +171,14 @@ void BatchStream::queue_counting() {
 }
 
 void BatchStream::resume() {
-  if (counts_on_device_) {
+  if (needs_counting_) {
     counted_.wait();
     std::copy_n(reinterpret_cast<const Tally*>(pinned_down_), starts_.size(), starts_.begin());
   }
   counts_ = {work_.take<CountedVersion>(scores_.size()), work_.take<std::uint32_t>(starts_.back().spectra),
              static_cast<std::uint32_t>(scores_.size()), starts_.back().spectra};
   resumed_.record(stream_);
-  if (counts_on_device_) {
+  if (needs_counting_) {
     queue_likelihoods();
   } else {
     launches_ += launch_listing(stream_.get(), upload_.list, counts_);
@@ -251,13 +251,13 @@ BatchScores BatchStream::finish(BackendCosts& costs) {
   ++costs.batches;
   costs.launches += launches_;
   costs.bytes_up += upload_.bytes;
-  costs.bytes_down += down_.used().size() + (counts_on_device_ ? std::span(starts_).size_bytes() : 0);
+  costs.bytes_down += down_.used().size() + (needs_counting_ ? std::span(starts_).size_bytes() : 0);
 
   // The results are copied out of pinned memory, so that the next batch never waits for a worker to read them.
   const auto copy = std::make_shared<Buffer<std::byte>>(down_.used().size());
   std::copy_n(pinned_down_, copy->size(), copy->data());
   const std::shared_ptr<std::byte> bytes(copy, copy->data());
-  if (counts_on_device_) point_to_counts(bytes.get());
+  if (needs_counting_) point_to_counts(bytes.get());
   const std::size_t formulas = job_->program.formulas;
   for (std::size_t index = 0; index < scores_.size(); ++index) {
     Scores& scores = scores_[index];

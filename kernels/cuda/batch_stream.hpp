@@ -67,8 +67,8 @@ class BatchStream {
 
   const DeviceJob* job_ = nullptr;
   KeptCounts* kept_ = nullptr;
-  bool counts_on_device_ = false;
-  CountUpload upload_;  // if the device counts, only its destination and bytes are set
+  bool needs_counting_ = false;  // set if the batch goes up as columns, which the device must count
+  CountUpload upload_;           // if the device counts, only its destination and bytes are set
   Footprint size_;
   Memory device_;
   Memory pinned_;
