@@ -187,7 +187,8 @@ def test_ctest_with_googletest_and_a_crash():
     project = ["cmake_minimum_required(VERSION 3.22)", "project(Share CXX)", "enable_testing()", "include(GoogleTest)"]
     program = ["add_executable(check src/share.cpp tests/check.cpp)", "target_link_libraries(check gtest_main gtest)"]
     write(Path("CMakeLists.txt"), [*project, *program, "gtest_discover_tests(check)"])
-    subprocess.run(["cmake", "-B", "build", "-DCMAKE_CXX_FLAGS=--coverage -g", "-DCMAKE_CXX_COMPILER=g++"], check=True)
+    flags = ["-DCMAKE_CXX_FLAGS=--coverage -g", "-DCMAKE_CXX_COMPILER=g++"]
+    subprocess.run(["cmake", "-B", "build", "-G", "Ninja", *flags], check=True)
     subprocess.run(["cmake", "--build", "build"], check=True)
     before = files()
     found = suspects("ctest", "--test-dir", "build", "-j", "2", status=8)
