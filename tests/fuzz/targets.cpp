@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 #include <cstring>
+#include <map>
 
 #include "host/engine/query/probability.hpp"
 #include "host/engine/ranking.hpp"
@@ -59,8 +60,6 @@ Version small_version() {
        {File::in_memory("a.csv", "a.c:1,a.c:2,b$C#m():3,b.C#4,outcome\n0,1,1,0,-\n0,0,1,1,-\n1,1,0,0,+\n")}},
       {1});
 }
-
-}  // namespace
 
 void gzoltar(std::string_view bytes) {
   std::vector<File> files;
@@ -156,7 +155,7 @@ void archive(std::string_view bytes) {
 }
 
 // The checksums are mended first, or no mutation would get past them.
-void pack(std::string_view bytes) {
+void pack_file(std::string_view bytes) {
   std::string file(bytes);
   pack::Header header{};
   if (file.size() >= sizeof header) std::memcpy(&header, file.data(), sizeof header);
@@ -198,10 +197,33 @@ void query(std::string_view bytes) {
   find_probability(parse_query(bytes, version, {}), version, {bytes.size() % 3, 1});
 }
 
+// Reads one byte past a text, which scripts/fuzz requires the sanitizer to catch.
 void overrun(std::string_view bytes) {
   const Buffer<char> text(bytes.begin(), bytes.end());
   const volatile char* const end = text.data() + text.size();
   if (!text.empty() && *end == 1) std::exit(0);
+}
+
+}  // namespace
+
+FuzzTarget find_target(std::string_view name) {
+  static const std::map<std::string_view, FuzzTarget> targets{{"archive", archive},
+                                                              {"coverage_database", coverage_database},
+                                                              {"coverage_py", coverage_py},
+                                                              {"failures", failures},
+                                                              {"faults", faults},
+                                                              {"formula", formula},
+                                                              {"gzoltar", gzoltar},
+                                                              {"outcomes", outcomes},
+                                                              {"overrun", overrun},
+                                                              {"pack", pack_file},
+                                                              {"per_test", per_test},
+                                                              {"query", query},
+                                                              {"ranking", ranking},
+                                                              {"spreadsheet", spreadsheet},
+                                                              {"table", table},
+                                                              {"tcm", tcm}};
+  return targets.at(name);
 }
 
 }  // namespace doric::fuzz

@@ -5,23 +5,9 @@
 
 namespace doric::fuzz {
 
-void gzoltar(std::string_view bytes);
-void tcm(std::string_view bytes);
-void per_test(std::string_view bytes);
-void outcomes(std::string_view bytes);
-void coverage_database(std::string_view bytes);
-void spreadsheet(std::string_view bytes);
-void failures(std::string_view bytes);
-void coverage_py(std::string_view bytes);
-void table(std::string_view bytes);
-void faults(std::string_view bytes);
-void ranking(std::string_view bytes);
-void archive(std::string_view bytes);
-void pack(std::string_view bytes);
-void formula(std::string_view bytes);
-void query(std::string_view bytes);
+using FuzzTarget = void (*)(std::string_view bytes);
 
-// Reads one byte past a text, which scripts/fuzz requires the sanitizer to catch.
-void overrun(std::string_view bytes);
+// A target has the name of its folder of seeds in make_seeds.py. An unknown name throws std::out_of_range.
+FuzzTarget find_target(std::string_view name);
 
 }  // namespace doric::fuzz
