@@ -1,20 +1,25 @@
-"""The pytest plugin of `doric run`, which embeds it."""
+"""The pytest plugin of `doric run`, which embeds it. It runs in the project's Python, which may be as old as 3.7."""
 
 from __future__ import annotations
 
+import faulthandler
 import functools
 import importlib
 import importlib.util
 import os
+import shutil
 import sys
-from collections.abc import Callable, Generator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Generator, Iterable
+from contextlib import contextmanager, suppress
+from fnmatch import fnmatch
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import pytest
-from doric_tracer import Tracer, write_part
+from doric_tracer import JOURNALS, Journal, Tracer
 
-Hook = Generator[None, Any, None]
+if TYPE_CHECKING:
+    Hook = Generator[None, Any, None]
 
 # These call repr() on the project's objects, but only to explain a failure, so they would point at __repr__.
 EXPLAINERS = {
@@ -23,14 +28,27 @@ EXPLAINERS = {
 }
 
 
+def find_test_code(items: Iterable[pytest.Item], file_patterns: list[str]) -> dict[str, tuple[str, ...]]:
+    """A file that is named like a test is all test code. In another, only the tests are, and a doctest has no lines."""
+    starts: dict[str, set[str]] = {}
+    patterns = [pattern for pattern in file_patterns if pattern != "*.py"]
+    for item in items:
+        if isinstance(item, pytest.Function):
+            name = item.cls.__name__ if item.cls else item.name.partition("[")[0]
+            starts.setdefault(item.module.__file__, set()).add(f"{name}.")
+    return {
+        os.path.realpath(path): ("",) if any(fnmatch(path, f"*/{pattern}") for pattern in patterns) else tuple(names)
+        for path, names in starts.items()
+    }
+
+
 class Recorder:
     tracer: Tracer
 
     def __init__(self) -> None:
-        self.tests: dict[str, dict[str, Any]] = {}
+        self.test: dict[str, Any] = {}
         self.shared_fixtures: dict[object, str] = {}
         self.contexts = 0
-        self.warnings: dict[str, str] = {}
 
     def new_context(self) -> str:
         self.contexts += 1
@@ -52,10 +70,13 @@ class Recorder:
 
         return call
 
-    def note_fork(self) -> None:
-        if self.tracer.context:
-            test = os.environ.get("PYTEST_CURRENT_TEST", "a test")
-            self.warnings.setdefault("fork", f"{test} forked a subprocess, whose lines are not recorded")
+    def write_test(self, ended: bool) -> None:
+        """The last event of a test counts. If that one has not ended, the test ended its process."""
+        self.tracer.journal.write(**self.test, ended=ended)
+
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            Journal().write(warning=f"pytest could not collect {report.nodeid or 'the suite'}, which is left out")
 
     # It is the innermost wrapper, so that a tracer of pytest-cov's starts earlier and stops later.
     @pytest.hookimpl(hookwrapper=True, trylast=True)
@@ -63,15 +84,17 @@ class Recorder:
         for module, names in EXPLAINERS.items():
             found = vars(importlib.import_module(module))
             found.update({name: self.untraced(found[name]) for name in names if name in found})
-        self.tracer = Tracer()
-        os.register_at_fork(before=self.note_fork)
+        self.tracer = Tracer(find_test_code(session.items, session.config.getini("python_files")))
+        if faulthandler.is_enabled():
+            faulthandler.enable(os.open(f"{self.tracer.journal.path}.crash", os.O_WRONLY | os.O_CREAT), False)
         yield
-        part = self.tracer.finish({os.path.realpath(item.path) for item in session.items}, with_imports=False)
-        tests = [{**test, "name": name} for name, test in self.tests.items() if test["ran"]]
-        write_part({**part, "tests": tests, "warnings": list(self.warnings.values())})
+        self.tracer.finish()
+        if self.test:
+            self.write_test(ended=True)  # pytest.exit() leaves a test without its reports
 
     def run_phase(self, item: pytest.Item) -> Hook:
-        contexts = self.tests[item.nodeid]["contexts"]
+        contexts = self.test["contexts"]
+        self.write_test(ended=False)
         with self.within(contexts[0]):
             yield
         used = getattr(getattr(item, "_request", None), "_fixture_defs", {}).values()
@@ -79,7 +102,7 @@ class Recorder:
 
     @pytest.hookimpl(hookwrapper=True)
     def pytest_runtest_setup(self, item: pytest.Item) -> Hook:
-        self.tests[item.nodeid] = {"ran": False, "failed": False, "output": "", "contexts": [self.new_context()]}
+        self.test = {"test": item.nodeid, "ran": False, "failed": False, "output": "", "contexts": [self.new_context()]}
         yield from self.run_phase(item)
 
     @pytest.hookimpl(hookwrapper=True)
@@ -93,7 +116,7 @@ class Recorder:
         with self.within(context):
             outcome = yield
         if outcome.excinfo:
-            self.tests[item.nodeid]["contexts"].append(context)
+            self.test["contexts"].append(context)
 
     @pytest.hookimpl(hookwrapper=True)
     def pytest_fixture_setup(self, fixturedef: Any, request: pytest.FixtureRequest) -> Hook:
@@ -103,29 +126,42 @@ class Recorder:
         user, context = self.tracer.context, self.new_context()
         self.shared_fixtures[fixturedef] = context
         # A fixture that fails is not among its test's definitions.
-        for test in list(self.tests.values())[-1:]:
-            test["contexts"] += [context] if user else []
+        if user:
+            self.test["contexts"].append(context)
         with self.within(context):
             yield
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo[None]) -> Hook:
-        report, test = (yield).get_result(), self.tests.get(item.nodeid)
-        if test is None:
+        report, test = (yield).get_result(), self.test
+        if test.get("test") != item.nodeid:
             return
         test["ran"] |= report.failed or (report.passed and report.when == "call")
         test["failed"] |= report.failed
         if report.failed:
-            # The report's own text follows --tb, and may have no frames.
-            test["output"] += f"{call.excinfo.getrepr(style='native') if call.excinfo else report.longrepr}\n"
+            # A function's report follows --tb, and may have no frames. A doctest's has those of what it raised.
+            error = call.excinfo if isinstance(item, pytest.Function) else None
+            test["output"] += f"{error.getrepr(style='native') if error else report.longrepr}\n"
+        if report.when == "teardown":
+            self.write_test(ended=True)
+
+
+def use_copy_of_cache(cache: Any) -> None:
+    """With a copy, --last-failed works and the project stays as it is."""
+    copy = Path(JOURNALS, "cache")
+    with suppress(OSError):  # there is no cache yet, or another process has made the copy
+        shutil.copytree(cache._cachedir, copy)
+    cache._cachedir = copy
 
 
 def pytest_configure(config: pytest.Config) -> None:
     if os.environ.get("DORIC_CONTEXT"):
         return  # a test has started this pytest
+    if getattr(config, "cache", None):
+        use_copy_of_cache(config.cache)
     if importlib.util.find_spec("coverage") is None:
         error = f"coverage.py is needed to record the tests: run '{sys.executable} -m pip install coverage'"
-        write_part({"error": error})
+        Journal().write(error=error)
         pytest.exit("doric run needs coverage.py", 2)
     # Under xdist the workers record, and the controller runs no test.
     if hasattr(config, "workerinput") or config.getoption("dist", "no") == "no":

@@ -3,19 +3,36 @@
 from __future__ import annotations
 
 import atexit
+import functools
 import importlib
-import json
 import os
 import sys
+import warnings
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+
+# These names are bound now, since the journal is written while a test's mocks of files and modules are in force.
+from io import FileIO
+from json import dumps
+from os import urandom
 from typing import Any
 
+JOURNALS = os.environ.get("DORIC_JOURNALS", "")
+CONTEXT_WIDTH = 32
 
-def write_part(part: dict[str, Any]) -> None:
-    """The file gets its name once it is whole, since a subprocess may be killed at any time."""
-    path = os.path.join(os.environ["DORIC_PARTS"], os.urandom(8).hex())
-    with open(path, "wb") as file:
-        file.write(json.dumps(part, ensure_ascii=False).encode(errors="replace"))
-    os.rename(path, path + ".json")
+
+class Journal:
+    """One process's events, each a line of JSON that is written at once, so that a crash loses no earlier one."""
+
+    def __init__(self) -> None:
+        self.path = f"{JOURNALS}/{urandom(8).hex()}.jsonl"
+        self.numbers: dict[tuple[str, int], int] = {}
+
+    def write(self, **event: object) -> None:
+        with FileIO(self.path, "a") as file:
+            rest = (dumps(event, ensure_ascii=False) + "\n").encode(errors="replace")
+            while rest:
+                rest = rest[file.write(rest) :]
 
 
 def functions_by_line(path: str) -> dict[int, str]:
@@ -27,7 +44,9 @@ def functions_by_line(path: str) -> dict[int, str]:
     def visit(node: ast.AST, prefix: str) -> None:
         for child in ast.iter_child_nodes(node):
             if isinstance(child, (ast.FunctionDef, ast.AsyncFunctionDef)):
-                lines = range(child.body[0].lineno, (child.end_lineno or child.lineno) + 1)
+                # Python 3.7 does not say where a node ends.
+                last = getattr(child, "end_lineno", 0) or max(getattr(part, "lineno", 0) for part in ast.walk(child))
+                lines = range(child.body[0].lineno, last + 1)
                 names.update(dict.fromkeys(lines, prefix + child.name))
             if isinstance(child, (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)):
                 visit(child, f"{prefix}{child.name}.")
@@ -36,16 +55,40 @@ def functions_by_line(path: str) -> dict[int, str]:
             else:
                 visit(child, prefix)
 
-    try:
-        with open(path, "rb") as file:
-            visit(ast.parse(file.read()), "")
-    except (OSError, SyntaxError, ValueError, RecursionError):
-        pass  # its lines then have no function
+    with suppress(OSError, SyntaxError, ValueError, RecursionError), FileIO(path) as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        visit(ast.parse(file.readall()), "")
     return names
 
 
+def preceded_by(step: Callable[[], None], function: Callable[..., Any]) -> Callable[..., Any]:
+    @functools.wraps(function)
+    def call(*arguments: object, **options: object) -> Any:
+        with suppress(Exception):  # the test must behave as it does without Doric
+            step()
+        return function(*arguments, **options)
+
+    return call
+
+
 class Tracer:
-    def __init__(self) -> None:
+    """`test_code` has, for a file, how the names of its tests' functions start.
+
+    A module runs once, in whichever test imports it first, so its own lines count only if it is the process's script.
+    """
+
+    def __init__(self, test_code: Mapping[str, tuple[str, ...]], context: str = "") -> None:
+        self.context = context
+        self.journal = Journal()
+        self._test_code = test_code
+        self._script = os.path.realpath(sys.argv[0]) if context else ""
+        # This file holds the context that pytest is in now, for workers that serve several tests.
+        if not context:
+            os.environ["DORIC_CURRENT"] = f"{self.journal.path}.context"
+            FileIO(os.environ["DORIC_CURRENT"], "x").close()
+        self._current = os.environ.get("DORIC_CURRENT", "")
+        self._functions: dict[str, dict[int, str]] = {}
+        self._running = True
         # The default tracer of Python 3.14 would credit a line only to the first context that runs it.
         os.environ.setdefault("COVERAGE_CORE", "ctrace")
         root = os.environ["DORIC_ROOT"]
@@ -56,41 +99,83 @@ class Tracer:
         self._coverage = coverage.Coverage(data_file=None, config_file=False, include=include, omit=omit)
         self._coverage.set_option("run:disable_warnings", ["no-data-collected"])
         self._coverage.start()
-        self.context = ""
+        # At each switch of context, coverage.py hands the new lines to this method, which would store them in SQLite.
+        self._coverage.get_data().add_lines = self._write_lines
+        # A forked child ends with os._exit, which runs no handler.
+        os._exit = preceded_by(self._flush, os._exit)
+        os.register_at_fork(after_in_child=self._follow_fork)
 
     def switch(self, context: str) -> str:
         """Returns the context before. Lines that run in the context "" count for no test."""
+        self._flush()
         before, self.context = self.context, context
-        self._coverage.switch_context(context)
         os.environ["DORIC_CONTEXT"] = context
+        with FileIO(self._current, "r+") as file:
+            file.write(context.encode().ljust(CONTEXT_WIDTH))
         return before
 
-    def finish(self, test_files: set[str], with_imports: bool) -> dict[str, Any]:
-        """A module runs once, in whichever test imports it first, so its own lines count only if asked for."""
+    def finish(self) -> None:
+        self._flush()
+        self._running = False
         self._coverage.stop()
-        data = self._coverage.get_data()
-        numbers: dict[str, int] = {}
-        files = {}
-        for path in data.measured_files() - test_files:
-            functions, rows = functions_by_line(path), []
-            for line, contexts in data.contexts_by_lineno(path).items():
-                found = [numbers.setdefault(context, len(numbers)) for context in contexts if context]
-                if found and line > 0 and (with_imports or line in functions):
-                    rows.append({"line": line, "function": functions.get(line, ""), "contexts": found})
-            files[path] = rows
-        return {"contexts": list(numbers), "files": files, "tests": [], "warnings": []}
+
+    def _flush(self) -> None:
+        if self._running:
+            self._coverage.switch_context("")
+
+    def _take_current_context(self) -> None:
+        with suppress(OSError), FileIO(self._current) as file:
+            self.context = file.readall().decode().strip()
+
+    def _follow_fork(self) -> None:
+        self.journal = Journal()
+        self._take_current_context()
+        if "multiprocessing" in sys.modules:
+            self.flush_before_results()
+
+    def flush_before_results(self) -> None:
+        """A pool may kill a worker as soon as it has that worker's results, which go through a SimpleQueue."""
+        queue = importlib.import_module("multiprocessing.queues").SimpleQueue
+        queue.put = preceded_by(self._take_current_context, preceded_by(self._flush, queue.put))
+
+    def _is_unit(self, path: str, function: str) -> bool:
+        if function:
+            return not f"{function}.".startswith(self._test_code.get(path, ()))
+        # With -m, the first argument names the script only once that runs.
+        return bool(self._script) and path in (self._script, *sys.argv[:1])
+
+    def _write_lines(self, lines_by_path: Mapping[str, Collection[int]]) -> None:
+        if not self.context:
+            return
+        numbers, new, found = self.journal.numbers, [], []
+        for path, lines in lines_by_path.items():
+            if lines and path not in self._functions:
+                self._functions[path] = functions_by_line(path)
+            for line in lines:
+                if (path, line) not in numbers:
+                    function = self._functions[path].get(line, "")
+                    if line < 1 or not self._is_unit(path, function):
+                        continue
+                    numbers[path, line] = len(numbers)
+                    new.append({"path": path, "line": line, "function": function})
+                found.append(numbers[path, line])
+        if found:
+            self.journal.write(context=self.context, new=new, lines=found)
 
 
 def on_start_up() -> None:
     """Every Python of the run calls this in place of its own sitecustomize, which is then run too."""
-    if context := os.environ.get("DORIC_CONTEXT"):
+    context = os.environ.get("DORIC_CONTEXT")
+    if context:
         try:
-            tracer = Tracer()
-            tracer.switch(context)
-            atexit.register(lambda: write_part(tracer.finish(set(), with_imports=True)))
+            tracer = Tracer({}, context)
+            if "--multiprocessing-fork" in sys.argv:
+                tracer.flush_before_results()
+            atexit.register(tracer.finish)
         except ImportError:
-            warning = f"a test started {sys.executable}, which lacks coverage.py, so that subprocess was not recorded"
-            write_part({"contexts": [], "files": {}, "tests": [], "warnings": [warning]})
+            Journal().write(
+                warning=f"a test started {sys.executable}, which lacks coverage.py, so that subprocess was not recorded"
+            )
     own, path = sys.modules.pop("sitecustomize"), sys.path[:]
     sys.path[:] = [folder for folder in path if folder != os.path.dirname(__file__)]
     try:

@@ -1,6 +1,7 @@
-// pytest, through the plugin doric_pytest.py, which writes a JSON file for each process.
+// pytest, through the plugin doric_pytest.py, which writes a journal of events for each process.
 #include <algorithm>
-#include <cstdlib>
+#include <cstdio>
+#include <set>
 
 #include "host/embedded.hpp"
 #include "host/record/process.hpp"
@@ -8,7 +9,7 @@
 #include "io/base/strings.hpp"
 #include "io/output/output_file.hpp"
 #include "io/text/json_file.hpp"
-#include "io/text/markup.hpp"
+#include "io/text/text_stream.hpp"
 
 namespace doric::record {
 namespace {
@@ -26,84 +27,121 @@ bool drives_pytest(Words command) {
          !is_one_of(fs::path(command[0]).filename().string(), {"ctest", "go"});
 }
 
-// A context is a test, a shared fixture or a teardown. A subprocess has lines for a context of its parent's.
-using LinesByContext = std::map<std::string, std::vector<std::uint32_t>, std::less<>>;
+std::string text_at(dom::element object, const char* key) { return std::string(object[key].get_string().value()); }
 
-void read_lines(const JsonFile& json, Recording& recording, LinesByContext& lines) {
-  std::vector<std::vector<std::uint32_t>*> contexts;
-  for (const dom::element name : json.root()["contexts"].get_array())
-    contexts.push_back(&lines[std::string(name.get_string().value())]);
-  for (const auto& [file, rows] : json.root()["files"].get_object()) {
-    const std::optional<std::string> path = recording.source_path(file);
-    if (!path) continue;
-    for (const dom::element row : rows.get_array()) {
-      const std::uint32_t line =
-          recording.line(*path, json.line_number(row["line"], file), row["function"].get_string().value());
-      for (const dom::element context : row["contexts"].get_array()) contexts.at(context.get_uint64())->push_back(line);
+class JournalReader {
+ public:
+  explicit JournalReader(Recording& recording) : recording_(recording) {}
+
+  void read_all(const fs::path& folder) {
+    for (const fs::path& file : fs::directory_iterator(folder)) {
+      if (file.extension() == ".jsonl") read_journal(file);
+    }
+    for (Test& test : tests_) {
+      for (const std::string& context : test.contexts)
+        std::ranges::copy(lines_by_context_[context], std::back_inserter(test.recorded.lines));
+    }
+    warn_if_untraced();
+    for (Test& test : tests_) recording_.tests.push_back(std::move(test.recorded));
+    std::ranges::copy(warnings_, std::back_inserter(recording_.warnings));
+  }
+
+ private:
+  // A context is a test, a shared fixture or a teardown. A subprocess has lines for a context of its parent's.
+  struct Test {
+    RecordedTest recorded;
+    std::vector<std::string> contexts;
+    bool ran = false;
+    bool ended = false;
+  };
+
+  void warn_if_untraced() {
+    const auto untraced = std::ranges::find_if(
+        tests_, [](const Test& test) { return test.ended && test.recorded.failed && test.recorded.lines.empty(); });
+    if (tests_.empty() || (untraced == tests_.end() && recording_.has_lines())) return;
+    warnings_.insert((untraced == tests_.end() ? "a test" : "the failing test " + quote(untraced->recorded.name)) +
+                     " ran none of the project's source: it may use an installed copy, which 'pip install -e .' mends, "
+                     "or a subprocess that was killed, does not inherit the environment or lacks coverage.py");
+  }
+
+  void read_journal(const fs::path& file) {
+    numbers_.clear();
+    std::map<std::string, Test> tests;
+    TextStream stream(File::on_disk(file));
+    // A process that is killed may leave half a line.
+    for (auto line = stream.next_line(); line && stream.line_was_ended(); line = stream.next_line()) {
+      const JsonFile json(file, *line, stream.line());
+      const dom::element event = json.root();
+      const std::string_view kind = event.get_object().value().begin().key();
+      if (kind == "error") throw Error(text_at(event, "error"));
+      if (kind == "warning") warnings_.insert(text_at(event, "warning"));
+      if (kind == "context") read_lines(json);
+      if (kind == "test") tests[text_at(event, "test")] = read_test(event);
+    }
+    const std::string crash = read_crash(file.string() + ".crash");
+    std::fwrite(crash.data(), 1, crash.size(), stderr);
+    for (auto& [name, test] : tests) {
+      if (!test.ended) {
+        test.ran = test.recorded.failed = true;
+        test.recorded.output += crash;
+        warnings_.insert(quote(name) + " ended pytest's process, so it counts as failing, and may lack its last lines");
+      }
+      if (test.ran) tests_.push_back(std::move(test));
     }
   }
-}
 
-void read_parts(const fs::path& folder, Recording& recording) {
-  LinesByContext lines;
-  std::vector<std::vector<std::string>> contexts_of_test;
-  for (const fs::path& file : fs::directory_iterator(folder)) {
-    if (file.extension() != ".json") continue;
-    const JsonFile json(File::on_disk(file));
-    if (std::string_view error; json.root()["error"].get(error) == simdjson::SUCCESS) throw Error(std::string(error));
-    read_lines(json, recording, lines);
-    for (const dom::element warning : json.root()["warnings"].get_array())
-      recording.warnings.emplace_back(warning.get_string().value());
-    for (const dom::element test : json.root()["tests"].get_array()) {
-      recording.tests.push_back({std::string(test["name"].get_string().value()), test["failed"].get_bool().value(),
-                                 std::string(test["output"].get_string().value())});
-      std::vector<std::string>& contexts = contexts_of_test.emplace_back();
-      for (const dom::element context : test["contexts"].get_array())
-        contexts.emplace_back(context.get_string().value());
+  static std::string read_crash(const fs::path& file) {
+    if (!fs::exists(file)) return "";
+    const Buffer<char> text = read_text(File::on_disk(file));
+    return {text.data(), text.size()};
+  }
+
+  static Test read_test(dom::element event) {
+    Test test{{text_at(event, "test"), event["failed"].get_bool().value(), text_at(event, "output")},
+              {},
+              event["ran"].get_bool().value(),
+              event["ended"].get_bool().value()};
+    for (const dom::element context : event["contexts"].get_array())
+      test.contexts.emplace_back(context.get_string().value());
+    return test;
+  }
+
+  // A journal spells a line out once, and from then on gives its number.
+  void read_lines(const JsonFile& json) {
+    for (const dom::element line : json.root()["new"].get_array()) {
+      std::optional<std::uint32_t>& number = numbers_.emplace_back();
+      if (const auto path = recording_.source_path(text_at(line, "path")))
+        number = recording_.line(*path, json.line_number(line["line"], "line"), text_at(line, "function"));
+    }
+    std::vector<std::uint32_t>& lines = lines_by_context_[text_at(json.root(), "context")];
+    for (const dom::element line : json.root()["lines"].get_array()) {
+      if (const auto& number = numbers_.at(line.get_uint64())) lines.push_back(*number);
     }
   }
-  for (std::size_t index = 0; index < recording.tests.size(); ++index) {
-    for (const std::string& context : contexts_of_test[index])
-      std::ranges::copy(lines[context], std::back_inserter(recording.tests[index].lines));
-  }
-}
+
+  Recording& recording_;
+  std::vector<std::optional<std::uint32_t>> numbers_;  // in the recording, of the current journal's source lines
+  std::map<std::string, std::vector<std::uint32_t>> lines_by_context_;
+  std::vector<Test> tests_;
+  std::set<std::string> warnings_;
+};
 
 void record_pytest(Words command, Recording& recording) {
   const fs::path modules = recording.scratch / "modules";
-  const fs::path parts = recording.scratch / "parts";
-  const fs::path cache = recording.scratch / "cache";
-  for (const fs::path& folder : {modules, parts}) fs::create_directory(folder);
+  const fs::path journals = recording.scratch / "journals";
+  for (const fs::path& folder : {modules, journals}) fs::create_directory(folder);
   replace_file(modules / "doric_pytest.py", embedded::doric_pytest_py());
   replace_file(modules / "doric_tracer.py", embedded::doric_tracer_py());
   replace_file(modules / "sitecustomize.py", "import doric_tracer\n\ndoric_tracer.on_start_up()\n");
-  // pytest gets a copy of its cache, so that --last-failed works and the project stays as it is.
-  std::error_code no_cache;
-  fs::copy(recording.root / ".pytest_cache", cache, fs::copy_options::recursive, no_cache);
-  recording.status = Process{
-      {command.begin(), command.end()},
-      {{"PYTHONPATH", prepended(modules.string(), "PYTHONPATH", ':')},
-       {"PYTEST_PLUGINS", prepended("doric_pytest", "PYTEST_PLUGINS", ',')},
-       {"PYTEST_ADDOPTS", prepended("-o " + shell_word("cache_dir=" + cache.string()), "PYTEST_ADDOPTS", ' ')},
-       {"PYTHONDONTWRITEBYTECODE", "1"},
-       {"DORIC_ROOT", recording.root},
-       {"DORIC_PARTS",
-        parts}}}.run();
-  try {
-    read_parts(parts, recording);
-  } catch (const Error&) {
-    recording.status.reset();  // pytest was stopped before it ran the tests
-    throw;
-  }
-  if (recording.tests.empty() && recording.status.value_or(0) > 128)
-    throw Error("pytest itself was killed by a signal, and with it the recording; deselect the test that crashes it");
-  const auto untraced =
-      std::ranges::find_if(recording.tests, [](const RecordedTest& test) { return test.failed && test.lines.empty(); });
-  if (untraced != recording.tests.end() || !recording.has_lines())
-    recording.warnings.push_back(
-        (untraced == recording.tests.end() ? "a test" : "the failing test " + quote(untraced->name)) +
-        " ran none of the project's source: it may use an installed copy, which 'pip install -e .' mends, or a "
-        "subprocess that "
-        "does not inherit the environment or lacks coverage.py");
+  const Process pytest{{command.begin(), command.end()},
+                       {{"PYTHONPATH", prepended(modules.string(), "PYTHONPATH", ':')},
+                        {"PYTEST_PLUGINS", prepended("doric_pytest", "PYTEST_PLUGINS", ',')},
+                        {"PYTHONDONTWRITEBYTECODE", "1"},
+                        {"DORIC_ROOT", recording.root},
+                        {"DORIC_JOURNALS", journals}}};
+  const int status = pytest.run();
+  JournalReader(recording).read_all(journals);
+  recording.status = status;
 }
 
 }  // namespace

@@ -56,10 +56,10 @@ std::vector<std::string> record_suite(Words command, const std::string& folder, 
     throw;
   }
   status = recording.status;
-  if (recording.tests.empty()) throw Error("no test ran, so nothing was recorded");
+  const std::string causes = recording.warnings.empty() ? "" : "; " + join(recording.warnings, "; ");
+  if (recording.tests.empty()) throw Error("no test ran, so nothing was recorded" + causes);
   if (!recording.has_lines())
-    throw Error("the tests ran no source below the working folder; run this from the project's root" +
-                (recording.warnings.empty() ? "" : "; " + join(recording.warnings, "; ")));
+    throw Error("the tests ran no source below the working folder; run this from the project's root" + causes);
   recording.save(folder);
   return std::move(recording.warnings);
 }

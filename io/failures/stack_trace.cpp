@@ -27,10 +27,11 @@ struct FrameSyntax {
   Order order = Order::innermost_first;
 };
 
-constexpr std::array<FrameSyntax, 11> syntaxes{{
+constexpr std::array<FrameSyntax, 12> syntaxes{{
     // Java and the other languages of its machine. GZoltar puts a whole trace on one line.
     {"at ", R"(\bat (?:\S*/)?(?P<class>[\w.$]+)\.(?P<function>[\w$<>]+)\([\w$]+\.\w+:(?P<line>\d+)\))", Order::java},
-    // Python itself, and pytest.
+    // Python's faulthandler, which reports a crash; then Python itself, and pytest.
+    {"(most recent call first)", R"re(File "(?P<path>[^"\n]+)", line (?P<line>\d+) in (?P<function>\S+))re"},
     {"File \"", R"re(File "(?P<path>[^"\n]+)", line (?P<line>\d+)(?:, in (?P<function>\S+))?)re", Order::python},
     {".py:", R"((?m)^(?P<path>\S+\.py):(?P<line>\d+):(?: in (?P<function>\S+))?)", Order::python},
     // Node, whose test runner leaves out the `at`.

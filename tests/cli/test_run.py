@@ -85,7 +85,13 @@ def test_a_green_suite_has_no_suspects_and_status_0():
 
 
 @pytest.mark.parametrize(
-    ("plugin", "options"), [("xdist", ["-n", "2"]), ("pytest_cov", ["--cov=shop"]), ("pytest", ["--tb=no"])]
+    ("plugin", "options"),
+    [
+        ("xdist", ["-n", "2"]),
+        ("pytest_cov", ["--cov=shop"]),
+        ("pytest", ["--tb=no"]),
+        ("pytest", ["-p", "no:cacheprovider", "--strict-config"]),
+    ],
 )
 def test_other_plugins_and_options_change_nothing(plugin, options):
     pytest.importorskip(plugin)
@@ -113,6 +119,95 @@ def test_member(): subprocess.run([sys.executable, "-c", CHECK], check=True{})""
     assert ("shop.py", 12, "price") in suspects(*PYTEST)
     write_shop(test.format(", env={'PYTHONDONTWRITEBYTECODE': '1'}"))
     assert "subprocess" in doric("run", "--", *PYTEST, status=1).stderr.split("warning:")[1]
+
+
+def counts():
+    return {row["unit"]: (int(row["ef"]), int(row["ep"])) for row in ranked(".doric")}
+
+
+def test_last_failed_reads_the_projects_cache_and_leaves_it():
+    write_shop()
+    subprocess.run([sys.executable, "-B", *PYTEST[1:]], check=False)
+    before = files()
+    assert "Recorded 1 test" in doric("run", "--", *PYTEST, "--last-failed", status=1).stderr
+    assert files() == before
+
+
+def test_a_source_file_stays_one_if_it_holds_doctests_or_tests():
+    write_shop()
+    write(Path("shop.py"), [SHOP, "def test_here():", '    """>>> price(1, False).cents', '10"""', "    assert 0"])
+    suspects(*PYTEST, "--doctest-modules", "-o", "python_files=*.py")
+    assert counts()["shop.py:price:10"] == (1, 3) and not any("test_here" in unit for unit in counts())
+
+
+def test_a_file_that_is_named_like_a_test_is_no_source():
+    write(Path("shop.py"), [SHOP])
+    write(
+        Path("check_it.py"),
+        ["import shop", "def bill():", "  return shop.price(1, 1)", "def test(): assert not bill()"],
+    )
+    assert {file for file, _, _ in suspects(*PYTEST, "-o", "python_files=check_*.py")} == {"shop.py"}
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
+@pytest.mark.parametrize("scope", ["function", "module"])
+def test_a_pools_work_counts_for_the_test_that_asked_for_it(method, scope):
+    write_shop(f"""import multiprocessing, pytest, shop
+@pytest.fixture(scope="{scope}")
+def pool():
+    with multiprocessing.get_context("{method}").Pool(1) as pool: yield pool
+def test_plain(pool): assert pool.apply(shop.price, (1, False)).cents == 10
+def test_member(pool): assert pool.apply(shop.price, (2, True)).cents == 15""")
+    suspects(*PYTEST)
+    both = {f"shop.py:{place}": (1, 1) for place in ("Price.__init__:3", "price:10", "price:11", "price:13")}
+    assert counts() == {"shop.py:price:12": (1, 0), **both}
+
+
+@pytest.mark.parametrize("words", ["'main.py'", "'-m', 'main'"])
+def test_of_a_subprocesss_modules_only_the_script_has_lines_outside_functions(words):
+    write_shop(f"import subprocess, sys\ndef test_it(): subprocess.run([sys.executable, {words}], check=True)")
+    write(Path("main.py"), ["import shop", "assert not shop.Price(1)"])
+    suspects(*PYTEST)
+    assert set(counts()) == {"main.py:1", "main.py:2", "shop.py:Price.__init__:3"}
+
+
+@pytest.mark.parametrize(("options", "status"), [([], 128 + signal.SIGSEGV), (["-n", "1"], 1)])
+def test_a_crash_is_a_failure_with_its_frames_and_loses_no_other_test(options, status):
+    pytest.importorskip("xdist" if options else "pytest")
+    write(Path("peek.py"), ["import ctypes", "def peek(at):", "    return ctypes.string_at(at, 1 if at else -1)"])
+    tests = "import peek\ndef test_good(): peek.peek(id(1))\ndef test_null(): peek.peek(0)"
+    write(Path("tests/test_peek.py"), [tests])
+    said = doric("run", "--", *PYTEST, *options, status=status).stderr
+    assert "Segmentation fault" in said and "test_null' ended pytest's process" in said and "installed" not in said
+    assert counts() == {"peek.py:peek:3": (1, 1)}
+
+
+@pytest.mark.parametrize(
+    ("call", "status", "found"), [("os._exit(1)", 1, (2, 2)), ("pytest.exit('enough')", 2, (1, 2))]
+)
+def test_a_test_that_ends_its_process_fails_unless_it_asks_pytest_to(call, status, found):
+    write_shop(SHOP_TESTS + f"import os\ndef test_end(): shop.price(1, False); {call}")
+    suspects(*PYTEST, status=status)
+    assert counts()["shop.py:price:10"] == found
+
+
+def test_a_file_that_cannot_be_collected_is_named():
+    write_shop()
+    write(Path("tests/test_broken.py"), ["import absent"])
+    for options, status in ([], 2), (["--continue-on-collection-errors"], 1):
+        assert "could not collect tests/test_broken.py" in doric("run", "--", *PYTEST, *options, status=status).stderr
+
+
+def test_mocks_do_not_disturb_the_recording():
+    write_shop("""import builtins, json, os, pytest, shop
+@pytest.fixture
+def mocked(monkeypatch):
+    shop.price(1, False)
+    for module, name in (builtins, "open"), (json, "dumps"), (os, "urandom"): monkeypatch.setattr(module, name, None)
+def test_plain(mocked): pass
+def test_member(): assert not shop.price(2, True)""")
+    suspects(*PYTEST)
+    assert counts()["shop.py:price:10"] == (1, 1)
 
 
 def test_what_is_missing_is_said():
