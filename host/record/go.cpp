@@ -128,15 +128,19 @@ class GoRun {
 
   // The build sees copies of the test files, in which each test recovers from a panic. No line moves.
   std::optional<fs::path> write_overlay(const fs::path& folder) const {
-    static const re2::RE2 test_start(
-        R"((?m)((?:^func Test\w*|^\s*\w+\.Run\(.*\bfunc)\(([A-Za-z]\w*) \*testing\.T\) \{))");
+    // A test, a subtest or a fuzz target, up to its first parameter. A quote before it would make it text.
+    static const std::string start = R"((?m)((?:^func Test\w*|^[^"`\n]*\w\.(?:Run|Fuzz)\(.*\bfunc)\())";
+    static const re2::RE2 unnamed(start + R"((?:_ )?\*testing\.T\b)");
+    static const re2::RE2 test_start(start + R"(([A-Za-z]\w*)( \*testing\.T(?:, [^()]*)?\) \{))");
     static const re2::RE2 package_clause(R"((?m)^package (\w+))");
     std::map<fs::path, std::string> files;
     for (const fs::path& file : fs::directory_iterator(folder)) {
       if (!file.string().ends_with("_test.go")) continue;
-      std::string& text = files[file] = text_of(file);
+      // The directive makes the compiler's messages name the file, and not its copy.
+      std::string& text = files[file] = "//line " + file.string() + ":1:1\n" + text_of(file);
+      re2::RE2::GlobalReplace(&text, unnamed, R"(\1doricT *testing.T)");
       std::string package;
-      if (re2::RE2::GlobalReplace(&text, test_start, R"(\1 defer doricRecover(\2);)") > 0 &&
+      if (re2::RE2::GlobalReplace(&text, test_start, R"(\1\2\3 defer doricRecover(\2);)") > 0 &&
           re2::RE2::PartialMatch(text, package_clause, &package))
         files[folder / ("doric_" + package + "_recover_test.go")] = "package " + package + std::string(recovery);
     }
@@ -164,8 +168,11 @@ class GoRun {
     }
     if (!fs::exists(program)) return true;
     std::string listed;
-    bool passed =
-        Process{{program, "-test.list", command_.tests}, {}, folder, recording_.scratch / "output"}.run(listed) == 0;
+    bool passed = Process{{program, "-test.list", command_.tests},
+                          {{"GOCOVERDIR", recording_.scratch}},
+                          folder,
+                          recording_.scratch / "output"}
+                      .run(listed) == 0;
     static const re2::RE2 test_name(R"((Test|Example|Fuzz)\S*)");
     for (const std::string_view name : split(listed, '\n')) {
       if (re2::RE2::FullMatch(name, test_name) && !run_test(program, folder, std::string(name), prefix)) passed = false;
@@ -216,7 +223,7 @@ class GoRun {
         function.insert(0, receiver + ".");
       const std::string_view code = trim(line);
       const bool is_code = !is_one_of(code, {"", "}", "})", "}()", ")", "} else {"}) && !code.starts_with("//") &&
-                           !(line.starts_with("func ") && code.ends_with('{'));
+                           !((line.starts_with("func ") || line.starts_with(')')) && code.ends_with('{'));
       const auto number = static_cast<std::uint32_t>(entry->second.size());
       entry->second.push_back(is_code && (!function.empty() || contains(line, "func("))
                                   ? std::optional(recording_.line(*path, number, function))
