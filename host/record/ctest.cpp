@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
+#include <set>
 
 #include "host/embedded.hpp"
 #include "host/record/gcov.hpp"
@@ -22,10 +23,22 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr const char* settings_file = "DartConfiguration.tcl";
+constexpr const char* failures_log = "Testing/Temporary/LastTestsFailed.log";
+
 std::string cmake_text(std::string_view text) {
   std::string marks = "=";
   while (contains(text, "]" + marks)) marks += '=';
   return fmt::format("[{0}[{1}]{0}]", marks, text);
+}
+
+bool has_timeout_signal(simdjson::dom::element test) {
+  simdjson::dom::array properties;
+  if (test["properties"].get(properties) != simdjson::SUCCESS) return false;
+  for (const simdjson::dom::element property : properties) {
+    if (property["name"].get_string().value() == "TIMEOUT_SIGNAL_NAME") return true;
+  }
+  return false;
 }
 
 class CTestRun {
@@ -35,7 +48,7 @@ class CTestRun {
     for (std::size_t index = 0; index < command.size(); ++index) {
       std::string_view value = command[index];
       const std::string_view flag = take_until(value, '=');
-      if (flag == "--preset") throw Error("run cannot follow a preset: give ctest --test-dir BUILD_FOLDER");
+      has_preset_ = has_preset_ || flag == "--preset";
       if (flag != "--test-dir" && flag != "--output-junit") {
         words_.push_back(command[index]);
         continue;
@@ -43,12 +56,16 @@ class CTestRun {
       if (value.empty() && index + 1 < command.size()) value = command[++index];
       (flag == "--test-dir" ? build_ : users_report_) = flag == "--test-dir" ? recording.root / value : fs::path(value);
     }
-    words_.insert(words_.end(), {"--test-dir", wrapper_});
   }
 
   void record() {
+    fs::create_directories(wrapper_ / "Testing" / "Temporary");
+    if (has_preset_ && build_ == recording_.root) build_ = folder_in_use();
+    words_.insert(words_.end(), {"--test-dir", wrapper_});
+    if (has_preset_ && !fs::equivalent(folder_in_use(), wrapper_))
+      throw Error("run needs CMake 3.30 to follow a preset: give ctest --test-dir " + shown_build());
     check_build();
-    fs::create_directory(wrapper_);
+    copy_settings();
     const std::string head = "subdirs(" + cmake_text(build_.string()) + ")\n";
     replace_file(wrapper_ / "CTestTestfile.cmake", head);
     replace_file(wrapper_ / "CTestTestfile.cmake", head + test_properties());
@@ -62,8 +79,35 @@ class CTestRun {
   }
 
  private:
+  std::string shown_build() const { return shell_word(build_.lexically_proximate(recording_.root).string()); }
+
+  // A preset has a build folder, which CTest names as it starts.
+  fs::path folder_in_use() const {
+    Process listing{words_, {}, "", recording_.scratch / "listing.txt"};
+    listing.words.insert(listing.words.end(), {"--show-only", "--tests-regex", "^$"});
+    std::string printed;
+    listing.run(printed);
+    constexpr std::string_view start = "Test project ";
+    for (const std::string_view line : split(printed, '\n')) {
+      if (line.starts_with(start)) return line.substr(start.size());
+    }
+    throw Error("ctest does not name the preset's build folder: give ctest --test-dir BUILD_FOLDER");
+  }
+
+  // CTest reads these from the folder in which it runs.
+  void copy_settings() const {
+    std::error_code absent;
+    for (const char* name : {"CTestCustom.cmake", "Testing/Temporary/CTestCostData.txt", failures_log})
+      fs::copy_file(build_ / name, wrapper_ / name, absent);
+    // The rest of this file would send CTest to the build folder.
+    std::ifstream settings(build_ / settings_file);
+    for (std::string line; std::getline(settings, line);) {
+      if (line.starts_with("TimeOut:")) replace_file(wrapper_ / settings_file, line + "\n");
+    }
+  }
+
   void check_build() const {
-    const std::string shown = shell_word(build_.lexically_proximate(recording_.root).string());
+    const std::string shown = shown_build();
     if (!fs::exists(build_ / "CTestTestfile.cmake"))
       throw Error(shown + " is no build folder with tests: name one, as in 'doric run -- ctest --test-dir build'");
     const fs::recursive_directory_iterator files(build_, fs::directory_options::skip_permission_denied);
@@ -116,13 +160,26 @@ class CTestRun {
           "GCOV_PREFIX=set:{0};GCOV_PREFIX_STRIP=set:0;DORIC_FRAMES=set:{0}.frames;LD_PRELOAD=path_list_append:{1};"
           "ASAN_OPTIONS=path_list_append:verify_asan_link_order=0",
           prefix_of(name).string(), handler);
-      text += fmt::format("set_tests_properties({} PROPERTIES ENVIRONMENT_MODIFICATION {})\n", cmake_text(name),
-                          cmake_text(changes));
+      text += fmt::format("set_tests_properties({} PROPERTIES ENVIRONMENT_MODIFICATION {}{})\n", cmake_text(name),
+                          cmake_text(changes), has_timeout_signal(test) ? "" : " TIMEOUT_SIGNAL_NAME SIGUSR2");
     }
     return text;
   }
 
+  // The report shows a test that could not be started as skipped, although CTest counts it as failed.
+  void name_unstarted(std::span<const TestOutcome> outcomes) {
+    std::set<std::string> failed;
+    std::ifstream log(wrapper_ / failures_log);
+    for (std::string line; std::getline(log, line);) failed.insert(line.substr(line.find(':') + 1));
+    for (const TestOutcome& test : outcomes) {
+      if (test.verdict == Verdict::not_run && failed.contains(test.name))
+        recording_.warnings.push_back("the failing test " + quote(test.name) +
+                                      " could not be started, and is left out");
+    }
+  }
+
   void read_tests(std::vector<TestOutcome> outcomes) {
+    name_unstarted(outcomes);
     std::erase_if(outcomes, [](const TestOutcome& test) { return test.verdict == Verdict::not_run; });
     std::vector<fs::path> prefixes;
     prefixes.reserve(outcomes.size());
@@ -136,9 +193,9 @@ class CTestRun {
         recording_.tests.push_back({outcome.name, failed, outcome.output + trace,
                                     json ? read_gcov(*json, recording_) : std::vector<std::uint32_t>()});
         if (failed && !json)
-          recording_.warnings.push_back(
-              "the failing test " + quote(outcome.name) +
-              " wrote no counters: it was killed, as at a timeout, or ran no program that was built with --coverage");
+          recording_.warnings.push_back("the failing test " + quote(outcome.name) +
+                                        " wrote no counters: it called _exit, ran no program that was built with "
+                                        "--coverage, or was killed, as at a timeout before CMake 3.27");
       };
     });
   }
@@ -148,6 +205,7 @@ class CTestRun {
   fs::path wrapper_;
   fs::path users_report_;
   std::vector<std::string> words_;
+  bool has_preset_ = false;
   std::map<std::string, std::size_t> numbers_;
 };
 

@@ -7,11 +7,13 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 extern void __sanitizer_set_death_callback(void (*callback)(void)) __attribute__((weak));
 
 static volatile sig_atomic_t fatal_signal;
+static pid_t timed_process;
 
 /* Each line has an address in a file of code, for addr2line. The first two frames are the handler's own. */
 static void write_frames(void) {
@@ -45,23 +47,42 @@ static void on_sanitizer_error(void) { exit(1); }
 static void die_of_signal(int status, void* unused) {
   (void)status;
   (void)unused;
+  /* A test that has timed out waits, so that CTest kills its children with it. */
+  if (fatal_signal == SIGUSR2 && getpid() == timed_process) pause();
   if (fatal_signal != 0) raise(fatal_signal);
+}
+
+static int parent_is_ctest(void) {
+  char path[64];
+  char name[5] = {0};
+  snprintf(path, sizeof path, "/proc/%d/comm", getppid());
+  FILE* file = fopen(path, "r");
+  if (file == NULL) return 0;
+  const size_t size = fread(name, 1, sizeof name, file);
+  fclose(file);
+  return size == sizeof name && memcmp(name, "ctest", size) == 0;
+}
+
+static void handle(int number) {
+  const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_ONSTACK | SA_RESETHAND | SA_NODEFER};
+  struct sigaction before;
+  if (sigaction(number, NULL, &before) == 0 && before.sa_handler == SIG_DFL) sigaction(number, &action, NULL);
 }
 
 __attribute__((constructor)) static void install(void) {
   static char memory[1 << 18];
   const stack_t stack = {.ss_sp = memory, .ss_size = sizeof memory};
-  const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_ONSTACK | SA_RESETHAND | SA_NODEFER};
   const int signals[] = {SIGSEGV, SIGABRT, SIGFPE, SIGBUS, SIGILL, SIGTERM};
   if (__sanitizer_set_death_callback) {
     __sanitizer_set_death_callback(on_sanitizer_error);
   } else {
     sigaltstack(&stack, NULL);
   }
-  for (unsigned index = 0; index < sizeof signals / sizeof *signals; ++index) {
-    struct sigaction before;
-    if (sigaction(signals[index], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
-      sigaction(signals[index], &action, NULL);
+  for (unsigned index = 0; index < sizeof signals / sizeof *signals; ++index) handle(signals[index]);
+  /* At a timeout, CTest sends SIGUSR2 to the process that it started, and kills that a second later. */
+  if (parent_is_ctest()) {
+    timed_process = getpid();
+    handle(SIGUSR2);
   }
   on_exit(die_of_signal, NULL);
 }

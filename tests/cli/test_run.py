@@ -268,6 +268,55 @@ def test_inspect_clears_a_block_or_a_function_as_one_answer():
     assert "certain" not in said
 
 
+LOOP = """#include <signal.h>
+#include <stdlib.h>
+int main(int count, char** words) {
+  if (atoi(words[1]) == 2)
+    for (;;) TIMER;
+  return atoi(words[1]);
+}"""
+
+
+def ctest_version():
+    return tuple(map(int, subprocess.check_output(["ctest", "--version"], text=True).split()[2].split(".")[:2]))
+
+
+def build_with_ctest(*tests):
+    """Before 3.27, CTest sends no signal at a timeout, so there the program sends it."""
+    write(Path("loop.c"), [LOOP.replace("TIMER", "count++" if ctest_version() >= (3, 27) else "raise(SIGUSR2)")])
+    project = [
+        "cmake_minimum_required(VERSION 3.22)",
+        "project(Loop C)",
+        "include(CTest)",
+        "add_executable(loop loop.c)",
+    ]
+    write(Path("CMakeLists.txt"), [*project, *(f"add_test(NAME {name} COMMAND {words})" for name, words in tests)])
+    variables = {"CMAKE_C_FLAGS": "--coverage -g", "CMAKE_C_COMPILER": "gcc", "DART_TESTING_TIMEOUT": "3"}
+    configure = {"name": "cover", "generator": "Ninja", "binaryDir": "out/cover", "cacheVariables": variables}
+    test = {"name": "some", "configurePreset": "cover", "filter": {"include": {"name": "bad"}}}
+    presets = {"version": 3, "configurePresets": [configure], "testPresets": [test]}
+    write(Path("CMakePresets.json"), [json.dumps(presets)])
+    subprocess.run(["cmake", "--preset", "cover"], check=True)
+    subprocess.run(["cmake", "--build", "out/cover"], check=True)
+
+
+def test_ctest_records_a_test_that_passes_the_projects_timeout():
+    build_with_ctest(("good", "loop 0"), ("endless", "loop 2"))
+    assert "Timeout" in doric("run", "--", "ctest", "--test-dir", "out/cover", status=8).stderr
+    assert counts()["loop.c:main:5"] == (1, 0) and counts()["loop.c:main:4"] == (1, 1)
+
+
+def test_ctest_chooses_its_tests_as_it_does_alone_and_one_that_cannot_start_is_named():
+    build_with_ctest(("good", "loop 0"), ("bad", "loop 1"), ("lost", "no-such-program"))
+    ctest = ["ctest", "--test-dir", "out/cover"]
+    said = doric("run", "--", *ctest, status=8).stderr
+    assert "the failing test 'lost' could not be started" in said and "Recorded 2 tests" in said
+    subprocess.run([*ctest, "-R", "bad"], check=False)
+    assert "Recorded 1 test " in doric("run", "--", *ctest, "--rerun-failed", status=8).stderr
+    status, words = (8, "Recorded 1 test ") if ctest_version() >= (3, 30) else (2, "ctest --test-dir out/cover")
+    assert words in doric("run", "--", "ctest", "--preset", "some", status=status).stderr
+
+
 def test_ctest_with_googletest_and_a_crash():
     source = ["int share(int total, int parts) {", "  if (parts > 9)", "    parts = 0;", "  return total / parts;", "}"]
     write(Path("src/share.cpp"), source)
@@ -293,12 +342,30 @@ def test_ctest_with_googletest_and_a_crash():
     assert "src/share.cpp:4" in Path(".doric/junit.xml").read_text()
 
 
-@needs_toolkits
-@pytest.mark.parametrize("fault", ["parts = 0", "parts = 1"])
-def test_go_with_a_panic_or_a_wrong_value(fault, monkeypatch, tmp_path_factory):
+@pytest.fixture
+def go_module(monkeypatch, tmp_path_factory):
     monkeypatch.setenv("GOCACHE", str(tmp_path_factory.getbasetemp() / "go-cache"))
     monkeypatch.setenv("GOPATH", str(tmp_path_factory.getbasetemp() / "go-path"))
     write(Path("go.mod"), ["module example.com/shop", "go 1.19"])
+
+
+@needs_toolkits
+@pytest.mark.usefixtures("go_module")
+def test_go_keeps_the_coverage_of_every_form_of_test_and_names_a_file_that_does_not_build():
+    write(Path("half.go"), ["package shop", "func Half(", "\tn int,", ") int {", "\tn -= 2", "\treturn 4 / n", "}"])
+    tests = ["func TestBlank(_ *testing.T) { Half(2) }", "func TestBare(*testing.T) { Half(2) }"]
+    tests += ["func FuzzHalf(f *testing.F) {", "f.Add(2)", "f.Fuzz(func(t *testing.T, n int) { Half(n) })", "}"]
+    tests += ["func TestText(t *testing.T) {", "if len(`t.Run(func(t *testing.T) {`) != 26 { t.Fail() }", "Half(3) }"]
+    write(Path("half_test.go"), ["package shop", 'import "testing"', *tests])
+    write(Path("bad/bad_test.go"), ["package bad", "var x = absent"])
+    assert "bad/bad_test.go:2:" in doric("run", "--", "go", "test", "./...", status=1).stderr
+    assert counts() == {"half.go:Half:5": (3, 1), "half.go:Half:6": (3, 1)}
+
+
+@needs_toolkits
+@pytest.mark.usefixtures("go_module")
+@pytest.mark.parametrize("fault", ["parts = 0", "parts = 1"])
+def test_go_with_a_panic_or_a_wrong_value(fault):
     source = ["package share", "", "func Share(total, parts int) int {", "\tif parts > 9 {", f"\t\t{fault}", "\t}"]
     write(Path("share/share.go"), [*source, "\treturn total / parts", "}"])
     test = 'func Test{}(t *testing.T) {{\n\tt.Run("sub", func(t *testing.T) {{\n'
