@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
-#include <set>
 
 #include "host/embedded.hpp"
 #include "host/record/gcov.hpp"
@@ -24,7 +23,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* settings_file = "DartConfiguration.tcl";
-constexpr const char* failures_log = "Testing/Temporary/LastTestsFailed.log";
 
 std::string cmake_text(std::string_view text) {
   std::string marks = "=";
@@ -97,7 +95,8 @@ class CTestRun {
   // CTest reads these from the folder in which it runs.
   void copy_settings() const {
     std::error_code absent;
-    for (const char* name : {"CTestCustom.cmake", "Testing/Temporary/CTestCostData.txt", failures_log})
+    for (const char* name :
+         {"CTestCustom.cmake", "Testing/Temporary/CTestCostData.txt", "Testing/Temporary/LastTestsFailed.log"})
       fs::copy_file(build_ / name, wrapper_ / name, absent);
     // The rest of this file would send CTest to the build folder.
     std::ifstream settings(build_ / settings_file);
@@ -166,20 +165,7 @@ class CTestRun {
     return text;
   }
 
-  // The report shows a test that could not be started as skipped, although CTest counts it as failed.
-  void name_unstarted(std::span<const TestOutcome> outcomes) {
-    std::set<std::string> failed;
-    std::ifstream log(wrapper_ / failures_log);
-    for (std::string line; std::getline(log, line);) failed.insert(line.substr(line.find(':') + 1));
-    for (const TestOutcome& test : outcomes) {
-      if (test.verdict == Verdict::not_run && failed.contains(test.name))
-        recording_.warnings.push_back("the failing test " + quote(test.name) +
-                                      " could not be started, and is left out");
-    }
-  }
-
   void read_tests(std::vector<TestOutcome> outcomes) {
-    name_unstarted(outcomes);
     std::erase_if(outcomes, [](const TestOutcome& test) { return test.verdict == Verdict::not_run; });
     std::vector<fs::path> prefixes;
     prefixes.reserve(outcomes.size());
@@ -193,9 +179,10 @@ class CTestRun {
         recording_.tests.push_back({outcome.name, failed, outcome.output + trace,
                                     json ? read_gcov(*json, recording_) : std::vector<std::uint32_t>()});
         if (failed && !json)
-          recording_.warnings.push_back("the failing test " + quote(outcome.name) +
-                                        " wrote no counters: it called _exit, ran no program that was built with "
-                                        "--coverage, or was killed, as at a timeout before CMake 3.27");
+          recording_.warnings.push_back(
+              "the failing test " + quote(outcome.name) +
+              " wrote no counters: it could not start, called _exit, ran no program that was built with "
+              "--coverage, or was killed, as at a timeout before CMake 3.27");
       };
     });
   }

@@ -16,6 +16,10 @@ Verdict verdict_of(pugi::xml_node test) {
     if (!is_one_of(child.name(), {"skipped", "ignored", "disabled"})) continue;
     // Such a test is expected to fail, and some runners record that it did.
     if (is_one_of(child.attribute("type").value(), {"todo", "pytest.xfail"})) return Verdict::not_run;
+    // CTest writes a test that could not start as skipped, but counts it as failed.
+    if (is_one_of(child.attribute("message").value(),
+                  {"unable to find executable", "required files missing", "fixture dependency failed"}))
+      return Verdict::failed;
     not_run = true;
   }
   for (const char* name : {"status", "result"}) {

@@ -102,6 +102,17 @@ def test_a_refusal_gives_the_true_cause(case, arguments, said, not_said):
         ("node.tap", ["reads 1.5s", "reads 0.5m"], ["reads 1s", "rejects s"], []),
         ("unittest.txt", ["test_shop.T.test_double"], ["test_shop.T.test_add"], []),
         ("unittest-v.txt", ["test_shop.T.test_double"], ["test_shop.T.test_add"], []),
+        ("unittest-v-3.8.txt", ["test_b", "test_c", "test_e"], ["test_a"], ["test_d", "test_f"]),
+        ("pytest-rs.txt", ["test_b", "test_c", "test_e"], ["test_a"], []),
+        ("pytest-v-rN.txt", ["test_b", "test_c", "test_e"], ["test_a"], ["test_d", "test_f"]),
+        ("pytest-v-s.txt", ["test_b", "test_c", "test_e"], ["test_a"], ["test_d", "test_f"]),
+        ("cargo-nocapture.txt", ["test_b", "test_c", "test_e"], ["test_a"], ["test_d"]),
+        ("googletest-brief.txt", ["test_b", "test_c", "test_e"], ["test_a"], []),
+        ("ctest-repeat.txt", ["test_b", "test_c", "test_e"], ["test_a"], ["test_d"]),
+        ("ctest-not-started.xml", ["test_b", "test_c", "test_e"], ["test_a"], ["test_d"]),
+        ("go-no-line-end.txt", ["TestB", "TestC", "TestE"], ["TestA"], []),
+        ("go-no-line-end-v.txt", ["TestB", "TestC", "TestE"], ["TestA"], ["TestD"]),
+        ("go-no-line-end.json", ["TestB", "TestC", "TestE"], ["TestA"], ["TestD"]),
     ],
 )
 def test_real_logs_give_each_test_its_outcome(log, failing, passing, not_run):
@@ -121,6 +132,18 @@ def test_real_logs_give_each_test_its_outcome(log, failing, passing, not_run):
         ["1..3", "ok 1 - a", "not ok 2 - b", "not ok 3 - c # TODO later"],
         ["[ RUN      ] a", "[       OK ] a (0 ms)", "[ RUN      ] b"],
         ["\x1b[31mFAILED\x1b[0m t.py::b - assert 0", "=== 1 failed, 1 passed in 0.1s ==="],
+        [".F [100%]", "=== FAILURES ===", "___ b ___", "E  assert 0", "1 failed, 1 passed in 0.1s"],
+        ["2026-01-31T08:00:00.1234567Z --- FAIL: b (0.00s)", "2026-01-31T08:00:00.2345678Z FAIL"],
+        [
+            "=== RUN   a",
+            "--- PASS: a (0.00s)",
+            "=== RUN   b",
+            "--- FAIL: b (0.00s)",
+            "=== RUN   b",
+            "--- PASS: b (0.00s)",
+        ],
+        ["[ RUN      ] a", "[       OK ] a", "[ RUN      ] b", "[  FAILED  ] b", "[ RUN      ] b", "[       OK ] b"],
+        ["F.", "=" * 70, "FAIL: b (shop)", "Doctest: shop.b", "Ran 2 tests in 0.1s", "FAILED (failures=1)"],
     ],
 )
 def test_crashes_and_quiet_logs_name_the_failure(lines):
@@ -144,6 +167,12 @@ def test_outcomes_that_yield_nothing_are_an_error(lines):
     write(Path("t.csv"), ["test,x,y", "a,1,0", "b,1,1"])
     write(Path("log"), lines)
     assert doric("rank", "t.csv", "--outcomes", "log", status=2).stderr.startswith("doric: log")
+
+
+def test_a_log_that_names_fewer_failures_than_it_counts_is_an_error():
+    write(Path("t.csv"), ["test,x,y", "test_a,1,0", "test_b,1,1"])
+    said = doric("rank", "t.csv", "--outcomes", INPUTS / "logs/pytest-v-rN-tb-no.txt", status=2).stderr
+    assert "pytest counts 3 failures, but this log names 2" in said
 
 
 def test_patterns_give_each_version_its_own_outcomes_and_faults():

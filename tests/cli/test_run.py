@@ -310,7 +310,9 @@ def test_ctest_chooses_its_tests_as_it_does_alone_and_one_that_cannot_start_is_n
     build_with_ctest(("good", "loop 0"), ("bad", "loop 1"), ("lost", "no-such-program"))
     ctest = ["ctest", "--test-dir", "out/cover"]
     said = doric("run", "--", *ctest, status=8).stderr
-    assert "the failing test 'lost' could not be started" in said and "Recorded 2 tests" in said
+    assert (
+        "the failing test 'lost' wrote no counters" in said and "Recorded 3 tests in .doric, of which 2 failed" in said
+    )
     subprocess.run([*ctest, "-R", "bad"], check=False)
     assert "Recorded 1 test " in doric("run", "--", *ctest, "--rerun-failed", status=8).stderr
     status, words = (8, "Recorded 1 test ") if ctest_version() >= (3, 30) else (2, "ctest --test-dir out/cover")

@@ -42,7 +42,10 @@ class CargoLog {
     std::string_view name = line.substr(0, dots);
     if (name.ends_with(" - should panic")) name.remove_suffix(15);
     std::string_view said = dots == std::string_view::npos ? "" : line.substr(dots + 4);
-    const auto verdict = verdict_word(take_token(said, " ,"));
+    const std::string_view word = take_token(said, " ,");
+    const bool is_alone = trim(said).empty() || trim(said).starts_with('<');  // --report-time adds `<0.1s>`
+    const bool is_verdict = word == "ignored" || (is_alone && (word == "ok" || word == "FAILED"));
+    const auto verdict = is_verdict ? verdict_word(word) : std::nullopt;
     latest_ = &tests_.find(name, binary_);
     latest_->verdict = verdict.value_or(Verdict::failed);
     if (!verdict) unfinished_.push_back(latest_);

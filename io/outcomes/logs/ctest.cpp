@@ -5,30 +5,46 @@
 namespace doric {
 namespace {
 
-// `3/4 Test #3: name ......***Failed    0.00 sec`. Returns the name, and what follows the dots.
-std::optional<std::pair<std::string_view, std::string_view>> split_result(std::string_view line) {
-  std::string_view count = take_token(line);
-  if (!all_digits(take_until(count, '/')) || take_token(line) != "Test" || !take_token(line).starts_with('#'))
-    return std::nullopt;
+struct TestResult {
+  std::string_view number;
+  std::string_view name;
+  std::string_view said;
+};
+
+// `3/4 Test #3: name ......***Failed    0.00 sec`. Under --repeat, it may lack the 3/4.
+std::optional<TestResult> split_result(std::string_view line) {
+  std::string_view word = take_token(line);
+  if (all_digits(word.substr(0, word.find('/')))) word = take_token(line);
+  const std::string_view number = take_token(line);
   const std::size_t dots = line.rfind(" .");
-  if (dots == std::string_view::npos) return std::nullopt;
-  return std::pair(trim(line.substr(0, dots)),
-                   trim(line.substr(std::min(line.find_first_not_of('.', dots + 1), line.size()))));
+  if (word != "Test" || !number.starts_with('#') || !number.ends_with(':') || dots == std::string_view::npos)
+    return std::nullopt;
+  return TestResult{number.substr(1, number.size() - 2), trim(line.substr(0, dots)),
+                    trim(line.substr(std::min(line.find_first_not_of('.', dots + 1), line.size())))};
 }
 
 OutcomeReport parse_log(const Log& log) {
   TestList tests;
+  std::map<std::string_view, TestOutcome*> by_number;
   TestOutcome* latest = nullptr;
+  bool in_failures = false;
   for (const std::string_view line : log.lines) {
+    std::string_view rest = line;
     if (const auto result = split_result(line)) {
-      const auto [name, said] = *result;
-      latest = &tests[name];
+      const auto [number, name, said] = *result;
+      latest = by_number[number] = &tests[name];
       const bool ran = !contains(said, "Not Run") && !contains(said, "Skipped");
       latest->verdict = said.starts_with("Passed") ? Verdict::passed : ran ? Verdict::failed : Verdict::not_run;
+      in_failures = false;
     } else if (contains(line, "% tests passed")) {
       latest = nullptr;
     } else if (latest != nullptr) {
       latest->add_output(line);
+    } else if (line == "The following tests FAILED:") {
+      in_failures = true;
+    } else if (const auto test = by_number.find(take_token(rest));
+               in_failures && test != by_number.end() && take_token(rest) == "-") {
+      test->second->verdict = Verdict::failed;  // only this list shows that a test which could not start has failed
     }
   }
   return tests.report(false);

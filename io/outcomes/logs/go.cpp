@@ -1,4 +1,6 @@
 // The output of `go test`, plain or with -v or -json. A subtest is named `Parent/child`.
+#include <set>
+
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/outcomes/logs/log_format.hpp"
@@ -12,8 +14,11 @@ class GoTests {
   // A test fails unless it is seen to end, since a panic or a timeout ends the whole binary.
   void start(std::string_view package, std::string_view name) { find(package, name).verdict = Verdict::failed; }
 
+  // Under -count, one failure is enough.
   void end(std::string_view package, std::string_view name, std::string_view word) {
-    find(package, name).verdict = verdict_word(word).value_or(Verdict::failed);
+    TestOutcome& test = find(package, name);
+    if (!failed_.contains(&test)) test.verdict = verdict_word(word).value_or(Verdict::failed);
+    if (test.verdict == Verdict::failed) failed_.insert(&test);
   }
 
   // A subtest's output is its parent's too, since coverage is usually recorded for the parent.
@@ -32,6 +37,22 @@ class GoTests {
   }
 
   TestList tests_;
+  std::set<const TestOutcome*> failed_;
+};
+
+// `--- FAIL: name (0.00s)`, which follows on the same line if the test's own output has no line end.
+struct TestResult {
+  explicit TestResult(std::string_view line) {
+    const std::size_t at = line.rfind("--- ");
+    if (at == std::string_view::npos || !(trim(line.substr(0, at)).empty() || line.ends_with("s)"))) return;
+    line.remove_prefix(at + 4);
+    if (!is_one_of(line.substr(0, 6), {"pass: ", "fail: ", "skip: "})) return;
+    word = take_until(line, ':');
+    name = take_token(line);
+  }
+
+  std::string_view word;
+  std::string_view name;  // empty for any other line
 };
 
 bool is_event(std::string_view line) { return line.starts_with('{') && contains(line, "\"Action\""); }
@@ -49,14 +70,14 @@ OutcomeReport parse_events(const Log& log) {
     if (field("Test").empty()) continue;
     if (action == "run") tests.start(field("Package"), field("Test"));
     if (is_one_of(action, {"pass", "fail", "skip"})) tests.end(field("Package"), field("Test"), action);
-    if (action == "output")
-      tests.add_output(field("Package"), field("Test"), field("Output").substr(0, field("Output").find('\n')));
+    if (action != "output") continue;
+    const std::string_view line = field("Output").substr(0, field("Output").find('\n'));
+    tests.add_output(field("Package"), field("Test"), line);
+    // Before Go 1.20, a result that follows output on its line makes no event.
+    if (const TestResult result(line); result.name == field("Test") && !trim(line).starts_with("--- "))
+      tests.end(field("Package"), result.name, result.word);
   }
   return tests.report(false);
-}
-
-bool is_result(std::string_view line) {
-  return is_one_of(trim(line).substr(0, 10), {"--- pass: ", "--- fail: ", "--- skip: "});
 }
 
 // `ok  \tPACKAGE\t0.1s` ends the tests of one package.
@@ -76,8 +97,8 @@ OutcomeReport parse_text(const Log& log) {
       std::string_view rest = line;
       const std::string_view mark = take_token(rest);
       const std::string_view word = take_token(rest);
-      if (is_result(line)) {
-        tests.end(package, current = take_token(rest), word.substr(0, 4));
+      if (const TestResult result(line); !result.name.empty()) {
+        tests.end(package, current = result.name, result.word);
       } else if (mark == "===" && is_one_of(word, {"run", "cont", "name"})) {
         current = take_token(rest);
         if (word == "RUN") tests.start(package, current);
@@ -93,7 +114,7 @@ OutcomeReport parse_text(const Log& log) {
 
 bool is_go_text(const Log& log) {
   return log.has_line([](std::string_view line) {
-    return is_result(line) || line.starts_with("=== RUN ") ||
+    return !TestResult(line).name.empty() || line.starts_with("=== RUN ") ||
            (line.starts_with("FAIL\t") && line.ends_with(" failed]"));
   });
 }

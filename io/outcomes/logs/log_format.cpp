@@ -32,6 +32,15 @@ std::string without_colours(std::string_view text) {
   return plain;
 }
 
+// A log that is saved from a CI service starts each line as in `2026-01-31T08:00:00.1234567Z `.
+std::string_view without_timestamp(std::string_view line) {
+  constexpr std::string_view shape = "0000-00-00T00:00:00";
+  std::string_view rest = line;
+  const std::string_view word = take_until(rest, ' ');
+  const auto fits = [](char wanted, char found) { return wanted == '0' ? is_digit(found) : wanted == found; };
+  return word.ends_with('Z') && std::ranges::equal(shape, word.substr(0, shape.size()), fits) ? rest : line;
+}
+
 // Whether the line is a runner's own statement that something failed, and not a test's chatter.
 bool announces_failure(std::string_view line) {
   for (const char* start :
@@ -63,7 +72,7 @@ OutcomeReport TestList::report(bool others_pass) {
 std::optional<OutcomeReport> read_runner_log(const File& file, std::string_view text) {
   const std::string plain = without_colours(text);
   std::vector<std::string_view> lines = split(plain, '\n');
-  for (std::string_view& line : lines) line = line.substr(0, line.find_last_not_of(" \t\r") + 1);
+  for (std::string_view& line : lines) line = without_timestamp(line.substr(0, line.find_last_not_of(" \t\r") + 1));
   const Log log{file, lines};
   const auto* format = std::ranges::find_if(log_formats, [&](const LogFormat* each) { return each->recognises(log); });
   if (format == log_formats.end()) return std::nullopt;

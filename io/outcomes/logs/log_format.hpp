@@ -14,7 +14,7 @@
 
 namespace doric {
 
-// The lines have no line ends and no colour codes.
+// The lines have no line ends, colour codes or timestamps.
 struct Log {
   const File& file;
   std::span<const std::string_view> lines;

@@ -1,4 +1,8 @@
 // pytest's output, whole or only its short summary.
+#include <fmt/format.h>
+#include <re2/re2.h>
+
+#include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/outcomes/logs/log_format.hpp"
 
@@ -27,7 +31,10 @@ std::optional<std::pair<std::string_view, Verdict>> parse_result(std::string_vie
   for (const std::string word : {"FAILED", "ERROR", "PASSED", "SKIPPED", "XFAIL", "XPASS"}) {
     if (line.starts_with(word + " ")) return std::pair(test_id(line.substr(word.size())), *verdict_word(word));
     const std::size_t at = line.rfind(" " + word);
-    if (at != std::string_view::npos && line.ends_with("%]") && contains(line, "::"))
+    if (at == std::string_view::npos || !contains(line.substr(0, at), "::")) continue;
+    // What may follow is a reason in brackets, and the progress.
+    const std::string_view rest = trim(line.substr(at + 1 + word.size()));
+    if (rest.empty() || rest.starts_with('(') || rest.starts_with('[') || line.ends_with("%]"))
       return std::pair(line.substr(0, at), *verdict_word(word));
   }
   return std::nullopt;
@@ -44,33 +51,98 @@ std::string section_title(std::string_view id) {
   return title;
 }
 
-void add_tracebacks(const Log& log, OutcomeReport& report) {
-  std::map<std::string, std::deque<TestOutcome*>, std::less<>> by_title;
-  for (TestOutcome& test : report.tests) {
-    if (test.verdict == Verdict::failed && contains(test.name, "::"))
-      by_title[section_title(test.name)].push_back(&test);
-  }
-  TestOutcome* current = nullptr;
-  for (std::string_view line : log.lines) {
-    const bool is_title =
-        line.starts_with('_') && line.ends_with('_') && line.find_first_not_of("_ ") != std::string_view::npos;
-    if (is_title || line.starts_with("===")) current = nullptr;
-    if (current != nullptr) current->add_output(line);
-    if (!is_title) continue;
-    line = trim(line.substr(line.find_first_not_of('_'), line.find_last_not_of('_') + 1 - line.find_first_not_of('_')));
-    if (line.starts_with("ERROR at ")) line.remove_prefix(std::min(line.find(" of "), line.size() - 4) + 4);
-    if (const auto found = by_title.find(line); found != by_title.end() && !found->second.empty()) {
-      current = found->second.front();
-      found->second.pop_front();
+struct Section {
+  std::string_view title;
+  std::span<const std::string_view> lines;
+};
+
+// Those below the headings FAILURES and ERRORS, or of a log that has been cut after those.
+std::vector<Section> failure_sections(const Log& log) {
+  std::vector<Section> sections;
+  bool in_failures = true;
+  bool in_section = false;
+  for (std::size_t index = 0; index < log.lines.size(); ++index) {
+    std::string_view line = log.lines[index];
+    if (line.starts_with("===")) {
+      in_failures = !contains(line, " PASSES ") && !contains(line, " XFAILURES ") && !contains(line, " XPASSES ");
+      in_section = false;
+    } else if (line.starts_with('_') && line.ends_with('_') && line.find_first_not_of("_ ") != std::string_view::npos) {
+      line =
+          trim(line.substr(line.find_first_not_of('_'), line.find_last_not_of('_') + 1 - line.find_first_not_of('_')));
+      if (line.starts_with("ERROR at ")) line.remove_prefix(std::min(line.find(" of "), line.size() - 4) + 4);
+      if (line.starts_with("[doctest] ")) line.remove_prefix(10);
+      in_section = in_failures && !line.starts_with("ERROR collecting ") && !line.starts_with("coverage: ");
+      // A subtest's title goes on with ` [message]` or ` (n=2)`.
+      const std::size_t end = line.find(' ') < line.find('[') ? line.find(' ') : line.size();
+      if (in_section) sections.push_back({line.substr(0, end), {}});
+    } else if (in_section) {
+      sections.back().lines = log.lines.subspan(index - sections.back().lines.size(), sections.back().lines.size() + 1);
     }
   }
+  return sections;
+}
+
+// Gives each section to its test. If `names_failures`, a section that is no known failure's is one more.
+void add_sections(std::span<const Section> sections, bool names_failures, OutcomeReport& report) {
+  struct Namesakes {
+    std::vector<std::size_t> failing;
+    std::vector<std::size_t> others;
+    std::size_t used = 0;
+  };
+  std::map<std::string, Namesakes, std::less<>> by_title;
+  for (std::size_t index = 0; index < report.tests.size(); ++index) {
+    const TestOutcome& test = report.tests[index];
+    if (!contains(test.name, "::")) continue;
+    Namesakes& tests = by_title[section_title(test.name)];
+    (test.verdict == Verdict::failed ? tests.failing : tests.others).push_back(index);
+  }
+  for (const Section& section : sections) {
+    Namesakes& tests = by_title[std::string(section.title)];
+    if (tests.failing.empty() && !names_failures) continue;
+    if (tests.failing.empty()) {
+      // Under -v, a test whose subtest fails is shown as passed.
+      tests.failing.push_back(tests.others.size() == 1 ? tests.others[0] : report.tests.size());
+      if (tests.others.size() != 1) report.tests.push_back({std::string(section.title)});
+    }
+    TestOutcome& test = report.tests[tests.failing[std::min(tests.used++, tests.failing.size() - 1)]];
+    test.verdict = Verdict::failed;
+    for (const std::string_view line : section.lines) test.add_output(line);
+  }
+}
+
+struct Total {
+  std::size_t failures = 0;
+  std::size_t line = 0;
+};
+
+// From the last line such as `=== 3 failed, 2 passed, 1 error in 0.04s ===`. Errors of collection are no tests.
+Total announced_failures(const Log& log) {
+  static const re2::RE2 total(R"(^(?:=+ )?(\d+ \w+.*) in [\d.]+(?:s| seconds)\b)");
+  static const re2::RE2 count(R"((\d+) (?:failed|errors?)\b)");
+  for (std::size_t index = log.lines.size(); index-- > 0;) {
+    re2::StringPiece counts;
+    if (!contains(log.lines[index], " in ") || !re2::RE2::PartialMatch(log.lines[index], total, &counts)) continue;
+    std::size_t failures = 0;
+    for (std::size_t number = 0; re2::RE2::FindAndConsume(&counts, count, &number);) failures += number;
+    const auto uncollected = static_cast<std::size_t>(
+        std::ranges::count_if(log.lines, [](std::string_view line) { return contains(line, "_ ERROR collecting "); }));
+    return {failures - std::min(failures, uncollected), index + 1};
+  }
+  return {};
 }
 
 OutcomeReport parse(const Log& log) {
   const bool whole = log.has_line(is_whole_log_line);
   TestList tests;
+  // A test may fail twice, as in its call and its teardown, and each time counts in the total.
+  std::size_t in_summary = 0;
+  std::size_t in_progress = 0;
   for (const std::string_view line : log.lines) {
     const auto result = parse_result(line);
+    if (result && result->second == Verdict::failed &&
+        (contains(result->first, "::") || contains(result->first, ".py")))
+      ++(line.starts_with("FAILED ") || line.starts_with("ERROR ") || line.starts_with("SUBFAIL") ? in_summary
+                                                                                                  : in_progress);
     // In a whole log, captured messages may start with ERROR too, and skips name no test.
     if (result && (contains(result->first, "::") || (!whole && result->second == Verdict::failed))) {
       TestOutcome& test = tests[result->first];
@@ -79,8 +151,15 @@ OutcomeReport parse(const Log& log) {
       tests[unquote(line)].verdict = Verdict::failed;  // a person added it to a summary
     }
   }
+  const Total total = announced_failures(log);
+  const std::vector<Section> sections = failure_sections(log);
+  const std::size_t listed = std::max(in_summary, in_progress);
+  if (const std::size_t named = std::max(listed, sections.size()); named < total.failures)
+    throw InputError(log.file.path(), total.line,
+                     fmt::format("pytest counts {}, but this log names {}; give the whole log of a run with -rfE",
+                                 counted(total.failures, "failure"), named));
   OutcomeReport report = tests.report(true);
-  add_tracebacks(log, report);
+  add_sections(sections, listed < total.failures, report);
   return report;
 }
 
@@ -91,7 +170,8 @@ bool is_pytest(const Log& log) {
     return result && (contains(result->first, "::") || result->first.ends_with(".py"));
   };
   const auto is_frame = [](std::string_view line) {
-    return is_whole_log_line(line) && (contains(line, " in ") || contains(line, "test session starts"));
+    return is_whole_log_line(line) &&
+           (contains(line, " in ") || contains(line, "test session starts") || contains(line, "= FAILURES ="));
   };
   return log.has_line(is_result) || log.has_line(is_frame);
 }

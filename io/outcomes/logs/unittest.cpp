@@ -24,7 +24,10 @@ OutcomeReport parse(const Log& log) {
   for (std::size_t index = 0; index < log.lines.size(); ++index) {
     const std::string_view line = log.lines[index];
     if (index > 0 && log.lines[index - 1].starts_with("=========") && contains(line, ": ")) {
-      const std::string name = test_name(line.substr(line.find(": ") + 2));
+      std::string name = test_name(line.substr(line.find(": ") + 2));
+      // A doctest is `name (module)`.
+      if (std::string_view rest = line; name.empty() && is_one_of(take_token(rest), {"fail:", "error:"}))
+        name = take_token(rest);
       if (name.empty()) continue;
       latest = &tests[name];
       latest->verdict = line.starts_with("UNEXPECTED") ? Verdict::not_run : Verdict::failed;
@@ -33,6 +36,10 @@ OutcomeReport parse(const Log& log) {
       latest->add_output(line);
     } else {
       if (const std::string name = test_name(line); !name.empty()) latest = &tests[name];
+      // Before Python 3.11, a test whose subtest fails leaves its line open for the next test.
+      for (std::size_t at = line.find(" ... "); at != std::string_view::npos; at = line.find(" ... ", at + 1)) {
+        if (const std::string name = test_name(line.substr(at + 5)); !name.empty()) latest = &tests[name];
+      }
       verbose = verbose || (latest != nullptr && contains(line, " ..."));
       const bool left_out = contains(line, " ... skipped") || line.ends_with(" ... expected failure");
       if (latest != nullptr && left_out) latest->verdict = Verdict::not_run;
