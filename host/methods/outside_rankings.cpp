@@ -79,14 +79,15 @@ OutsideSource from_each_versions_file(const Definition& definition) {
 }
 
 // Without coverage, the only known units are the faulty ones. A name then counts as unmatched only if it is not even
-// spelt like them: in the same top package or folder, or bare as they are.
+// spelt like them: a line if they are lines, and else in the same top package or folder, or bare as they are.
 bool is_spelt_like_a_fault(std::string_view name, const Names& faults) {
   const auto top = [](std::string_view text) {
     return lower(
         text.substr(0, text.find_first_of("./$#:", 1) == std::string_view::npos ? 0 : text.find_first_of("./$#:", 1)));
   };
   for (std::size_t unit = 0; unit < faults.size(); ++unit) {
-    if (top(name) == top(faults[unit]) || (trailing_line(name) != 0 && trailing_line(faults[unit]) != 0)) return true;
+    const bool is_line = trailing_line(name) != 0;
+    if (is_line == (trailing_line(faults[unit]) != 0) && (is_line || top(name) == top(faults[unit]))) return true;
   }
   return false;
 }

@@ -1,4 +1,4 @@
-// Rankings as JSON: lists in rank order, or objects with a number for each unit, perhaps under a key for each version.
+// Rankings as JSON or JSON Lines: lists in rank order, or objects with a number for each unit, perhaps by version.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -34,10 +34,22 @@ std::optional<std::string> text_under(dom::element object, bool (*fits)(std::str
   return std::nullopt;
 }
 
+// A bug's number, which may be a number in JSON too, needs its project.
+std::optional<std::string> version_in(dom::element row) {
+  if (!row.is_object()) return std::nullopt;
+  std::optional<std::string> version = text_under(row, is_version_heading);
+  for (const auto [key, value] : members(row)) {
+    if (!version && is_version_heading(key) && value.is_uint64())
+      version = std::to_string(value.get_uint64().value_unsafe());
+  }
+  const auto project = text_under(row, is_project_heading);
+  return version && project && all_digits(*version) ? *project + "/" + *version : version;
+}
+
 class JsonRankingReader {
  public:
-  JsonRankingReader(const File& file, const RankingRequest& request)
-      : json_(file), request_(request), start_(json_.root()) {
+  JsonRankingReader(const JsonFile& json, const RankingRequest& request)
+      : json_(json), request_(request), start_(json_.root()) {
     if (json_.root().at_pointer(request.pointer).get(start_) != simdjson::SUCCESS && !request.pointer.empty())
       json_.fail("", "it has nothing at " + quote(request.pointer));
     if (request.pointer.empty()) start_ = json_.root();
@@ -45,21 +57,44 @@ class JsonRankingReader {
 
   RankingList one_list() const { return list_in(start_, ""); }
 
+  // For JSON Lines. A line is one entry, or else a whole list.
+  void add_entries(RankingList& list) const {
+    if (is_entry(start_)) return list.push_back(entry_of(start_, list.size(), ""));
+    if (!list.empty())
+      json_.fail("", "it has several lists; if they are those of versions, give its path without {fields}");
+    list = one_list();
+  }
+
+  // For JSON Lines. It returns whether the line names a version.
+  bool add_row(RankingsByVersion& all) const {
+    if (add_row(start_, all)) return true;
+    if (!has_version_keys(start_)) return false;
+    add_versions(start_, "", all);
+    return true;
+  }
+
   std::optional<RankingsByVersion> by_version() const {
+    RankingsByVersion all;
     dom::element holder = start_;
     // One key may wrap them all, as `buggy_methods` does.
-    while (holder.is_object() && !has_version_keys(holder) && members(holder).size() == 1)
+    while (holder.is_object() && !has_version_keys(holder) && !has_project_keys(holder) && members(holder).size() == 1)
       holder = members(holder).begin().value();
-    if (holder.is_array()) return from_rows(holder);
-    if (!holder.is_object() || !has_version_keys(holder)) return std::nullopt;
-    RankingsByVersion all;
-    for (const auto [version, value] : members(holder)) all[std::string(version)] = list_in(value, version);
-    return all;
+    if (has_project_keys(holder)) {
+      for (const auto [project, versions] : members(holder)) add_versions(versions, std::string(project) + "/", all);
+    } else if (has_version_keys(holder)) {
+      add_versions(holder, "", all);
+    } else if (holder.is_array()) {
+      for (const dom::element row : items(holder)) {
+        if (!add_row(row, all)) return std::nullopt;
+      }
+    }
+    return all.empty() ? std::nullopt : std::optional(std::move(all));
   }
 
  private:
   // Versions are named like `Lang-1` or `shop/cart`, and units like `a.c:1` or `B.f()`.
   static bool has_version_keys(dom::element object) {
+    if (!object.is_object()) return false;
     for (const auto [key, value] : members(object)) {
       const bool is_named_so =
           (std::ranges::any_of(key, is_digit) || contains(key, "/")) && find_any(key, ":#(") == std::string_view::npos;
@@ -68,17 +103,38 @@ class JsonRankingReader {
     return members(object).size() > 0;
   }
 
-  // A list of objects that each name their version, and then one unit or a ranking.
-  std::optional<RankingsByVersion> from_rows(dom::element rows) const {
-    RankingsByVersion all;
-    for (const dom::element row : items(rows)) {
-      const auto version = row.is_object() ? text_under(row, is_version_heading) : std::nullopt;
-      if (!version) return std::nullopt;
-      RankingList& list = all[*version];
-      text_under(row, is_unit_heading) ? list.push_back(entry_of(row, list.size(), *version))
-                                       : void(list = list_in(row, *version));
+  // As in `{"Lang": {"1": ...}}`.
+  static bool has_project_keys(dom::element object) {
+    if (!object.is_object()) return false;
+    for (const auto [project, versions] : members(object)) {
+      if (!has_version_keys(versions)) return false;
+      for (const auto [id, list] : members(versions)) {
+        if (!all_digits(id)) return false;
+      }
     }
-    return all.empty() ? std::nullopt : std::optional(std::move(all));
+    return members(object).size() > 0;
+  }
+
+  void add_versions(dom::element object, const std::string& prefix, RankingsByVersion& all) const {
+    for (const auto [version, value] : members(object)) set_list(prefix + std::string(version), value, all);
+  }
+
+  void set_list(const std::string& version, dom::element value, RankingsByVersion& all) const {
+    if (!all.emplace(version, list_in(value, version)).second)
+      json_.fail(version, "it has two lists for the version " + quote(version));
+  }
+
+  // A row names its version, and then one unit or a ranking.
+  bool add_row(dom::element row, RankingsByVersion& all) const {
+    const auto version = version_in(row);
+    if (!version) return false;
+    if (is_entry(row)) {
+      RankingList& list = all[*version];
+      list.push_back(entry_of(row, list.size(), *version));
+    } else {
+      set_list(*version, row, all);
+    }
+    return true;
   }
 
   static bool is_entry(dom::element item) {
@@ -101,8 +157,8 @@ class JsonRankingReader {
     for (const auto [key, value] : members(object)) {
       const bool is_label =
           is_one_of(heading_key(key), {"faulty", "buggy", "label", "line", "startline", "endline", "id"});
-      const bool is_name = is_unit_heading(key) || is_version_heading(key);
-      if (const auto number = as_number(value); number && !is_label && (value.is_number() || !is_name))
+      if (const auto number = as_number(value);
+          number && !is_label && !is_version_heading(key) && (value.is_number() || !is_unit_heading(key)))
         numbers.emplace_back(key, *number);
     }
     auto found = std::ranges::find(numbers, heading_key(request_.name),
@@ -133,7 +189,7 @@ class JsonRankingReader {
     if (item.is_array())
       return {std::string(item.at(0).get_string().value_unsafe()), score_of(item.at(1).value_unsafe(), near)};
     const std::string name = *text_under(item, is_unit_heading);
-    return {name, number_in(item, name).value_or(by_place)};
+    return {in_class(text_under(item, is_class_heading).value_or(""), name), number_in(item, name).value_or(by_place)};
   }
 
   using Found = std::vector<std::pair<std::string, dom::element>>;
@@ -170,7 +226,7 @@ class JsonRankingReader {
     return list;
   }
 
-  JsonFile json_;
+  const JsonFile& json_;
   const RankingRequest& request_;
   dom::element start_;
 };
@@ -178,8 +234,19 @@ class JsonRankingReader {
 }  // namespace
 
 std::optional<RankingsByVersion> read_json_ranking(const File& file, const RankingRequest& request, bool by_version) {
-  const JsonRankingReader reader(file, request);
-  return by_version ? reader.by_version() : RankingsByVersion{{"", reader.one_list()}};
+  std::optional<RankingsByVersion> all;
+  for_each_json_document(file, [&](const JsonFile& json) {
+    const JsonRankingReader reader(json, request);
+    if (!json.is_one_line() && file.extension() != ".jsonl") {
+      all = by_version ? reader.by_version() : RankingsByVersion{{"", reader.one_list()}};
+    } else if (!by_version) {
+      reader.add_entries((all ? *all : all.emplace())[""]);
+    } else if (RankingsByVersion& rows = all ? *all : all.emplace(); !reader.add_row(rows)) {
+      if (!rows.empty()) json.fail("", "the row names no version");
+      all.reset();
+    }
+  });
+  return all;
 }
 
 }  // namespace doric

@@ -1,5 +1,7 @@
 #include "io/rankings/ranking_file.hpp"
 
+#include <algorithm>
+
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/base/words.hpp"
@@ -36,6 +38,21 @@ bool is_rank_heading(std::string_view text) { return is_one_of(heading_key(text)
 
 bool is_version_heading(std::string_view text) {
   return is_one_of(heading_key(text), {"version", "bug", "bugid", "bugname", "versionid", "defect", "instanceid"});
+}
+
+bool is_project_heading(std::string_view text) {
+  return is_one_of(heading_key(text), {"project", "projectname", "pid"});
+}
+
+bool is_class_heading(std::string_view text) { return is_one_of(heading_key(text), {"class", "classname"}); }
+
+std::string in_class(std::string_view owner, std::string_view name) {
+  const std::string_view head = name.substr(0, name.find('('));
+  const std::string simple_owner(owner.substr(owner.find_last_of("./$") + 1));
+  const bool is_whole = find_any(head, "#:/") != std::string_view::npos || contains(head, simple_owner + ".");
+  // A learner's table may have its labels under `class`.
+  return is_whole || std::ranges::none_of(owner, is_letter) ? std::string(name)
+                                                            : std::string(owner) + "." + std::string(name);
 }
 
 RankingList read_ranking(const File& file, const RankingRequest& request) {

@@ -67,9 +67,11 @@ std::optional<Layout> layout_of_header(std::string_view line, const RankingReque
     Layout layout{separator, 1, headings.size(), named({"unit", "signature"}), nowhere, false, trailing};
     if (layout.unit == nowhere) layout.unit = find(is_unit_heading);
     if (layout.unit == nowhere) continue;
-    if (heading_key(headings[layout.unit]) == "signature") layout.owner = named({"file", "class", "classname"});
+    const bool has_signatures = heading_key(headings[layout.unit]) == "signature";
+    layout.owner = find(is_class_heading);
+    if (layout.owner == nowhere && has_signatures) layout.owner = named({"file"});
     layout.version = find(is_version_heading);
-    layout.project = named({"project", "pid"});
+    layout.project = find(is_project_heading);
     layout.technique = named({"technique", "tool"});
     if (layout.technique == nowhere && heading_key(headings[layout.unit]) == "unit" && layout.version != nowhere)
       layout.technique = named({"method"});
@@ -82,7 +84,8 @@ std::optional<Layout> layout_of_header(std::string_view line, const RankingReque
     layout.by_rank = request.holds_ranks || (rank != nowhere && layout.score == rank);
     const std::size_t known = 1 + std::ranges::count_if(std::array{layout.version, layout.project, layout.technique},
                                                         [](std::size_t column) { return column != nowhere; });
-    const bool is_in_rank_order = layout.owner != nowhere || (layout.version != nowhere && known == headings.size());
+    const bool is_in_rank_order =
+        (has_signatures && layout.owner != nowhere) || (layout.version != nowhere && known == headings.size());
     if (layout.score != nowhere || is_in_rank_order) return layout;
   }
   return std::nullopt;
@@ -182,7 +185,7 @@ class TextRankingReader {
       if (layout_.version != nowhere && version.empty()) table.fail("the row names no version");
       if (layout_.project != nowhere && all_digits(version)) version.insert(0, at(layout_.project) + "/");
       const std::string name =
-          layout_.owner == nowhere ? std::string(fields[layout_.unit]) : at(layout_.owner) + "." + at(layout_.unit);
+          layout_.owner == nowhere ? std::string(fields[layout_.unit]) : in_class(at(layout_.owner), at(layout_.unit));
       add(by_technique_[at(layout_.technique)][version], name,
           layout_.score == nowhere ? std::nullopt : std::optional(fields[layout_.score]));
     }

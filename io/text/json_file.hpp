@@ -17,6 +17,7 @@ class JsonFile {
   JsonFile(std::string path, std::string_view text, std::size_t line);
 
   simdjson::dom::element root() const { return root_; }
+  bool is_one_line() const { return own_line_ != 0; }
 
   // The parsed tree has no positions, so the line is that of the first string `near`.
   [[noreturn]] void fail(std::string_view near, std::string_view cause) const;

@@ -229,3 +229,62 @@ def test_an_infinite_rank_is_a_miss():
 def test_no_row_of_a_file_for_all_versions_is_lost(row, message):
     write(Path("x.csv"), ["version,unit,rank", "a-1,f(),2", row])
     assert message in doric("eval", *TOP_K, "--ranks", "x=x.csv", status=2).stderr
+
+
+# In each, the fault is first for Lang-1 and second for Math-1.
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ['{"bug": "Lang-1", "methods": ["a.B.f()"]}', '{"bug": "Math-1", "methods": ["a.B.f()", "a.C.g()"]}'],
+        ['{"Lang-1": ["a.B.f()"]}', '{"Math-1": ["a.B.f()", "a.C.g()"]}'],
+        ['{"Lang": {"1": ["a.B.f()"]}, "Math": {"1": ["a.B.f()", "a.C.g()"]}}'],
+        [
+            '[{"project": "Lang", "bug_id": "1", "methods": ["a.B.f()"]},',
+            '{"project": "Math", "bug_id": 1, "methods": ["a.B.f()", "a.C.g()"]}]',
+        ],
+        [
+            '{"project": "Lang", "bug": 1, "class_name": "a.B", "method_name": "f", "p": 0.5}',
+            '{"project": "Math", "bug": 1, "class_name": "a.C", "method_name": "a.C.g()", "p": 0.25}',
+            '{"project": "Math", "bug": 1, "class_name": "a.B", "method_name": "f", "p": 0.5}',
+        ],
+        ["bug,class,method,rank", "Lang-1,a.B,f,1", "Math-1,a.C,g,2", "Math-1,a.B,f,1"],
+    ],
+)
+def test_shapes_of_one_file_for_several_projects(lines):
+    write(Path("faults.json"), ['{"Lang-1": ["a.B.f()"], "Math-1": ["a.C.g()"]}'])
+    write(Path("out"), lines)
+    row = board("--protocol", "top-k", "--faults", "faults.json", "--ranking", "m=out")["m"]
+    assert figures(row, "top1", "top3", "mrr") == [1, 2, 0.75]
+
+
+def test_one_projects_numbers_do_not_serve_another():
+    write(Path("faults.json"), ['{"Lang-1": ["a.B.f()"], "Math-1": ["a.B.f()"]}'])
+    write(Path("out.json"), ['{"Lang": {"1": ["a.B.f()"]}}'])
+    assert figures(board("--protocol", "top-k", "--faults", "faults.json", "--ranking", "m=out.json")["m"], "top1") == [
+        1
+    ]
+
+
+def test_json_lines_for_each_version():
+    write(Path("faults.json"), ['{"Lang-1": ["a.B.f()"], "Math-1": ["a.C.g()"]}'])
+    write(Path("Lang-1.jsonl"), ['{"method": "a.B.f()"}'])
+    write(Path("Math-1.jsonl"), ['{"method": "a.B.f()"}', '{"method": "a.C.g()"}'])
+    row = board("--protocol", "top-k", "--faults", "faults.json", "--ranking", "m={project}-{id}.jsonl")["m"]
+    assert figures(row, "top1", "top3", "mrr") == [1, 2, 0.75]
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        (['{"Lang-1": ["a$B#f():12"]}'], "none of the 1 name"),
+        (['{"bug": "Lang-1", "methods": []}', '{"bug": "Lang-1", "methods": []}'], "out:2: it has two lists"),
+        (['{"bug": "Lang-1", "methods": []}', '{"methods": []}'], "out:2: the row names no version"),
+    ],
+)
+def test_lines_against_faulty_methods_and_rows_that_would_be_lost_are_errors(lines, message):
+    write(Path("faults.json"), ['{"Lang-1": ["a.B.f()"]}'])
+    write(Path("out"), lines)
+    assert (
+        message
+        in doric("eval", "--protocol", "top-k", "--faults", "faults.json", "--ranking", "m=out", status=2).stderr
+    )
