@@ -1,11 +1,31 @@
 #include "io/base/version_pattern.hpp"
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
+#include <optional>
 
 #include "io/base/strings.hpp"
 
 namespace doric {
+namespace {
+
+std::optional<std::string> find_spelling(std::string_view pattern, std::string_view version, std::string_view option) {
+  std::error_code ignored;
+  if (std::string plain = fill_pattern(pattern, version, option); std::filesystem::exists(plain, ignored)) return plain;
+  const std::size_t field = pattern.find("{version}");
+  if (field == std::string_view::npos) return std::nullopt;
+  for (const char* spelling : {"{project}-{id}", "{project}_{id}", "{project}{id}", "{id}"}) {
+    const std::string other = std::string(pattern).replace(field, 9, spelling);
+    if (std::string_view(spelling) == "{id}" && all_digits(version.substr(version.rfind('/') + 1))) break;
+    for (const std::string& name : {std::string(version), lower(version)}) {
+      if (std::string path = fill_pattern(other, name, option); std::filesystem::exists(path, ignored)) return path;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
 
 bool is_version_pattern(const std::string& path) {
   std::error_code ignored;
@@ -21,19 +41,17 @@ std::string fill_pattern(std::string_view pattern, std::string_view version, std
   return path;
 }
 
+std::string_view numbered_folder(std::string_view version) {
+  const std::string_view folder = version.substr(0, version.rfind('/'));
+  const bool is_numbered = contains(folder, "/") && all_digits(folder.substr(folder.rfind('/') + 1));
+  return is_numbered && std::ranges::none_of(version.substr(folder.size()), is_digit) ? folder : version;
+}
+
 std::string find_by_pattern(std::string_view pattern, std::string_view version, std::string_view option) {
-  std::string plain = fill_pattern(pattern, version, option);
-  std::error_code ignored;
-  const std::size_t field = pattern.find("{version}");
-  if (field == std::string_view::npos || std::filesystem::exists(plain, ignored)) return plain;
-  for (const char* spelling : {"{project}-{id}", "{project}_{id}", "{project}{id}", "{id}"}) {
-    const std::string other = std::string(pattern).replace(field, 9, spelling);
-    if (std::string_view(spelling) == "{id}" && all_digits(version.substr(version.rfind('/') + 1))) break;
-    for (const std::string& name : {std::string(version), lower(version)}) {
-      if (std::string path = fill_pattern(other, name, option); std::filesystem::exists(path, ignored)) return path;
-    }
+  for (const std::string_view name : {version, numbered_folder(version)}) {
+    if (auto path = find_spelling(pattern, name, option)) return std::move(*path);
   }
-  return plain;
+  return fill_pattern(pattern, version, option);
 }
 
 }  // namespace doric

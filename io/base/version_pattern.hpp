@@ -13,7 +13,11 @@ bool is_version_pattern(const std::string& path);
 // field.
 std::string fill_pattern(std::string_view pattern, std::string_view version, std::string_view option);
 
-// The same, but {version} may also be spelt `Lang-1`, `Lang_1` or `lang1`, if that is where the file is.
+// `Lang/1` for `Lang/1/table`, whose last part names a file and no bug. For any other name, it is that name.
+std::string_view numbered_folder(std::string_view version);
+
+// The same as fill_pattern(), but {version} may also be spelt `Lang-1`, `Lang_1` or `lang1`, if that is where the file
+// is. A version may also take the file of its numbered_folder().
 std::string find_by_pattern(std::string_view pattern, std::string_view version, std::string_view option);
 
 }  // namespace doric

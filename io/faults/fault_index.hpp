@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "io/base/version_pattern.hpp"
 #include "io/faults/fault_files.hpp"
 #include "io/text/file_store.hpp"
 
@@ -20,8 +21,10 @@ std::vector<std::string> version_keys(std::string_view version_name);
 // The entry of a map by name_key() that is the version's, or null.
 template <class Value>
 const Value* find_by_version(const std::map<std::string, Value>& map, std::string_view version_name) {
-  for (const std::string& key : version_keys(version_name)) {
-    if (const auto found = map.find(key); found != map.end()) return &found->second;
+  for (const std::string_view name : {version_name, numbered_folder(version_name)}) {
+    for (const std::string& key : version_keys(name)) {
+      if (const auto found = map.find(key); found != map.end()) return &found->second;
+    }
   }
   return nullptr;
 }
