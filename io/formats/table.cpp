@@ -12,6 +12,7 @@
 #include "io/model/location.hpp"
 #include "io/model/reshape.hpp"
 #include "io/outcomes/name_match.hpp"
+#include "io/outcomes/outcomes.hpp"
 #include "io/text/csv.hpp"
 
 namespace doric {
@@ -313,11 +314,43 @@ bool is_table(FolderFiles& folder_files, const File& file) {
   }
 }
 
+// The runners' logs and the tables of outcomes, whatever their names.
+std::vector<const File*> named_outcomes(FolderFiles& folder_files) {
+  std::vector<const File*> found;
+  for (const File& file : folder_files.files()) {
+    if (is_one_of(file.extension(), {"", ".txt", ".csv", ".tsv", ".log", ".out", ".tap", ".json"}) &&
+        starts_like_named_outcomes(file, folder_files.head(file)) && !is_table(folder_files, file))
+      found.push_back(&file);
+  }
+  return found;
+}
+
+// One that is named like the table; or else the only one, unless a number shows it to be one version's of several.
+const File* outcomes_for(const File& table, std::span<const File* const> reports) {
+  const auto own = std::ranges::find(reports, table.stem(), &File::stem);
+  if (own != reports.end()) return *own;
+  return reports.size() == 1 && std::ranges::none_of(reports[0]->stem(), is_digit) ? reports[0] : nullptr;
+}
+
+// Only names can show that a file of any name belongs to the table.
+bool needs_named_outcomes(const File& table) {
+  try {
+    const std::optional<TableLayout> layout = layout_of(table);
+    return layout && layout->name_column && !layout->outcome_is_known && !layout->has_outcome_row;
+  } catch (const Error&) {
+    return false;  // reading the table reports this
+  }
+}
+
 std::vector<Input> find(FolderFiles& folder_files) {
   std::vector<Input> inputs;
+  std::optional<std::vector<const File*>> reports;
   for (const File* file : folder_files.take([&](const File& each) { return is_table(folder_files, each); })) {
     Input& input = inputs.emplace_back(Input{&table_format, {*file}, {}, file->stem()});
     input.outcomes = folder_files.outcomes_of_matrix(*file, file->stem());
+    if (!input.outcomes.empty() || !needs_named_outcomes(*file)) continue;
+    if (!reports) reports = named_outcomes(folder_files);
+    if (const File* report = outcomes_for(*file, *reports)) input.outcomes.push_back(*report);
   }
   return inputs;
 }

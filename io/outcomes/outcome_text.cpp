@@ -83,7 +83,9 @@ std::optional<OutcomeReport> read_vector(const File& file, std::string_view text
   Lines distinct = tokens;
   std::ranges::sort(distinct);
   const bool repeats = std::ranges::adjacent_find(distinct) != distinct.end();
-  if (tokens.empty() || !(headed || implied || repeats || contains(trim(text).substr(0, trim(text).find('\n')), " ")))
+  const bool is_explained = failing && distinct == Lines{"0", "1"};
+  if (tokens.empty() ||
+      !(headed || implied || repeats || is_explained || contains(trim(text).substr(0, trim(text).find('\n')), " ")))
     return std::nullopt;
   OutcomeColumn column(failing ? failing : implied, "the outcomes are digits: ");
   OutcomeReport report;
@@ -181,6 +183,15 @@ OutcomeReport read_table(const File& file, const Lines& lines, const TableShape&
 }
 
 }  // namespace
+
+bool starts_like_named_outcomes(const File& file, std::string_view head) {
+  if (is_runner_log(file, head)) return true;
+  const std::optional<TableShape> shape = find_shape(split(head, '\n'));
+  if (!shape || !shape->heading.empty()) return shape.has_value();
+  // Without a heading, a digit could be anything.
+  const auto row = split_row(head.substr(0, head.find('\n')), *shape);
+  return row && row->second.size() > 1 && outcome_word(row->second);
+}
 
 OutcomeReport read_outcome_text(const File& file, FailingDigit failing) {
   const Buffer<char> bytes = read_text(file);

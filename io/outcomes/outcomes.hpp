@@ -27,6 +27,8 @@ struct TestOutcomes {
 TestOutcomes read_outcomes(std::span<const File> files, FailingDigit failing, bool given);
 
 bool starts_like_junit(std::string_view head);
+// Whether it is a runner's log, or a table of tests and their outcomes.
+bool starts_like_named_outcomes(const File& file, std::string_view head);
 OutcomeReport read_junit(const File& file);
 // Any other file of outcomes.
 OutcomeReport read_outcome_text(const File& file, FailingDigit failing);

@@ -175,6 +175,45 @@ def test_a_log_that_names_fewer_failures_than_it_counts_is_an_error():
     assert "pytest counts 3 failures, but this log names 2" in said
 
 
+@pytest.mark.parametrize(
+    ("name", "lines"),
+    [
+        ("results.csv", ["name,status", "a,passed", "b,failed"]),
+        ("verdicts", ["a PASS", "b FAIL"]),
+        ("run.log", ["--- FAIL: b (0.00s)", "FAIL"]),
+    ],
+)
+@pytest.mark.parametrize("table", [["test,one,two", "a,1,0", "b,1,1"], ["unit,a,b", "one,1,1", "two,0,1"]])
+def test_outcomes_of_any_name_beside_a_table_come_before_its_last_column(name, lines, table):
+    write(Path("v/t.csv"), table)
+    write(Path("v", name), lines)
+    write(Path("v/notes.txt"), ["The tests were run twice."])
+    for arguments in ["v"], ["v/t.csv"], ["v", "--failing", "0"]:
+        assert top_of(*arguments)[0] == "two 1 0 0 1"
+
+
+def test_a_numbered_log_serves_only_the_table_of_its_name():
+    for number in 1, 2:
+        write(Path(f"v/{number}.csv"), ["test,x,y", "a,1,0", "b,1,1"])
+    write(Path("v/1.log"), ["--- FAIL: b (0.00s)", "FAIL"])
+    assert top_of("v/1.csv")[0] == "y 1 0 0 1"
+    assert "--outcomes" in doric("rank", "v/2.csv", status=2).stderr
+
+
+def test_two_digits_are_outcomes_if_failing_is_given():
+    write(Path("m.txt"), ["1 0", "1 1"])
+    write(Path("e.txt"), ["0", "1"])
+    assert top_of("m.txt", "--outcomes", "e.txt", "--failing", "1")[0] == "u2 1 0 0 1"
+
+
+@pytest.mark.parametrize("outcomes", ["lists", "lists/{project}-{id}.txt", "lists/{version}.txt"])
+def test_a_table_in_a_bugs_folder_takes_that_bugs_outcomes(outcomes):
+    write(Path("Shop/1/table.csv"), ["test,x,y", "a,1,0", "b,1,1"])
+    write(Path("lists/Shop-1.txt"), ["b"])
+    write(Path("lists/Shop-2.txt"), ["a"])
+    assert top_of("Shop", "--outcomes", outcomes)[0] == "y 1 0 0 1"
+
+
 def test_patterns_give_each_version_its_own_outcomes_and_faults():
     for number, failing in ((1, "x"), (2, "y"), (3, None)):
         lcov(f"c/Shop/{number}/x.info", 1, 0)

@@ -41,6 +41,17 @@ std::string_view without_timestamp(std::string_view line) {
   return word.ends_with('Z') && std::ranges::equal(shape, word.substr(0, shape.size()), fits) ? rest : line;
 }
 
+std::vector<std::string_view> lines_of(std::string_view text) {
+  std::vector<std::string_view> lines = split(text, '\n');
+  for (std::string_view& line : lines) line = without_timestamp(line.substr(0, line.find_last_not_of(" \t\r") + 1));
+  return lines;
+}
+
+const LogFormat* format_of(const Log& log) {
+  const auto* found = std::ranges::find_if(log_formats, [&](const LogFormat* each) { return each->recognises(log); });
+  return found == log_formats.end() ? nullptr : *found;
+}
+
 // Whether the line is a runner's own statement that something failed, and not a test's chatter.
 bool announces_failure(std::string_view line) {
   for (const char* start :
@@ -69,20 +80,24 @@ OutcomeReport TestList::report(bool others_pass) {
   return all;
 }
 
+bool is_runner_log(const File& file, std::string_view text) {
+  const std::string plain = without_colours(text);
+  return format_of({file, lines_of(plain)}) != nullptr;
+}
+
 std::optional<OutcomeReport> read_runner_log(const File& file, std::string_view text) {
   const std::string plain = without_colours(text);
-  std::vector<std::string_view> lines = split(plain, '\n');
-  for (std::string_view& line : lines) line = without_timestamp(line.substr(0, line.find_last_not_of(" \t\r") + 1));
+  const std::vector<std::string_view> lines = lines_of(plain);
   const Log log{file, lines};
-  const auto* format = std::ranges::find_if(log_formats, [&](const LogFormat* each) { return each->recognises(log); });
-  if (format == log_formats.end()) return std::nullopt;
-  OutcomeReport report = (*format)->parse(log);
+  const LogFormat* format = format_of(log);
+  if (format == nullptr) return std::nullopt;
+  OutcomeReport report = format->parse(log);
   if (std::ranges::count(report.tests, Verdict::failed, &TestOutcome::verdict) > 0) return report;
   if (const auto line = std::ranges::find_if(lines, announces_failure); line != lines.end()) {
     throw InputError(
         file.path(), static_cast<std::size_t>(line - lines.begin()) + 1,
         fmt::format("this log of {} says {}, but names no failing test; the tests may not have been built or started",
-                    (*format)->runner, quote(*line)));
+                    format->runner, quote(*line)));
   }
   return report;
 }

@@ -31,6 +31,8 @@ struct LogFormat {
   OutcomeReport (*parse)(const Log& log);
 };
 
+bool is_runner_log(const File& file, std::string_view text);
+
 // Gives nothing if the text is no runner's that Doric knows. Throws if the log speaks of a failure, and no failing test
 // was understood.
 std::optional<OutcomeReport> read_runner_log(const File& file, std::string_view text);
