@@ -14,10 +14,19 @@
 namespace doric {
 namespace {
 
-std::vector<std::string> in_order_of_start(std::span<const std::string> folders) {
+// One bad night must not hide the others, so it is only added to `left_out`.
+std::vector<std::string> in_order_of_start(std::span<const std::string> folders, std::vector<std::string>& left_out) {
   std::vector<std::pair<std::string, std::string>> runs;
-  runs.reserve(folders.size());
-  for (const std::string& folder : folders) runs.emplace_back(read_versions_of(folder).run.started, folder);
+  for (const std::string& folder : folders) {
+    try {
+      const Results results = read_versions_of(folder);
+      if (results.usable.empty()) throw InputError(folder, 0, "the run has no usable version");
+      runs.emplace_back(results.run.started, folder);
+    } catch (const InputError& error) {
+      left_out.emplace_back(error.what());
+    }
+  }
+  if (runs.empty()) throw Error(left_out[0]);
   if (std::ranges::none_of(runs, [](const auto& run) { return run.first.empty(); }))
     std::ranges::stable_sort(runs, {}, &std::pair<std::string, std::string>::first);
   std::vector<std::string> ordered;
@@ -49,7 +58,7 @@ std::string changes_between(const Results& before, const Results& after) {
 }  // namespace
 
 History::History(std::span<const std::string> folders, std::string_view also) {
-  const std::vector<std::string> ordered = in_order_of_start(folders);
+  const std::vector<std::string> ordered = in_order_of_start(folders, left_out_);
   latest_ = read_versions_of(ordered.back());
   is_shared_.assign(latest_.usable.size(), true);
   const Protocol protocol = latest_.run.protocol();

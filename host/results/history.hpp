@@ -28,6 +28,8 @@ class History {
   History(std::span<const std::string> folders, std::string_view also);
 
   const std::vector<HistoryRun>& runs() const { return runs_; }
+  // Why each of the other folders is not among the runs.
+  const std::vector<std::string>& left_out() const { return left_out_; }
   const std::vector<Figure>& figures() const { return figures_; }
   // The place among figures() of the one that orders the methods.
   std::size_t main_figure() const { return main_figure_; }
@@ -40,6 +42,7 @@ class History {
   Results latest_;
   std::vector<bool> is_shared_;  // for each of its usable versions
   std::vector<HistoryRun> runs_;
+  std::vector<std::string> left_out_;
   std::vector<Figure> figures_;
   std::size_t main_figure_ = 0;
 };

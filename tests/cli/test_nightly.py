@@ -60,6 +60,17 @@ def test_history_is_over_the_shared_versions_and_marks_changes():
     assert "no run has" in doric("history", "n1", "-m", "d2", status=2).stderr
 
 
+def test_a_bad_night_is_named_and_hides_no_other():
+    three_nights()
+    Path("n2/versions.csv").unlink()
+    write(Path("green.tcm"), ["#tests", "a PASSED", "#uuts", "u", "#matrix", "0 1"])
+    doric("eval", "green.tcm", "-o", "n4", status=2)
+    result = doric("history", "n1", "n2", "n3", "n4", "-m", "constant", "--format", "csv", status=1)
+    assert [row["run"] for row in rows_of(result)] == ["n1", "n3"]
+    assert "n2: this is not a whole" in result.stderr and "n4: the run has no usable version" in result.stderr
+    doric("history", "n2", "n4", status=2)
+
+
 def test_history_goes_by_the_start_and_takes_older_folders():
     three_nights()
     for night in ("1", "2", "3"):

@@ -93,6 +93,7 @@ class RowPrinter {
 ExitStatus run(const Arguments& arguments) {
   const std::string_view format = history_formats[arguments.choice("format", history_formats)];
   const History history(arguments.positional, arguments.text("by"));
+  for (const std::string& cause : history.left_out()) warn(cause + "; it is left out");
   std::vector<std::string> names = read_method_names(arguments);
   const bool are_named = !names.empty();
   const std::size_t top = are_named ? 0 : arguments.count("top", format == "table" ? 5 : 0, 0, UINT32_MAX);
@@ -126,7 +127,7 @@ ExitStatus run(const Arguments& arguments) {
   tell(fmt::format("Figures are over the {} that all {} share{}.\n", counted(history.shared_versions(), "version"),
                    counted(history.runs().size(), "run"),
                    names.size() < all_methods ? "; --top 0 shows all methods" : ""));
-  return done;
+  return history.left_out().empty() ? done : some_unreadable;
 }
 
 }  // namespace
