@@ -19,25 +19,30 @@ constexpr std::size_t most_frames = 500;
 
 enum class Order : std::uint8_t { innermost_first, java, python };
 
-// A pattern has the groups `line`, `path` or else `class`, and perhaps `function`. It is tried only on a text that
-// holds its marker, which is far quicker to look for.
+// A pattern has the groups `line`, `path` or else `class` and `file`, and perhaps `function`. It is tried only on a
+// text that holds its marker, which is far quicker to look for.
 struct FrameSyntax {
   std::string_view marker;
   const char* pattern;
   Order order = Order::innermost_first;
 };
 
-constexpr std::array<FrameSyntax, 12> syntaxes{{
+// Node's test runner leaves out the `at`, and Vitest has an arrow in its place.
+constexpr const char* node_frame = R"((?m)(?:\bat |^[ \t]+|❯ (?:\S+ )??)(?:async |new )?)"
+                                   R"((?:(?:(?P<function>[^\s(:]+)(?: \[as \S+\])? \()(?:file://)?|file://)?)"
+                                   R"((?P<path>[^\s()']+\.[cm]?[jt]sx?):(?P<line>\d+):\d+)";
+
+constexpr std::array<FrameSyntax, 13> syntaxes{{
     // Java and the other languages of its machine. GZoltar puts a whole trace on one line.
-    {"at ", R"(\bat (?:\S*/)?(?P<class>[\w.$]+)\.(?P<function>[\w$<>]+)\([\w$]+\.\w+:(?P<line>\d+)\))", Order::java},
+    {"at ", R"(\bat (?:\S*/)?(?P<class>[\w.$]+)\.(?P<function>[\w$<>]+)\((?P<file>[\w$]+\.\w+):(?P<line>\d+)\))",
+     Order::java},
     // Python's faulthandler, which reports a crash; then Python itself, and pytest.
     {"(most recent call first)", R"re(File "(?P<path>[^"\n]+)", line (?P<line>\d+) in (?P<function>\S+))re"},
     {"File \"", R"re(File "(?P<path>[^"\n]+)", line (?P<line>\d+)(?:, in (?P<function>\S+))?)re", Order::python},
-    {".py:", R"((?m)^(?P<path>\S+\.py):(?P<line>\d+):(?: in (?P<function>\S+))?)", Order::python},
-    // Node, whose test runner leaves out the `at`.
-    {"s:",
-     R"((?m)(?:\bat |^[ \t]+)(?:async |new )?(?:(?:(?P<function>[^\s(:]+)(?: \[as \S+\])? \()(?:file://)?|file://)?)"
-     R"((?P<path>[^\s()']+\.[cm]?[jt]s):(?P<line>\d+):\d+)"},
+    {".py:", R"((?m)^(?P<path>(?:[^\s>E]|E\S)(?:[^\n":]*|\S*)\.py):(?P<line>\d+):(?: in (?P<function>\S+))?)",
+     Order::python},
+    {"s:", node_frame},
+    {"sx:", node_frame},
     // Go's panics, and then the reports of its package `testing`.
     {".go:", R"((?m)^[ \t]*(?P<function>\S+)\([^\n]*\)\s*\n\s+(?P<path>\S+\.go):(?P<line>\d+))"},
     {".go:", R"((?m)^[ \t]+(?P<path>\S+\.go):(?P<line>\d+): )"},
@@ -70,7 +75,7 @@ void place_in_class(std::string_view class_name, Frame& frame) {
 
 std::vector<Frame> find_frames(std::string_view text, const re2::RE2& expression) {
   std::vector<Frame> frames;
-  std::array<re2::StringPiece, 4> groups;
+  std::array<re2::StringPiece, 5> groups;
   const auto group = [&](const char* name) {
     const auto found = expression.NamedCapturingGroups().find(name);
     if (found == expression.NamedCapturingGroups().end()) return std::string_view();
@@ -82,7 +87,12 @@ std::vector<Frame> find_frames(std::string_view text, const re2::RE2& expression
     from = static_cast<std::size_t>(groups[0].data() - text.data()) + groups[0].size();
     Frame& frame = frames.emplace_back(Frame{normal_path(to_utf8(group("path"))), to_utf8(group("function")),
                                              parse_number<std::uint32_t>(group("line")).value_or(0)});
-    if (frame.path.empty()) place_in_class(group("class"), frame);
+    if (!frame.path.empty()) continue;
+    place_in_class(group("class"), frame);
+    // Some tools name a unit by its class and others by its file, which differ in Kotlin and for a file's second class.
+    Frame by_file = frame;
+    by_file.path.replace(by_file.path.rfind('/') + 1, std::string::npos, group("file"));
+    if (by_file.path != frame.path) frames.push_back(std::move(by_file));
   }
   return frames;
 }

@@ -85,6 +85,28 @@ def test_real_traces(tool, file, depths):
     assert [float(rows[unit]["frame"]) for unit in units[:5]] == [0, depths[0], 0, 0, depths[1]]
 
 
+@pytest.mark.parametrize(
+    ("frame", "file"),
+    [
+        ("my src/shop.py:3: ZeroDivisionError", "my src/shop.py"),
+        (
+            'Stack (most recent call first):\n  File "shop.py", line 3 in tax\n  File "shop.py", line 7 in total',
+            "shop.py",
+        ),
+        ("    at Cart.render (/app/src/Cart.tsx:3:9)", "src/Cart.tsx"),
+        (" \u276f tax src/shop.ts:3:9", "src/shop.ts"),
+        ("\tat app//a.ShopKt.tax(Shop.kt:3)", "a/Shop.kt"),
+        ("\tat a.Helper.tax(Shop.java:3)", "a/Shop.java"),
+    ],
+)
+def test_other_spellings_of_the_innermost_frame(frame, file):
+    units = [f"{file}:{line}" for line in (2, 3, 7)]
+    write(Path("v.tcm"), ["#tests", "t FAILED", "#uuts", *units, "#matrix", "0 1 1 1 2 1"])
+    write(Path("failing.txt"), ["--- a.B::c", frame])
+    rows = explained("v.tcm", "--failures", "failing.txt")
+    assert [float(rows[unit]["frame"]) for unit in units[:2]] == [0, 1]
+
+
 def test_traces_in_gzoltars_list_and_in_tcm():
     trace = "java.lang.Error: 1,2 at a.Cart.tax(Cart.java:4) at a.CartTest.adds(CartTest.java:9)"
     units = ["a$Cart#tax():3", "a$Cart#tax():4"]
