@@ -1,6 +1,7 @@
 #include "io/outcomes/logs/log_format.hpp"
 
 #include <fmt/format.h>
+#include <re2/re2.h>
 
 #include <array>
 
@@ -23,12 +24,15 @@ namespace {
 #define DORIC_LIST(format) &(format),
 constexpr std::array log_formats{DORIC_LOG_FORMATS(DORIC_LIST)};
 
-std::string without_colours(std::string_view text) {
+// Drops colour codes, and mends the no-break spaces of a log that was copied from a web page.
+std::string as_plain_text(std::string_view text) {
   std::string plain(take_until(text, '\x1b'));
   for (; !text.empty(); plain += take_until(text, '\x1b')) {
     const std::size_t end = text.find_first_not_of("0123456789;", 1);
     if (text[0] == '[' && end != std::string_view::npos) text.remove_prefix(end + 1);
   }
+  static const re2::RE2 no_break_space("\u00a0");
+  re2::RE2::GlobalReplace(&plain, no_break_space, " ");
   return plain;
 }
 
@@ -81,12 +85,12 @@ OutcomeReport TestList::report(bool others_pass) {
 }
 
 bool is_runner_log(const File& file, std::string_view text) {
-  const std::string plain = without_colours(text);
+  const std::string plain = as_plain_text(text);
   return format_of({file, lines_of(plain)}) != nullptr;
 }
 
 std::optional<OutcomeReport> read_runner_log(const File& file, std::string_view text) {
-  const std::string plain = without_colours(text);
+  const std::string plain = as_plain_text(text);
   const std::vector<std::string_view> lines = lines_of(plain);
   const Log log{file, lines};
   const LogFormat* format = format_of(log);
