@@ -14,6 +14,7 @@
 #include "io/faults/fault_index.hpp"
 #include "io/faults/unit_matching.hpp"
 #include "io/rankings/ranking_file.hpp"
+#include "io/text/text_stream.hpp"
 
 namespace doric {
 namespace {
@@ -104,6 +105,8 @@ Method ranking_method(std::string_view text) {
       parse_definition(text, "--ranking", "NAME=PATTERN, as in 'gz=corpus/{version}/ranking.csv'");
   const bool is_one_file =
       fill_pattern(definition.path, "", "--ranking") == definition.path && is_present(definition.path);
+  if (is_one_file && trim(read_head(File::on_disk(definition.path))).empty())
+    throw InputError(definition.path, 0, "the file is empty, so it ranks nothing");
   auto lists =
       is_one_file ? read_rankings_by_version(File::on_disk(definition.path), definition.request) : std::nullopt;
   return outside_method(

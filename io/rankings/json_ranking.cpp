@@ -14,6 +14,8 @@ namespace {
 
 namespace dom = simdjson::dom;
 
+constexpr std::string_view mixed_rows = "some rows name a version, and others do not";
+
 bool is_container(dom::element value) { return value.is_array() || value.is_object(); }
 
 // A range-for over a temporary result of simdjson would dangle.
@@ -68,27 +70,26 @@ class JsonRankingReader {
   // For JSON Lines. It returns whether the line names a version.
   bool add_row(RankingsByVersion& all) const {
     if (add_row(start_, all)) return true;
-    if (!has_version_keys(start_)) return false;
-    add_versions(start_, "", all);
+    if (!has_version_keys(start_) && !has_project_keys(start_)) return false;
+    add_keyed(start_, all);
     return true;
   }
 
-  std::optional<RankingsByVersion> by_version() const {
+  // It is empty if the file names no versions.
+  RankingsByVersion by_version() const {
     RankingsByVersion all;
     dom::element holder = start_;
     // One key may wrap them all, as `buggy_methods` does.
     while (holder.is_object() && !has_version_keys(holder) && !has_project_keys(holder) && members(holder).size() == 1)
       holder = members(holder).begin().value();
-    if (has_project_keys(holder)) {
-      for (const auto [project, versions] : members(holder)) add_versions(versions, std::string(project) + "/", all);
-    } else if (has_version_keys(holder)) {
-      add_versions(holder, "", all);
+    if (has_version_keys(holder) || has_project_keys(holder)) {
+      add_keyed(holder, all);
     } else if (holder.is_array()) {
-      for (const dom::element row : items(holder)) {
-        if (!add_row(row, all)) return std::nullopt;
-      }
+      std::size_t unplaced = 0;
+      for (const dom::element row : items(holder)) unplaced += add_row(row, all) ? 0 : 1;
+      if (unplaced > 0 && !all.empty()) json_.fail("", mixed_rows);
     }
-    return all.empty() ? std::nullopt : std::optional(std::move(all));
+    return all;
   }
 
  private:
@@ -103,11 +104,11 @@ class JsonRankingReader {
     return members(object).size() > 0;
   }
 
-  // As in `{"Lang": {"1": ...}}`.
+  // As in `{"Lang": {"1": ...}}`. Below `Lang-1`, numbers are units.
   static bool has_project_keys(dom::element object) {
     if (!object.is_object()) return false;
     for (const auto [project, versions] : members(object)) {
-      if (!has_version_keys(versions)) return false;
+      if (project.empty() || is_digit(project.back()) || !has_version_keys(versions)) return false;
       for (const auto [id, list] : members(versions)) {
         if (!all_digits(id)) return false;
       }
@@ -115,8 +116,15 @@ class JsonRankingReader {
     return members(object).size() > 0;
   }
 
-  void add_versions(dom::element object, const std::string& prefix, RankingsByVersion& all) const {
-    for (const auto [version, value] : members(object)) set_list(prefix + std::string(version), value, all);
+  void add_keyed(dom::element object, RankingsByVersion& all) const {
+    const bool by_project = has_project_keys(object);
+    for (const auto [key, value] : members(object)) {
+      if (!by_project) {
+        set_list(std::string(key), value, all);
+        continue;
+      }
+      for (const auto [id, list] : members(value)) set_list(fmt::format("{}/{}", key, id), list, all);
+    }
   }
 
   void set_list(const std::string& version, dom::element value, RankingsByVersion& all) const {
@@ -234,19 +242,20 @@ class JsonRankingReader {
 }  // namespace
 
 std::optional<RankingsByVersion> read_json_ranking(const File& file, const RankingRequest& request, bool by_version) {
-  std::optional<RankingsByVersion> all;
+  RankingsByVersion all;
+  std::size_t unplaced = 0;
   for_each_json_document(file, [&](const JsonFile& json) {
     const JsonRankingReader reader(json, request);
-    if (!json.is_one_line() && file.extension() != ".jsonl") {
+    if (!json.is_one_line() && (file.extension() != ".jsonl" || !json.root().is_object())) {
       all = by_version ? reader.by_version() : RankingsByVersion{{"", reader.one_list()}};
     } else if (!by_version) {
-      reader.add_entries((all ? *all : all.emplace())[""]);
-    } else if (RankingsByVersion& rows = all ? *all : all.emplace(); !reader.add_row(rows)) {
-      if (!rows.empty()) json.fail("", "the row names no version");
-      all.reset();
+      reader.add_entries(all[""]);
+    } else {
+      unplaced += reader.add_row(all) ? 0 : 1;
+      if (unplaced > 0 && !all.empty()) json.fail("", mixed_rows);
     }
   });
-  return all;
+  return all.empty() ? std::nullopt : std::optional(std::move(all));
 }
 
 }  // namespace doric

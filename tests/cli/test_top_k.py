@@ -247,13 +247,17 @@ def test_no_row_of_a_file_for_all_versions_is_lost(row, message):
             '{"project": "Math", "bug": 1, "class_name": "a.C", "method_name": "a.C.g()", "p": 0.25}',
             '{"project": "Math", "bug": 1, "class_name": "a.B", "method_name": "f", "p": 0.5}',
         ],
+        [
+            '[{"bug": "Lang-1", "name": "a.B.f"}, {"bug": "Math-1", "name": "a.B.f"}, {"bug": "Math-1", "name": "a.C.g"}]'
+        ],
         ["bug,class,method,rank", "Lang-1,a.B,f,1", "Math-1,a.C,g,2", "Math-1,a.B,f,1"],
     ],
 )
-def test_shapes_of_one_file_for_several_projects(lines):
+@pytest.mark.parametrize("name", ["out", "out.jsonl"])
+def test_shapes_of_one_file_for_several_projects(lines, name):
     write(Path("faults.json"), ['{"Lang-1": ["a.B.f()"], "Math-1": ["a.C.g()"]}'])
-    write(Path("out"), lines)
-    row = board("--protocol", "top-k", "--faults", "faults.json", "--ranking", "m=out")["m"]
+    write(Path(name), lines)
+    row = board("--protocol", "top-k", "--faults", "faults.json", "--ranking", f"m={name}")["m"]
     assert figures(row, "top1", "top3", "mrr") == [1, 2, 0.75]
 
 
@@ -263,6 +267,13 @@ def test_one_projects_numbers_do_not_serve_another():
     assert figures(board("--protocol", "top-k", "--faults", "faults.json", "--ranking", "m=out.json")["m"], "top1") == [
         1
     ]
+
+
+def test_numbers_below_a_version_are_units():
+    write(Path("faults.json"), ['{"Lang-1": ["8"]}'])
+    write(Path("out.json"), ['{"Lang-1": {"7": {"m": 2}, "8": {"m": 1}}}'])
+    row = board("--protocol", "top-k", "--faults", "faults.json", "--ranking", "m=out.json")["m"]
+    assert figures(row, "mrr") == [0.5]
 
 
 def test_json_lines_for_each_version():
@@ -278,7 +289,9 @@ def test_json_lines_for_each_version():
     [
         (['{"Lang-1": ["a$B#f():12"]}'], "none of the 1 name"),
         (['{"bug": "Lang-1", "methods": []}', '{"bug": "Lang-1", "methods": []}'], "out:2: it has two lists"),
-        (['{"bug": "Lang-1", "methods": []}', '{"methods": []}'], "out:2: the row names no version"),
+        (['{"bug": "Lang-1", "methods": []}', '{"methods": []}'], "out:2: some rows name a version"),
+        (['[{"method": "a.B.f()"}, {"bug": "Lang-1", "method": "a.B.f()"}]'], "some rows name a version"),
+        ([], "the file is empty"),
     ],
 )
 def test_lines_against_faulty_methods_and_rows_that_would_be_lost_are_errors(lines, message):
