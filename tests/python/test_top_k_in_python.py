@@ -7,6 +7,8 @@ from program import EXAMPLES, csv_bytes, rows_of
 from program import doric as command
 
 doric = pytest.importorskip("doric")
+np = pytest.importorskip("numpy")
+pd = pytest.importorskip("pandas")
 
 
 def test_a_function_lists_names_where_there_is_no_coverage():
@@ -16,6 +18,13 @@ def test_a_function_lists_names_where_there_is_no_coverage():
     row = result.summary.reset_index().iloc[0]
     assert [row.versions, row.top1, row.top3, row.mrr] == pytest.approx([3, 0, 1, 1 / 6])
     assert result.ranks["rank"].dropna().tolist() == [2]
+
+
+@pytest.mark.parametrize("kind", [list, iter, np.array, pd.Series, pd.Index])
+def test_names_may_come_in_any_sequence(kind):
+    version = doric.Version([[1, 1, 1], [1, 0, 0]], failed=[1, 0], units=["a", "b", "c"], faults=["a"])
+    result = doric.evaluate([version], [], rankings={"chat": lambda _: kind(["c", "a", "b"])})
+    assert result.effort.chat.tolist() == [1]
 
 
 def test_python_writes_the_commands_ranks():

@@ -2,7 +2,7 @@
 
 import operator
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -102,8 +102,13 @@ def fault_units(faults: Any, units: list[str]) -> list[list[int]]:
 
 def names(values: Any) -> list[str] | None:
     """The values, if they are a list of names and not scores."""
-    is_list = isinstance(values, list | tuple) and all(isinstance(value, str) for value in values)
-    return list(values) if is_list else None
+    holds_text = (
+        isinstance(values, np.ndarray | pd.Series | pd.Index) and values.dtype.kind in "OUT" and values.ndim == 1
+    )
+    if not holds_text and not isinstance(values, list | tuple | Iterator):
+        return None
+    listed = list(values)
+    return list(map(str, listed)) if all(isinstance(value, str) for value in listed) else None
 
 
 def scores(values: Any, units: list[str], what: str) -> NDArray[np.float64]:
