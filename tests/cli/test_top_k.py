@@ -248,7 +248,8 @@ def test_no_row_of_a_file_for_all_versions_is_lost(row, message):
             '{"project": "Math", "bug": 1, "class_name": "a.B", "method_name": "f", "p": 0.5}',
         ],
         [
-            '[{"bug": "Lang-1", "name": "a.B.f"}, {"bug": "Math-1", "name": "a.B.f"}, {"bug": "Math-1", "name": "a.C.g"}]'
+            '[{"bug": "Lang-1", "name": "a.B.f"}, {"bug": "Math-1", "name": "a.B.f"},',
+            '{"bug": "Math-1", "name": "a.C.g"}]',
         ],
         ["bug,class,method,rank", "Lang-1,a.B,f,1", "Math-1,a.C,g,2", "Math-1,a.B,f,1"],
     ],
