@@ -19,13 +19,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// A panic would end the process before it writes its profile.
+// A panic would end the process before it writes its profile. The package may have a `debug` of its own.
 constexpr std::string_view recovery = R"(
-import ("runtime/debug"; "testing")
+import (doricDebug "runtime/debug"; "testing")
 
 func doricRecover(t *testing.T) {
 	if cause := recover(); cause != nil {
-		t.Errorf("panic: %v\n%s", cause, debug.Stack())
+		t.Errorf("panic: %v\n%s", cause, doricDebug.Stack())
 	}
 }
 )";

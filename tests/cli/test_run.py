@@ -358,7 +358,7 @@ def test_go_keeps_the_coverage_of_every_form_of_test_and_names_a_file_that_does_
     tests = ["func TestBlank(_ *testing.T) { Half(2) }", "func TestBare(*testing.T) { Half(2) }"]
     tests += ["func FuzzHalf(f *testing.F) {", "f.Add(2)", "f.Fuzz(func(t *testing.T, n int) { Half(n) })", "}"]
     tests += ["func TestText(t *testing.T) {", "if len(`t.Run(func(t *testing.T) {`) != 26 { t.Fail() }", "Half(3) }"]
-    write(Path("half_test.go"), ["package shop", 'import "testing"', *tests])
+    write(Path("half_test.go"), ["package shop", 'import "testing"', "var debug = false", *tests])
     write(Path("bad/bad_test.go"), ["package bad", "var x = absent"])
     assert "bad/bad_test.go:2:" in doric("run", "--", "go", "test", "./...", status=1).stderr
     assert counts() == {"half.go:Half:5": (3, 1), "half.go:Half:6": (3, 1)}
