@@ -2,6 +2,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
@@ -314,22 +316,26 @@ bool is_table(FolderFiles& folder_files, const File& file) {
   }
 }
 
+using FilesByStem = std::multimap<std::string, const File*>;
+
 // The runners' logs and the tables of outcomes, whatever their names.
-std::vector<const File*> named_outcomes(FolderFiles& folder_files) {
-  std::vector<const File*> found;
+FilesByStem named_outcomes(FolderFiles& folder_files, std::span<const File* const> tables) {
+  const std::set<const File*> taken(tables.begin(), tables.end());
+  FilesByStem found;
   for (const File& file : folder_files.files()) {
-    if (is_one_of(file.extension(), {"", ".txt", ".csv", ".tsv", ".log", ".out", ".tap", ".json"}) &&
+    if (!taken.contains(&file) &&
+        is_one_of(file.extension(), {"", ".txt", ".csv", ".tsv", ".log", ".out", ".tap", ".json"}) &&
         starts_like_named_outcomes(file, folder_files.head(file)) && !is_table(folder_files, file))
-      found.push_back(&file);
+      found.emplace(file.stem(), &file);
   }
   return found;
 }
 
 // One that is named like the table; or else the only one, unless a number shows it to be one version's of several.
-const File* outcomes_for(const File& table, std::span<const File* const> reports) {
-  const auto own = std::ranges::find(reports, table.stem(), &File::stem);
-  if (own != reports.end()) return *own;
-  return reports.size() == 1 && std::ranges::none_of(reports[0]->stem(), is_digit) ? reports[0] : nullptr;
+const File* outcomes_for(const File& table, const FilesByStem& reports) {
+  if (const auto own = reports.find(table.stem()); own != reports.end()) return own->second;
+  const bool serves_all = reports.size() == 1 && std::ranges::none_of(reports.begin()->first, is_digit);
+  return serves_all ? reports.begin()->second : nullptr;
 }
 
 // Only names can show that a file of any name belongs to the table.
@@ -344,13 +350,15 @@ bool needs_named_outcomes(const File& table) {
 
 std::vector<Input> find(FolderFiles& folder_files) {
   std::vector<Input> inputs;
-  std::optional<std::vector<const File*>> reports;
-  for (const File* file : folder_files.take([&](const File& each) { return is_table(folder_files, each); })) {
+  std::optional<FilesByStem> reports;
+  const auto tables = folder_files.take([&](const File& each) { return is_table(folder_files, each); });
+  for (const File* file : tables) {
     Input& input = inputs.emplace_back(Input{&table_format, {*file}, {}, file->stem()});
     input.outcomes = folder_files.outcomes_of_matrix(*file, file->stem());
-    if (!input.outcomes.empty() || !needs_named_outcomes(*file)) continue;
-    if (!reports) reports = named_outcomes(folder_files);
-    if (const File* report = outcomes_for(*file, *reports)) input.outcomes.push_back(*report);
+    if (!input.outcomes.empty()) continue;
+    if (!reports) reports = named_outcomes(folder_files, tables);
+    const File* report = outcomes_for(*file, *reports);
+    if (report != nullptr && needs_named_outcomes(*file)) input.outcomes.push_back(*report);
   }
   return inputs;
 }
