@@ -12,7 +12,6 @@
 #include "io/output/output_file.hpp"
 #include "io/text/file.hpp"
 #include "io/text/markup.hpp"
-#include "io/text/text_stream.hpp"
 
 namespace doric::record {
 namespace {
@@ -80,11 +79,6 @@ struct GoCommand {
   std::string subtests;
   bool is_verbose = false;
 };
-
-std::string text_of(const fs::path& path) {
-  const Buffer<char> text = read_text(File::on_disk(path));
-  return {text.data(), text.size()};
-}
 
 class GoRun {
  public:

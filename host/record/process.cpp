@@ -15,6 +15,7 @@
 #include <thread>
 
 #include "io/base/strings.hpp"
+#include "io/text/text_stream.hpp"
 
 namespace doric::record {
 namespace {
@@ -132,6 +133,11 @@ InterruptGuard::InterruptGuard() {
 InterruptGuard::~InterruptGuard() {
   if (interruption != 0) end_descendants();
   for (const auto& [signal, action] : before_) ::sigaction(signal, &action, nullptr);
+}
+
+std::string text_of(const std::filesystem::path& file) {
+  const Buffer<char> text = read_text(File::on_disk(file));
+  return {text.data(), text.size()};
 }
 
 std::string prepended(std::string_view item, const char* variable, char separator) {

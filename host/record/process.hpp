@@ -2,6 +2,7 @@
 #pragma once
 
 #include <csignal>
+#include <filesystem>
 #include <map>
 #include <string>
 #include <vector>
@@ -40,6 +41,8 @@ class InterruptGuard {
  private:
   std::map<int, struct sigaction> before_;
 };
+
+std::string text_of(const std::filesystem::path& file);
 
 // `item`, and then what the environment has under that name.
 std::string prepended(std::string_view item, const char* variable, char separator);

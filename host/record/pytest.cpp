@@ -78,7 +78,9 @@ class JournalReader {
       if (kind == "context") read_lines(json);
       if (kind == "test") tests[text_at(event, "test")] = read_test(event);
     }
-    const std::string crash = read_crash(file.string() + ".crash");
+    // Python's faulthandler writes here in place of standard error, so the user is shown it now.
+    const fs::path crash_file = file.string() + ".crash";
+    const std::string crash = fs::exists(crash_file) ? text_of(crash_file) : "";
     std::fwrite(crash.data(), 1, crash.size(), stderr);
     for (auto& [name, test] : tests) {
       if (!test.ended) {
@@ -88,12 +90,6 @@ class JournalReader {
       }
       if (test.ran) tests_.push_back(std::move(test));
     }
-  }
-
-  static std::string read_crash(const fs::path& file) {
-    if (!fs::exists(file)) return "";
-    const Buffer<char> text = read_text(File::on_disk(file));
-    return {text.data(), text.size()};
   }
 
   static Test read_test(dom::element event) {
