@@ -1,6 +1,4 @@
 // The output of `go test`, plain or with -v or -json. A subtest is named `Parent/child`.
-#include <set>
-
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/outcomes/logs/log_format.hpp"
@@ -14,11 +12,8 @@ class GoTests {
   // A test fails unless it is seen to end, since a panic or a timeout ends the whole binary.
   void start(std::string_view package, std::string_view name) { find(package, name).verdict = Verdict::failed; }
 
-  // Under -count, one failure is enough.
   void end(std::string_view package, std::string_view name, std::string_view word) {
-    TestOutcome& test = find(package, name);
-    if (!failed_.contains(&test)) test.verdict = verdict_word(word).value_or(Verdict::failed);
-    if (test.verdict == Verdict::failed) failed_.insert(&test);
+    tests_.end_run(find(package, name), verdict_word(word).value_or(Verdict::failed));
   }
 
   // A subtest's output is its parent's too, since coverage is usually recorded for the parent.
@@ -37,7 +32,6 @@ class GoTests {
   }
 
   TestList tests_;
-  std::set<const TestOutcome*> failed_;
 };
 
 // `--- FAIL: name (0.00s)`, which follows on the same line if the test's own output has no line end.
@@ -73,7 +67,7 @@ OutcomeReport parse_events(const Log& log) {
     if (action != "output") continue;
     const std::string_view line = field("Output").substr(0, field("Output").find('\n'));
     tests.add_output(field("Package"), field("Test"), line);
-    // Before Go 1.20, a result that follows output on its line makes no event.
+    // In Go 1.19, a result that follows output on its line makes no event.
     if (const TestResult result(line); result.name == field("Test") && !trim(line).starts_with("--- "))
       tests.end(field("Package"), result.name, result.word);
   }

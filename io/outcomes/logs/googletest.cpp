@@ -1,5 +1,4 @@
 // GoogleTest's standard output.
-#include <set>
 #include <utility>
 
 #include "io/base/strings.hpp"
@@ -19,12 +18,11 @@ std::string_view failed_test(std::string_view line) {
   return take_token(line, " ,");
 }
 
-// Under --gtest_brief only failures are named, each after its output. Under --gtest_repeat one failure is enough.
+// Under --gtest_brief only failures are named, each after its output.
 OutcomeReport parse(const Log& log) {
   TestList tests;
-  std::set<const TestOutcome*> failed;
   TestOutcome* running = nullptr;
-  TestOutcome unnamed;
+  TestOutcome unnamed;  // collects a brief log's output until the failure is named
   bool is_brief = true;
   for (const std::string_view line : log.lines) {
     if (line.starts_with(run_mark)) {
@@ -38,11 +36,10 @@ OutcomeReport parse(const Log& log) {
       test.verdict = Verdict::failed;
       test.output = std::exchange(unnamed.output, "");
     } else if (contains(line, "[       OK ] ") || contains(line, "[  SKIPPED ] ")) {
-      if (!failed.contains(running))
-        running->verdict = contains(line, "[       OK ] ") ? Verdict::passed : Verdict::not_run;
-      running = nullptr;
+      tests.end_run(*std::exchange(running, nullptr),
+                    contains(line, "[       OK ] ") ? Verdict::passed : Verdict::not_run);
     } else if (contains(line, failed_mark)) {
-      failed.insert(std::exchange(running, nullptr));
+      tests.end_run(*std::exchange(running, nullptr), Verdict::failed);
     } else {
       running->add_output(line);
     }

@@ -75,6 +75,11 @@ TestOutcome& TestList::find(std::string_view name, std::string_view suite) {
   return *test;
 }
 
+void TestList::end_run(TestOutcome& test, Verdict verdict) {
+  if (verdict == Verdict::failed) failed_once_.insert(&test);
+  test.verdict = failed_once_.contains(&test) ? Verdict::failed : verdict;
+}
+
 OutcomeReport TestList::report(bool others_pass) {
   OutcomeReport all{{}, others_pass};
   for (TestOutcome& test : tests_) {

@@ -6,6 +6,7 @@
 #include <deque>
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <string_view>
 
@@ -43,11 +44,14 @@ class TestList {
   // Adds the test, as passed, if it is new. The result lasts as long as the list.
   TestOutcome& operator[](std::string_view name) { return find(name, ""); }
   TestOutcome& find(std::string_view name, std::string_view suite);
+  // Sets the verdict of one run of the test. A test that is repeated has failed if any run did.
+  void end_run(TestOutcome& test, Verdict verdict);
   OutcomeReport report(bool others_pass);
 
  private:
   std::map<std::pair<std::string, std::string>, TestOutcome*> by_name_;
   std::deque<TestOutcome> tests_;
+  std::set<const TestOutcome*> failed_once_;
 };
 
 }  // namespace doric
