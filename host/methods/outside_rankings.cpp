@@ -86,8 +86,8 @@ bool is_spelt_like_a_fault(std::string_view name, const Names& faults) {
     return lower(
         text.substr(0, text.find_first_of("./$#:", 1) == std::string_view::npos ? 0 : text.find_first_of("./$#:", 1)));
   };
+  const bool is_line = trailing_line(name) != 0;
   for (std::size_t unit = 0; unit < faults.size(); ++unit) {
-    const bool is_line = trailing_line(name) != 0;
     if (is_line == (trailing_line(faults[unit]) != 0) && (is_line || top(name) == top(faults[unit]))) return true;
   }
   return false;

@@ -48,10 +48,9 @@ std::string_view numbered_folder(std::string_view version) {
 }
 
 std::string find_by_pattern(std::string_view pattern, std::string_view version, std::string_view option) {
-  for (const std::string_view name : {version, numbered_folder(version)}) {
-    if (auto path = find_spelling(pattern, name, option)) return std::move(*path);
-  }
-  return fill_pattern(pattern, version, option);
+  auto path = find_spelling(pattern, version, option);
+  if (!path && numbered_folder(version) != version) path = find_spelling(pattern, numbered_folder(version), option);
+  return path ? std::move(*path) : fill_pattern(pattern, version, option);
 }
 
 }  // namespace doric

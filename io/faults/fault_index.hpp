@@ -21,12 +21,11 @@ std::vector<std::string> version_keys(std::string_view version_name);
 // The entry of a map by name_key() that is the version's, or null.
 template <class Value>
 const Value* find_by_version(const std::map<std::string, Value>& map, std::string_view version_name) {
-  for (const std::string_view name : {version_name, numbered_folder(version_name)}) {
-    for (const std::string& key : version_keys(name)) {
-      if (const auto found = map.find(key); found != map.end()) return &found->second;
-    }
+  for (const std::string& key : version_keys(version_name)) {
+    if (const auto found = map.find(key); found != map.end()) return &found->second;
   }
-  return nullptr;
+  const std::string_view folder = numbered_folder(version_name);
+  return folder == version_name ? nullptr : find_by_version(map, folder);
 }
 
 bool is_fault_file(const File& file);
