@@ -36,7 +36,7 @@ std::optional<std::string> text_under(dom::element object, bool (*fits)(std::str
   return std::nullopt;
 }
 
-// A bug's number, which may be a number in JSON too, needs its project.
+// The version that a row names. A bug's bare number, as text or as a JSON number, is put below the row's project.
 std::optional<std::string> version_in(dom::element row) {
   if (!row.is_object()) return std::nullopt;
   std::optional<std::string> version = text_under(row, is_version_heading);
@@ -68,26 +68,17 @@ class JsonRankingReader {
   }
 
   // For JSON Lines. It returns whether the line names a version.
-  bool add_row(RankingsByVersion& all) const {
-    if (add_row(start_, all)) return true;
-    if (!has_version_keys(start_) && !has_project_keys(start_)) return false;
-    add_keyed(start_, all);
-    return true;
-  }
+  bool add_line(RankingsByVersion& all) const { return add_row(start_, all) || add_keyed_versions(start_, all); }
 
   // It is empty if the file names no versions.
   RankingsByVersion by_version() const {
     RankingsByVersion all;
     dom::element holder = start_;
-    // One key may wrap them all, as `buggy_methods` does.
-    while (holder.is_object() && !has_version_keys(holder) && !has_project_keys(holder) && members(holder).size() == 1)
+    while (!add_keyed_versions(holder, all)) {
+      if (holder.is_array()) add_rows(holder, all);
+      // One key may wrap them all, as `buggy_methods` does.
+      if (!holder.is_object() || members(holder).size() != 1) break;
       holder = members(holder).begin().value();
-    if (has_version_keys(holder) || has_project_keys(holder)) {
-      add_keyed(holder, all);
-    } else if (holder.is_array()) {
-      std::size_t unplaced = 0;
-      for (const dom::element row : items(holder)) unplaced += add_row(row, all) ? 0 : 1;
-      if (unplaced > 0 && !all.empty()) json_.fail("", mixed_rows);
     }
     return all;
   }
@@ -116,15 +107,23 @@ class JsonRankingReader {
     return members(object).size() > 0;
   }
 
-  void add_keyed(dom::element object, RankingsByVersion& all) const {
-    const bool by_project = has_project_keys(object);
-    for (const auto [key, value] : members(object)) {
-      if (!by_project) {
-        set_list(std::string(key), value, all);
-        continue;
+  // Returns false, and adds nothing, unless the object's keys are projects or versions.
+  bool add_keyed_versions(dom::element object, RankingsByVersion& all) const {
+    if (has_project_keys(object)) {
+      for (const auto [project, versions] : members(object)) {
+        for (const auto [id, list] : members(versions)) set_list(fmt::format("{}/{}", project, id), list, all);
       }
-      for (const auto [id, list] : members(value)) set_list(fmt::format("{}/{}", key, id), list, all);
+      return true;
     }
+    if (!has_version_keys(object)) return false;
+    for (const auto [version, list] : members(object)) set_list(std::string(version), list, all);
+    return true;
+  }
+
+  void add_rows(dom::element rows, RankingsByVersion& all) const {
+    std::size_t without_version = 0;
+    for (const dom::element row : items(rows)) without_version += add_row(row, all) ? 0 : 1;
+    if (without_version > 0 && !all.empty()) json_.fail("", mixed_rows);
   }
 
   void set_list(const std::string& version, dom::element value, RankingsByVersion& all) const {
@@ -243,7 +242,7 @@ class JsonRankingReader {
 
 std::optional<RankingsByVersion> read_json_ranking(const File& file, const RankingRequest& request, bool by_version) {
   RankingsByVersion all;
-  std::size_t unplaced = 0;
+  std::size_t without_version = 0;
   for_each_json_document(file, [&](const JsonFile& json) {
     const JsonRankingReader reader(json, request);
     if (!json.is_one_line() && (file.extension() != ".jsonl" || !json.root().is_object())) {
@@ -251,8 +250,8 @@ std::optional<RankingsByVersion> read_json_ranking(const File& file, const Ranki
     } else if (!by_version) {
       reader.add_entries(all[""]);
     } else {
-      unplaced += reader.add_row(all) ? 0 : 1;
-      if (unplaced > 0 && !all.empty()) json.fail("", mixed_rows);
+      without_version += reader.add_line(all) ? 0 : 1;
+      if (without_version > 0 && !all.empty()) json.fail("", mixed_rows);
     }
   });
   return all.empty() ? std::nullopt : std::optional(std::move(all));
