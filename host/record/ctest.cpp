@@ -159,6 +159,7 @@ class CTestRun {
           "GCOV_PREFIX=set:{0};GCOV_PREFIX_STRIP=set:0;DORIC_FRAMES=set:{0}.frames;LD_PRELOAD=path_list_append:{1};"
           "ASAN_OPTIONS=path_list_append:verify_asan_link_order=0",
           prefix_of(name).string(), handler);
+      // CTest would kill a test at its timeout. On this signal, dump_on_crash.c writes the counters first.
       text += fmt::format("set_tests_properties({} PROPERTIES ENVIRONMENT_MODIFICATION {}{})\n", cmake_text(name),
                           cmake_text(changes), has_timeout_signal(test) ? "" : " TIMEOUT_SIGNAL_NAME SIGUSR2");
     }

@@ -18,7 +18,7 @@ from os import urandom
 from typing import Any
 
 JOURNALS = os.environ.get("DORIC_JOURNALS", "")
-CONTEXT_WIDTH = 32
+CONTEXT_WIDTH = 32  # a context is padded to this, so that it overwrites the last one in its file
 
 
 class Journal:
@@ -72,8 +72,9 @@ def preceded_by(step: Callable[[], None], function: Callable[..., Any]) -> Calla
 
 
 class Tracer:
-    """`test_code` has, for a file, how the names of its tests' functions start.
+    """Writes to a journal the lines that each context runs. A subprocess is given its parent's `context`.
 
+    `test_code` maps a file to the prefixes of the functions that are tests, and so no suspects. "" is the whole file.
     A module runs once, in whichever test imports it first, so its own lines count only if it is the process's script.
     """
 
@@ -84,9 +85,9 @@ class Tracer:
         self._script = os.path.realpath(sys.argv[0]) if context else ""
         # This file holds the context that pytest is in now, for workers that serve several tests.
         if not context:
-            os.environ["DORIC_CURRENT"] = f"{self.journal.path}.context"
-            FileIO(os.environ["DORIC_CURRENT"], "x").close()
-        self._current = os.environ.get("DORIC_CURRENT", "")
+            os.environ["DORIC_CONTEXT_FILE"] = f"{self.journal.path}.context"
+            FileIO(os.environ["DORIC_CONTEXT_FILE"], "x").close()
+        self._context_file = os.environ.get("DORIC_CONTEXT_FILE", "")
         self._functions: dict[str, dict[int, str]] = {}
         self._running = True
         # The default tracer of Python 3.14 would credit a line only to the first context that runs it.
@@ -110,7 +111,7 @@ class Tracer:
         self._flush()
         before, self.context = self.context, context
         os.environ["DORIC_CONTEXT"] = context
-        with FileIO(self._current, "r+") as file:
+        with FileIO(self._context_file, "r+") as file:
             file.write(context.encode().ljust(CONTEXT_WIDTH))
         return before
 
@@ -124,7 +125,7 @@ class Tracer:
             self._coverage.switch_context("")
 
     def _take_current_context(self) -> None:
-        with suppress(OSError), FileIO(self._current) as file:
+        with suppress(OSError), FileIO(self._context_file) as file:
             self.context = file.readall().decode().strip()
 
     def _follow_fork(self) -> None:

@@ -13,7 +13,7 @@
 extern void __sanitizer_set_death_callback(void (*callback)(void)) __attribute__((weak));
 
 static volatile sig_atomic_t fatal_signal;
-static pid_t timed_process;
+static pid_t timed_process; /* the one that CTest started; its forks must not wait at a timeout */
 
 /* Each line has an address in a file of code, for addr2line. The first two frames are the handler's own. */
 static void write_frames(void) {
@@ -63,7 +63,7 @@ static int parent_is_ctest(void) {
   return size == sizeof name && memcmp(name, "ctest", size) == 0;
 }
 
-static void handle(int number) {
+static void catch_if_default(int number) {
   const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_ONSTACK | SA_RESETHAND | SA_NODEFER};
   struct sigaction before;
   if (sigaction(number, NULL, &before) == 0 && before.sa_handler == SIG_DFL) sigaction(number, &action, NULL);
@@ -78,11 +78,11 @@ __attribute__((constructor)) static void install(void) {
   } else {
     sigaltstack(&stack, NULL);
   }
-  for (unsigned index = 0; index < sizeof signals / sizeof *signals; ++index) handle(signals[index]);
+  for (unsigned index = 0; index < sizeof signals / sizeof *signals; ++index) catch_if_default(signals[index]);
   /* At a timeout, CTest sends SIGUSR2 to the process that it started, and kills that a second later. */
   if (parent_is_ctest()) {
     timed_process = getpid();
-    handle(SIGUSR2);
+    catch_if_default(SIGUSR2);
   }
   on_exit(die_of_signal, NULL);
 }

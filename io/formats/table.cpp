@@ -331,14 +331,14 @@ FilesByStem named_outcomes(FolderFiles& folder_files, std::span<const File* cons
   return found;
 }
 
-// One that is named like the table; or else the only one, unless a number shows it to be one version's of several.
+// The report that is named like the table, or else the only report. One with a digit in its name is another version's.
 const File* outcomes_for(const File& table, const FilesByStem& reports) {
   if (const auto own = reports.find(table.stem()); own != reports.end()) return own->second;
   const bool serves_all = reports.size() == 1 && std::ranges::none_of(reports.begin()->first, is_digit);
   return serves_all ? reports.begin()->second : nullptr;
 }
 
-// Only names can show that a file of any name belongs to the table.
+// Whether the table lacks outcomes, and names its tests. Without those names, nothing shows that a report is its own.
 bool needs_named_outcomes(const File& table) {
   try {
     const std::optional<TableLayout> layout = layout_of(table);

@@ -83,9 +83,10 @@ std::optional<OutcomeReport> read_vector(const File& file, std::string_view text
   Lines distinct = tokens;
   std::ranges::sort(distinct);
   const bool repeats = std::ranges::adjacent_find(distinct) != distinct.end();
-  const bool is_explained = failing && distinct == Lines{"0", "1"};
+  // Two lines, 0 and 1, could name two failing tests, but --failing says that they are outcomes.
+  const bool are_given_digits = failing && distinct == Lines{"0", "1"};
   if (tokens.empty() ||
-      !(headed || implied || repeats || is_explained || contains(trim(text).substr(0, trim(text).find('\n')), " ")))
+      !(headed || implied || repeats || are_given_digits || contains(trim(text).substr(0, trim(text).find('\n')), " ")))
     return std::nullopt;
   OutcomeColumn column(failing ? failing : implied, "the outcomes are digits: ");
   OutcomeReport report;

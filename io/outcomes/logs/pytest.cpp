@@ -56,7 +56,7 @@ struct Section {
   std::span<const std::string_view> lines;
 };
 
-// Those below the headings FAILURES and ERRORS, or of a log that has been cut after those.
+// The tracebacks of failures. The heading FAILURES may have been cut off, so only the other headings end them.
 std::vector<Section> failure_sections(const Log& log) {
   std::vector<Section> sections;
   bool in_failures = true;
@@ -82,23 +82,24 @@ std::vector<Section> failure_sections(const Log& log) {
   return sections;
 }
 
-// Gives each section to its test. If `names_failures`, a section that is no known failure's is one more.
-void add_sections(std::span<const Section> sections, bool names_failures, OutcomeReport& report) {
-  struct Namesakes {
+// Adds each section's traceback to its test. With `adds_failures`, a section whose test is not yet known to have failed
+// marks it as failed, or adds it.
+void add_sections(std::span<const Section> sections, bool adds_failures, OutcomeReport& report) {
+  struct SameTitle {
     std::vector<std::size_t> failing;
     std::vector<std::size_t> others;
     std::size_t used = 0;
   };
-  std::map<std::string, Namesakes, std::less<>> by_title;
+  std::map<std::string, SameTitle, std::less<>> by_title;
   for (std::size_t index = 0; index < report.tests.size(); ++index) {
     const TestOutcome& test = report.tests[index];
     if (!contains(test.name, "::")) continue;
-    Namesakes& tests = by_title[section_title(test.name)];
+    SameTitle& tests = by_title[section_title(test.name)];
     (test.verdict == Verdict::failed ? tests.failing : tests.others).push_back(index);
   }
   for (const Section& section : sections) {
-    Namesakes& tests = by_title[std::string(section.title)];
-    if (tests.failing.empty() && !names_failures) continue;
+    SameTitle& tests = by_title[std::string(section.title)];
+    if (tests.failing.empty() && !adds_failures) continue;
     if (tests.failing.empty()) {
       // Under -v, a test whose subtest fails is shown as passed.
       tests.failing.push_back(tests.others.size() == 1 ? tests.others[0] : report.tests.size());
@@ -134,15 +135,16 @@ Total announced_failures(const Log& log) {
 OutcomeReport parse(const Log& log) {
   const bool whole = log.has_line(is_whole_log_line);
   TestList tests;
-  // A test may fail twice, as in its call and its teardown, and each time counts in the total.
+  // Failures are counted by their lines, as pytest's total counts a test twice if its call and its teardown both fail.
   std::size_t in_summary = 0;
   std::size_t in_progress = 0;
   for (const std::string_view line : log.lines) {
     const auto result = parse_result(line);
     if (result && result->second == Verdict::failed &&
-        (contains(result->first, "::") || contains(result->first, ".py")))
-      ++(line.starts_with("FAILED ") || line.starts_with("ERROR ") || line.starts_with("SUBFAIL") ? in_summary
-                                                                                                  : in_progress);
+        (contains(result->first, "::") || contains(result->first, ".py"))) {
+      const bool is_summary = line.starts_with("FAILED ") || line.starts_with("ERROR ") || line.starts_with("SUBFAIL");
+      ++(is_summary ? in_summary : in_progress);
+    }
     // In a whole log, captured messages may start with ERROR too, and skips name no test.
     if (result && (contains(result->first, "::") || (!whole && result->second == Verdict::failed))) {
       TestOutcome& test = tests[result->first];
