@@ -134,6 +134,7 @@ def test_real_logs_give_each_test_its_outcome(log, failing, passing, not_run):
         ["\x1b[31mFAILED\x1b[0m t.py::b - assert 0", "=== 1 failed, 1 passed in 0.1s ==="],
         [".F [100%]", "=== FAILURES ===", "___ b ___", "E  assert 0", "1 failed, 1 passed in 0.1s"],
         ["---\u00a0FAIL:\u00a0b (0.00s)", "FAIL"],
+        ["=== FAILURES ===", "___ b ___", "db::a FAILED", "FAILED t.py::b", "=== 1 failed, 1 passed in 0.1s ==="],
         ["2026-01-31T08:00:00.1234567Z --- FAIL: b (0.00s)", "2026-01-31T08:00:00.2345678Z FAIL"],
         [
             "=== RUN   a",

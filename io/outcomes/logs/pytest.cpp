@@ -32,9 +32,10 @@ std::optional<std::pair<std::string_view, Verdict>> parse_result(std::string_vie
     if (line.starts_with(word + " ")) return std::pair(test_id(line.substr(word.size())), *verdict_word(word));
     const std::size_t at = line.rfind(" " + word);
     if (at == std::string_view::npos || !contains(line.substr(0, at), "::")) continue;
-    // What may follow is a reason in brackets, and the progress.
+    // Without a percentage, only a Python file's id tells a result from what a test printed, such as `db::open FAILED`.
     const std::string_view rest = trim(line.substr(at + 1 + word.size()));
-    if (rest.empty() || rest.starts_with('(') || rest.starts_with('[') || line.ends_with("%]"))
+    const bool ends_like_result = rest.empty() || rest.starts_with('(') || rest.starts_with('[');
+    if (line.ends_with("%]") || (ends_like_result && contains(line.substr(0, line.find(' ')), ".py::")))
       return std::pair(line.substr(0, at), *verdict_word(word));
   }
   return std::nullopt;
