@@ -20,11 +20,6 @@ constexpr std::size_t work_bytes_per_column = 48 + 32 + 1;
 // Of formula values at a time. It fits a large card's cache, and gives a launch 250,000 threads or more.
 constexpr std::size_t round_bytes = 32 << 20;
 
-// A warp visits four cells in some 30 cycles, so the longest chain should take about 0.3 s. The limit on a batch is as
-// much for 300 warps, which the smallest card runs side by side. Both are estimates.
-constexpr std::size_t most_chain_visits = 60'000'000;
-constexpr std::size_t most_batch_visits = 300 * most_chain_visits;
-
 // At most: a chain takes 120 steps however long they are, and the faults' births and the last sweep add to those.
 std::size_t chain_visits(const Columns& columns) {
   constexpr std::size_t most_steps = 120 + 2 * posterior::most_faults;
@@ -44,7 +39,7 @@ Mark mark_of(const Columns& columns, std::uint32_t suspect) {
 }  // namespace
 
 bool is_quick_to_sample(const Columns& columns) {
-  return !posterior::is_tiny(columns) && chain_visits(columns) <= most_chain_visits;
+  return !posterior::is_tiny(columns) && chain_visits(columns) <= Footprint::most_chain_visits;
 }
 
 bool sends_counts(const Task& task, const DeviceJob& job) {
@@ -59,7 +54,7 @@ Footprint footprint_of(const Task& task, const DeviceJob& job) {
                                   : std::min(width, std::size_t{columns.failing} * (columns.passing + 1));
   const Footprint formulas{
       0, job.program.formulas * (job.condensed ? sizeof(Standing) : spectra * sizeof(double)),
-      sizeof(CountedVersion) + spectra * (sizeof(std::uint32_t) + DeviceJob::slice_formulas * sizeof(double))};
+      sizeof(CountedVersion) + spectra * (2 * sizeof(std::uint32_t) + DeviceJob::slice_formulas * sizeof(double))};
   if (sends_counts(task, job)) return formulas + Footprint{count_upload_bytes(task)};
 
   const Footprint counting{sizeof(VersionEntry) + columns.word_count() * sizeof(std::uint64_t) +
@@ -73,25 +68,25 @@ Footprint footprint_of(const Task& task, const DeviceJob& job) {
   return formulas + counting + (job.settings.samples ? sampling : Footprint());
 }
 
-BatchStream::BatchStream(const Footprint& size)
-    : size_(size),
-      device_(MemoryKind::device, size.up + size.down + size.work),
-      pinned_(MemoryKind::pinned, size.up + size.down),
-      pinned_up_(pinned_.bytes().data()),
-      pinned_down_(pinned_up_ + size.up),
-      up_(device_.bytes().first(size.up)),
-      down_(device_.bytes().subspan(size.up, size.down)),
-      work_(device_.bytes().last(size.work)) {}
-
 Footprint BatchStream::room() const {
-  return {size_.up - overhead_bytes, size_.down - overhead_bytes, size_.work - overhead_bytes, most_batch_visits};
+  return {limit_.up - overhead_bytes, limit_.down - overhead_bytes, limit_.work - overhead_bytes, limit_.visits};
+}
+
+void BatchStream::make_room(std::span<const Task> tasks) {
+  Footprint needed{overhead_bytes, overhead_bytes, overhead_bytes};
+  for (const Task& task : tasks) needed = needed + footprint_of(task, *job_);
+  // A footprint has room for the values of one slice, and a round of many slices is quicker.
+  const std::size_t round = job_->condensed ? std::min(round_bytes, needed.work * (job_->slices.size() - 1)) : 0;
+  up_.reset(needed.up, limit_.up);
+  down_.reset(needed.down, limit_.down);
+  work_.reset(needed.work + round, limit_.work);
 }
 
 void BatchStream::stage(const DeviceJob& job, std::span<const Task> tasks, KeptCounts* kept) {
   job_ = &job;
   kept_ = kept;
   needs_counting_ = !sends_counts(tasks[0], job);
-  for (Arena* arena : {&up_, &down_, &work_}) arena->clear();
+  make_room(tasks);
   scores_.clear();
   starts_.assign(1, {});
   for (const Task& task : tasks) {
@@ -102,7 +97,7 @@ void BatchStream::stage(const DeviceJob& job, std::span<const Task> tasks, KeptC
   if (needs_counting_) {
     stage_columns(tasks);
   } else {
-    upload_ = stage_counts(tasks, up_, pinned_up_, kept);
+    upload_ = stage_counts(tasks, up_, kept);
   }
 }
 
@@ -125,7 +120,7 @@ void BatchStream::stage_columns(std::span<const Task> tasks) {
   std::size_t marked = words = starts = 0;
   for (const Task& task : tasks) {
     const Columns& columns = task.columns;
-    up_.in_copy(batch_.entries, pinned_up_)[batch_.versions++] = {
+    up_.in_mirror(batch_.entries)[batch_.versions++] = {
         .first_start = columns.starts == nullptr ? vacant : static_cast<std::uint32_t>(starts),
         .first_word = static_cast<std::uint32_t>(words),
         .first_column = batch_.width,
@@ -137,10 +132,9 @@ void BatchStream::stage_columns(std::span<const Task> tasks) {
         .passing = columns.passing,
         .marked = static_cast<std::uint32_t>(task.marked.size()),
         .cleared = task.cleared};
-    std::copy_n(columns.words, columns.word_count(), up_.in_copy(batch_.words, pinned_up_) + words);
-    std::ranges::copy(starts_of(columns), up_.in_copy(batch_.starts, pinned_up_) + starts);
-    for (const std::uint32_t suspect : task.marked)
-      up_.in_copy(batch_.marked, pinned_up_)[marked++] = mark_of(columns, suspect);
+    std::copy_n(columns.words, columns.word_count(), up_.in_mirror(batch_.words) + words);
+    std::ranges::copy(starts_of(columns), up_.in_mirror(batch_.starts) + starts);
+    for (const std::uint32_t suspect : task.marked) up_.in_mirror(batch_.marked)[marked++] = mark_of(columns, suspect);
     words += columns.word_count();
     starts += starts_of(columns).size();
     batch_.width += columns.width;
@@ -151,7 +145,7 @@ void BatchStream::stage_columns(std::span<const Task> tasks) {
 void BatchStream::start() {
   launches_ = 0;
   started_.record(stream_);
-  stream_.copy(upload_.destination, pinned_up_, upload_.bytes, cudaMemcpyHostToDevice);
+  up_.upload(stream_, upload_.destination, upload_.bytes);
   uploaded_.record(stream_);
   if (needs_counting_) queue_counting();
   counted_.record(stream_);
@@ -167,13 +161,13 @@ void BatchStream::queue_counting() {
   batch_.version_starts = work_.take<Tally>(batch_.versions + 1);
   const std::size_t scan_bytes = overhead_bytes / 2 + batch_.width;
   launches_ += launch_counting(stream_.get(), batch_, {work_.take<std::byte>(scan_bytes), scan_bytes});
-  stream_.copy(pinned_down_, batch_.version_starts, std::span(starts_).size_bytes(), cudaMemcpyDeviceToHost);
+  stream_.copy(down_.mirror(), batch_.version_starts, std::span(starts_).size_bytes(), cudaMemcpyDeviceToHost);
 }
 
 void BatchStream::resume() {
   if (needs_counting_) {
     counted_.wait();
-    std::copy_n(reinterpret_cast<const Tally*>(pinned_down_), starts_.size(), starts_.begin());
+    std::copy_n(reinterpret_cast<const Tally*>(down_.mirror()), starts_.size(), starts_.begin());
   }
   counts_ = {work_.take<CountedVersion>(scores_.size()), work_.take<std::uint32_t>(starts_.back().spectra),
              static_cast<std::uint32_t>(scores_.size()), starts_.back().spectra};
@@ -188,7 +182,7 @@ void BatchStream::resume() {
   sampled_.record(stream_);
   score_formulas();
   scored_.record(stream_);
-  stream_.copy(pinned_down_, down_.used().data(), down_.used().size(), cudaMemcpyDeviceToHost);
+  down_.download(stream_);
   downloaded_.record(stream_);
 }
 
@@ -198,8 +192,9 @@ void BatchStream::queue_likelihoods() {
           down_.take<Group>(totals.groups), down_.take<Spectrum>(totals.spectra)};
   launches_ += launch_likelihoods(stream_.get(), batch_, out_, job_->settings.base);
   if (job_->program.formulas == 0) return;
-  auto* const ranges = work_.take<SpectrumRange>(totals.stretches);
-  launches_ += launch_listing(stream_.get(), batch_, out_, ranges, work_.take<MarkedSpectrum>(marks_), counts_);
+  const ListingView listing{work_.take<std::uint32_t>(totals.spectra), work_.take<SpectrumRange>(totals.stretches),
+                            work_.take<MarkedSpectrum>(marks_)};
+  launches_ += launch_listing(stream_.get(), batch_, out_, listing, counts_);
 }
 
 void BatchStream::sample_posterior() {
@@ -255,7 +250,7 @@ BatchScores BatchStream::finish(BackendCosts& costs) {
 
   // The results are copied out of pinned memory, so that the next batch never waits for a worker to read them.
   const auto copy = std::make_shared<Buffer<std::byte>>(down_.used().size());
-  std::copy_n(pinned_down_, copy->size(), copy->data());
+  std::copy_n(down_.mirror(), copy->size(), copy->data());
   const std::shared_ptr<std::byte> bytes(copy, copy->data());
   if (needs_counting_) point_to_counts(bytes.get());
   const std::size_t formulas = job_->program.formulas;

@@ -12,6 +12,11 @@ namespace doric::gpu {
 
 // Bytes that go up, that come down, and that stay on the device; and the cells that sampling may visit.
 struct Footprint {
+  // A warp visits four cells in some 30 cycles, so a chain of this many should take about 0.3 s. A batch may have as
+  // many for each of 300 warps, which the smallest card runs side by side. Both are estimates.
+  static constexpr std::size_t most_chain_visits = 60'000'000;
+  static constexpr std::size_t visits_under_a_watchdog = 300 * most_chain_visits;
+
   std::size_t up = 0;
   std::size_t down = 0;
   std::size_t work = 0;
@@ -31,8 +36,8 @@ bool sends_counts(const Task& task, const DeviceJob& job);
 // The most that a task can need, known before anything is counted.
 Footprint footprint_of(const Task& task, const DeviceJob& job);
 
-// A launch lasts as long as its slowest chain, and a display's watchdog ends one after 2 s. So the CPU samples the
-// versions that have many steps or long ones.
+// A launch lasts as long as its slowest chain, and a display's watchdog ends one after 2 s. On such a card, the CPU
+// samples the versions that have many steps or long ones.
 bool is_quick_to_sample(const Columns& columns);
 
 struct BatchScores {
@@ -43,7 +48,8 @@ struct BatchScores {
 // Call stage(), start(), resume() and finish() in turn. Only the last two wait, and only for the step before.
 class BatchStream {
  public:
-  explicit BatchStream(const Footprint& size);
+  // The memory grows with the batches, up to the limit.
+  explicit BatchStream(const Footprint& limit) : limit_(limit) {}
 
   // What the footprints of a batch's tasks may add up to.
   Footprint room() const;
@@ -58,6 +64,7 @@ class BatchStream {
   BatchScores finish(BackendCosts& costs);
 
  private:
+  void make_room(std::span<const Task> tasks);
   void stage_columns(std::span<const Task> tasks);
   void queue_counting();
   void queue_likelihoods();
@@ -69,12 +76,10 @@ class BatchStream {
   KeptCounts* kept_ = nullptr;
   bool needs_counting_ = false;  // set if the batch goes up as columns, which the device must count
   CountUpload upload_;           // if the device counts, only its destination and bytes are set
-  Footprint size_;
-  Memory device_;
-  Memory pinned_;
-  std::byte* pinned_up_;
-  std::byte* pinned_down_;
-  Arena up_, down_, work_;
+  Footprint limit_;
+  Arena up_{Arena::Mirror::pinned};
+  Arena down_{Arena::Mirror::pinned};
+  Arena work_{Arena::Mirror::none};
   Event started_, uploaded_, counted_, resumed_, summed_, sampled_, scored_, downloaded_;
   Stream stream_;
 

@@ -21,7 +21,7 @@ class UploadedArray {
 
   // Where the next item will lie, in this copy of the arena.
   T* next_in(std::byte* copy) const { return up_.in_copy(next_, copy); }
-  void push(std::byte* pinned, const T& item) { *up_.in_copy(next_++, pinned) = item; }
+  void push(const T& item) { *up_.in_mirror(next_++) = item; }
 
  private:
   const Arena& up_;
@@ -32,11 +32,11 @@ class UploadedArray {
 
 std::size_t count_upload_bytes(const Task& task) {
   return sizeof(void*) + sizeof(std::uint32_t) + sizeof(CountedVersion) +
-         task.counts->spectra.size() * sizeof(Spectrum) + task.counts->stretches.size() * sizeof(SpectrumRange) +
-         task.marked.size() * sizeof(MarkedSpectrum);
+         task.counts->spectra.size() * (sizeof(Spectrum) + sizeof(std::uint32_t)) +
+         task.counts->stretches.size() * sizeof(SpectrumRange) + task.marked.size() * sizeof(MarkedSpectrum);
 }
 
-CountUpload stage_counts(std::span<const Task> tasks, Arena& up, std::byte* pinned, KeptCounts* kept) {
+CountUpload stage_counts(std::span<const Task> tasks, Arena& up, KeptCounts* kept) {
   std::vector<const CountedVersion*> places(tasks.size());
   std::size_t new_versions = 0;
   std::size_t new_spectra = 0;
@@ -57,6 +57,7 @@ CountUpload stage_counts(std::span<const Task> tasks, Arena& up, std::byte* pinn
   const std::size_t list_bytes = up.used().size();
   UploadedArray<CountedVersion> versions(up, new_versions);
   UploadedArray<Spectrum> spectra(up, new_spectra);
+  UploadedArray<std::uint32_t> sizes(up, new_spectra);
   UploadedArray<SpectrumRange> ranges(up, new_ranges);
   UploadedArray<MarkedSpectrum> marks(up, new_marks);
 
@@ -68,27 +69,33 @@ CountUpload stage_counts(std::span<const Task> tasks, Arena& up, std::byte* pinn
   const auto send = [&](const Task& task) {
     const Scores scores = task.counts->as_scores(task.columns);
     const CountedVersion* place = versions.next_in(device);
-    versions.push(pinned, {.spectra = spectra.next_in(device),
-                           .ranges = ranges.next_in(device),
-                           .marks = marks.next_in(device),
-                           .spectrum_count = static_cast<std::uint32_t>(scores.spectra.size()),
-                           .range_count = static_cast<std::uint32_t>(scores.stretches.size()),
-                           .mark_count = static_cast<std::uint32_t>(task.marked.size()),
-                           .failing = task.columns.failing,
-                           .passing = task.columns.passing,
-                           .first_spectrum = 0});
-    for (const Spectrum spectrum : scores.spectra) spectra.push(pinned, spectrum);
-    for (std::size_t index = 0; index < scores.stretches.size(); ++index)
-      ranges.push(pinned, {scores.stretch_end(index), scores.groups[scores.stretches[index].group].spectrum});
+    versions.push({.spectra = spectra.next_in(device),
+                   .sizes = sizes.next_in(device),
+                   .ranges = ranges.next_in(device),
+                   .marks = marks.next_in(device),
+                   .spectrum_count = static_cast<std::uint32_t>(scores.spectra.size()),
+                   .range_count = static_cast<std::uint32_t>(scores.stretches.size()),
+                   .mark_count = static_cast<std::uint32_t>(task.marked.size()),
+                   .failing = task.columns.failing,
+                   .passing = task.columns.passing,
+                   .first_spectrum = 0});
+    for (const Spectrum spectrum : scores.spectra) spectra.push(spectrum);
+    std::vector<std::uint32_t> suspects_with(scores.spectra.size());
+    for (std::size_t index = 0; index < scores.stretches.size(); ++index) {
+      const SpectrumRange range{scores.stretch_end(index), scores.groups[scores.stretches[index].group].spectrum};
+      ranges.push(range);
+      suspects_with[range.spectrum] += range.end - scores.stretches[index].begin;
+    }
+    for (const std::uint32_t size : suspects_with) sizes.push(size);
     for (const std::uint32_t suspect : task.marked)
-      marks.push(pinned, {suspect, scores.groups[scores.group_of(suspect)].spectrum});
+      marks.push({suspect, scores.groups[scores.group_of(suspect)].spectrum});
     if (lasting != nullptr && task.identity != 0) upload.to_keep.emplace_back(kept_identity(task), place);
     return place;
   };
   std::uint32_t first_spectrum = 0;
   for (std::size_t index = 0; index < tasks.size(); ++index) {
-    listed.push(pinned, places[index] != nullptr ? places[index] : send(tasks[index]));
-    first_spectra.push(pinned, first_spectrum);
+    listed.push(places[index] != nullptr ? places[index] : send(tasks[index]));
+    first_spectra.push(first_spectrum);
     first_spectrum += static_cast<std::uint32_t>(tasks[index].counts->spectra.size());
   }
   return upload;

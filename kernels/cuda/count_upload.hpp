@@ -17,7 +17,7 @@ struct CountUpload {
 // The bytes that a task adds to an upload, unless its counts are kept.
 std::size_t count_upload_bytes(const Task& task);
 
-// Every task must have counts. `pinned` is the host's copy of `up`, and `kept` may be null.
-CountUpload stage_counts(std::span<const Task> tasks, Arena& up, std::byte* pinned, KeptCounts* kept);
+// Every task must have counts. They are written to the mirror of `up`. `kept` may be null.
+CountUpload stage_counts(std::span<const Task> tasks, Arena& up, KeptCounts* kept);
 
 }  // namespace doric::gpu

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "kernels/cuda/arena.hpp"
-
 namespace doric::gpu {
 namespace {
 
@@ -14,7 +12,7 @@ constexpr std::uint32_t warp_threads = 32;
 
 }  // namespace
 
-DeviceJob::DeviceJob(const Job& job, bool condense, ProgramMemory& memory) : settings(job), condensed(condense) {
+DeviceJob::DeviceJob(const Job& job, bool condense, Arena& arena) : settings(job), condensed(condense) {
   settings.program = nullptr;
   Program all;
   const auto mark = [&] {
@@ -36,13 +34,10 @@ DeviceJob::DeviceJob(const Job& job, bool condense, ProgramMemory& memory) : set
 
   const std::size_t bytes = std::span(slices).size_bytes() + std::span(all.instructions).size_bytes() +
                             std::span(all.constants).size_bytes() + 6 * Arena::alignment;
-  memory.reserve(bytes);
-  const Memory& staged = *memory.pinned;     // NOLINT(bugprone-unchecked-optional-access)
-  const Memory& on_device = *memory.device;  // NOLINT(bugprone-unchecked-optional-access)
-  Arena arena(on_device.bytes());
+  arena.reset(bytes);
   const auto place = [&]<class T>(const std::vector<T>& items) {
     const T* part = arena.take<T>(items.size());
-    std::ranges::copy(items, arena.in_copy(part, staged.bytes().data()));
+    std::ranges::copy(items, arena.in_mirror(part));
     return part;
   };
   program = {place(slices),
@@ -54,7 +49,7 @@ DeviceJob::DeviceJob(const Job& job, bool condense, ProgramMemory& memory) : set
              job.smoothing};
   const Stream stream;
   Event copied;
-  stream.copy(on_device.bytes().data(), staged.bytes().data(), bytes, cudaMemcpyHostToDevice);
+  arena.upload(stream, arena.used().data(), arena.used().size());
   copied.record(stream);
   copied.wait();
 }

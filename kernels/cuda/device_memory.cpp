@@ -16,11 +16,12 @@ constexpr std::size_t mebibyte = std::size_t{1} << 20;
 std::atomic<DeviceMemory*> kept = nullptr;
 std::atomic<pid_t> process_with_cuda = 0;
 
-// The streams get half of the free memory, but no more than is quick to pin.
-Footprint stream_memory(std::size_t free_bytes) {
-  const std::size_t share = free_bytes / 2 / DeviceMemory::stream_count / mebibyte;
+// The streams may grow to half of the free memory, but to no more than is quick to pin.
+Footprint stream_limit(const CardProperties& card) {
+  const std::size_t share = card.free_bytes / 2 / DeviceMemory::stream_count / mebibyte;
   const std::size_t copied = std::min<std::size_t>(share / 4, 32);
-  return {copied * mebibyte, copied * mebibyte, std::min<std::size_t>(share - 2 * copied, 1024) * mebibyte};
+  return {copied * mebibyte, copied * mebibyte, std::min<std::size_t>(share - 2 * copied, 1024) * mebibyte,
+          card.has_watchdog ? Footprint::visits_under_a_watchdog : SIZE_MAX};
 }
 
 }  // namespace
@@ -35,14 +36,12 @@ std::unique_ptr<DeviceMemory> DeviceMemory::acquire(bool will_be_kept) {
     if (memory->counts) memory->counts->clear_if_full();
     return memory;
   }
-  const std::size_t free_bytes = probe_device(32 * mebibyte);
+  const CardProperties card = probe_device(32 * mebibyte);
   if (will_be_kept) process_with_cuda = ::getpid();
   auto memory = std::make_unique<DeviceMemory>();
-  if (will_be_kept) {
-    memory->program.reserve(std::min(free_bytes / 32, 16 * mebibyte));
-    memory->counts.emplace(std::min(free_bytes / 8, 512 * mebibyte));
-  }
-  for (std::size_t index = 0; index < stream_count; ++index) memory->streams.emplace_back(stream_memory(free_bytes));
+  memory->has_watchdog = card.has_watchdog;
+  if (will_be_kept) memory->counts.emplace(std::min(card.free_bytes / 8, 512 * mebibyte));
+  for (std::size_t index = 0; index < stream_count; ++index) memory->streams.emplace_back(stream_limit(card));
   return memory;
 }
 

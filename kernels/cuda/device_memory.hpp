@@ -18,7 +18,8 @@ struct DeviceMemory {
   // gone.
   static void keep(std::unique_ptr<DeviceMemory> memory);
 
-  ProgramMemory program;
+  bool has_watchdog = false;
+  Arena program{Arena::Mirror::pinned};
   std::optional<KeptCounts> counts;
   std::deque<BatchStream> streams;
 };

@@ -34,7 +34,7 @@ static __global__ void __launch_bounds__(block_threads)
   }
 }
 
-// A thread for each version and formula. A warp walks one version's ranges, and reads neighbouring values.
+// A thread for each version and formula. A warp walks one version's spectra, and reads neighbouring values.
 static __global__ void __launch_bounds__(block_threads)
     condense_values(CountsView batch, ValueView values, bool in_column_order, std::uint32_t all_formulas,
                     Standing* standings) {
@@ -60,17 +60,23 @@ static __global__ void __launch_bounds__(block_threads)
     marked += key == best ? 1 : 0;
   }
 
-  const std::uint32_t counted_end = in_column_order ? first : UINT32_MAX;
   std::uint32_t above = 0;
-  std::uint32_t beside = 0;
-  for (std::uint32_t index = 0, begin = 0; index < version.range_count; ++index) {
-    const SpectrumRange range = version.ranges[index];
-    const Key key = key_at(range.spectrum);
-    above += key > best ? range.end - begin : 0;
-    beside += key == best ? min(range.end, counted_end) - min(begin, counted_end) : 0;
-    begin = range.end;
+  std::uint32_t tied = 0;
+  for (std::uint32_t spectrum = 0; spectrum < version.spectrum_count; ++spectrum) {
+    const Key key = key_at(spectrum);
+    above += key > best ? version.sizes[spectrum] : 0;
+    tied += key == best ? version.sizes[spectrum] : 0;
   }
-  standings[std::size_t{number} * all_formulas + formula] = {above, in_column_order ? beside : beside - marked, marked};
+  std::uint32_t beside = tied - marked;
+  // Only column order needs the ranges, of which there are two or three times as many as spectra.
+  if (in_column_order && beside > 0) {
+    beside = 0;
+    for (std::uint32_t index = 0, begin = 0; begin < first; begin = version.ranges[index++].end) {
+      const SpectrumRange range = version.ranges[index];
+      beside += key_at(range.spectrum) == best ? min(range.end, first) - begin : 0;
+    }
+  }
+  standings[std::size_t{number} * all_formulas + formula] = {above, beside, marked};
 }
 
 }  // namespace doric::gpu

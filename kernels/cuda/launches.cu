@@ -51,6 +51,11 @@ int oldest_architecture() {
 #endif
 }
 
+cudaError_t load_kernels() {
+  cudaFuncAttributes attributes{};
+  return cudaFuncGetAttributes(&attributes, reinterpret_cast<const void*>(count_columns));
+}
+
 unsigned launch_counting(cudaStream_t stream, const BatchView& batch, std::span<std::byte> scratch) {
   check(cudaMemsetAsync(batch.slots, 0xFF, (2 * sizeof(std::uint32_t)) << batch.slot_bits, stream));
   launch(count_columns, grid_for(batch.width), stream, batch);
@@ -73,9 +78,9 @@ unsigned launch_likelihoods(cudaStream_t stream, const BatchView& batch, const O
   return 2;
 }
 
-unsigned launch_listing(cudaStream_t stream, const BatchView& batch, const OutputView& out, SpectrumRange* ranges,
-                        MarkedSpectrum* marks, const CountsView& counts) {
-  launch(list_fresh_counts, {counts.version_count}, stream, batch, out, ranges, marks, counts);
+unsigned launch_listing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ListingView& listing,
+                        const CountsView& counts) {
+  launch(list_fresh_counts, {counts.version_count}, stream, batch, out, listing, counts);
   return 1;
 }
 

@@ -10,15 +10,18 @@ namespace doric::gpu {
 // The oldest card that the kernels were compiled for, as in 75 for sm_75.
 int oldest_architecture();
 
+// Makes the driver load the kernels, which it would otherwise leave until the first launch.
+cudaError_t load_kernels();
+
 // Finds stretches, groups and spectra, and writes batch.version_starts. The scan takes its memory from `scratch`.
 unsigned launch_counting(cudaStream_t stream, const BatchView& batch, std::span<std::byte> scratch);
 
 // Writes all that `out` points to.
 unsigned launch_likelihoods(cudaStream_t stream, const BatchView& batch, const OutputView& out, double base);
 
-// Both write all that `counts` points to. `ranges` has a place for each stretch, and `marks` for each marked suspect.
-unsigned launch_listing(cudaStream_t stream, const BatchView& batch, const OutputView& out, SpectrumRange* ranges,
-                        MarkedSpectrum* marks, const CountsView& counts);
+// Both write all that `counts` points to.
+unsigned launch_listing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ListingView& listing,
+                        const CountsView& counts);
 unsigned launch_listing(cudaStream_t stream, const SentList& sent, const CountsView& counts);
 
 unsigned launch_formulas(cudaStream_t stream, const CountsView& counts, const ProgramView& program,

@@ -6,10 +6,9 @@
 
 namespace doric::gpu {
 
-// For versions that the device has just counted. `ranges` has a place for each stretch, and `marks` for each mark.
+// For versions that the device has just counted.
 static __global__ void __launch_bounds__(block_threads)
-    list_fresh_counts(BatchView batch, OutputView out, SpectrumRange* ranges, MarkedSpectrum* marks,
-                      CountsView counts) {
+    list_fresh_counts(BatchView batch, OutputView out, ListingView listing, CountsView counts) {
   const std::uint32_t version = blockIdx.x;
   const VersionEntry entry = batch.entries[version];
   const Tally start = batch.version_starts[version];
@@ -17,19 +16,27 @@ static __global__ void __launch_bounds__(block_threads)
   const auto spectrum_in = [&](std::uint32_t stretch) {
     return out.groups[start.groups + out.stretches[stretch].group].spectrum;
   };
-  for (std::uint32_t index = start.spectra + threadIdx.x; index < end.spectra; index += block_threads)
+  for (std::uint32_t index = start.spectra + threadIdx.x; index < end.spectra; index += block_threads) {
     counts.version_of_spectrum[index] = version;
-  for (std::uint32_t index = start.stretches + threadIdx.x; index < end.stretches; index += block_threads)
-    ranges[index] = {index + 1 < end.stretches ? out.stretches[index + 1].begin : entry.suspects, spectrum_in(index)};
+    listing.sizes[index] = 0;
+  }
+  __syncthreads();
+  for (std::uint32_t index = start.stretches + threadIdx.x; index < end.stretches; index += block_threads) {
+    const SpectrumRange range{index + 1 < end.stretches ? out.stretches[index + 1].begin : entry.suspects,
+                              spectrum_in(index)};
+    listing.ranges[index] = range;
+    atomicAdd(listing.sizes + start.spectra + range.spectrum, range.end - out.stretches[index].begin);
+  }
   for (std::uint32_t index = threadIdx.x; index < entry.marked; index += block_threads) {
     const Mark mark = batch.marked[entry.first_marked + index];
-    marks[entry.first_marked + index] = {
+    listing.marks[entry.first_marked + index] = {
         mark.suspect, spectrum_in(batch.tallies[entry.first_column + mark.column + 1].stretches - 1)};
   }
   if (threadIdx.x != 0) return;
   counts.versions[version] = {.spectra = out.spectra + start.spectra,
-                              .ranges = ranges + start.stretches,
-                              .marks = marks + entry.first_marked,
+                              .sizes = listing.sizes + start.spectra,
+                              .ranges = listing.ranges + start.stretches,
+                              .marks = listing.marks + entry.first_marked,
                               .spectrum_count = end.spectra - start.spectra,
                               .range_count = end.stretches - start.stretches,
                               .mark_count = entry.marked,

@@ -17,15 +17,26 @@ constexpr const char* driver_needed =
 void require(cudaError_t status) {
   if (status == cudaSuccess) return;
   cudaGetLastError();
-  if (status == cudaErrorNoDevice) throw NoDeviceError("no usable CUDA device: the driver finds no card");
-  refuse(status == cudaErrorDevicesUnavailable ? "the card is busy: another process has it in exclusive mode"
-                                               : cudaGetErrorString(status));
+  switch (status) {
+    case cudaErrorNoDevice: throw NoDeviceError("no usable CUDA device: the driver finds no card");
+    case cudaErrorStubLibrary:
+      throw NoDeviceError("no usable CUDA device: libcuda is the toolkit's stub and no driver, as on a login node");
+    case cudaErrorDevicesUnavailable:
+      refuse("the card is busy or unavailable: it may be in exclusive or prohibited mode, or other work may fill it");
+    case cudaErrorUnsupportedPtxVersion:
+    case cudaErrorNoKernelImageForDevice:
+    case cudaErrorJitCompilerNotFound:
+      refuse(
+          "this build has no machine code for the card, and the driver cannot compile its PTX: update the driver, or "
+          "build with -DCMAKE_CUDA_ARCHITECTURES=native");
+    default: refuse(cudaGetErrorString(status));
+  }
 }
 
 }  // namespace
 
 // Device 0 is the first of CUDA_VISIBLE_DEVICES, which is how a scheduler hands a job its GPU.
-std::size_t probe_device(std::size_t least_bytes) {
+CardProperties probe_device(std::size_t least_bytes) {
   cudaGetLastError();  // the program around the library may have left one
   int driver = 0;
   require(cudaDriverGetVersion(&driver));
@@ -45,11 +56,14 @@ std::size_t probe_device(std::size_t least_bytes) {
     refuse("the card is sm_" + std::to_string(10 * major + minor) + ", and Doric needs sm_" +
            std::to_string(oldest_architecture()) + " or later");
   require(cudaSetDevice(0));
+  require(load_kernels());
+  int has_watchdog = 0;
+  require(cudaDeviceGetAttribute(&has_watchdog, cudaDevAttrKernelExecTimeout, 0));
   std::size_t free_bytes = 0;
   std::size_t total_bytes = 0;
   require(cudaMemGetInfo(&free_bytes, &total_bytes));
   if (free_bytes < least_bytes) refuse("only " + std::to_string(free_bytes >> 20) + " MiB of its memory is free");
-  return free_bytes;
+  return {free_bytes, has_watchdog != 0};
 }
 
 }  // namespace doric::gpu

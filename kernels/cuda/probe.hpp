@@ -5,8 +5,12 @@
 
 namespace doric::gpu {
 
-// Starts CUDA on this thread, and returns the device's free memory in bytes. Throws a BackendError that says why
-// there is no usable device.
-std::size_t probe_device(std::size_t least_bytes);
+struct CardProperties {
+  std::size_t free_bytes = 0;
+  bool has_watchdog = false;  // set for a card that drives a display, and so ends any launch after 2 s
+};
+
+// Starts CUDA on this thread. Throws a BackendError that says why there is no usable device.
+CardProperties probe_device(std::size_t least_bytes);
 
 }  // namespace doric::gpu

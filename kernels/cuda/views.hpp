@@ -105,6 +105,7 @@ struct alignas(8) MarkedSpectrum {
 // All that formulas need of a version. Its spectra are numbered from 0.
 struct CountedVersion {
   const Spectrum* spectra;
+  const std::uint32_t* sizes;  // how many suspects have each spectrum
   const SpectrumRange* ranges;
   const MarkedSpectrum* marks;
   std::uint32_t spectrum_count;
@@ -113,6 +114,13 @@ struct CountedVersion {
   std::uint32_t failing;
   std::uint32_t passing;
   std::uint32_t first_spectrum;  // among those of the batch
+};
+
+// Where the listing of freshly counted versions puts the arrays of each CountedVersion.
+struct ListingView {
+  std::uint32_t* sizes;   // a place for each spectrum
+  SpectrumRange* ranges;  // a place for each stretch
+  MarkedSpectrum* marks;  // a place for each marked suspect
 };
 
 // The versions of a batch that the host has counted: where each lies on the device, and its first_spectrum.

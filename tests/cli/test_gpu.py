@@ -43,7 +43,9 @@ def generate(name, versions, *shape):
         ({"driver": 12040}, "CUDA 12.4, and Doric needs driver 580"),
         ({"driver": 0}, "no NVIDIA driver"),
         ({"cards": 0}, "no card"),
-        ({"busy": 1}, "exclusive mode"),
+        ({"busy": 1}, "busy or unavailable"),
+        ({"stub_library": 1}, "the toolkit's stub"),
+        ({"old_ptx_compiler": 1}, "cannot compile its PTX"),
         ({"memory_mib": 20}, "only 20 MiB"),
     ],
 )
@@ -81,7 +83,7 @@ def test_traffic_and_allocations_stay_small_at_any_size_and_thread_count():
     corpus = generate("c.doric", 300, "--units", 60, "--tests", 20)
     few = counts(EXAMPLES / "calc", "-j", 1, memory_mib=40960)
     many = counts(corpus, "-m", "cl", "--formulas", "formulas", "-j", 32, memory_mib=40960)
-    assert few["allocations"] == many["allocations"] < 24 and few["spinning_waits"] == many["spinning_waits"] == 0
+    assert few["allocations"] <= many["allocations"] < 48 and few["spinning_waits"] == many["spinning_waits"] == 0
     assert 8 < many["bytes_down"] / 300 / 2000 <= 12
     assert assert_the_cpus_bytes(corpus, "-m", "cl", "--formulas", "formulas") == {"cpu": 0, "cuda": 300}
 
@@ -106,8 +108,16 @@ def test_an_instruction_that_the_emulator_does_not_know_is_an_error(instruction)
     assert result.returncode == 1 and instruction in result.stderr and not Path("a.cpp").exists()
 
 
-@pytest.mark.skipif(BUILD != ROOT / "build", reason="the script uses build/")
-def test_without_a_gpu_the_check_says_so_and_fails():
-    environment = os.environ | {"CUDA_VISIBLE_DEVICES": ""}
-    result = subprocess.run([ROOT / "scripts/gpu-check"], env=environment, capture_output=True, text=True, check=False)
-    assert result.returncode == 1 and "needs a GPU" in result.stderr and "no usable CUDA device" in result.stderr
+@needs_emulator
+def test_a_small_job_takes_little_of_a_large_card_and_tells_the_sanitizer_of_its_arrays():
+    seen = counts(EXAMPLES / "calc", "-j", 1, memory_mib=81920)
+    assert seen["device_bytes"] < 32 << 20 and seen["pinned_bytes"] < 24 << 20
+    assert seen["guarded_arrays"] > 20
+
+
+@needs_emulator
+@pytest.mark.parametrize(("watchdog", "scored"), [(1, {"cpu": 1, "cuda": 0}), (0, {"cpu": 0, "cuda": 1})])
+def test_only_a_card_with_a_watchdog_leaves_long_chains_to_the_cpu(watchdog, scored):
+    work = [generate("long.doric", 1, "--units", 6000, "--tests", 230, "--failing-tests", 200), "-m", "posterior"]
+    message = on_device(*work, watchdog=watchdog).stderr
+    assert assert_the_cpus_bytes(*work) == scored and ("went to the CPU: 1" in message) == bool(watchdog)

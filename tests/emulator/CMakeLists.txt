@@ -24,7 +24,7 @@ function(doric_emulate target source)
   target_link_libraries(${target} INTERFACE ${folder}/host.o)
 endfunction()
 
-add_library(doric_emulator OBJECT grid.cpp launch.cpp memory.cpp mock.cpp streams.cpp ${doric_gpu_host_sources})
+add_library(doric_emulator OBJECT grid.cpp launch.cpp memory.cpp mock.cpp nvtx.cpp streams.cpp ${doric_gpu_host_sources})
 doric_emulate(doric_emulator ${PROJECT_SOURCE_DIR}/kernels/cuda/launches.cu)
 target_include_directories(doric_emulator SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
 target_compile_definitions(doric_emulator PUBLIC DORIC_EMULATED DORIC_DEVICE_NAME="cuda/emulated"

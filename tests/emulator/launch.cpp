@@ -1,11 +1,7 @@
 // The private functions by which nvcc's host code registers and launches its kernels.
-#include <sched.h>
-
-#include <chrono>
 #include <cstring>
 #include <map>
 #include <memory>
-#include <thread>
 
 #include "tests/emulator/grid.hpp"
 #include "tests/emulator/mock.hpp"
@@ -37,26 +33,6 @@ struct alignas(16) Argument {
   std::byte bytes[256];
 };
 
-// While one lives, its thread runs on the device's core, if there is one.
-class OnDeviceCore {
- public:
-  OnDeviceCore() {
-    if (mock().core < 0) return;
-    cpu_set_t own{};
-    CPU_SET(mock().core, &own);
-    if (::sched_getaffinity(0, sizeof host_, &host_) != 0 || ::sched_setaffinity(0, sizeof own, &own) != 0)
-      throw Fault{"the mock's core cannot be used"};
-  }
-  OnDeviceCore(const OnDeviceCore&) = delete;
-  OnDeviceCore& operator=(const OnDeviceCore&) = delete;
-  ~OnDeviceCore() {
-    if (mock().core >= 0) ::sched_setaffinity(0, sizeof host_, &host_);
-  }
-
- private:
-  cpu_set_t host_{};
-};
-
 cudaError_t launch(const std::string& name, const Configuration& how, void** arguments) {
   const Kernel& kernel = kernels().at(name);
   const std::size_t shared_bytes = kernel.shared_bytes + how.shared_bytes;
@@ -75,8 +51,6 @@ cudaError_t launch(const std::string& name, const Configuration& how, void** arg
     pointers.push_back(std::memcpy(&(*copies)[pointers.size()], arguments[pointers.size()], bytes));
   }
   return enqueue(how.stream, [&kernel, how, shared_bytes, copies, pointers] {
-    std::this_thread::sleep_for(std::chrono::milliseconds(mock().launch_ms));
-    const OnDeviceCore core;
     run_grid(kernel, pointers.data(), how.grid.x, how.block.x, shared_bytes);
   });
 }

@@ -2,14 +2,12 @@
 #include "tests/emulator/mock.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <cstdio>
 #include <cstdlib>
 #include <ctime>
 #include <map>
 #include <mutex>
 #include <sstream>
-#include <thread>
 #include <utility>
 
 #include "tests/emulator/races.hpp"
@@ -27,10 +25,10 @@ void print_report() {
   std::ranges::sort(all.formula_threads);
   std::fprintf(stderr,
                "{\"calls\": %ld, \"allocations\": %ld, \"frees\": %ld, \"device_bytes\": %ld, \"pinned_bytes\": %ld, "
-               "\"bytes_down\": %ld, \"submissions\": %ld, \"spinning_waits\": %ld, "
+               "\"bytes_down\": %ld, \"submissions\": %ld, \"spinning_waits\": %ld, \"guarded_arrays\": %ld, "
                "\"median_formula_threads\": %ld, \"most_sampling_warps\": %lu}\n",
                all.calls.load(), all.allocations.load(), all.frees.load(), all.device_bytes, all.pinned_bytes,
-               all.bytes_down, all.submissions.load(), all.spinning_waits,
+               all.bytes_down, all.submissions.load(), all.spinning_waits, all.guarded_arrays,
                all.formula_threads.empty() ? 0 : all.formula_threads[all.formula_threads.size() / 2],
                sampling_lanes.most_warps.load());
 }
@@ -42,9 +40,9 @@ Mock read_mock() {
                                                     {"architecture", &read.architecture},
                                                     {"cards", &read.cards},
                                                     {"busy", &read.busy},
-                                                    {"start_ms", &read.start_ms},
-                                                    {"launch_ms", &read.launch_ms},
-                                                    {"core", &read.core},
+                                                    {"stub_library", &read.stub_library},
+                                                    {"old_ptx_compiler", &read.old_ptx_compiler},
+                                                    {"watchdog", &read.watchdog},
                                                     {"fail_call", &read.fail_call},
                                                     {"fail_later_calls", &read.fail_later_calls},
                                                     {"wrong_bits", &read.wrong_bits},
@@ -115,6 +113,7 @@ cudaError_t cudaDriverGetVersion(int* driverVersion) {
 }
 
 cudaError_t cudaGetDeviceCount(int* count) {
+  if (mock().stub_library != 0) return cudaErrorStubLibrary;
   return call([&] { return (*count = static_cast<int>(mock().cards)) == 0 ? cudaErrorNoDevice : cudaSuccess; });
 }
 
@@ -123,7 +122,6 @@ cudaError_t cudaGetDevice(int* device) {
 }
 
 cudaError_t cudaSetDevice(int device) {
-  std::this_thread::sleep_for(std::chrono::milliseconds(mock().start_ms));
   return call([&] {
     return device != 0 ? cudaErrorInvalidDevice : mock().busy != 0 ? cudaErrorDevicesUnavailable : cudaSuccess;
   });
@@ -134,6 +132,7 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attr, int /*device
     switch (attr) {
       case cudaDevAttrComputeCapabilityMajor: *value = static_cast<int>(mock().architecture / 10); return cudaSuccess;
       case cudaDevAttrComputeCapabilityMinor: *value = static_cast<int>(mock().architecture % 10); return cudaSuccess;
+      case cudaDevAttrKernelExecTimeout: *value = static_cast<int>(mock().watchdog); return cudaSuccess;
       case cudaDevAttrMaxGridDimX: *value = INT32_MAX; return cudaSuccess;
       default: return cudaErrorInvalidValue;
     }
@@ -144,7 +143,7 @@ cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attr, const void* /*func*/
   return call([&] {
     *attr = {};
     attr->ptxVersion = attr->binaryVersion = 75;
-    return cudaSuccess;
+    return mock().old_ptx_compiler != 0 ? cudaErrorUnsupportedPtxVersion : cudaSuccess;
   });
 }
 

@@ -18,9 +18,9 @@ struct Mock {
   std::int64_t architecture = 75;
   std::int64_t cards = 1;
   std::int64_t busy = 0;
-  std::int64_t start_ms = 0;
-  std::int64_t launch_ms = 0;
-  std::int64_t core = -1;      // that kernels run on, as a card takes none of the host's
+  std::int64_t stub_library = 0;  // as on a login node
+  std::int64_t old_ptx_compiler = 0;
+  std::int64_t watchdog = 1;
   std::int64_t fail_call = 0;  // from 1
   std::int64_t fail_later_calls = 0;
   std::int64_t wrong_bits = 0;  // in every download of scores
@@ -40,6 +40,7 @@ struct Counts {
   std::atomic<std::int64_t> submissions = 0;  // uploads
   std::int64_t spinning_waits = 0;
   std::int64_t counting_launches = 0;
+  std::int64_t guarded_arrays = 0;            // that NVTX told of
   std::vector<std::int64_t> formula_threads;  // of each launch
 };
 Counts& counts();

@@ -8,6 +8,7 @@
 #include "tests/emulator/grid.hpp"
 #include "tests/emulator/memory.hpp"
 #include "tests/emulator/mock.hpp"
+#include "tests/emulator/nvtx.hpp"
 #include "tests/emulator/races.hpp"
 
 using namespace doric::emulator;
@@ -98,8 +99,9 @@ cudaError_t doric::emulator::enqueue(cudaStream_t stream, std::function<void()> 
 
 cudaError_t cudaMemsetAsync(void* devPtr, int value, std::size_t count, cudaStream_t stream) {
   return call([&] {
-    return on_device(devPtr, count) ? enqueue(stream, [=] { std::memset(devPtr, value, count); })
-                                    : cudaErrorInvalidValue;
+    return on_device(devPtr, count) && !leaves_its_array(devPtr, count)
+               ? enqueue(stream, [=] { std::memset(devPtr, value, count); })
+               : cudaErrorInvalidValue;
   });
 }
 
@@ -107,6 +109,7 @@ cudaError_t cudaMemcpyAsync(void* dst, const void* src, std::size_t count, cudaM
   return call([&] {
     const bool up = kind == cudaMemcpyHostToDevice;
     if (!on_device(up ? dst : src, count) || !is_pinned(up ? src : dst, count)) return cudaErrorInvalidValue;
+    if (leaves_its_array(up ? dst : src, count)) return cudaErrorInvalidValue;
     if (up) ++counts().submissions;
     counts().bytes_up += up ? static_cast<std::int64_t>(count) : 0;
     counts().bytes_down += up ? 0 : static_cast<std::int64_t>(count);
