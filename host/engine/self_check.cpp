@@ -3,6 +3,8 @@
 #include <array>
 #include <atomic>
 
+#include "host/methods/formula/parser.hpp"
+#include "kernels/cpu/counter.hpp"
 #include "kernels/shared_columns.hpp"
 
 namespace doric {
@@ -16,7 +18,7 @@ struct Shape {
 
 // Several versions, one to three failing planes, and suspects for several blocks of the scan on any card.
 constexpr std::array<Shape, 4> shapes{{{200, 5, 123}, {1, 1, 0}, {33, 130, 62}, {6000, 3, 125}}};
-// Few distinct columns keep the check quick under many formulas.
+// Few distinct columns make long stretches and large ties.
 constexpr std::uint32_t distinct_columns = 23;
 
 std::vector<std::uint64_t> make_words(Columns columns) {
@@ -53,14 +55,32 @@ std::vector<std::uint64_t> score_bits(const Scores& scores, std::size_t formulas
   return bits;
 }
 
-}  // namespace
+// The check has formulas of its own, with every operation, so that its versions fit any card whatever the job asks.
+Program program_with_every_operation() {
+  FormulaGraph graph;
+  for (const char* formula : {"ef/sqrt(F*(ef+ep))", "ef^2.5/(ep+nf)", "log(ep)-log2(np)*exp(-ef/N)", "abs(ef-ep)",
+                              "min(ef,ep)+max(nf,np)", "if(ef<ep,nf,np)", "if(ef<=nf,1,2)", "if(ef==ep,0/0,1/0)"})
+    graph.add_formula(parse_formula(formula, "the self-check", graph));
+  return graph.compile();
+}
 
-std::unique_ptr<Device> open_checked_device(const Job& job, bool condensed) {
-  std::unique_ptr<Device> device = open_cuda_device(job, condensed);
-  // A device that is kept is checked once for each set of kernels.
-  static std::array<std::atomic<bool>, 4> passed;
-  std::atomic<bool>& has_passed = passed[(job.samples ? 2 : 0) + (condensed ? 1 : 0)];
-  if (job.keeps_device && has_passed) return device;
+void require_the_cpus_bits(Device& device, Backend& cpu, std::span<const Task> tasks, std::size_t formulas) {
+  const std::unique_ptr<Ticket> ticket = device.submit(tasks);
+  cpu.score(tasks, [&](std::size_t index, const Scores& expected) {
+    const std::optional<Scores>& found = ticket->wait()[index];
+    if (!found) throw BackendError("the GPU failed its self-check: it refused a small version");
+    if (score_bits(*found, formulas) != score_bits(expected, formulas))
+      throw BackendError("the GPU failed its self-check: its results differ from the CPU's");
+  });
+}
+
+void check_device(Job job, bool condensed) {
+  const Program program = program_with_every_operation();
+  job.program = &program;
+  job.skip_jit = true;
+  const std::unique_ptr<Device> device = open_cuda_device(job, condensed);
+  const std::unique_ptr<Backend> cpu = make_cpu_backend(job);
+
   std::array<std::vector<std::uint64_t>, shapes.size()> words;
   std::array<std::vector<std::uint32_t>, shapes.size()> marked;
   std::vector<Task> tasks;
@@ -71,20 +91,33 @@ std::unique_ptr<Device> open_checked_device(const Job& job, bool condensed) {
       marked[index].push_back(suspect);
     tasks.push_back({{words[index].data(), suspects, failing, passing}, marked[index]});
   }
-  // The first again, as a pack holds it.
+  // The first version comes again as a pack holds it.
   Buffer<std::uint64_t> shared_words;
   std::vector<std::uint32_t> starts;
   tasks.push_back({share_columns(tasks[0].columns, shared_words, starts), marked[0]});
-  const std::unique_ptr<Ticket> ticket = device->submit(tasks);
-  Job brief = job;
-  brief.skip_jit = true;
-  make_cpu_backend(brief)->score(tasks, [&](std::size_t index, const Scores& expected) {
-    const std::optional<Scores>& found = ticket->wait()[index];
-    if (found && score_bits(*found, job.program->formulas) != score_bits(expected, job.program->formulas))
-      throw BackendError("the GPU failed its self-check: its results differ from the CPU's");
-  });
+  require_the_cpus_bits(*device, *cpu, tasks, program.formulas);
+  if (job.samples) return;
+
+  // A library's versions go up as counts. A device that is kept finds them there the second time.
+  std::vector<Counts> counts(tasks.size());
+  for (std::size_t index = 0; index < tasks.size(); ++index) {
+    Counter(job.base).count(tasks[index].columns, counts[index]);
+    tasks[index].counts = &counts[index];
+    tasks[index].identity = hash_step(distinct_columns, index + 1);
+  }
+  for (int round = job.keeps_device ? 2 : 1; round > 0; --round)
+    require_the_cpus_bits(*device, *cpu, tasks, program.formulas);
+}
+
+}  // namespace
+
+std::unique_ptr<Device> open_checked_device(const Job& job, bool condensed) {
+  // A device that is kept is checked once for each way through the kernels.
+  static std::array<std::atomic<bool>, 8> passed;
+  std::atomic<bool>& has_passed = passed[(job.in_column_order ? 4 : 0) + (job.samples ? 2 : 0) + (condensed ? 1 : 0)];
+  if (!job.keeps_device || !has_passed) check_device(job, condensed);
   if (job.keeps_device) has_passed = true;
-  return device;
+  return open_cuda_device(job, condensed);
 }
 
 }  // namespace doric

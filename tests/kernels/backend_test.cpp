@@ -157,8 +157,13 @@ TEST_P(Kernels, LaunchesDoNotGrowWithTheBatch) {
   const Plan plan(choose_methods({}), {});
   const Suspects suspects = find_suspects(minmax());
   const auto backend = make_backend(plan.job(), on_gpu(), true);
+  const auto score = [&](std::size_t versions) {
+    backend->score(std::vector(versions, plan.task(suspects, suspects.faults.units)),
+                   [](std::size_t, const Scores&) {});
+  };
+  score(1);
   const BackendCosts few = backend->costs();
-  backend->score(std::vector(300, plan.task(suspects, suspects.faults.units)), [](std::size_t, const Scores&) {});
+  score(300);
   EXPECT_EQ(backend->costs().launches * few.batches, few.launches * backend->costs().batches);
   EXPECT_EQ(few.launches > 0, on_gpu());
 }

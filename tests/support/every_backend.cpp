@@ -25,7 +25,8 @@ void EveryBackend::SetUp() {
   try {
     const Program nothing;
     open_cuda_device({&nothing}, false);
-  } catch (const BackendError& error) {
+  } catch (const NoDeviceError& error) {
+    // Any other failure to open the device fails the test.
     GTEST_SKIP() << error.what();
   }
 }
