@@ -12,7 +12,6 @@
 #include <cxxopts.hpp>
 
 #include "host/cli/terminal.hpp"
-#include "host/engine/gpu_gate.hpp"
 #include "host/methods/formula/scanner.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/heap.hpp"
@@ -156,7 +155,6 @@ int run_tool(const Tool& tool, std::vector<std::string> words) {
   tune_heap();
   // A limit on file size is then a failed write like any other, and is cleaned up after.
   std::signal(SIGXFSZ, SIG_IGN);
-  gpu_lifetime = GpuLifetime::until_quick_exit;
   ExitStatus status = failed;
   try {
     status = dispatch(tool, std::move(words));
@@ -167,8 +165,6 @@ int run_tool(const Tool& tool, std::vector<std::string> words) {
   } catch (const std::exception& error) {
     tell(fmt::format("{}: {}\n", tool.name, printable(error.what())));
   }
-  // All is written, and `auto` must not wait for a GPU that is slow to start or to close.
-  if (gpu_is_still_busy()) std::quick_exit(status);
   return status;
 }
 

@@ -1,12 +1,14 @@
 #include "host/engine/score_batches.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <deque>
 #include <numeric>
 #include <queue>
 
-#include "host/engine/gpu_gate.hpp"
 #include "host/engine/loaded_batch.hpp"
+#include "host/engine/run_device.hpp"
 #include "host/metrics/effort_meter.hpp"
 #include "io/corpus.hpp"
 #include "kernels/cpu/instruction_set.hpp"
@@ -37,41 +39,27 @@ std::vector<std::size_t> share_of(const Corpus& corpus, Shard shard) {
   return share;
 }
 
-// Under `auto` it never waits for the GPU: it scores on the CPU while the GPU is behind, and takes back what is late.
+// Reads batches and scores them. With a GPU, it reads on while its earlier batches are there.
 class Worker {
  public:
-  Worker(const Workload& workload, const Plan& plan, const BatchHandler& handle, GpuGate& gate, const BatchQueue& queue)
-      : workload_(workload),
-        plan_(plan),
-        handle_(handle),
-        gate_(gate),
-        queue_(queue),
-        waits_(plan.settings().backend == BackendChoice::cuda),
-        meter_(plan) {}
+  Worker(const Workload& workload, const Plan& plan, const BatchHandler& handle, RunDevice& device,
+         const BatchQueue& queue)
+      : workload_(workload), plan_(plan), handle_(handle), device_(device), queue_(queue), meter_(plan) {}
 
   void run() {
     while (const auto place = queue_.take()) {
-      LoadedBatch batch(workload_, plan_, *place);
-      if (Device* device = gate_.device(); device != nullptr && may_send()) {
+      LoadedBatch& batch = pending_.emplace_back(workload_, plan_, *place);
+      Device* const device = device_.get();
+      if (device != nullptr) {
         batch.ticket = device->submit(batch.tasks);
         usage.gpu = device->name();
-        sent_.push_back(std::move(batch));
-      } else {
-        finish(batch);
-        ++overtaken_;
       }
-      // Before the next is taken: all later results would wait for a batch that this thread held while it waited.
-      collect_due();
-      // A thread that holds a batch must not wait, as that may be the one that all are waiting for.
-      const std::size_t extra_room = gate_.device() == nullptr ? 0 : 1024;
-      for (; !sent_.empty() && queue_.is_backed_up(extra_room); sent_.pop_front()) finish(sent_.front());
-      if (sent_.empty()) queue_.wait_for_room(extra_room);
+      // A thread that holds a batch must not wait for room, as that may be the batch that all are waiting for.
+      const std::size_t extra_room = device == nullptr ? 0 : 1024;
+      while (!pending_.empty() && (is_oldest_due() || queue_.is_backed_up(extra_room))) finish_oldest();
+      if (pending_.empty()) queue_.wait_for_room(extra_room);
     }
-    // The newest is the least likely to be nearly done.
-    for (; !sent_.empty(); collect_due()) {
-      finish(waits_ ? sent_.front() : sent_.back());
-      waits_ ? sent_.pop_front() : sent_.pop_back();
-    }
+    while (!pending_.empty()) finish_oldest();
   }
 
   BackendUsage usage;
@@ -85,35 +73,26 @@ class Worker {
 
   // Sampling has a warp for each chain, so it takes some 1,500 versions under way to fill a large card.
   bool may_send() const {
-    if (sent_.size() < most_sent_) return true;
+    if (pending_.size() < most_pending_) return true;
     if (!plan_.job().samples) return false;
     std::uint64_t versions = 0;
     std::uint64_t weight = 0;
-    for (const LoadedBatch& batch : sent_) {
+    for (const LoadedBatch& batch : pending_) {
       versions += batch.results.versions.size();
       weight += batch.weight;
     }
     return versions * plan_.settings().threads < 1536 && weight * plan_.settings().threads < std::uint64_t{1} << 30;
   }
 
-  void collect_due() {
-    for (; !sent_.empty(); sent_.pop_front()) {
-      const bool late = waits_ ? !may_send() : overtaken_ >= std::max(most_overtaken_, sent_.size());
-      if (!late && !sent_.front().ticket->ready()) break;
-      finish(sent_.front());
-    }
-    if (may_send()) overtaken_ = 0;
-  }
+  bool is_oldest_due() const { return !pending_.front().ticket || pending_.front().ticket->ready() || !may_send(); }
 
-  // Empty if the CPU must do it all.
+  // Returns nothing if the CPU must do it all.
   std::span<const std::optional<Scores>> collect(LoadedBatch& batch) {
     try {
-      if (batch.ticket && (waits_ || batch.ticket->ready())) return batch.ticket->wait();
+      if (batch.ticket) return batch.ticket->wait();
     } catch (const BackendError& error) {
-      if (waits_) throw;
-      gate_.give_up(error);
+      device_.give_up(error);
     }
-    batch.ticket.reset();
     return {};
   }
 
@@ -149,44 +128,33 @@ class Worker {
     batch.results.efforts.resize(kept * width);
   }
 
-  void finish(LoadedBatch& batch) {
+  void finish_oldest() {
+    LoadedBatch& batch = pending_.front();
     const auto from_gpu = collect(batch);
     batch.results.efforts.resize(batch.tasks.size() * plan_.methods().size());
-    if (from_gpu.empty()) {
-      // Counting is left out, since copying a version to the GPU costs the host about as much.
-      const auto spent = [&] { return cpu().costs().score_seconds + cpu().costs().sample_seconds; };
-      const double before = spent();
-      score_on_cpu(batch, 0, batch.tasks.size());
-      gate_.report(batch.weight, spent() - before);
-    }
+    if (from_gpu.empty() && !batch.tasks.empty()) score_on_cpu(batch, 0, batch.tasks.size());
     for (std::size_t index = 0; index < from_gpu.size(); ++index) {
       const std::optional<Scores>& scores = from_gpu[index];
       scores ? measure(batch, index, *scores) : score_on_cpu(batch, index, 1);
       usage.gpu_versions += scores ? 1 : 0;
     }
-    batch.ticket.reset();
     drop_failed_rows(batch);
-    batch.usable.clear();
-    batch.load = nullptr;
     const auto results = std::make_shared<ResultBatch>(std::move(batch.results));
-    queue_.hand_in(batch.place, [results, deliver = handle_(*results)] { deliver(); });
+    const Batch place = batch.place;
+    pending_.pop_front();
+    queue_.hand_in(place, [results, deliver = handle_(*results)] { deliver(); });
   }
 
   const Workload& workload_;
   const Plan& plan_;
   const BatchHandler& handle_;
-  GpuGate& gate_;
+  RunDevice& device_;
   const BatchQueue& queue_;
-  bool waits_;
   // Some 64 from all workers keep the device busy. More would only take memory.
-  std::size_t most_sent_ = std::clamp(64 / plan_.settings().threads, 2U, 8U);
-  // Results wait for an earlier batch that is still on the GPU. Some 128 from all workers may pile up, which lets a GPU
-  // help that has half the CPU's speed.
-  std::size_t most_overtaken_ = std::clamp(128 / plan_.settings().threads, 4U, 32U);
+  std::size_t most_pending_ = std::clamp(64 / plan_.settings().threads, 2U, 8U);
   EffortMeter meter_;
   std::unique_ptr<Backend> cpu_;
-  std::deque<LoadedBatch> sent_;  // oldest first
-  std::size_t overtaken_ = 0;
+  std::deque<LoadedBatch> pending_;  // oldest first
 };
 
 }  // namespace
@@ -215,11 +183,11 @@ std::string BackendUsage::name() const {
 }
 
 BackendUsage score_batches(const Workload& workload, const Plan& plan, const BatchHandler& handle) {
-  GpuGate gate(plan, std::accumulate(workload.weights.begin(), workload.weights.end(), std::uint64_t{0}));
+  RunDevice device(plan, workload.weights.size());
   std::vector<BackendUsage> usages(plan.settings().threads);
   run_workers(workload.weights, batch_weight / plan.cost(), plan.settings().threads,
               [&](const BatchQueue& queue, unsigned index) {
-                Worker worker(workload, plan, handle, gate, queue);
+                Worker worker(workload, plan, handle, device, queue);
                 worker.run();
                 usages[index] = worker.usage;
               });
@@ -229,7 +197,9 @@ BackendUsage score_batches(const Workload& workload, const Plan& plan, const Bat
     total.gpu_versions += usage.gpu_versions;
     if (!usage.gpu.empty()) total.gpu = usage.gpu;
   }
-  total.warning = gate.warning();
+  total.warning = device.warning();
+  if (plan.settings().backend == BackendChoice::cuda && total.cpu_versions > 0)
+    total.warning = fmt::format("versions that do not suit the GPU, and went to the CPU: {}", total.cpu_versions);
   return total;
 }
 

@@ -41,7 +41,7 @@ struct BackendUsage {
   std::size_t cpu_versions = 0;
   std::size_t gpu_versions = 0;
   std::string gpu;      // its name
-  std::string warning;  // why `auto` went on without the GPU, if there was one
+  std::string warning;  // why a GPU that was there did not do all the work
 
   std::string name() const;
 };

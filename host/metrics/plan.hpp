@@ -1,15 +1,19 @@
 // What to score, and how.
 #pragma once
 
+#include <atomic>
+
 #include "host/methods/catalogue.hpp"
 #include "host/methods/outside_rankings.hpp"
-#include "host/metrics/gpu_lifetime.hpp"
 #include "host/metrics/settings.hpp"
 #include "io/base/hash.hpp"
 #include "io/model/suspects.hpp"
 #include "kernels/backend.hpp"
 
 namespace doric {
+
+// A front end that makes many short runs sets this before it scores. The GPU's memory is then kept for the next run.
+inline std::atomic<bool> keeps_gpu_between_runs = false;
 
 // Methods in catalogue order, with their formulas compiled into one program.
 class Plan {
@@ -23,13 +27,8 @@ class Plan {
   std::span<const std::size_t> technique_columns() const { return technique_columns_; }
   const Settings& settings() const { return settings_; }
   Job job() const {
-    return {&program_,
-            settings_.smoothing,
-            settings_.weight.base(),
-            settings_.ties == Ties::first,
-            samples_,
-            false,
-            gpu_lifetime == GpuLifetime::process};
+    return {&program_, settings_.smoothing,   settings_.weight.base(), settings_.ties == Ties::first, samples_,
+            false,     keeps_gpu_between_runs};
   }
   // Whether a formula's effort follows from one standing.
   bool condenses() const { return settings_.target.is_first_unit(); }

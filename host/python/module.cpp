@@ -6,7 +6,7 @@
 
 #include "host/engine/monitor.hpp"
 #include "host/engine/option_table.hpp"
-#include "host/metrics/gpu_lifetime.hpp"
+#include "host/metrics/plan.hpp"
 #include "host/python/bindings.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
@@ -50,7 +50,7 @@ NB_MODULE(_engine, module) {
   using namespace doric;
   // A notebook's globals often outlive the module, which is no leak.
   nanobind::set_leak_warnings(false);
-  gpu_lifetime = GpuLifetime::process;
+  keeps_gpu_between_runs = true;
   module.attr("VERSION") = DORIC_VERSION;
   python::define_errors(module);
   nanobind::class_<Monitor>(module, "Monitor")

@@ -3,9 +3,8 @@
 #include <sys/wait.h>
 
 #include <deque>
-#include <thread>
 
-#include "host/engine/gpu_gate.hpp"
+#include "host/engine/run_device.hpp"
 #include "host/engine/score_batches.hpp"
 #include "tests/emulator/mock.hpp"
 #include "tests/support/versions.hpp"
@@ -23,34 +22,17 @@ class Auto : public ::testing::Test {
   };
 
   void SetUp() override {
-    gpu_lifetime = GpuLifetime::until_quick_exit;
     std::mt19937 random(1);
     for (int count = 0; count < 12; ++count) versions_.push_back(testing::random_version(random, 30, 2, 9));
     expected_ = run(BackendChoice::cpu).efforts;
   }
-  void TearDown() override {
-    wait_for_helper();
-    mock() = before_;
-    gpu_lifetime = GpuLifetime::one_run;
-  }
+  void TearDown() override { mock() = before_; }
 
-  static void wait_for_helper() {
-    while (gpu_is_still_busy()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  }
-
-  // With `patient`, reading dawdles for as long as the device is at work, so that it surely gets a share.
-  Run run(BackendChoice backend, bool patient = true, unsigned threads = 1, double worth = 0) {
-    const auto load = [&](std::size_t index) {
-      for (std::int64_t calls = -1; patient && gpu_is_still_busy() && calls != counts().calls;) {
-        calls = counts().calls;
-        std::this_thread::sleep_for(std::chrono::milliseconds(index == 1 ? 100 : 4));
-        const std::scoped_lock idle(runtime_mutex());
-      }
-      return find_suspects(versions_[index]);
-    };
+  Run run(BackendChoice backend, unsigned threads = 1, double worth = 0,
+          const std::vector<std::string>& methods = {"cl", "ochiai", "d2"}) {
     const Workload workload{std::vector<std::uint64_t>(versions_.size(), 1 << 30), [](std::size_t) { return "a/1"; },
-                            load};
-    const Plan plan(choose_methods(std::vector<std::string>{"cl", "ochiai", "d2"}),
+                            [&](std::size_t index) { return find_suspects(versions_[index]); }};
+    const Plan plan(choose_methods(methods, testing::many_formulas(methods.empty() ? 0 : 520)),
                     {.weight = {}, .backend = backend, .threads = threads, .seconds_worth_a_gpu = worth});
     Run result;
     result.usage = score_batches(workload, plan, [&](const ResultBatch& batch) -> Delivery {
@@ -64,7 +46,6 @@ class Auto : public ::testing::Test {
     mock().fail_call = counts().calls + call;
     mock().fail_later_calls = lasting ? 1 : 0;
     const bool right = run(BackendChoice::automatic).efforts == expected_;
-    wait_for_helper();
     if (!right || counts().allocations != counts().frees) return 2;
     return counts().calls < mock().fail_call ? 1 : 0;
   }
@@ -74,44 +55,37 @@ class Auto : public ::testing::Test {
   std::vector<double> expected_;
 };
 
-TEST_F(Auto, TheCpuStartsAndTheGpuJoins) {
+TEST_F(Auto, WorkThatRepaysTheGpuGoesToItFromTheStart) {
   for (const unsigned threads : {1, 3}) {
-    const Run both = run(BackendChoice::automatic, true, threads);
-    EXPECT_EQ(both.efforts, expected_);
-    EXPECT_GT(both.usage.cpu_versions, 0U);
-    EXPECT_TRUE(threads > 1 || both.usage.gpu_versions > 0);
-    EXPECT_EQ(both.usage.cpu_versions + both.usage.gpu_versions, versions_.size());
-    EXPECT_EQ(both.usage.warning, "");
-    wait_for_helper();
+    const Run on_gpu = run(BackendChoice::automatic, threads);
+    EXPECT_EQ(on_gpu.efforts, expected_);
+    EXPECT_EQ(on_gpu.usage.cpu_versions, 0U);
+    EXPECT_EQ(on_gpu.usage.gpu_versions, versions_.size());
+    EXPECT_EQ(on_gpu.usage.warning, "");
+    EXPECT_EQ(counts().allocations, counts().frees);
   }
 }
 
 TEST_F(Auto, WorkThatWouldNotRepayItNeverStartsCuda) {
   const std::int64_t calls = counts().calls;
-  EXPECT_EQ(run(BackendChoice::automatic, true, 1, 1000).efforts, expected_);
-  EXPECT_FALSE(gpu_is_still_busy());
+  EXPECT_EQ(run(BackendChoice::automatic, 1, 1).efforts, expected_);
+  EXPECT_EQ(run(BackendChoice::automatic, 1, 0, {}).usage.gpu_versions, 0U);
   EXPECT_EQ(counts().calls, calls);
 }
 
-TEST_F(Auto, ARunEndsWhileTheDeviceIsStillStarting) {
-  mock().start_ms = 2000;
-  const Run alone = run(BackendChoice::automatic, false);
-  EXPECT_TRUE(gpu_is_still_busy());
-  EXPECT_EQ(alone.efforts, expected_);
-  EXPECT_EQ(alone.usage.gpu_versions, 0U);
-}
-
-TEST_F(Auto, InALibraryNoThreadOutlivesTheRun) {
-  gpu_lifetime = GpuLifetime::one_run;
-  mock().start_ms = 300;
-  EXPECT_EQ(run(BackendChoice::automatic, false).efforts, expected_);
-  EXPECT_FALSE(gpu_is_still_busy());
-  EXPECT_EQ(counts().allocations, counts().frees);
+TEST_F(Auto, TheSavingGrowsWithTheWorkAndShrinksWithTheThreads) {
+  const Plan one({find_method("blend")}, {.weight = {}, .threads = 1});
+  const Plan four({find_method("blend")}, {.weight = {}, .threads = 4});
+  EXPECT_LT(seconds_a_gpu_would_save(one, 100), one.settings().seconds_worth_a_gpu);
+  EXPECT_GT(seconds_a_gpu_would_save(four, 100'000), four.settings().seconds_worth_a_gpu);
+  EXPECT_DOUBLE_EQ(seconds_a_gpu_would_save(four, 400), seconds_a_gpu_would_save(one, 100));
 }
 
 TEST_F(Auto, AFailedSelfCheckOrAnOldCardGivesAWarningAndNoCardGivesNone) {
   for (const auto& [field, value, warning] : {std::tuple(&Mock::wrong_bits, 1, "self-check"),
                                               {&Mock::architecture, 70, "sm_70"},
+                                              {&Mock::old_ptx_compiler, 1, "cannot compile its PTX"},
+                                              {&Mock::stub_library, 1, ""},
                                               {&Mock::cards, 0, ""},
                                               {&Mock::driver, 0, ""}}) {
     mock().*field = value;
@@ -124,7 +98,7 @@ TEST_F(Auto, AFailedSelfCheckOrAnOldCardGivesAWarningAndNoCardGivesNone) {
   }
 }
 
-TEST_F(Auto, ScoresStayWholeWhileMoreTicketsAreHeldThanThereAreTraysAndAfterTheDeviceHasGone) {
+TEST_F(Auto, ScoresStayWholeWhileMoreTicketsAreHeldThanThereAreStreamsAndAfterTheDeviceHasGone) {
   const Plan plan({find_method("ochiai")}, {});
   std::unique_ptr<Device> device = open_cuda_device(plan.job(), false);
   std::deque<Suspects> suspects;

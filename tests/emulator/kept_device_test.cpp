@@ -19,7 +19,7 @@ constexpr int version_count = 40;
 class FormulaSearch {
  public:
   FormulaSearch() {
-    gpu_lifetime = GpuLifetime::process;
+    keeps_gpu_between_runs = true;
     std::mt19937 random(1);
     for (int count = 0; count < version_count; ++count) {
       Version version = testing::random_version(random, 400, 2, 300);
@@ -29,12 +29,14 @@ class FormulaSearch {
   }
 
   std::vector<double> efforts(const std::string& formula, BackendChoice backend, double worth = 1,
-                              Settings settings = {.weight = {}}) {
+                              Settings settings = {.weight = {}}, std::size_t more_formulas = 0) {
     const Workload workload{std::vector<std::uint64_t>(versions_.size(), 1000), [](std::size_t) { return "a/1"; },
                             [&](std::size_t index) { return versions_[index].suspects(); }};
     settings.backend = backend;
     settings.seconds_worth_a_gpu = worth;
-    const Plan plan({find_method("cl"), user_method("own=" + formula, "")}, settings);
+    std::vector<Method> methods = testing::many_formulas(more_formulas);
+    methods.insert(methods.end(), {find_method("cl"), user_method("own=" + formula, "")});
+    const Plan plan(std::move(methods), settings);
     std::vector<double> found;
     score_batches(workload, plan, [&](const ResultBatch& batch) -> Delivery {
       return [&] { std::ranges::copy(batch.efforts, std::back_inserter(found)); };
@@ -95,8 +97,18 @@ TEST(KeptDevice, AForkedChildUsesTheCpu) {
     return holds_in_a_child([&] {
       const std::int64_t calls = counts().calls;
       EXPECT_THROW(search.efforts("ef/ep", BackendChoice::cuda), BackendError);
-      return search.efforts("ef/ep", BackendChoice::automatic) == expected && counts().calls == calls;
+      return search.efforts("ef/ep", BackendChoice::automatic) == expected &&
+             !search.efforts("ef", BackendChoice::automatic, 0, {.weight = {}}, 600).empty() && counts().calls == calls;
     });
+  }));
+}
+
+TEST(KeptDevice, CallsOfFewFormulasNeverStartIt) {
+  EXPECT_TRUE(holds_in_a_child([] {
+    FormulaSearch search;
+    const std::int64_t before = counts().calls;
+    for (int call = 0; call < 20; ++call) search.efforts("log(ef)/ep", BackendChoice::automatic, 0);
+    return counts().calls == before;
   }));
 }
 
@@ -105,9 +117,14 @@ TEST(KeptDevice, ShortCallsRepayTheStartTogether) {
     FormulaSearch search;
     const std::int64_t before = counts().calls;
     int calls = 0;
-    for (; calls < 100'000 && counts().calls == before; ++calls)
-      search.efforts("log(ef)/ep", BackendChoice::automatic, 0.02);
-    return calls > 1 && calls < 100'000;
+    for (; calls < 100 && counts().calls == before; ++calls)
+      search.efforts("log(ef)/ep", BackendChoice::automatic, 0.002, {.weight = {}}, 600);
+    // The call after that uses the device too, and one of few formulas does not.
+    const std::int64_t started = counts().calls;
+    search.efforts("ef", BackendChoice::automatic, 0.002);
+    EXPECT_EQ(counts().calls, started);
+    search.efforts("ef", BackendChoice::automatic, 0.002, {.weight = {}}, 600);
+    return calls > 1 && calls < 100 && counts().calls > started;
   }));
 }
 

@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "host/methods/user_methods.hpp"
+
 namespace doric::testing {
 
 Version empty_version(std::size_t units) {
@@ -57,6 +59,14 @@ Version random_version(std::mt19937& random, std::size_t units, std::size_t fail
   version.covered.set(0, *faulty.rbegin());
   version.faults = {static_cast<std::uint32_t>(faulty.size()), {faulty.begin(), faulty.end()}, {}};
   return version;
+}
+
+std::vector<Method> many_formulas(std::size_t count) {
+  std::vector<Method> methods;
+  methods.reserve(count);
+  for (std::size_t number = 0; number < count; ++number)
+    methods.push_back(user_method("own" + std::to_string(number) + "=ef/(ep+" + std::to_string(number) + ")", ""));
+  return methods;
 }
 
 }  // namespace doric::testing

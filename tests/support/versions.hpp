@@ -3,6 +3,7 @@
 
 #include <random>
 
+#include "host/methods/techniques/method.hpp"
 #include "io/model/version.hpp"
 
 namespace doric::testing {
@@ -20,5 +21,8 @@ Version random_version(std::mt19937& random, std::size_t units, std::size_t fail
 void add_test(Version& version, bool failed, const std::vector<std::size_t>& units, std::size_t first_padding = 0,
               std::size_t padding = 0);
 Version empty_version(std::size_t units);
+
+// Returns this many distinct formulas, as a user's own methods.
+std::vector<Method> many_formulas(std::size_t count);
 
 }  // namespace doric::testing
