@@ -23,7 +23,7 @@ void* open_library() {
 }  // namespace
 
 void* find_in_libarchive(const char* name) {
-  // A wheel has its own copy linked, under another name.
+  // A wheel and the portable programs have a copy of their own linked.
   if (void* linked = ::dlsym(RTLD_DEFAULT, name)) return linked;
   static void* const library = checked(open_library());
   return checked(::dlsym(library, name));
