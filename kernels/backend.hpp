@@ -38,6 +38,12 @@ struct GroupRange {
 
 struct Counts;
 
+// A suspect, and the coarser unit that it is a part of.
+struct UnitPart {
+  std::uint32_t unit = 0;
+  std::uint32_t suspect = 0;
+};
+
 // A version to score. It must have a suspect.
 struct Task {
   Columns columns;
@@ -46,6 +52,9 @@ struct Task {
   std::uint32_t cleared = 0;       // suspects that were left out as innocent; the posterior's prior still counts them
   const Counts* counts = nullptr;  // if the version was counted before, which saves the back end that work
   std::uint64_t identity = 0;      // of those counts, if they are likely to be scored again; a GPU then keeps them
+  // If there are parts, standings count the coarser units, each of which stands where its best part does, and `marked`
+  // lists such units. The parts are sorted by unit, and every unit from 0 to the last has one.
+  std::span<const UnitPart> parts = {};
 };
 
 // One version's results, as views into the back end. Groups and spectra come in no fixed order.
@@ -60,8 +69,10 @@ struct Scores {
   std::span<const Spectrum> spectra;
   const double* values = nullptr;  // a row for each formula
   std::size_t value_stride = 0;
-  std::span<const Standing> standings = {};  // for each formula, of the marked suspect that it puts first
-  std::span<const float> posterior = {};     // for each group, of each of its suspects
+  // Each formula has the standing of the marked suspect that it puts first. Under Job::stands_each, there is instead a
+  // row of all formulas for each marked suspect.
+  std::span<const Standing> standings = {};
+  std::span<const float> posterior = {};  // for each group, of each of its suspects
 
   Key key(std::size_t formula, std::size_t spectrum) const { return key_of(values[formula * value_stride + spectrum]); }
   std::uint32_t runs(std::uint32_t group) const {
@@ -96,6 +107,7 @@ struct Job {
   bool samples = false;         // whether the posterior is wanted
   bool skip_jit = false;        // set for a job that is too short to repay compiling its formulas
   bool keeps_device = false;    // set if the GPU's memory is to stay allocated for the next job
+  bool stands_each = false;     // set if every marked suspect's standing is wanted, and not only the first one's
 };
 
 // Where a back end's time and traffic went so far. The CPU leaves the GPU's fields at 0.

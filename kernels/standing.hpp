@@ -1,4 +1,4 @@
-// Where a method puts a marked suspect, in counts: all that is needed of its scores to measure effort.
+// Where a method puts a marked suspect, in counts: all that is needed of its scores to judge it.
 #pragma once
 
 #include "kernels/portable.hpp"
@@ -19,7 +19,7 @@ class Standing {
   std::uint32_t above() const { return word_ & 0xFFFFFF; }
   // Unmarked suspects in its tie; under Job::in_column_order, only those before it.
   std::uint32_t beside() const { return word_ >> 24 & 0xFFFFFF; }
-  // Marked suspects in its tie.
+  // Marked suspects in its tie; under Job::stands_each, those above its tie.
   std::uint32_t marked() const { return static_cast<std::uint32_t>(word_ >> 48); }
 
   std::uint64_t word() const { return word_; }

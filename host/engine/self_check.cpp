@@ -95,6 +95,11 @@ void check_device(Job job, bool condensed) {
   Buffer<std::uint64_t> shared_words;
   std::vector<std::uint32_t> starts;
   tasks.push_back({share_columns(tasks[0].columns, shared_words, starts), marked[0]});
+  // It also comes with every seven suspects as the parts of one unit.
+  std::vector<UnitPart> parts;
+  for (std::uint32_t suspect = 0; suspect < shapes[0].suspects; ++suspect) parts.push_back({suspect / 7, suspect});
+  const std::array<std::uint32_t, 3> marked_units{2, 11, 28};
+  if (condensed) tasks.push_back({.columns = tasks[0].columns, .marked = marked_units, .parts = parts});
   require_the_cpus_bits(*device, *cpu, tasks, program.formulas);
   if (job.samples) return;
 
@@ -113,8 +118,9 @@ void check_device(Job job, bool condensed) {
 
 std::unique_ptr<Device> open_checked_device(const Job& job, bool condensed) {
   // A device that is kept is checked once for each way through the kernels.
-  static std::array<std::atomic<bool>, 8> passed;
-  std::atomic<bool>& has_passed = passed[(job.in_column_order ? 4 : 0) + (job.samples ? 2 : 0) + (condensed ? 1 : 0)];
+  static std::array<std::atomic<bool>, 16> passed;
+  std::atomic<bool>& has_passed =
+      passed[(job.stands_each ? 8 : 0) + (job.in_column_order ? 4 : 0) + (job.samples ? 2 : 0) + (condensed ? 1 : 0)];
   if (!job.keeps_device || !has_passed) check_device(job, condensed);
   if (job.keeps_device) has_passed = true;
   return open_cuda_device(job, condensed);

@@ -50,7 +50,7 @@ void EffortMeter::measure_formulas(const Scores& scores, std::span<const std::ui
     Scores part = scores;
     part.values += first * scores.value_stride;
     standings_.resize(count * faulty.size());
-    rank_counter_.stand_each(part, faulty, static_cast<std::uint32_t>(count), standings_.data());
+    rank_counter_.stand_each(part, faulty, static_cast<std::uint32_t>(count), standings_.data(), count);
     for (std::size_t formula = 0; formula < count; ++formula) {
       for (std::size_t index = 0; index < faulty.size(); ++index) {
         const Standing standing = standings_[index * count + formula];

@@ -9,6 +9,7 @@
 #include "kernels/cpu/jit.hpp"
 #include "kernels/cpu/rank_counter.hpp"
 #include "kernels/cpu/sampler.hpp"
+#include "kernels/cpu/unit_lifter.hpp"
 #include "kernels/stopwatch.hpp"
 
 namespace doric {
@@ -49,6 +50,8 @@ class CpuBackend final : public Backend {
   struct PassEntry {
     Counts counts;
     RankCounter rank_counter;
+    UnitLifter lifter;
+    Buffer<Standing> standings;
     Scores scores;
     std::size_t first_spectrum = 0;
   };
@@ -109,7 +112,6 @@ class CpuBackend final : public Backend {
          stride * (keeps_values ? formulas : std::min<std::size_t>(formulas, formulas_per_slice)) +
              Scores::value_padding,
          0);
-    grow(standings_, pass.size() * formulas, 0);
 
     const simd::ProgramInputs inputs{{inputs_[0].data(), inputs_[1].data(), inputs_[2].data(), inputs_[3].data()},
                                      spectra};
@@ -134,18 +136,24 @@ class CpuBackend final : public Backend {
     if (task.marked.empty()) {
       entry.scores.values = values_.data() + entry.first_spectrum;
     } else if (formulas > 0) {
-      entry.scores.standings = {standings_.data() + index * formulas, formulas};
-      entry.rank_counter.reset(entry.scores, task.marked, job_.in_column_order);
+      grow(entry.standings, formulas * (job_.stands_each ? task.marked.size() : 1), 0);
+      entry.scores.standings = entry.standings;
+      entry.rank_counter.reset(task.parts.empty() ? entry.scores : entry.lifter.reset(entry.scores, task.parts),
+                               task.marked, job_.in_column_order);
     }
   }
 
   void condense(std::span<const Task> pass, const double* values, std::size_t first_formula, std::uint32_t formulas) {
     for (std::size_t index = 0; index < pass.size(); ++index) {
-      if (pass[index].marked.empty()) continue;
+      if (pass[index].marked.empty() || formulas == 0) continue;
       PassEntry& entry = entries_[index];
       Scores part = entry.scores;
       part.values = values + entry.first_spectrum;
-      entry.rank_counter.condense(part, formulas, &standings_[index * job_.program->formulas + first_formula]);
+      if (!pass[index].parts.empty()) part = entry.lifter.lift(part, formulas);
+      Standing* const standings = entry.standings.data() + first_formula;
+      job_.stands_each
+          ? entry.rank_counter.stand_each(part, pass[index].marked, formulas, standings, job_.program->formulas)
+          : entry.rank_counter.condense(part, formulas, standings);
     }
   }
 
@@ -164,7 +172,6 @@ class CpuBackend final : public Backend {
   std::array<Buffer<double>, Program::inputs> inputs_;
   Buffer<double> registers_;
   Buffer<double> values_;
-  Buffer<Standing> standings_;
   Sampler sampler_;
 };
 

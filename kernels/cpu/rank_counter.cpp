@@ -44,16 +44,18 @@ void RankCounter::weigh_ties(const Scores& scores, std::uint32_t suspect) {
 }
 
 void RankCounter::stand_each(const Scores& scores, std::span<const std::uint32_t> marked, std::uint32_t formulas,
-                             Standing* standings) {
+                             Standing* standings, std::size_t stride) {
   start_ties(false);
+  if_above_with_marked_ = if_above_;
+  for (const std::uint32_t pivot : pivots_) if_above_with_marked_[pivot] += Standing(0, 0, marked_in_[pivot]).word();
   const std::uint64_t* const ties = if_tied_.data();
   for (const std::uint32_t suspect : marked) {
     const std::uint32_t spectrum = scores.groups[scores.group_of(suspect)].spectrum;
     if (in_column_order_) weigh_ties(scores, suspect);
     simd::find_leaders(scores, formulas, {&spectrum, 1}, leaders_);
-    simd::weigh_against_leaders(scores, leaders_, if_above_.data(), &ties, standings);
-    standings += formulas;
-    // So that the sweep does not count it for later ones.
+    simd::weigh_against_leaders(scores, leaders_, if_above_with_marked_.data(), &ties, standings);
+    standings += stride;
+    // The sweep must not count this suspect as clean for later ones.
     if (in_column_order_) if_tied_[spectrum] -= Standing(0, 1, 0).word();
   }
 }

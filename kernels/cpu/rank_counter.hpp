@@ -15,9 +15,9 @@ class RankCounter {
   // For each of the first `formulas` rows of values, the standing of the marked suspect that it puts first.
   void condense(const Scores& scores, std::uint32_t formulas, Standing* standings);
 
-  // The standing of every marked suspect instead, with a row of `formulas` for each. `marked()` is left at 0.
+  // The standing of every marked suspect instead, in rows that lie `stride` apart.
   void stand_each(const Scores& scores, std::span<const std::uint32_t> marked, std::uint32_t formulas,
-                  Standing* standings);
+                  Standing* standings, std::size_t stride);
 
  private:
   void start_ties(bool count_marked);
@@ -31,6 +31,7 @@ class RankCounter {
   // What a spectrum adds to a standing, padded with zeros for the vector loops.
   std::vector<std::uint64_t> if_above_;
   std::vector<std::uint64_t> if_tied_;
+  std::vector<std::uint64_t> if_above_with_marked_;
   std::uint32_t swept_ = 0;
   std::size_t stretch_ = 0;
   simd::Leaders leaders_;

@@ -30,16 +30,23 @@ std::span<const std::uint32_t> starts_of(const Columns& columns) {
   return {columns.starts, columns.starts == nullptr ? 0 : columns.width + 1};
 }
 
-Mark mark_of(const Columns& columns, std::uint32_t suspect) {
-  if (columns.starts == nullptr) return {suspect, suspect};
+std::uint32_t column_of(const Columns& columns, std::uint32_t suspect) {
+  if (columns.starts == nullptr) return suspect;
   const auto* past = find_first_past(starts_of(columns), [=](std::uint32_t start) { return start > suspect; });
-  return {suspect, static_cast<std::uint32_t>(past - columns.starts - 1)};
+  return static_cast<std::uint32_t>(past - columns.starts - 1);
 }
+
+std::size_t marks_and_parts(const Task& task) { return task.marked.size() + task.parts.size(); }
 
 }  // namespace
 
 bool is_quick_to_sample(const Columns& columns) {
   return !posterior::is_tiny(columns) && chain_visits(columns) <= Footprint::most_chain_visits;
+}
+
+bool is_quick_to_condense(const Task& task, const DeviceJob& job) {
+  constexpr std::size_t most_steps = std::size_t{1} << 25;
+  return job.standing_rows(task) * (task.columns.width + marks_and_parts(task)) <= most_steps;
 }
 
 bool sends_counts(const Task& task, const DeviceJob& job) {
@@ -53,15 +60,16 @@ Footprint footprint_of(const Task& task, const DeviceJob& job) {
                                   ? task.counts->spectra.size()
                                   : std::min(width, std::size_t{columns.failing} * (columns.passing + 1));
   const Footprint formulas{
-      0, job.program.formulas * (job.condensed ? sizeof(Standing) : spectra * sizeof(double)),
+      0, job.program.formulas * (job.condensed ? job.standing_rows(task) * sizeof(Standing) : spectra * sizeof(double)),
       sizeof(CountedVersion) + spectra * (2 * sizeof(std::uint32_t) + DeviceJob::slice_formulas * sizeof(double))};
   if (sends_counts(task, job)) return formulas + Footprint{count_upload_bytes(task)};
 
-  const Footprint counting{sizeof(VersionEntry) + columns.word_count() * sizeof(std::uint64_t) +
-                               starts_of(columns).size_bytes() + task.marked.size() * sizeof(Mark),
-                           sizeof(Tally) + columns.failing * sizeof(FailingTest) +
-                               width * (sizeof(GroupRange) + sizeof(Group)) + spectra * sizeof(Spectrum),
-                           sizeof(Tally) + width * work_bytes_per_column + task.marked.size() * sizeof(MarkedSpectrum)};
+  const Footprint counting{
+      sizeof(VersionEntry) + columns.word_count() * sizeof(std::uint64_t) + starts_of(columns).size_bytes() +
+          marks_and_parts(task) * sizeof(Mark),
+      sizeof(Tally) + columns.failing * sizeof(FailingTest) + width * (sizeof(GroupRange) + sizeof(Group)) +
+          spectra * sizeof(Spectrum),
+      sizeof(Tally) + width * work_bytes_per_column + marks_and_parts(task) * sizeof(MarkedSpectrum)};
   const Footprint sampling{0, width * sizeof(float),
                            posterior::Workspace::bytes(1, width, columns.failing, columns.word_count()),
                            chain_visits(columns)};
@@ -89,15 +97,17 @@ void BatchStream::stage(const DeviceJob& job, std::span<const Task> tasks, KeptC
   make_room(tasks);
   scores_.clear();
   starts_.assign(1, {});
+  first_standings_.assign(1, 0);
   for (const Task& task : tasks) {
     assert(sends_counts(task, job) != needs_counting_);
+    first_standings_.push_back(first_standings_.back() + job.standing_rows(task));
     scores_.push_back(needs_counting_ ? Scores{task.columns, {}, {}, {}, {}} : task.counts->as_scores(task.columns));
     starts_.push_back(starts_.back() + Tally{0, 0, static_cast<std::uint32_t>(scores_.back().spectra.size()), 0});
   }
   if (needs_counting_) {
     stage_columns(tasks);
   } else {
-    upload_ = stage_counts(tasks, up_, kept);
+    upload_ = stage_counts(tasks, job, up_, kept);
   }
 }
 
@@ -108,7 +118,7 @@ void BatchStream::stage_columns(std::span<const Task> tasks) {
   for (const Task& task : tasks) {
     words += task.columns.word_count();
     starts += starts_of(task.columns).size();
-    marks_ += task.marked.size();
+    marks_ += marks_and_parts(task);
   }
   batch_ = {};
   batch_.entries = up_.take<VersionEntry>(tasks.size());
@@ -120,7 +130,8 @@ void BatchStream::stage_columns(std::span<const Task> tasks) {
   std::size_t marked = words = starts = 0;
   for (const Task& task : tasks) {
     const Columns& columns = task.columns;
-    up_.in_mirror(batch_.entries)[batch_.versions++] = {
+    const std::uint32_t version = batch_.versions++;
+    up_.in_mirror(batch_.entries)[version] = {
         .first_start = columns.starts == nullptr ? vacant : static_cast<std::uint32_t>(starts),
         .first_word = static_cast<std::uint32_t>(words),
         .first_column = batch_.width,
@@ -131,10 +142,14 @@ void BatchStream::stage_columns(std::span<const Task> tasks) {
         .failing = columns.failing,
         .passing = columns.passing,
         .marked = static_cast<std::uint32_t>(task.marked.size()),
-        .cleared = task.cleared};
+        .parts = static_cast<std::uint32_t>(task.parts.size()),
+        .cleared = task.cleared,
+        .first_standing = first_standings_[version]};
     std::copy_n(columns.words, columns.word_count(), up_.in_mirror(batch_.words) + words);
     std::ranges::copy(starts_of(columns), up_.in_mirror(batch_.starts) + starts);
-    for (const std::uint32_t suspect : task.marked) up_.in_mirror(batch_.marked)[marked++] = mark_of(columns, suspect);
+    for_each_mark(
+        task, [&](std::uint32_t suspect) { return column_of(columns, suspect); },
+        [&](std::uint32_t number, std::uint32_t column) { up_.in_mirror(batch_.marked)[marked++] = {number, column}; });
     words += columns.word_count();
     starts += starts_of(columns).size();
     batch_.width += columns.width;
@@ -220,7 +235,8 @@ void BatchStream::score_formulas() {
     return;
   }
   // Values stay on the device, in rounds of whole slices.
-  standings_ = down_.take<Standing>(scores_.size() * program.formulas);
+  standings_ = down_.take<Standing>(std::size_t{first_standings_.back()} * program.formulas);
+  const StandingView wanted{standings_, program.formulas, job_->settings.in_column_order, job_->settings.stands_each};
   const std::size_t fitting = std::min(work_.room(), round_bytes) / sizeof(double) / spectra;
   const std::size_t round =
       std::min<std::size_t>(std::max<std::size_t>(fitting, DeviceJob::slice_formulas), program.formulas);
@@ -231,8 +247,7 @@ void BatchStream::score_formulas() {
     const std::uint32_t formulas = job_->slices[end].first_formula - first_formula;
     const ValueView view{values, 1, formulas, first, end - first, first_formula, formulas};
     launches_ += launch_formulas(stream_.get(), counts_, program, view);
-    launches_ +=
-        launch_condensing(stream_.get(), counts_, view, job_->settings.in_column_order, program.formulas, standings_);
+    launches_ += launch_condensing(stream_.get(), counts_, view, wanted);
   }
 }
 
@@ -257,7 +272,8 @@ BatchScores BatchStream::finish(BackendCosts& costs) {
   for (std::size_t index = 0; index < scores_.size(); ++index) {
     Scores& scores = scores_[index];
     if (job_->condensed) {
-      scores.standings = {down_.in_copy(standings_, bytes.get()) + index * formulas, formulas};
+      scores.standings = {down_.in_copy(standings_, bytes.get()) + first_standings_[index] * formulas,
+                          (first_standings_[index + 1] - first_standings_[index]) * formulas};
     } else {
       scores.values = down_.in_copy(values_, bytes.get()) + starts_[index].spectra;
       scores.value_stride = counts_.spectrum_count;

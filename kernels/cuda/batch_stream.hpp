@@ -39,6 +39,8 @@ Footprint footprint_of(const Task& task, const DeviceJob& job);
 // A launch lasts as long as its slowest chain, and a display's watchdog ends one after 2 s. On such a card, the CPU
 // samples the versions that have many steps or long ones.
 bool is_quick_to_sample(const Columns& columns);
+// One thread finds all of a formula's standings in a version, so the CPU takes one with thousands of faulty suspects.
+bool is_quick_to_condense(const Task& task, const DeviceJob& job);
 
 struct BatchScores {
   std::shared_ptr<const std::byte> bytes;
@@ -84,7 +86,8 @@ class BatchStream {
   Stream stream_;
 
   std::vector<Scores> scores_;
-  std::vector<Tally> starts_;  // where each version's outputs begin, and the totals
+  std::vector<Tally> starts_;                   // where each version's outputs begin, and the totals
+  std::vector<std::uint32_t> first_standings_;  // the same for their rows of standings
   std::size_t marks_ = 0;
   BatchView batch_{};
   OutputView out_{};

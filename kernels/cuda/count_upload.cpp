@@ -31,12 +31,13 @@ class UploadedArray {
 }  // namespace
 
 std::size_t count_upload_bytes(const Task& task) {
-  return sizeof(void*) + sizeof(std::uint32_t) + sizeof(CountedVersion) +
+  return sizeof(void*) + 2 * sizeof(std::uint32_t) + sizeof(CountedVersion) +
          task.counts->spectra.size() * (sizeof(Spectrum) + sizeof(std::uint32_t)) +
-         task.counts->stretches.size() * sizeof(SpectrumRange) + task.marked.size() * sizeof(MarkedSpectrum);
+         task.counts->stretches.size() * sizeof(SpectrumRange) +
+         (task.marked.size() + task.parts.size()) * sizeof(MarkedSpectrum);
 }
 
-CountUpload stage_counts(std::span<const Task> tasks, Arena& up, KeptCounts* kept) {
+CountUpload stage_counts(std::span<const Task> tasks, const DeviceJob& job, Arena& up, KeptCounts* kept) {
   std::vector<const CountedVersion*> places(tasks.size());
   std::size_t new_versions = 0;
   std::size_t new_spectra = 0;
@@ -50,10 +51,11 @@ CountUpload stage_counts(std::span<const Task> tasks, Arena& up, KeptCounts* kep
     ++new_versions;
     new_spectra += task.counts->spectra.size();
     new_ranges += task.counts->stretches.size();
-    new_marks += task.marked.size();
+    new_marks += task.marked.size() + task.parts.size();
   }
   UploadedArray<const CountedVersion*> listed(up, tasks.size());
   UploadedArray<std::uint32_t> first_spectra(up, tasks.size());
+  UploadedArray<std::uint32_t> first_standings(up, tasks.size());
   const std::size_t list_bytes = up.used().size();
   UploadedArray<CountedVersion> versions(up, new_versions);
   UploadedArray<Spectrum> spectra(up, new_spectra);
@@ -65,7 +67,7 @@ CountUpload stage_counts(std::span<const Task> tasks, Arena& up, KeptCounts* kep
   std::byte* const device = lasting != nullptr ? lasting : up.used().data();
   CountUpload upload{device,
                      new_versions > 0 ? up.used().size() : list_bytes,
-                     {listed.next_in(device), first_spectra.next_in(device)}};
+                     {listed.next_in(device), first_spectra.next_in(device), first_standings.next_in(device)}};
   const auto send = [&](const Task& task) {
     const Scores scores = task.counts->as_scores(task.columns);
     const CountedVersion* place = versions.next_in(device);
@@ -76,9 +78,11 @@ CountUpload stage_counts(std::span<const Task> tasks, Arena& up, KeptCounts* kep
                    .spectrum_count = static_cast<std::uint32_t>(scores.spectra.size()),
                    .range_count = static_cast<std::uint32_t>(scores.stretches.size()),
                    .mark_count = static_cast<std::uint32_t>(task.marked.size()),
+                   .part_count = static_cast<std::uint32_t>(task.parts.size()),
                    .failing = task.columns.failing,
                    .passing = task.columns.passing,
-                   .first_spectrum = 0});
+                   .first_spectrum = 0,
+                   .first_standing = 0});
     for (const Spectrum spectrum : scores.spectra) spectra.push(spectrum);
     std::vector<std::uint32_t> suspects_with(scores.spectra.size());
     for (std::size_t index = 0; index < scores.stretches.size(); ++index) {
@@ -87,15 +91,19 @@ CountUpload stage_counts(std::span<const Task> tasks, Arena& up, KeptCounts* kep
       suspects_with[range.spectrum] += range.end - scores.stretches[index].begin;
     }
     for (const std::uint32_t size : suspects_with) sizes.push(size);
-    for (const std::uint32_t suspect : task.marked)
-      marks.push({suspect, scores.groups[scores.group_of(suspect)].spectrum});
+    for_each_mark(
+        task, [&](std::uint32_t suspect) { return scores.groups[scores.group_of(suspect)].spectrum; },
+        [&](std::uint32_t number, std::uint32_t spectrum) { marks.push({number, spectrum}); });
     if (lasting != nullptr && task.identity != 0) upload.to_keep.emplace_back(kept_identity(task), place);
     return place;
   };
   std::uint32_t first_spectrum = 0;
+  std::uint32_t first_standing = 0;
   for (std::size_t index = 0; index < tasks.size(); ++index) {
     listed.push(places[index] != nullptr ? places[index] : send(tasks[index]));
     first_spectra.push(first_spectrum);
+    first_standings.push(first_standing);
+    first_standing += job.standing_rows(tasks[index]);
     first_spectrum += static_cast<std::uint32_t>(tasks[index].counts->spectra.size());
   }
   return upload;

@@ -14,6 +14,11 @@ class DeviceJob {
   // Sends the program into the arena, which must have a mirror.
   DeviceJob(const Job& job, bool condense, Arena& arena);
 
+  // Returns how many rows of standings the task gets.
+  std::uint32_t standing_rows(const Task& task) const {
+    return settings.stands_each ? static_cast<std::uint32_t>(task.marked.size()) : 1;
+  }
+
   Job settings;  // without the program
   bool condensed;
   std::vector<SliceEntry> slices;

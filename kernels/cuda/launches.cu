@@ -11,6 +11,7 @@
 #include "kernels/cuda/listing_kernels.cuh"
 #include "kernels/cuda/posterior_kernels.cuh"
 #include "kernels/cuda/runtime.hpp"
+#include "kernels/cuda/standing_kernels.cuh"
 
 namespace doric::gpu {
 namespace {
@@ -97,10 +98,10 @@ unsigned launch_formulas(cudaStream_t stream, const CountsView& counts, const Pr
   return 1;
 }
 
-unsigned launch_condensing(cudaStream_t stream, const CountsView& counts, const ValueView& values, bool in_column_order,
-                           std::uint32_t all_formulas, Standing* standings) {
+unsigned launch_condensing(cudaStream_t stream, const CountsView& counts, const ValueView& values,
+                           const StandingView& wanted) {
   launch(condense_values, grid_for(std::size_t{counts.version_count} * values.formulas), stream, counts, values,
-         in_column_order, all_formulas, standings);
+         wanted);
   return 1;
 }
 

@@ -27,9 +27,8 @@ unsigned launch_listing(cudaStream_t stream, const SentList& sent, const CountsV
 unsigned launch_formulas(cudaStream_t stream, const CountsView& counts, const ProgramView& program,
                          const ValueView& values);
 
-// `standings` has a row of `all_formulas` for each version.
-unsigned launch_condensing(cudaStream_t stream, const CountsView& counts, const ValueView& values, bool in_column_order,
-                           std::uint32_t all_formulas, Standing* standings);
+unsigned launch_condensing(cudaStream_t stream, const CountsView& counts, const ValueView& values,
+                           const StandingView& wanted);
 
 // `memory` has posterior::Workspace::bytes() for the whole batch, and `probabilities` a place for each group.
 unsigned launch_sampling(cudaStream_t stream, const BatchView& batch, const OutputView& out, std::byte* memory,

@@ -27,10 +27,12 @@ static __global__ void __launch_bounds__(block_threads)
     listing.ranges[index] = range;
     atomicAdd(listing.sizes + start.spectra + range.spectrum, range.end - out.stretches[index].begin);
   }
-  for (std::uint32_t index = threadIdx.x; index < entry.marked; index += block_threads) {
+  for (std::uint32_t index = threadIdx.x; index < entry.marked + entry.parts; index += block_threads) {
     const Mark mark = batch.marked[entry.first_marked + index];
+    const bool is_unit = entry.parts > 0 && index < entry.marked;
     listing.marks[entry.first_marked + index] = {
-        mark.suspect, spectrum_in(batch.tallies[entry.first_column + mark.column + 1].stretches - 1)};
+        mark.suspect,
+        is_unit ? mark.column : spectrum_in(batch.tallies[entry.first_column + mark.column + 1].stretches - 1)};
   }
   if (threadIdx.x != 0) return;
   counts.versions[version] = {.spectra = out.spectra + start.spectra,
@@ -40,15 +42,18 @@ static __global__ void __launch_bounds__(block_threads)
                               .spectrum_count = end.spectra - start.spectra,
                               .range_count = end.stretches - start.stretches,
                               .mark_count = entry.marked,
+                              .part_count = entry.parts,
                               .failing = entry.failing,
                               .passing = entry.passing,
-                              .first_spectrum = start.spectra};
+                              .first_spectrum = start.spectra,
+                              .first_standing = entry.first_standing};
 }
 
 // For versions that the host has counted, and sent with this batch or an earlier one.
 static __global__ void __launch_bounds__(block_threads) list_sent_counts(SentList sent, CountsView counts) {
   CountedVersion version = *sent.versions[blockIdx.x];
   version.first_spectrum = sent.first_spectra[blockIdx.x];
+  version.first_standing = sent.first_standings[blockIdx.x];
   for (std::uint32_t index = threadIdx.x; index < version.spectrum_count; index += block_threads)
     counts.version_of_spectrum[version.first_spectrum + index] = blockIdx.x;
   if (threadIdx.x == 0) counts.versions[blockIdx.x] = version;

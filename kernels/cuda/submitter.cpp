@@ -117,7 +117,7 @@ class BatchScheduler {
   };
 
   bool suits(const Task& task) const {
-    return job_.program.threads > 0 && task.marked.empty() != job_.condensed &&
+    return job_.program.threads > 0 && task.marked.empty() != job_.condensed && is_quick_to_condense(task, job_) &&
            (!job_.settings.samples || !memory_->has_watchdog || is_quick_to_sample(task.columns)) &&
            footprint_of(task, job_).within(memory_->streams[0].room());
   }

@@ -20,9 +20,13 @@ struct VersionEntry {
   std::uint32_t failing;
   std::uint32_t passing;
   std::uint32_t marked;
+  std::uint32_t parts;  // they follow the version's marks
   std::uint32_t cleared;
+  std::uint32_t first_standing;
 };
 
+// A marked suspect and its column. For a part, that is its unit and its column; for a marked unit, it is that unit and
+// the index of its first part.
 struct Mark {
   std::uint32_t suspect;
   std::uint32_t column;
@@ -97,6 +101,7 @@ struct alignas(8) SpectrumRange {
   std::uint32_t spectrum;
 };
 
+// This is a Mark with a spectrum in place of the column.
 struct alignas(8) MarkedSpectrum {
   std::uint32_t suspect;
   std::uint32_t spectrum;
@@ -107,26 +112,29 @@ struct CountedVersion {
   const Spectrum* spectra;
   const std::uint32_t* sizes;  // how many suspects have each spectrum
   const SpectrumRange* ranges;
-  const MarkedSpectrum* marks;
+  const MarkedSpectrum* marks;  // the parts follow them
   std::uint32_t spectrum_count;
   std::uint32_t range_count;
   std::uint32_t mark_count;
+  std::uint32_t part_count;
   std::uint32_t failing;
   std::uint32_t passing;
   std::uint32_t first_spectrum;  // among those of the batch
+  std::uint32_t first_standing;  // its first row of standings
 };
 
 // Where the listing of freshly counted versions puts the arrays of each CountedVersion.
 struct ListingView {
   std::uint32_t* sizes;   // a place for each spectrum
   SpectrumRange* ranges;  // a place for each stretch
-  MarkedSpectrum* marks;  // a place for each marked suspect
+  MarkedSpectrum* marks;  // a place for each mark and part
 };
 
-// The versions of a batch that the host has counted: where each lies on the device, and its first_spectrum.
+// The versions of a batch that the host has counted: where each lies on the device, and its place in the batch.
 struct SentList {
   const CountedVersion* const* versions;
   const std::uint32_t* first_spectra;
+  const std::uint32_t* first_standings;
 };
 
 // A batch as the formula kernels see it, whichever side counted it.
@@ -167,6 +175,14 @@ struct ValueView {
   DORIC_SHARED double& at(std::uint32_t formula, std::uint32_t spectrum) const {
     return values[(formula - first_formula) * formula_stride + spectrum * spectrum_stride];
   }
+};
+
+// Where standings go, and which are wanted.
+struct StandingView {
+  Standing* rows;  // each has all the program's formulas
+  std::uint32_t formulas;
+  bool in_column_order;
+  bool stands_each;
 };
 
 #ifdef __CUDACC__

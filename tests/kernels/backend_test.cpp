@@ -153,6 +153,64 @@ TEST_P(Kernels, CountColumnsOfAllOnesWithoutOverflow) {
   EXPECT_EQ(top.tied, 9U);
 }
 
+// The standing by its definition, from the key of each unit.
+Standing plain_standing(std::span<const Key> keys, std::span<const std::uint32_t> marked, std::uint32_t own,
+                        const Job& job) {
+  std::array<std::uint64_t, 3> counts{};
+  for (std::uint32_t unit = 0; unit < keys.size(); ++unit) {
+    const bool is_above = keys[unit] > keys[own];
+    const bool is_tied = keys[unit] == keys[own];
+    if (std::ranges::count(marked, unit) > 0) {
+      counts[2] += (job.stands_each ? is_above : is_tied) ? 1 : 0;
+    } else if (is_above || (is_tied && (!job.in_column_order || unit < own))) {
+      ++counts[is_above ? 0 : 1];
+    }
+  }
+  return {counts[0], counts[1], counts[2]};
+}
+
+TEST_P(Kernels, StandingsOfSuspectsAndOfCoarserUnitsFollowTheirDefinition) {
+  std::mt19937 random(5);
+  const Plan plan({find_method("ochiai"), user_method("a=ef", ""), user_method("b=sqrt(ef-ep)", "")}, {});
+  for (int round = 0; round < 16; ++round) {
+    Job job = plan.job();
+    job.in_column_order = (round & 1) != 0;
+    job.stands_each = (round & 2) != 0;
+    const Version version = random_version(random, 90, 3, 4);
+    const Suspects suspects = find_suspects(version);
+    const std::uint32_t count = suspects.columns.suspects;
+    const std::uint32_t units = (round & 4) != 0 ? 13 : count;
+    std::vector<UnitPart> parts;
+    for (std::uint32_t suspect = 0; suspect < count; ++suspect) parts.push_back({suspect % units, suspect});
+    std::ranges::stable_sort(parts, {}, &UnitPart::unit);
+    const std::vector<std::uint32_t> marked{1, 2, 7, 12};
+    Counts counts;
+    Counter(job.base).count(suspects.columns, counts);
+    const Task task{suspects.columns,
+                    marked,
+                    0,
+                    round < 8 ? nullptr : &counts,
+                    0,
+                    std::span(parts).first(units == count ? 0 : count)};
+    make_backend(job, on_gpu(), true)->score(std::vector(2, task), [&](std::size_t, const Scores& scores) {
+      ASSERT_EQ(scores.standings.size(), 3 * (job.stands_each ? marked.size() : 1));
+      for (std::size_t index = 0; index < scores.standings.size(); ++index) {
+        std::vector<Key> keys(units, nan_key);
+        for (const auto [unit, suspect] : parts) {
+          const auto values =
+              run_plainly(*job.program, count_spectrum(version, suspects.unit_of[suspect]), job.smoothing);
+          keys[unit] = std::max(keys[unit], key_of(values[index % 3]));
+        }
+        const std::uint32_t own = job.stands_each
+                                      ? marked[index / 3]
+                                      : std::ranges::max(marked, {}, [&](std::uint32_t unit) { return keys[unit]; });
+        EXPECT_EQ(scores.standings[index].word(), plain_standing(keys, marked, own, job).word())
+            << round << ", " << index;
+      }
+    });
+  }
+}
+
 TEST_P(Kernels, LaunchesDoNotGrowWithTheBatch) {
   const Plan plan(choose_methods({}), {});
   const Suspects suspects = find_suspects(minmax());
