@@ -32,7 +32,7 @@ struct Configuration {
 
 bool has_usable_gpu(const Plan& plan) {
   try {
-    return make_backend(plan.job(), true, plan.condenses()) != nullptr;
+    return make_backend(plan.job(), true, true) != nullptr;
   } catch (const NoDeviceError&) {
     return false;
   } catch (const BackendError& error) {
@@ -183,7 +183,7 @@ cli::ExitStatus run(const cli::Arguments& arguments) {
   Measurements found(*corpus, plan, arguments.amount("seconds", 0.3));
   for (const Configuration& target : targets) {
     force_instruction_set(target.instruction_set);
-    const std::string backend = make_backend(plan.job(), target.gpu, plan.condenses())->name();
+    const std::string backend = make_backend(plan.job(), target.gpu, true)->name();
     found.measure_stages(backend, target.gpu);
     if (!arguments.has("stages-only")) found.measure_methods(backend, target.gpu);
   }

@@ -4,7 +4,6 @@
 #include <cstring>
 
 #include "host/engine/backend_choice.hpp"
-#include "host/metrics/effort_meter.hpp"
 #include "kernels/stopwatch.hpp"
 
 namespace doric::bench {
@@ -47,12 +46,12 @@ Sample take_sample(const Corpus& corpus, const Plan& plan, std::uint64_t most_we
       continue;
     sample.indices.push_back(index);
     const Version whole = plan.needs_whole_versions() ? corpus.read(index) : Version();
-    sample.extras.push_back(plan.extras(whole, find_suspects(whole), {}));
-    sample.faulty.push_back(suspects.faulty(settings.with_candidates));
+    Extras extras = plan.extras(whole, find_scored_suspects(whole), {});
+    std::vector<std::uint32_t> faulty = suspects.faulty(settings.with_candidates);
     sample.input_bytes += corpus.input_bytes(index);
     sample.column_bytes += suspects.columns.word_count() * sizeof(std::uint64_t);
     sample.suspects += suspects.columns.suspects;
-    sample.versions.push_back(std::move(suspects));
+    sample.versions.push_back({std::move(suspects), std::move(faulty), std::move(extras)});
   }
   if (sample.indices.empty()) throw Error("no version is usable; 'doric eval' says why");
   return sample;
@@ -66,11 +65,11 @@ Timings time_reading(const Corpus& corpus, const Sample& sample, double seconds)
 
 ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, double seconds, std::size_t fewest_passes) {
   if (!plan.outside_columns().empty()) throw Error("--ranking is for 'doric eval': there is nothing in it to time");
-  const std::unique_ptr<Backend> backend = make_backend(plan.job(), gpu, plan.condenses());
+  const std::unique_ptr<Backend> backend = make_backend(plan.job(), gpu, true);
   std::vector<Task> tasks;
   tasks.reserve(sample.versions.size());
-  for (const Suspects& version : sample.versions) tasks.push_back(plan.task(version, sample.faulty[tasks.size()]));
-  EffortMeter meter(plan);
+  for (const JudgedVersion& version : sample.versions) tasks.push_back(plan.task(version.suspects, version.faulty));
+  Judge judge(plan);
   std::vector<double> efforts(plan.methods().size());
   ScoringTimes times;
   repeat(seconds, fewest_passes, times.method, [&](bool counts) {
@@ -79,7 +78,7 @@ ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, doub
     times.value_bytes = 0;
     backend->score(tasks, [&](std::size_t index, const Scores& scores) {
       const Stopwatch watch;
-      meter.measure(scores, sample.versions[index].faults, sample.faulty[index], sample.extras[index], efforts.data());
+      judge.find_efforts(scores, sample.versions[index], efforts.data());
       ranking += watch.seconds();
       times.value_bytes += scores.spectra.size() * plan.job().program->formulas * sizeof(double);
     });

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bench/timings.hpp"
-#include "host/metrics/plan.hpp"
+#include "host/metrics/judge.hpp"
 #include "io/corpus.hpp"
 
 namespace doric::bench {
@@ -10,9 +10,7 @@ namespace doric::bench {
 // The usable versions of a corpus, held in memory; of a very large corpus, an even sample.
 struct Sample {
   std::vector<std::size_t> indices;
-  std::vector<Suspects> versions;
-  std::vector<std::vector<std::uint32_t>> faulty;
-  std::vector<Extras> extras;
+  std::vector<JudgedVersion> versions;
   std::uint64_t input_bytes = 0;
   std::uint64_t column_bytes = 0;
   std::uint64_t suspects = 0;

@@ -49,7 +49,8 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
   // These options go by a version's name, which is not known until all are found.
   const bool by_name = given_faults_ || given_outcomes_ || !options_.failures.empty() ||
                        options_.drop_unlisted_failures || !options_.version_name.empty();
-  if (options_.suspects_only && !by_name && !options_.cover_frames) finding.stream_with = &reshaper_;
+  if (options_.suspects_only && !by_name && !options_.cover_frames && !options_.keep_unjoined)
+    finding.stream_with = &reshaper_;
   found_ = find_versions(paths, finding);
   add_packs();
   sources_.reserve(sources_.size() + found_.versions.size());
@@ -282,8 +283,8 @@ Pack::Bytes Corpus::read_ahead(std::size_t first, std::size_t last) const {
 Suspects Corpus::suspects(std::size_t index, const Pack::Bytes* ahead) const {
   const Source& source = sources_[index];
   if (source.streamed != nullptr) return source.streamed->view();
-  if (is_as_packed(index)) return source.pack->suspects(source.index, ahead);
-  if (source.pack != nullptr || options_.cover_frames) return find_suspects(read(index));
+  if (is_as_packed(index)) return source.pack->suspects(source.index, ahead, options_.with_fault_lists);
+  if (source.pack != nullptr || options_.cover_frames) return find_scored_suspects(read(index));
   return read_suspects(readable_input(source), required_outcomes(source), reshaper_,
                        [&](Version& version) { add_faults(source, version); });
 }

@@ -29,6 +29,7 @@ struct ReadOptions {
   bool list_all = false;  // of the files passed over, also those that are plainly no coverage
   // A promise to ask for no whole version and no fingerprint, which lets an archive's text go as soon as it is read.
   bool suspects_only = false;
+  bool with_fault_lists = true;  // if not, a pack skips what only Top-k needs
 };
 
 // Sorted by name. Threads may read versions at the same time. Reading throws an Error that names the cause.

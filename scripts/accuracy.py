@@ -15,8 +15,9 @@ BANDS = [0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0]
 
 
 def accuracy_row(corpus: doric.Corpus) -> list[str]:
-    effort = doric.evaluate(corpus, "all", ties="expected").effort
-    accuracy, mrr = effort.mean(), (1 / (effort + 1)).mean()
+    result = doric.evaluate(corpus, "all")
+    overall = result.summary[result.summary.group == "all"].set_index("method")
+    effort, accuracy, mrr = result.effort, overall.accuracy, overall.mrr
     default = doric.evaluate(corpus).effort.columns
     figures = [(accuracy[default].min(), mrr[default].max()), *((accuracy[name], mrr[name]) for name in NAMED)]
     return [str(len(effort)), *(f"{first:.2f}, {second:.3f}" for first, second in figures)]

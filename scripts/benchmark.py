@@ -68,6 +68,7 @@ def against_release(arguments: argparse.Namespace) -> None:
         ("400 copies", copies(400), []),
         ("400 copies on two threads", copies(400), ["-j", 2]),
     ):
+        options = [*options, "--ties", "first"]  # which every release takes to mean the same
         run(arguments.release, "pack", folder, "-o", "release.doric")
         theirs = [arguments.release, *evaluate("release.doric", *options)[1:]]
         ours, peer = medians(evaluate(pack_of(folder), *options), theirs, rounds=9 if folder == copies(400) else 41)
@@ -209,13 +210,23 @@ def techniques(_: argparse.Namespace) -> None:
         print(f"{method}, 1x and 10x: {times[0]:.3f} s and {times[1]:.3f} s, {peaks[0]:.0f} and {peaks[1]:.0f} MiB")
 
 
+def protocols(_: argparse.Namespace) -> None:
+    """Each against a run by the paper's rules, and in memory against a corpus of a tenth the size."""
+    small = pack_of(mutants())
+    large = [shutil.copy(small, f"mutants-{number}.doric") for number in range(10)]
+    for option in ("--ties expected", "--protocol top-k", "--level method", "--protocol top-k --level method"):
+        changed, base = medians(evaluate(small, *option.split()), evaluate(small, "--ties", "first"), rounds=15)
+        peaks = [peak_mib(evaluate(*paths, *option.split())) for paths in ([small], large)]
+        print(f"{option}: {changed:.3f} s, {changed / base:.1f}x; {peaks[0]:.0f} MiB, and {peaks[1]:.0f} for ten copies")
+
+
 def options(_: argparse.Namespace) -> None:
     """Each against the plain run, to find cliffs."""
     for folder in (copies(1), mutants()):
         plain = evaluate(pack_of(folder))
         for option in (
             *(f"--level {level}" for level in ("line", "method", "class", "file")),
-            *(f"--ties {ties}" for ties in ("best", "worst", "expected")),
+            *(f"--ties {ties}" for ties in ("average", "first", "best", "worst")),
             *(f"--to {to} --ties {ties}" for to in ("average", "last") for ties in ("first", "expected")),
             *(f"--weight {weight}" for weight in ("0", "1/4", "1/999999937", "1000")),
             *(f"-m {name}" for name in ("flitsr", "flitsr-star", "flitsr:sbfl", "barinel-bayes", "blend", "clues")),
@@ -251,7 +262,7 @@ PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
     part.__name__: part
     for part in (
         *(against_numpy, against_release, against_sampler, against_xz, against_wc, against_flitsr),
-        *(instruction_sets, threads, growth, memory, readers, techniques, options, others),
+        *(instruction_sets, threads, growth, memory, readers, techniques, protocols, options, others),
     )
 }
 

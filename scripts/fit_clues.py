@@ -10,6 +10,7 @@ over MRR. Figures are to the first fault, with expected ties.
 
 import csv
 import io
+import math
 import subprocess
 import sys
 import tempfile
@@ -84,14 +85,17 @@ def fit_weights(versions: list[Version]) -> Floats:
 
 
 def efforts(version: Version, weights: Floats) -> Floats:
-    """One for each hedge."""
+    """Returns the expected effort and reciprocal rank, for each hedge."""
     ranks = mid_ranks(np.round(version.terms @ weights, 7))
     found = []
     for hedge in HEDGES:
         scores = 1 / ranks + hedge / version.ochiai_ranks
         best = scores[version.faulty].max()
         tie = version.faulty[scores == best]
-        found.append((scores > best).sum() + (~tie).sum() / (tie.sum() + 1))
+        above, faulty, clean = int((scores > best).sum()), int(tie.sum()), int((~tie).sum())
+        orders = math.comb(clean + faulty, faulty)
+        chances = [math.comb(clean - read + faulty - 1, faulty - 1) / orders for read in range(clean + 1)]
+        found.append((above + clean / (faulty + 1), sum(p / (above + read + 1) for read, p in enumerate(chances))))
     return np.array(found)
 
 
@@ -99,11 +103,11 @@ def fit(versions: list[Version]) -> tuple[Floats, int]:
     """The weights, and the place of the hedge in HEDGES."""
     weights = fit_weights(versions)
     tables = [np.array([efforts(version, weights) for version in members]) for members in by_corpus(versions).values()]
-    return weights, int(np.argmin(sum(np.log(table.mean(0) / (1 / (table + 1)).mean(0)) for table in tables)))
+    return weights, int(np.argmin(sum(np.log(table[..., 0].mean(0) / table[..., 1].mean(0)) for table in tables)))
 
 
 def figures(found: Floats) -> str:
-    return f"{found.mean():.2f}, {(1 / (found + 1)).mean():.3f}"
+    return f"{found[:, 0].mean():.2f}, {found[:, 1].mean():.3f}"
 
 
 def main() -> None:
@@ -118,7 +122,7 @@ def main() -> None:
     projects = sorted({version.project for version in versions})
     if len(projects) < 2:
         sys.exit("there is only one project, so none can be left out")
-    unseen: dict[str, list[tuple[float, float]]] = {corpus: [] for corpus in by_corpus(versions)}
+    unseen: dict[str, list[tuple[Floats, Floats]]] = {corpus: [] for corpus in by_corpus(versions)}
     for fold in range(min(FOLDS, len(projects))):
         left_out = set(projects[fold::FOLDS])
         fold_weights, fold_hedge = fit([version for version in versions if version.project not in left_out])
@@ -128,7 +132,7 @@ def main() -> None:
     print("\n| Corpus | Fitted on all | Left out | Left out, with no hedge |\n|---|--:|--:|--:|")
     for corpus, members in by_corpus(versions).items():
         seen = np.array([efforts(version, weights)[hedge] for version in members])
-        print(f"| {corpus} |", " | ".join(map(figures, [seen, *np.array(unseen[corpus]).T])), "|")
+        print(f"| {corpus} |", " | ".join(map(figures, [seen, *np.array(unseen[corpus]).swapaxes(0, 1)])), "|")
 
 
 if __name__ == "__main__":

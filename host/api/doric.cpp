@@ -7,8 +7,7 @@
 #include "host/engine/one_version.hpp"
 #include "host/engine/option_table.hpp"
 #include "host/engine/validation.hpp"
-#include "host/metrics/summary.hpp"
-#include "host/metrics/top_k.hpp"
+#include "host/metrics/figure.hpp"
 #include "io/base/error.hpp"
 
 namespace doric {
@@ -49,15 +48,21 @@ Version build(const std::string& name, const std::vector<std::string>& unit_name
   return build_version(std::move(covered), std::move(failed), unit_names, {}, faults);
 }
 
-void add_summary(const ResultBatch& results, Evaluation& evaluation) {
-  for (const GroupSummary& group : summarise_all(results, evaluation.methods.size())) {
-    for (std::size_t method = 0; method < group.figures.size(); ++method) {
-      const Figures& figures = group.figures[method];
-      Evaluation::Summary& row = evaluation.summary.emplace_back(
-          Evaluation::Summary{group.name, evaluation.methods[method], group.versions, figures.accuracy, figures.median,
-                              figures.exam, figures.mrr});
-      for (std::size_t n = 0; n < n_score_count; ++n) row.n_scores[n] = figures.n_score(n);
-      if (group.name == "all") evaluation.accuracy.push_back(figures.accuracy);
+void add_summary(const ResultBatch& results, const RunRecord& run, Evaluation& evaluation) {
+  const std::vector<Figure> figures = summary_figures(run.protocol(), run.ties());
+  for (const GroupSummary& group : summarise_all(results, run.layout(evaluation.methods.size()))) {
+    for (std::size_t method = 0; method < evaluation.methods.size(); ++method) {
+      // The fields of both kinds of row are in the order of the figures, and braces evaluate them in that order.
+      auto next = [&, figure = figures.begin()]() mutable { return figure++->of_group(group, method); };
+      const std::string& name = evaluation.methods[method];
+      if (run.protocol() == Protocol::top_k) {
+        evaluation.top_k.push_back({group.name, name, group.versions, next(), next(), next(), next(), next(), next(),
+                                    static_cast<std::size_t>(next()), next(), next(), next()});
+        continue;
+      }
+      evaluation.summary.push_back({group.name, name, group.versions, next(), next(), next(), next()});
+      std::ranges::generate(evaluation.summary.back().n_scores, next);
+      if (group.name == "all") evaluation.accuracy.push_back(evaluation.summary.back().accuracy);
     }
   }
 }
@@ -67,12 +72,7 @@ void add_ranks(const ResultBatch& results, Evaluation& evaluation) {
   for (const VersionResult& version : results.versions) {
     for (std::size_t index = 0, units = version.faulty_names.size(); index < version.ranks.size(); ++index)
       evaluation.ranks.push_back(
-          {version.name, methods[index / units], version.faulty_names[index % units], version.ranks[index]});
-  }
-  for (const TopKGroup& group : summarise_top_k(results.versions, methods.size())) {
-    for (std::size_t method = 0; const TopKFigures& own : group.figures)
-      evaluation.top_k.push_back({group.name, methods[method++], own.versions, own.top[0], own.top[1], own.top[2],
-                                  own.top[3], own.mrr, own.map, own.ranked, own.mfr, own.mar});
+          {version.name, methods[index / units], version.faulty_names[index % units], version.ranks[index].rank});
   }
 }
 
@@ -148,7 +148,8 @@ Evaluation Coverage::evaluate(const std::vector<Coverage>& versions, const std::
           {version.name, std::string(status_name(version.status)), version.detail, {efforts, end}});
       efforts = end;
     }
-    by_effort ? add_summary(results, evaluation) : add_ranks(results, evaluation);
+    add_summary(results, evaluator.record(), evaluation);
+    add_ranks(results, evaluation);
     pass_on(evaluator.warnings(), &evaluation.warnings);
     return evaluation;
   });

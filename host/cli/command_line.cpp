@@ -24,7 +24,9 @@ std::string help(const Tool& tool, const Command& command) {
                                  command.name, command.usage);
   for (const Option& option : command.options + OptionList{{"help", "", "show this help", 'h'}}) {
     const std::string letter = option.letter == '\0' ? "" : fmt::format("-{},", option.letter);
-    text += fmt::format("  {:3} {:25}  {}\n", letter, fmt::format("--{} {}", option.name, option.value), option.help);
+    text += fmt::format("  {:3} {:25}  {}\n", letter,
+                        fmt::format("--{}{} {}", option.is_on_by_default ? "[no-]" : "", option.name, option.value),
+                        option.help);
   }
   return text + fmt::format("\nExample:\n  {} {} {}\n", tool.name, command.name, command.example);
 }
@@ -38,14 +40,16 @@ std::string overview(const Tool& tool, const std::vector<Command>& commands) {
                     tool.name, commands[0].name, commands[0].example);
 }
 
-// cxxopts could say only that an option is unknown or lacks its value, and in its own style.
-void check_options(const Command& command, std::span<const std::string> words) {
+// cxxopts could say only that an option is unknown or lacks its value, and in its own style. It has no --no-NAME
+// either, so that is rewritten.
+void check_options(const Command& command, std::span<std::string> words) {
   for (std::size_t index = 0; index < words.size() && words[index] != "--"; ++index) {
     const std::string_view word = words[index];
     if (word.size() < 2 || word[0] != '-') continue;
     const bool is_long = word[1] == '-';
     const std::string_view flag = word.substr(0, is_long ? word.find('=') : 2);
     const auto option = std::ranges::find_if(command.options, [&](const Option& each) {
+      if (each.is_on_by_default && flag.starts_with("--no-") && each.name == flag.substr(5)) return true;
       return is_long ? each.name == flag.substr(2) : each.letter == word[1];
     });
     if (option == command.options.end()) {
@@ -59,6 +63,7 @@ void check_options(const Command& command, std::span<const std::string> words) {
     if (option->value.empty() && flag != word) throw Error(fmt::format("--{} takes no value", option->name));
     if (!option->value.empty() && flag == word && ++index == words.size())
       throw Error(fmt::format("--{} needs a value: {}", option->name, option->value));
+    if (is_long && flag.substr(2) != option->name) words[index] = fmt::format("--{}=false", option->name);
   }
 }
 

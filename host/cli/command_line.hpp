@@ -19,6 +19,7 @@ struct Option {
   std::string_view value;  // its placeholder in the help; empty for a switch
   std::string_view help;
   char letter = '\0';
+  bool is_on_by_default = false;  // if so, --no-NAME gives the switch the value "false"
 };
 using OptionList = std::vector<Option>;
 

@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <utility>
-
 #include "host/cli/shared_options.hpp"
+#include "io/base/encoding.hpp"
 
 namespace doric::cli {
 
@@ -12,66 +11,44 @@ Leaderboard::Leaderboard(const Arguments& arguments)
     : format_(read_format(arguments)),
       top_(arguments.count("top", format_ == OutputFormat::table ? 20 : 0, 0, UINT32_MAX)) {}
 
-Table Leaderboard::by_top_k(const std::vector<std::string>& methods, const std::vector<TopKGroup>& groups) const {
-  Table table{{"rank", "method", "versions", "top1", "top3", "top5", "top10", "mrr", "map", "ranked", "mfr", "mar"}};
-  if (groups.empty()) return table;
-  for (const auto& [method, rank] : top_k_leaderboard(groups[0].figures)) {
-    if (top_ != 0 && table.rows.size() == top_) break;
-    const TopKFigures& own = groups[0].figures[method];
-    table.rows.push_back({rank,
-                          methods[method],
-                          own.versions,
-                          own.top[0],
-                          own.top[1],
-                          own.top[2],
-                          own.top[3],
-                          {own.mrr, 3},
-                          {own.map, 3},
-                          own.ranked,
-                          {own.mfr, 2},
-                          {own.mar, 2}});
-  }
-  return table;
-}
-
-Table Leaderboard::by_effort(const std::vector<std::string>& methods, const std::vector<GroupSummary>& groups) const {
-  if (groups.empty()) return {};
-  const GroupSummary& all = groups[0];
+Table Leaderboard::table_of(const std::vector<std::string>& methods, const GroupSummary& all,
+                            const RunRecord& run) const {
   const bool brief = format_ == OutputFormat::table;
-  const auto is_shown = [&](std::size_t n) { return !brief || n == 1 || n % 5 == 0; };
-  Table table{{"rank", "method", "accuracy", "median", "exam", "mrr"}};
-  for (std::size_t n = 0; n < n_score_count; ++n) {
-    if (is_shown(n)) table.columns.push_back(fmt::format("n{}", n));
-  }
-  if (!brief) table.columns.emplace_back("versions");
-  std::size_t rank = 0;
-  double previous = -1;
-  for (const std::size_t method : leaderboard_order(all.figures)) {
+  const bool by_effort = run.protocol() == Protocol::effort;
+  std::vector<Figure> figures = summary_figures(run.protocol(), run.ties());
+  std::erase_if(figures, [&](const Figure& figure) {
+    return brief && figure.name.starts_with('n') && !is_one_of(figure.name, {"n0", "n1", "n5", "n10"});
+  });
+  // Under Top-k the figures are counts, so the number of versions comes before them.
+  const auto add_versions = [&](auto& row, const auto& cell) {
+    if (!by_effort || !brief) row.insert(by_effort ? row.end() : row.begin() + 2, cell);
+  };
+  Table table{{"rank", "method"}};
+  for (const Figure& figure : figures) table.columns.push_back(figure.name);
+  add_versions(table.columns, "versions");
+  for (const auto [method, rank] : leaderboard_order(all, run.protocol())) {
     if (top_ != 0 && table.rows.size() == top_) break;
-    const Figures& figures = all.figures[method];
-    if (std::exchange(previous, figures.accuracy) != figures.accuracy) rank = table.rows.size() + 1;
-    std::vector<Cell> row{
-        rank, methods[method], {figures.accuracy, 2}, {figures.median, 1}, {figures.exam, 4}, {figures.mrr, 3}};
-    for (std::size_t n = 0; n < n_score_count; ++n) {
-      if (is_shown(n)) row.emplace_back(figures.n_score(n), 1);
-    }
-    if (!brief) row.emplace_back(all.versions);
-    table.rows.push_back(std::move(row));
+    std::vector<Cell>& row = table.rows.emplace_back(std::vector<Cell>{rank, methods[method]});
+    for (const Figure& figure : figures) row.emplace_back(figure.of_group(all, method), figure.decimals);
+    add_versions(row, all.versions);
   }
   return table;
 }
 
-ExitStatus Leaderboard::show(const Table& table, std::size_t methods, const StatusCounts& statuses,
-                             bool is_shard) const {
-  if (table.rows.empty()) {
+ExitStatus Leaderboard::show(const std::vector<std::string>& methods, const std::vector<GroupSummary>& groups,
+                             const RunRecord& run, const StatusCounts& statuses) const {
+  if (groups.empty()) {
     const std::string why = statuses.why_none_is_usable();
-    if (!is_shard) throw Error(why);
+    if (!run.shard || run.shard->shard.count == 1) throw Error(why);
     warn("in this shard, " + why);
   } else {
+    const Table table = table_of(methods, groups[0], run);
     print(table.as(format_));
+    // The rules stay with a table that is saved, but must not get into CSV or JSON.
+    (format_ == OutputFormat::table ? print : tell)(printable(run.rules()) + "\n");
     tell(fmt::format("{} of {} usable{}; {} of {} shown.\n", statuses.of(Status::ok),
                      counted(statuses.total(), "version"), statuses.left_out(), table.rows.size(),
-                     counted(methods, "method")));
+                     counted(methods.size(), "method")));
   }
   return statuses.of(Status::unreadable) > 0 ? some_unreadable : done;
 }

@@ -4,9 +4,9 @@
 #include "host/cli/command_line.hpp"
 #include "host/cli/table.hpp"
 #include "host/cli/terminal.hpp"
+#include "host/engine/run_record.hpp"
+#include "host/metrics/figure.hpp"
 #include "host/metrics/status_counts.hpp"
-#include "host/metrics/summary.hpp"
-#include "host/metrics/top_k.hpp"
 
 namespace doric::cli {
 
@@ -17,14 +17,14 @@ class Leaderboard {
  public:
   explicit Leaderboard(const Arguments& arguments);
 
-  // The rows to show, under either protocol. There are none if there is no group.
-  Table by_effort(const std::vector<std::string>& methods, const std::vector<GroupSummary>& groups) const;
-  Table by_top_k(const std::vector<std::string>& methods, const std::vector<TopKGroup>& groups) const;
-
-  // A shard of several may well hold no usable version, so that is no failure there.
-  ExitStatus show(const Table& table, std::size_t methods, const StatusCounts& statuses, bool is_shard) const;
+  // `groups` starts with that of all versions, and is empty if none was usable. A shard of several may well hold no
+  // usable version, so that is no failure there.
+  ExitStatus show(const std::vector<std::string>& methods, const std::vector<GroupSummary>& groups,
+                  const RunRecord& run, const StatusCounts& statuses) const;
 
  private:
+  Table table_of(const std::vector<std::string>& methods, const GroupSummary& all, const RunRecord& run) const;
+
   OutputFormat format_;
   std::size_t top_;
 };

@@ -31,7 +31,7 @@ Cell::Cell(const std::vector<std::string>& items) : kind(Kind::list), brief(to_u
 Cell::Cell(double value, int decimals)
     : kind(std::isfinite(value) ? Kind::number : Kind::odd_number),
       exact(format_number(value)),
-      brief(fmt::format("{:.{}f}", value, decimals)) {}
+      brief(std::isnan(value) ? "-" : fmt::format("{:.{}f}", value, decimals)) {}
 
 std::string Table::as(OutputFormat format) const {
   return format == OutputFormat::table ? aligned() : format == OutputFormat::csv ? csv() : json() + "\n";

@@ -40,35 +40,40 @@ void Evaluator::keep_only_outside_methods() {
   plan_.emplace(std::move(methods), settings);
 }
 
-void Evaluator::choose_for_top_k(const std::string& faults) {
+void Evaluator::choose_for_top_k(const Options& reading) {
   if (held_.empty()) keep_only_outside_methods();
-  held_ = versions_that_count(std::move(held_), options_, faults, *plan_);
+  held_ = versions_that_count(std::move(held_), options_, reading, *plan_);
 }
 
 void Evaluator::open(const std::vector<std::string>& paths, std::optional<Shard> shard) {
   const Stopwatch watch;
-  if (plan_->settings().protocol == Protocol::top_k) {
-    if (!paths.empty()) corpus_ = open_corpus(paths, options_, warnings_);
-    if (corpus_) held_ = hold_lazily(corpus_, {paths, options_});
-    choose_for_top_k(options_.faults);
-    if (shard) {
-      std::uint64_t identity = corpus_ ? corpus_->identity() : 0;
-      for (const auto& [name, version] : held_) identity = hash_bytes(name, identity);
-      record_.shard = {*shard, fmt::format("{:016x}", identity), held_.size()};
-      std::erase_if(held_, [&, first = held_.data()](const auto& version) {
-        return static_cast<std::size_t>(&version - first) % shard->count != shard->index;
-      });
-    }
-    hold({paths, options_});
+  const bool by_top_k = plan_->settings().protocol == Protocol::top_k;
+  if (paths.empty() && !by_top_k) throw Error("give the PATH of some coverage; only --protocol top-k can do without");
+  if (paths.empty() || !options_.versions.empty()) {
+    open_listed_versions(paths, shard);
   } else {
-    if (paths.empty()) throw Error("give the PATH of some coverage; only --protocol top-k can do without");
-    aggregates_ = read_options_of(options_).keep_unjoined;
-    corpus_ = open_corpus(paths, options_, warnings_, !shard && !aggregates_ && !plan_->needs_whole_versions());
+    corpus_ = open_corpus(paths, options_, warnings_, !shard && !plan_->needs_whole_versions(), by_top_k);
     if (shard) record_.shard = {*shard, fmt::format("{:016x}", corpus_->identity()), corpus_->size()};
     workload_ = make_workload(*corpus_, shard.value_or(Shard()));
     describe_input({paths, options_});
   }
   record_.find_seconds = watch.seconds();
+}
+
+// Under Top-k, the versions that count need not be those of the coverage.
+void Evaluator::open_listed_versions(const std::vector<std::string>& paths, std::optional<Shard> shard) {
+  if (!paths.empty()) corpus_ = open_corpus(paths, options_, warnings_);
+  if (corpus_) held_ = hold_lazily(corpus_, {paths, options_});
+  choose_for_top_k(options_);
+  if (shard) {
+    std::uint64_t identity = corpus_ ? corpus_->identity() : 0;
+    for (const auto& [name, version] : held_) identity = hash_bytes(name, identity);
+    record_.shard = {*shard, fmt::format("{:016x}", identity), held_.size()};
+    std::erase_if(held_, [&, first = held_.data()](const auto& version) {
+      return static_cast<std::size_t>(&version - first) % shard->count != shard->index;
+    });
+  }
+  hold({paths, options_});
 }
 
 void Evaluator::use(HeldCorpus versions, bool reported) {
@@ -79,10 +84,7 @@ void Evaluator::use(HeldCorpus versions, bool reported) {
   const bool shared =
       first && std::ranges::all_of(held_, [&](const auto& each) { return each.second->origin() == first; });
   const Origin origin = shared ? *first : held_.empty() ? Origin{{}, options_} : Origin();
-  aggregates_ = std::ranges::any_of(held_, [](const auto& each) {
-    return each.second->origin() && each.second->origin()->options.aggregate == "max";
-  });
-  if (plan_->settings().protocol == Protocol::top_k) choose_for_top_k(origin.options.faults);
+  if (plan_->settings().protocol == Protocol::top_k) choose_for_top_k(origin.options);
   hold(origin);
 }
 
@@ -98,6 +100,7 @@ void Evaluator::hold(const Origin& origin) {
 
 void Evaluator::describe_input(const Origin& origin) {
   workload_.faults_given = !origin.options.faults.empty();
+  workload_.level = read_options_of(origin.options).level;
   std::ranges::transform(origin.paths, std::back_inserter(record_.paths), to_utf8);
   record_.settings = recorded_settings(options_, origin.options);
   if (plan_->settings().protocol == Protocol::top_k) record_.methods = plan_->method_names();
@@ -134,8 +137,7 @@ void Evaluator::run(Monitor& monitor, const BatchHandler& handle) {
   record_.fingerprint = 0;
   monitor.start(workload_.weights.size());
   matches_.assign(plan_->outside_columns().size(), {});
-  const auto score = aggregates_ || plan_->settings().protocol == Protocol::top_k ? score_rankings : score_batches;
-  const BackendUsage usage = score(workload_, *plan_, [&](ResultBatch& batch) -> Delivery {
+  const BackendUsage usage = score_batches(workload_, *plan_, [&](ResultBatch& batch) -> Delivery {
     monitor.throw_if_stopped();
     return [&, deliver = handle(batch)] {
       take_note_of(batch);
@@ -153,11 +155,15 @@ void Evaluator::run(Monitor& monitor, const BatchHandler& handle) {
 
 ResultBatch Evaluator::run(Monitor& monitor) {
   ResultBatch all;
-  all.efforts.reserve(workload_.weights.size() * plan_->methods().size());
+  const std::size_t cells =
+      plan_->settings().protocol == Protocol::effort ? workload_.weights.size() * plan_->methods().size() : 0;
+  all.efforts.reserve(cells);
+  all.ties.reserve(plan_->settings().keeps_ties() ? cells : 0);
   run(monitor, [&](ResultBatch& batch) -> Delivery {
     return [&] {
       std::ranges::move(batch.versions, std::back_inserter(all.versions));
       all.efforts.insert(all.efforts.end(), batch.efforts.begin(), batch.efforts.end());
+      all.ties.insert(all.ties.end(), batch.ties.begin(), batch.ties.end());
     };
   });
   return all;

@@ -31,7 +31,8 @@ class Evaluator {
 
  private:
   void keep_only_outside_methods();
-  void choose_for_top_k(const std::string& faults);
+  void choose_for_top_k(const Options& reading);
+  void open_listed_versions(const std::vector<std::string>& paths, std::optional<Shard> shard);
   void hold(const Origin& origin);
   void describe_input(const Origin& origin);
   void check_rankings();
@@ -40,7 +41,6 @@ class Evaluator {
   Options options_;
   std::vector<std::string> method_names_;
   std::optional<Plan> plan_;
-  bool aggregates_ = false;
   std::vector<MatchCounts> matches_;
   std::shared_ptr<const Corpus> corpus_;
   HeldCorpus held_;

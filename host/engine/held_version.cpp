@@ -16,7 +16,7 @@ void HeldVersion::keep_in_memory() {
   const bool packed = corpus_ && corpus_->is_as_packed(index_);
   error_ = try_reading([&] {
     if (!packed) whole_ = whole();
-    suspects_ = packed ? corpus_->suspects(index_) : find_suspects(*whole_);
+    suspects_ = packed ? corpus_->suspects(index_) : find_scored_suspects(*whole_);
   });
   if (!packed) corpus_.reset();
   suspects_.known_digest = suspects_.digest();

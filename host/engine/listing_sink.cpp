@@ -14,8 +14,8 @@ std::uint32_t size_of(const UnreadSuspects& unread, std::span<const std::uint32_
 }  // namespace
 
 ListingSink::ListingSink(const Suspects& suspects, const Scores& scores, std::span<const std::uint32_t> faulty,
-                         std::optional<Ties> finding)
-    : finding_(finding) {
+                         bool with_whole_ties)
+    : with_whole_ties_(with_whole_ties) {
   by_suspect_.reserve(suspects.unit_of.size());
   for (std::size_t index = 0; index < scores.stretches.size(); ++index) {
     const std::uint32_t group = scores.stretches[index].group;
@@ -69,24 +69,10 @@ void ListingSink::read_tie(UnreadSuspects& unread, std::span<const std::uint32_t
 
 std::span<const BucketRead> ListingSink::read_from_tie(UnreadSuspects& unread, std::span<const std::uint32_t> tie,
                                                        const BucketOrder& order) {
-  if (finding_ && finding_ != Ties::first) {
-    last_read_.clear();
-    for (const std::uint32_t bucket : tie) last_read_.push_back({bucket, 0, 0});
-    for (const SuspectRange& range : unread.ranges()) {
-      const auto read = std::ranges::find(last_read_, range.bucket, &BucketRead::bucket);
-      for (std::uint32_t suspect = range.begin; read != last_read_.end() && suspect < range.end; ++suspect)
-        ++(by_suspect_[suspect].faulty ? read->faulty : read->clean);
-    }
-    if (std::ranges::any_of(last_read_, std::identity{}, &BucketRead::faulty)) {
-      read_tie(unread, tie, order);
-      return last_read_;
-    }
-  }
-  const std::uint32_t size = finding_ ? 1 : size_of(unread, tie);
+  const std::uint32_t size = with_whole_ties_ ? 1 : size_of(unread, tie);
   const SuspectRange first = unread.take_first(tie);
   add(first, order, size);
-  const bool is_found = finding_ && ranking_.back().faulty;
-  return last_read_ = {{first.bucket, is_found ? 0U : 1U, is_found ? 1U : 0U}};
+  return last_read_ = {{first.bucket, 1, 0}};
 }
 
 }  // namespace doric

@@ -10,9 +10,10 @@ namespace doric {
 
 class ListingSink final : public RankingSink {
  public:
-  // `faulty` is rising. With a tie policy, faults are found as they are read: see RankRequest::finds_faults.
+  // `faulty` is rising. With `with_whole_ties`, a suspect that is read alone is a tie of its own, so that every
+  // tie lies together in the list.
   ListingSink(const Suspects& suspects, const Scores& scores, std::span<const std::uint32_t> faulty,
-              std::optional<Ties> finding);
+              bool with_whole_ties);
 
   // Returns what the last technique listed, and is then ready for the next.
   std::vector<RankedUnit> take() { return std::exchange(ranking_, {}); }
@@ -28,7 +29,7 @@ class ListingSink final : public RankingSink {
   void add(const SuspectRange& range, const BucketOrder& order, std::uint32_t tied);
 
   std::vector<RankedUnit> by_suspect_;  // with no score yet
-  std::optional<Ties> finding_;
+  bool with_whole_ties_;
   std::vector<RankedUnit> ranking_;
   std::vector<BucketRead> last_read_;
 };

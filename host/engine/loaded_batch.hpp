@@ -2,34 +2,37 @@
 #pragma once
 
 #include "host/engine/score_batches.hpp"
+#include "host/metrics/judge.hpp"
 #include "kernels/device.hpp"
 
 namespace doric {
 
-// Fills in a version's counts, and its status under the effort protocol.
-void describe_version(const Suspects& suspects, std::size_t faulty, bool faults_given, VersionResult& result);
-
-// For a run's fingerprint.
-std::uint64_t hash_outside_scores(const OutsideScores& outside, std::string_view version_name);
-
 struct LoadedBatch {
-  struct Usable {
+  // A version that Doric's methods can find a fault in.
+  struct Scored {
     std::size_t result;  // its index in the batch
-    Suspects suspects;
-    std::vector<std::uint32_t> faulty;
-    Extras extras;
+    JudgedVersion version;
   };
 
-  // Reads the versions. One that cannot be read gets a status, and costs no other.
+  // Reads the versions, and under Top-k finds their ranks in the outside rankings. A version that cannot be read gets a
+  // status, and costs no other.
   LoadedBatch(const Workload& workload, const Plan& plan, Batch range);
+
+  // Marks a version as unreadable. Under Top-k, one that the user listed is a miss instead.
+  static void give_up(VersionResult& result, std::string cause, const Workload& workload);
 
   Batch place;
   Workload::Loader load;  // the suspects may point into it
   std::uint64_t weight = 0;
-  ResultBatch results;  // without the efforts
-  std::vector<Usable> usable;
+  ResultBatch results;  // without what the tasks will give
+  std::vector<Scored> scored;
   std::vector<Task> tasks;         // one for each of those
   std::unique_ptr<Ticket> ticket;  // while the GPU has the tasks; last, so that it goes first
+
+ private:
+  void read_version(const Workload& workload, const Plan& plan, std::size_t index);
+  bool list_faulty_units(const Workload& workload, const Plan& plan, JudgedVersion& version, VersionResult& result);
+  void rank_by_outside_lists(const Plan& plan, const VersionToRank& asked, VersionResult& result);
 };
 
 }  // namespace doric

@@ -12,9 +12,10 @@
 namespace doric {
 
 std::shared_ptr<const Corpus> open_corpus(std::span<const std::string> paths, const Options& options,
-                                          Warnings& warnings, bool suspects_only) {
+                                          Warnings& warnings, bool suspects_only, bool with_fault_lists) {
   ReadOptions reading = read_options_of(options);
   reading.suspects_only = suspects_only;
+  reading.with_fault_lists = with_fault_lists;
   auto corpus = std::make_shared<const Corpus>(paths, std::move(reading), thread_count(options));
   warnings.add(corpus->passed_over());
   return corpus;

@@ -7,9 +7,9 @@
 
 namespace doric {
 
-// Finds the versions under the paths, without reading them. See ReadOptions for `suspects_only`.
+// Finds the versions under the paths, without reading them. See ReadOptions for the two switches.
 std::shared_ptr<const Corpus> open_corpus(std::span<const std::string> paths, const Options& options,
-                                          Warnings& warnings, bool suspects_only = false);
+                                          Warnings& warnings, bool suspects_only = false, bool with_fault_lists = true);
 
 // The same, as versions that a caller may hold one by one.
 HeldCorpus open_versions(const std::vector<std::string>& paths, const Options& options, Warnings& warnings);

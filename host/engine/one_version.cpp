@@ -41,7 +41,7 @@ std::vector<RankedUnit> rank_version(std::string_view name, const Version& versi
   std::vector<MatchCounts> matches;
   const std::vector<OutsideList> outside = plan.read_outside({0, name, version}, matches, remarks);
   require_matches(plan, matches);
-  std::vector<RankedUnit> ranking = rank_units(version, plan, {cleared, outside, false, explanations}, &remarks);
+  std::vector<RankedUnit> ranking = rank_units(version, plan, {cleared, outside, explanations}, &remarks);
   warnings.add(name, remarks);
   return ranking;
 }

@@ -60,8 +60,9 @@ Packed pack_version(const Corpus& corpus, std::size_t index, const std::optional
 
 PackOutcome pack_corpus(std::span<const std::string> paths, const std::string& output, bool update,
                         const Options& options, Warnings& warnings, Monitor& monitor) {
-  const ReadOptions reading = read_options_of(options);
-  if (reading.keep_unjoined)
+  ReadOptions reading = read_options_of(options);
+  reading.keep_unjoined = false;
+  if (options.aggregate == "max")
     throw Error("--aggregate max needs the lines: pack without a level, and give both options when scoring");
   const unsigned threads = thread_count(options);
   PackOutcome outcome;
@@ -113,7 +114,8 @@ void pack_versions(const HeldCorpus& corpus, const std::string& output, Monitor&
     monitor.throw_if_stopped();
     const HeldVersion& version = *corpus[index].second;
     const auto whole = version.error() ? nullptr : version.whole();
-    if (whole && whole->unjoined) throw Error("--aggregate max needs the lines: load without a level to write a pack");
+    if (version.origin() && version.origin()->options.aggregate == "max")
+      throw Error("--aggregate max needs the lines: load without a level to write a pack");
     return [&, index,
             record = whole ? pack::encode(*whole, find_suspects(*whole)) : pack::encode_error(*version.error())] {
       writer.add(corpus[index].first, record, 0);

@@ -45,11 +45,12 @@ Ranker::Ranker(const Plan& plan)
 std::vector<MethodWarning> Ranker::rank(const Version& version, const RankRequest& request, const Visitor& visit,
                                         const FormulaTaker& take_formulas) {
   return version.unjoined ? rank_by_best_line(version, request, visit)
-                          : rank_as_joined(version, request, visit, take_formulas);
+                          : rank_as_joined(version, request, visit, take_formulas, false);
 }
 
 std::vector<MethodWarning> Ranker::rank_as_joined(const Version& version, const RankRequest& request,
-                                                  const Visitor& visit, const FormulaTaker& take_formulas) {
+                                                  const Visitor& visit, const FormulaTaker& take_formulas,
+                                                  bool with_whole_ties) {
   const Suspects suspects = find_suspects(version, request.cleared);
   if (suspects.columns.suspects == 0) return {};
   const Extras extras = plan_.extras(version, suspects, request.outside);
@@ -59,8 +60,7 @@ std::vector<MethodWarning> Ranker::rank_as_joined(const Version& version, const 
     input_.reset(scores, extras);
     input_.explanations.reset();
     if (request.explanations != nullptr) input_.explanations.emplace();
-    ListingSink sink(suspects, scores, suspects.faulty(plan_.settings().with_candidates),
-                     request.finds_faults ? std::optional(plan_.settings().ties) : std::nullopt);
+    ListingSink sink(suspects, scores, suspects.faulty(plan_.settings().with_candidates), with_whole_ties);
     for (std::size_t method = 0; method < techniques_.size(); ++method) {
       if (skips_formulas && plan_.methods()[method].is_formula()) continue;
       techniques_[method]->read(input_, sink);
@@ -91,17 +91,14 @@ std::vector<MethodWarning> Ranker::rank_by_best_line(const Version& version, con
   }
   const std::vector<std::uint32_t> cleared = all_lines(request.cleared);
   const std::vector<std::uint32_t> faulty = version.faults.counted(plan_.settings().with_candidates);
-  // Ties of lines must lie together to be joined, which under cl-u they do only if faults are found.
-  Version lines = *version.unjoined;
-  if (!request.finds_faults) lines.faults = {};
   Explanations of_lines;
   std::vector<std::uint32_t> best_lines;
   std::vector<MethodWarning> warnings = rank_as_joined(
-      lines, {cleared, outside, true, request.explanations == nullptr ? nullptr : &of_lines},
+      *version.unjoined, {cleared, outside, request.explanations == nullptr ? nullptr : &of_lines},
       [&](std::size_t method, std::span<const RankedUnit> ranking) {
         visit(method, by_best_line(ranking, version, faulty, best_lines));
       },
-      nullptr);
+      nullptr, true);
   if (request.explanations == nullptr || of_lines.empty()) return warnings;
   request.explanations->assign(version.units.size(), {});
   for (const std::uint32_t line : best_lines)

@@ -1,5 +1,4 @@
-// Lists the suspects of one version in a method's order. `eval` needs that only for Top-k and for --aggregate max;
-// otherwise it counts, which is far quicker.
+// Lists the suspects of one version in a method's order. `eval` never needs that: it counts, which is far quicker.
 #pragma once
 
 #include <optional>
@@ -28,17 +27,14 @@ using Explanations = std::vector<clues::Explanation>;
 struct RankRequest {
   std::span<const std::uint32_t> cleared = {};
   std::span<const OutsideList> outside = {};  // from Plan::read_outside()
-  // cl-u's order depends on what is found. If this is set, the faults are found as they are read, under the plan's tie
-  // policy, and `tied` counts the units that are read together. Otherwise every unit proves innocent, and a unit's
-  // score and tie are those at its turn.
-  bool finds_faults = false;
-  Explanations* explanations = nullptr;  // is filled in, if the plan's only method is `clues`
+  Explanations* explanations = nullptr;       // is filled in, if the plan's only method is `clues`
 };
 
 // One instance serves one thread. The plan must outlive it.
 class Ranker {
  public:
-  // Gets one method's ranking, highest first and ties in column order.
+  // Gets one method's ranking, highest first and ties in column order. Under cl-u every unit proves innocent, and a
+  // unit's score and tie are those at its turn.
   using Visitor = std::function<void(std::size_t method, std::span<const RankedUnit> ranking)>;
   // Is shown the scores of the version's suspects first. If it returns true, the formulas are not listed.
   using FormulaTaker = std::function<bool(const Scores& scores)>;
@@ -52,7 +48,7 @@ class Ranker {
 
  private:
   std::vector<MethodWarning> rank_as_joined(const Version& version, const RankRequest& request, const Visitor& visit,
-                                            const FormulaTaker& take_formulas);
+                                            const FormulaTaker& take_formulas, bool with_whole_ties);
   std::vector<MethodWarning> rank_by_best_line(const Version& version, const RankRequest& request,
                                                const Visitor& visit);
 

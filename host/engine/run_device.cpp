@@ -36,7 +36,7 @@ RunDevice::RunDevice(const Plan& plan, std::size_t versions) : plan_(plan) {
   const BackendChoice choice = plan.settings().backend;
   if (choice == BackendChoice::cpu || (choice == BackendChoice::automatic && !repays_a_gpu(plan, versions))) return;
   try {
-    device_ = open_checked_device(plan.job(), plan.condenses());
+    device_ = open_checked_device(plan.job(), true);
   } catch (const BackendError& error) {
     give_up(error);
   }

@@ -7,6 +7,7 @@
 
 #include "host/engine/doric/options.hpp"
 #include "host/engine/score_batches.hpp"
+#include "host/metrics/summary.hpp"
 
 namespace doric {
 
@@ -39,8 +40,21 @@ struct RunRecord {
   double find_seconds = 0;
   double score_seconds = 0;
 
-  Protocol protocol() const;
+  Pairs checksums;  // of the folder's other files, by name; empty before format 3
+
+  // Returns a setting as a person would write it, or nothing if it was left to Doric.
+  std::string setting(std::string_view name) const;
+  Protocol protocol() const { return setting("protocol") == "top-k" ? Protocol::top_k : Protocol::effort; }
+  Ties ties() const;
+  // Returns whether the results hold the sizes of the ties, as Settings::keeps_ties() does.
+  bool keeps_ties() const { return ties() == Ties::expected && setting("to") == "first" && setting("needs") == "one"; }
+  ResultLayout layout(std::size_t method_count) const;
+  // Returns the line that goes with every table of figures, as in "Protocol effort; ties expected; …".
+  std::string rules() const;
 };
+
+// Returns a setting's JSON as a person would write it.
+std::string setting_text(std::string_view json);
 
 // The options that can change a result, by name, with their values as JSON text. The reading options are taken from
 // `reading`, since a library's caller loads versions in one call and scores them in another.

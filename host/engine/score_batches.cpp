@@ -9,7 +9,6 @@
 
 #include "host/engine/loaded_batch.hpp"
 #include "host/engine/run_device.hpp"
-#include "host/metrics/effort_meter.hpp"
 #include "io/corpus.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 
@@ -44,7 +43,7 @@ class Worker {
  public:
   Worker(const Workload& workload, const Plan& plan, const BatchHandler& handle, RunDevice& device,
          const BatchQueue& queue)
-      : workload_(workload), plan_(plan), handle_(handle), device_(device), queue_(queue), meter_(plan) {}
+      : workload_(workload), plan_(plan), handle_(handle), device_(device), queue_(queue), judge_(plan) {}
 
   void run() {
     while (const auto place = queue_.take()) {
@@ -103,42 +102,48 @@ class Worker {
   }
 
   void measure(LoadedBatch& batch, std::size_t index, const Scores& scores) {
-    const LoadedBatch::Usable& version = batch.usable[index];
-    VersionResult& result = batch.results.versions[version.result];
-    auto cause = try_reading([&] {
-      std::ranges::move(meter_.measure(scores, version.suspects.faults, version.faulty, version.extras,
-                                       &batch.results.efforts[index * plan_.methods().size()]),
+    const JudgedVersion& version = batch.scored[index].version;
+    ResultBatch& results = batch.results;
+    VersionResult& result = results.versions[batch.scored[index].result];
+    const std::size_t cell = index * plan_.methods().size();
+    const auto cause = try_reading([&] {
+      std::ranges::move(plan_.settings().protocol == Protocol::top_k
+                            ? judge_.find_ranks(scores, version, result.ranks)
+                            : judge_.find_efforts(scores, version, &results.efforts[cell],
+                                                  results.ties.empty() ? nullptr : &results.ties[cell]),
                         std::back_inserter(result.remarks));
     });
-    if (!cause) return;
-    result.status = Status::unreadable;
-    result.detail = result.name + ": " + *cause;
+    if (cause) LoadedBatch::give_up(result, result.name + ": " + *cause, workload_);
   }
 
-  // A version that turned out to be past a limit has no row of efforts.
-  void drop_failed_rows(LoadedBatch& batch) const {
+  // A version that turned out to be past a limit has no row of efforts or ties.
+  template <class Cell>
+  void drop_failed_rows(const LoadedBatch& batch, Buffer<Cell>& cells) const {
     const std::size_t width = plan_.methods().size();
-    double* const efforts = batch.results.efforts.data();
     std::size_t kept = 0;
-    for (std::size_t row = 0; row < batch.usable.size(); ++row) {
-      if (batch.results.versions[batch.usable[row].result].status != Status::ok) continue;
-      if (kept != row) std::copy_n(efforts + row * width, width, efforts + kept * width);
+    for (std::size_t row = 0; !cells.empty() && row < batch.scored.size(); ++row) {
+      if (batch.results.versions[batch.scored[row].result].status != Status::ok) continue;
+      if (kept != row) std::copy_n(cells.data() + row * width, width, cells.data() + kept * width);
       ++kept;
     }
-    batch.results.efforts.resize(kept * width);
+    cells.resize(kept * width);
   }
 
   void finish_oldest() {
     LoadedBatch& batch = pending_.front();
     const auto from_gpu = collect(batch);
-    batch.results.efforts.resize(batch.tasks.size() * plan_.methods().size());
+    if (plan_.settings().protocol == Protocol::effort) {
+      batch.results.efforts.resize(batch.tasks.size() * plan_.methods().size());
+      batch.results.ties.resize(plan_.settings().keeps_ties() ? batch.results.efforts.size() : 0);
+    }
     if (from_gpu.empty() && !batch.tasks.empty()) score_on_cpu(batch, 0, batch.tasks.size());
     for (std::size_t index = 0; index < from_gpu.size(); ++index) {
       const std::optional<Scores>& scores = from_gpu[index];
       scores ? measure(batch, index, *scores) : score_on_cpu(batch, index, 1);
       usage.gpu_versions += scores ? 1 : 0;
     }
-    drop_failed_rows(batch);
+    drop_failed_rows(batch, batch.results.efforts);
+    drop_failed_rows(batch, batch.results.ties);
     const auto results = std::make_shared<ResultBatch>(std::move(batch.results));
     const Batch place = batch.place;
     pending_.pop_front();
@@ -152,7 +157,7 @@ class Worker {
   const BatchQueue& queue_;
   // Some 64 from all workers keep the device busy. More would only take memory.
   std::size_t most_pending_ = std::clamp(64 / plan_.settings().threads, 2U, 8U);
-  EffortMeter meter_;
+  Judge judge_;
   std::unique_ptr<Backend> cpu_;
   std::deque<LoadedBatch> pending_;  // oldest first
 };

@@ -20,8 +20,9 @@ struct Workload {
   std::function<Version(std::size_t)> read = nullptr;  // in place of `load`, for outside rankings
   // If set, this gives a quicker `load` for one batch, which must outlive the suspects that it loads.
   std::function<Loader(Batch)> batch_loader = nullptr;
-  bool faults_given = false;  // set if the user named the fault files, so that no message asks for them
-  bool all_count = false;     // set under Top-k if the user listed the versions that count
+  bool faults_given = false;        // set if the user named the fault files, so that no message asks for them
+  bool all_count = false;           // set under Top-k if the user listed the versions that count
+  Level level = Level::as_written;  // that outside rankings are lifted to
 };
 
 struct Shard {
@@ -45,9 +46,6 @@ struct BackendUsage {
 
   std::string name() const;
 };
-
-// The same from each method's whole ranking, which Top-k and --aggregate max need. It is in score_rankings.cpp.
-BackendUsage score_rankings(const Workload& workload, const Plan& plan, const BatchHandler& handle);
 
 BackendUsage score_batches(const Workload& workload, const Plan& plan, const BatchHandler& handle);
 

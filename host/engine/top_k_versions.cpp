@@ -5,7 +5,7 @@
 #include <set>
 #include <utility>
 
-#include "host/engine/loading.hpp"
+#include "host/engine/validation.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
 #include "io/faults/unit_matching.hpp"
@@ -41,15 +41,21 @@ std::optional<std::vector<std::string>> faults_in_ranks(std::string_view name, c
   return faults;
 }
 
-Version without_coverage(std::string_view name, const std::optional<GivenFaults>& given, const Plan& plan) {
+Version without_coverage(std::string_view name, const std::optional<GivenFaults>& given, Level level,
+                         const Plan& plan) {
   const std::optional<FaultFiles> files = given ? given->find(name, false) : std::nullopt;
-  const auto names =
-      files ? read_fault_names(*files) : faults_in_ranks(name, plan).value_or(std::vector<std::string>());
-  std::vector<std::vector<std::uint32_t>> faults;
-  faults.reserve(names.size());
-  for (std::uint32_t unit = 0; unit < names.size(); ++unit) faults.push_back({unit});
-  Version version = build_version(BitMatrix(0, names.size()), {}, names, {}, faults);
+  Version version;
+  if (files) {
+    apply_fault_files(*files, version);
+    raise_unmatched_faults(version, level);
+  } else {
+    version.unmatched_faults = faults_in_ranks(name, plan).value_or(std::vector<std::string>());
+  }
+  version.notes.clear();
   version.has_fault_list = true;
+  version.faults.count = static_cast<std::uint32_t>(version.unmatched_faults.size());
+  name_unmatched_faults(version);
+  version.covered = BitMatrix(0, version.units.size());
   return version;
 }
 
@@ -67,11 +73,11 @@ std::vector<std::string> names_without_coverage(const std::optional<GivenFaults>
 
 }  // namespace
 
-HeldCorpus versions_that_count(HeldCorpus covered, const Options& options, const std::string& faults,
-                               const Plan& plan) {
+HeldCorpus versions_that_count(HeldCorpus covered, const Options& options, const Options& reading, const Plan& plan) {
   if (!covered.empty() && options.versions.empty()) return covered;
   std::optional<GivenFaults> given;
-  if (!faults.empty()) given.emplace(faults);
+  if (!reading.faults.empty()) given.emplace(reading.faults);
+  const Level level = read_options_of(reading).level;
   std::map<std::string, std::string> listed;  // by name_key()
   for (const std::string& key :
        options.versions.empty() ? names_without_coverage(given, plan) : read_version_list(options.versions))
@@ -90,26 +96,25 @@ HeldCorpus versions_that_count(HeldCorpus covered, const Options& options, const
   for (const auto& [ignored, key] : listed) {
     if (met.contains(&key)) continue;
     const std::string name = name_from_key(key);
-    counted.emplace_back(name, std::make_shared<HeldVersion>(without_coverage(name, given, plan)));
+    counted.emplace_back(name, std::make_shared<HeldVersion>(without_coverage(name, given, level, plan)));
   }
   std::ranges::sort(counted, {}, &HeldCorpus::value_type::first);
   return counted;
 }
 
-void prepare_for_top_k(std::string_view name, Version& version, const Plan& plan) {
-  if (!version.has_fault_list && version.faults.count == 0) {
-    if (const auto names = faults_in_ranks(name, plan)) apply_fault_files(fault_list("the ranks", *names), version);
-  }
-  if (version.unmatched_faults.empty()) return;
-  BitMatrix covered(version.covered.rows(), version.units.size() + version.unmatched_faults.size());
-  for (std::size_t test = 0; test < covered.rows(); ++test)
-    std::ranges::copy(version.covered.row(test), covered.row(test).begin());
-  version.covered = std::move(covered);
-  for (const std::string& fault : std::exchange(version.unmatched_faults, {})) {
-    version.faults.units.push_back(static_cast<std::uint32_t>(version.units.size()));
-    version.units.add(fault);
-    if (version.functions.size() != 0) version.functions.add(fault);
-    if (!version.line_lengths.empty()) version.line_lengths.push_back(0);
+void take_faults_from_ranks(std::string_view name, Version& version, const Plan& plan) {
+  if (version.has_fault_list || version.faults.count > 0) return;
+  if (const auto names = faults_in_ranks(name, plan)) apply_fault_files(fault_list("the ranks", *names), version);
+}
+
+void name_unmatched_faults(Version& version) {
+  for (const auto& [names, units] : {std::pair(&version.unmatched_faults, &version.faults.units),
+                                     {&version.unmatched_candidates, &version.faults.candidates}}) {
+    for (const std::string& name : std::exchange(*names, {})) {
+      units->push_back(static_cast<std::uint32_t>(version.units.size()));
+      version.units.add(name);
+      if (version.functions.size() != 0) version.functions.add(name);
+    }
   }
 }
 

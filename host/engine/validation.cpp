@@ -17,6 +17,11 @@ namespace doric {
 
 unsigned thread_count(const Options& options) { return options.threads == 0 ? available_threads() : options.threads; }
 
+std::string aggregate_of(const Options& options) {
+  if (options.level.empty()) return "";
+  return !options.aggregate.empty() ? options.aggregate : options.level == "line" ? "join" : "max";
+}
+
 ReadOptions read_options_of(const Options& options) {
   if (options.failing.value_or(0) != 0 && options.failing != 1) throw Error("--failing takes 0 or 1");
   ReadOptions reading;
@@ -32,8 +37,10 @@ ReadOptions read_options_of(const Options& options) {
   reading.cover_frames = options.cover_frames;
   reading.level = static_cast<Level>(choose("--level", options.level, level_names));
   reading.version_name = options.version_name;
-  reading.keep_unjoined = choose("--aggregate", options.aggregate, std::array<std::string_view, 2>{"join", "max"}) == 1;
-  if (reading.keep_unjoined && reading.level == Level::as_written)
+  if (!options.aggregate.empty())
+    choose("--aggregate", options.aggregate, std::array<std::string_view, 2>{"max", "join"});
+  reading.keep_unjoined = aggregate_of(options) == "max";
+  if (options.aggregate == "max" && reading.level == Level::as_written)
     throw Error("--aggregate max needs --level, to say what the lines are taken together as");
   reading.table = {static_cast<TableOptions::Rows>(choose("--rows", options.rows, TableOptions::row_names)),
                    options.outcome_column};

@@ -9,6 +9,8 @@
 namespace doric {
 
 unsigned thread_count(const Options& options);
+// Returns how the level is made: "max", "join", or nothing if there is no level. Units on one line are joined.
+std::string aggregate_of(const Options& options);
 ReadOptions read_options_of(const Options& options);
 Settings settings_of(const Options& options);
 // The caller's formulas and outside rankings.

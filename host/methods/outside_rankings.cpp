@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <unordered_set>
 
 #include "host/methods/catalogue.hpp"
 #include "io/base/encoding.hpp"
@@ -13,6 +14,7 @@
 #include "io/base/version_pattern.hpp"
 #include "io/faults/fault_index.hpp"
 #include "io/faults/unit_matching.hpp"
+#include "io/model/reshape.hpp"
 #include "io/rankings/ranking_file.hpp"
 #include "io/text/text_stream.hpp"
 
@@ -145,6 +147,34 @@ void match_entries(OutsideList& list, const Version& version) {
   for (const OutsideList::Entry& entry : list.entries) names.push_back(entry.name);
   std::vector<std::vector<std::uint32_t>> units = find_units(version, names);
   for (std::size_t entry = 0; entry < units.size(); ++entry) list.entries[entry].units = std::move(units[entry]);
+}
+
+void lift_entries(OutsideList& list, const Version& version, Level level) {
+  if (!is_coarser_than_lines(level)) return;
+  std::vector<OutsideList::Entry*> renamed;
+  std::vector<std::string> names;
+  for (OutsideList::Entry& entry : list.entries) {
+    if (entry.name.empty()) continue;
+    std::string coarser = name_at_level(entry.name, level);
+    entry.is_finer = coarser != entry.name || trailing_line(entry.name) != 0;
+    if (!entry.units.empty() || coarser == entry.name) continue;
+    names.push_back(entry.name = std::move(coarser));
+    renamed.push_back(&entry);
+  }
+  if (names.empty()) return;
+  std::vector<std::vector<std::uint32_t>> units = find_units(version, names);
+  for (std::size_t index = 0; index < renamed.size(); ++index) renamed[index]->units = std::move(units[index]);
+}
+
+void drop_further_parts(OutsideList& list) {
+  std::ranges::stable_sort(list.entries, std::greater{},
+                           [](const OutsideList::Entry& entry) { return outside_key(entry.score); });
+  std::unordered_set<std::uint32_t> units;
+  std::unordered_set<std::string> names;
+  std::erase_if(list.entries, [&](const OutsideList::Entry& entry) {
+    const bool is_new = entry.units.empty() ? names.insert(entry.name).second : units.insert(entry.units[0]).second;
+    return entry.is_finer && !is_new;
+  });
 }
 
 MatchCounts& MatchCounts::operator+=(const MatchCounts& other) {

@@ -14,6 +14,11 @@ Method outside_method(std::string name, std::string meaning, std::string origin,
 // Finds the units of each entry by its name.
 void match_entries(OutsideList& list, const Version& version);
 
+// Marks the entries that are finer than the level, and lets one that matches nothing stand for what holds it.
+void lift_entries(OutsideList& list, const Version& version, Level level);
+// Keeps only the best of the finer entries of each unit, so that a unit takes one place.
+void drop_further_parts(OutsideList& list);
+
 // How much of a ranking could be used. The counts of versions and shards add up.
 struct MatchCounts {
   std::size_t missing = 0;  // versions that it has nothing for

@@ -39,15 +39,18 @@ void CountingSink::record(const UnreadSuspects& unread, std::size_t slot_count) 
   slots_.assign(slot_count + 1, {});
   for (std::uint32_t bucket = 0; bucket < unread.buckets(); ++bucket)
     slots_[slot_of_[bucket]].clean += unread.count(bucket);
-  for (const Pending& fault : pending_) --slots_[slot_of_[fault.bucket]].clean;
-  for (Slot& slot : std::span(slots_).first(slot_count))
+  for (const Pending& fault : pending_) ++slots_[slot_of_[fault.bucket]].faulty;
+  for (Slot& slot : std::span(slots_).first(slot_count)) {
+    slot.clean -= slot.faulty;
     slot.above = std::exchange(clean_read_, clean_read_ + slot.clean);
+    slot.faulty_above = std::exchange(found_, found_ + slot.faulty);
+  }
 
   const SuspectRange* range = unread.ranges().data();
-  found_ += std::erase_if(pending_, [&](const Pending& fault) {
+  std::erase_if(pending_, [&](const Pending& fault) {
     if (slot_of_[fault.bucket] == slot_count) return false;
     Slot& slot = slots_[slot_of_[fault.bucket]];
-    places_[fault.index] = {slot.above, slot.clean};
+    places_[fault.index] = {slot.above, slot.clean, slot.faulty_above};
     if (!in_column_order_) return true;
     const std::uint32_t suspect = faulty_[fault.index];
     for (; range->end <= suspect; ++range) slots_[slot_of_[range->bucket]].swept += range->end - range->begin;
@@ -94,7 +97,7 @@ std::span<const BucketRead> CountingSink::read_from_tie(UnreadSuspects& unread, 
     ++clean_read_;
     return last_read_ = {{first.bucket, 1, 0}};
   }
-  places_[fault->index] = {clean_read_, 0};
+  places_[fault->index] = {clean_read_, 0, found_};
   pending_.erase(fault);
   ++found_;
   return last_read_ = {{first.bucket, 0, 1}};

@@ -2,18 +2,18 @@
 #pragma once
 
 #include "host/methods/order/ranking_sink.hpp"
-#include "host/metrics/effort_rule.hpp"
+#include "host/metrics/fault_position.hpp"
+#include "host/metrics/target.hpp"
 
 namespace doric {
 
 class CountingSink final : public RankingSink {
  public:
-  CountingSink(const Target& target, Ties ties)
-      : first_only_(target.is_first_unit()), in_column_order_(ties == Ties::first) {}
+  CountingSink(bool first_only, Ties ties) : first_only_(first_only), in_column_order_(ties == Ties::first) {}
 
   // Before each technique. `faulty` is rising, and must outlive its use here.
   void reset(std::span<const std::uint32_t> faulty);
-  // Of each faulty suspect that the target needs.
+  // Returns the position of each faulty suspect; with `first_only`, only the first ones are known.
   std::span<const FaultPosition> places() const { return places_; }
 
   void read_rest(const UnreadSuspects& unread, const BucketOrder& order) override;
@@ -31,7 +31,9 @@ class CountingSink final : public RankingSink {
   };
   struct Slot {
     std::uint32_t clean = 0;
+    std::uint32_t faulty = 0;
     std::uint32_t above = 0;
+    std::uint32_t faulty_above = 0;
     std::uint32_t swept = 0;  // its clean suspects so far, in column order
   };
 
@@ -45,7 +47,7 @@ class CountingSink final : public RankingSink {
   std::span<const std::uint32_t> faulty_;
   std::vector<FaultPosition> places_;
   std::vector<Pending> pending_;
-  std::size_t found_ = 0;
+  std::uint32_t found_ = 0;
   std::uint32_t clean_read_ = 0;
   std::vector<std::uint32_t> pivots_;
   std::vector<std::uint32_t> slot_of_;  // by bucket

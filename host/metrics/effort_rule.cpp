@@ -42,11 +42,14 @@ void EffortRule::reset(const Faults& faults, std::span<const std::uint32_t> faul
 
 // Rounded as effort.csv stores it, so that merged shards sum to the same bytes as one run.
 double EffortRule::expected(std::uint32_t above, std::uint32_t clean, std::size_t faulty) {
-  return round_as_written(above + clean / static_cast<double>(faulty + 1));
+  return clean == 0 ? above : round_as_written(above + clean / static_cast<double>(faulty + 1));
 }
 
-void EffortRule::write_efforts(std::span<const Standing> standings, double* efforts) const {
-  if (ties_ == Ties::expected) {
+void EffortRule::write_efforts(std::span<const Standing> standings, double* efforts, TieSize* ties) const {
+  if (ties != nullptr)
+    std::ranges::transform(standings, ties,
+                           [](Standing standing) { return TieSize{standing.beside(), standing.marked()}; });
+  if (takes_mean_place(ties_)) {
     for (const Standing standing : standings)
       *efforts++ = expected(standing.above(), standing.beside(), standing.marked());
     return;
@@ -56,8 +59,13 @@ void EffortRule::write_efforts(std::span<const Standing> standings, double* effo
     *efforts++ = static_cast<std::int32_t>(standing.above() + (standing.beside() & counted));
 }
 
+TieSize EffortRule::first_tie(std::span<const FaultPosition> places) {
+  const FaultPosition first = std::ranges::min(places);
+  return {first.beside, static_cast<std::uint32_t>(std::ranges::count(places, first))};
+}
+
 double EffortRule::cost(FaultPosition place, double share) const {
-  return place.above + place.beside * (ties_ == Ties::expected ? share : ties_ == Ties::best ? 0 : 1);
+  return place.above + place.beside * (takes_mean_place(ties_) ? share : ties_ == Ties::best ? 0 : 1);
 }
 
 EffortRule::FoundFault EffortRule::find(std::uint32_t fault, std::span<const FaultPosition> places) {
@@ -78,7 +86,7 @@ EffortRule::FoundFault EffortRule::find(std::uint32_t fault, std::span<const Fau
 double EffortRule::effort_to(std::size_t index, std::span<const FaultPosition> places) {
   std::ranges::nth_element(finds_, finds_.begin() + static_cast<std::ptrdiff_t>(index), {}, &FoundFault::place);
   const FaultPosition place = finds_[index].place;
-  if (ties_ != Ties::expected || place.beside == 0) return cost(place, 1);
+  if (!takes_mean_place(ties_) || place.beside == 0) return cost(place, 1);
   std::size_t nth = index + 1;
   std::size_t count = 0;
   std::size_t units = 0;
@@ -101,9 +109,7 @@ double EffortRule::effort_to(std::size_t index, std::span<const FaultPosition> p
 double EffortRule::effort(std::span<const FaultPosition> places) {
   if (target_.is_first_unit()) {
     const FaultPosition first = std::ranges::min(places);
-    return ties_ == Ties::expected
-               ? expected(first.above, first.beside, static_cast<std::size_t>(std::ranges::count(places, first)))
-               : cost(first, 1);
+    return takes_mean_place(ties_) ? expected(first.above, first.beside, first_tie(places).faulty) : cost(first, 1);
   }
   if (target_.is_last_unit()) {
     const FaultPosition last = std::ranges::max(places);

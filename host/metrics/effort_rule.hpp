@@ -4,19 +4,12 @@
 #include <span>
 #include <vector>
 
+#include "host/metrics/fault_position.hpp"
 #include "host/metrics/target.hpp"
 #include "io/model/faults.hpp"
 #include "kernels/standing.hpp"
 
 namespace doric {
-
-// Counts of clean suspects. Suspects with equal places are in one tie, or it makes no difference.
-struct FaultPosition {
-  std::uint32_t above = UINT32_MAX;  // as it is for a suspect that was never reached
-  std::uint32_t beside = 0;          // in its tie; under Ties::first, only those before it
-
-  auto operator<=>(const FaultPosition&) const = default;
-};
 
 class EffortRule {
  public:
@@ -30,8 +23,10 @@ class EffortRule {
 
   // There is a place for each faulty suspect.
   double effort(std::span<const FaultPosition> places);
-  // To the first faulty suspect, for each standing.
-  void write_efforts(std::span<const Standing> standings, double* efforts) const;
+  // Writes the effort to the first faulty suspect for each standing, and its tie unless `ties` is null.
+  void write_efforts(std::span<const Standing> standings, double* efforts, TieSize* ties) const;
+  // Returns the tie of the first faulty suspect.
+  static TieSize first_tie(std::span<const FaultPosition> places);
 
  private:
   struct Fault {

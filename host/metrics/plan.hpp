@@ -6,7 +6,6 @@
 #include "host/methods/catalogue.hpp"
 #include "host/methods/outside_rankings.hpp"
 #include "host/metrics/settings.hpp"
-#include "io/base/hash.hpp"
 #include "io/model/suspects.hpp"
 #include "kernels/backend.hpp"
 
@@ -27,17 +26,11 @@ class Plan {
   std::span<const std::size_t> technique_columns() const { return technique_columns_; }
   const Settings& settings() const { return settings_; }
   Job job() const {
-    return {&program_, settings_.smoothing,   settings_.weight.base(), settings_.ties == Ties::first, samples_,
-            false,     keeps_gpu_between_runs};
+    return {&program_, settings_.smoothing,    settings_.weight.base(),         settings_.ties == Ties::first, samples_,
+            false,     keeps_gpu_between_runs, settings_.needs_every_standing()};
   }
-  // Whether a formula's effort follows from one standing.
-  bool condenses() const { return settings_.target.is_first_unit(); }
-  // `faulty` must outlive the task.
-  Task task(const Suspects& suspects, std::span<const std::uint32_t> faulty) const {
-    return {suspects.columns, condenses() && faulty.size() <= Standing::most_marked ? faulty : faulty.first(0),
-            suspects.cleared, suspects.counts,
-            suspects.counts == nullptr ? 0 : hash_number(suspects.columns.width, suspects.digest())};
-  }
+  // The suspects and `faulty` must outlive the task. With too many faulty suspects for standings, it asks for values.
+  Task task(const Suspects& suspects, std::span<const std::uint32_t> faulty) const;
 
   // Outside rankings and clues go by the names of units, so they need the whole version.
   bool needs_whole_versions() const { return !outside_columns_.empty() || needs_evidence_; }

@@ -27,6 +27,10 @@ struct Settings {
   // What `auto` must expect to save before it starts CUDA. An estimate: starting takes some tenths of a second.
   double seconds_worth_a_gpu = 1;
 
+  // Returns whether a formula's figures need the standing of every faulty suspect, and not just that of the first.
+  bool needs_every_standing() const { return protocol == Protocol::top_k || !target.is_first_unit(); }
+  // Returns whether a run keeps the sizes of the ties, from which its expectations follow.
+  bool keeps_ties() const { return ties == Ties::expected && target.is_first_unit(); }
   TechniqueSettings for_techniques() const { return {smoothing, update_bound, weight}; }
 };
 

@@ -2,60 +2,77 @@
 
 #include <algorithm>
 #include <cassert>
-#include <numeric>
 
 #include "io/find/naming.hpp"
 
 namespace doric {
-
 namespace {
 
 // Uses the tallies up.
-GroupSummary summarise(std::string name, std::map<std::uint32_t, EffortTally>& tallies) {
-  EffortTally& all = tallies.begin()->second;
+GroupSummary summarise(std::string name, std::map<std::uint32_t, Tally>& tallies) {
+  Tally& all = tallies.begin()->second;
   for (auto other = std::next(tallies.begin()); other != tallies.end(); ++other) all.merge(other->second);
-  GroupSummary summary{std::move(name), all.versions(), all.figures()};
+  GroupSummary summary = all.summary(std::move(name));
   tallies.clear();
   return summary;
 }
 
-}  // namespace
-
-void Summariser::add(const ResultBatch& batch) {
-  const double* efforts = batch.efforts.data();
+std::vector<const VersionResult*> usable_versions(const ResultBatch& batch) {
+  std::vector<const VersionResult*> usable;
   for (const VersionResult& version : batch.versions) {
-    if (version.status != Status::ok) continue;
-    add(version, {efforts, methods_});
-    efforts += methods_;
+    if (version.status == Status::ok) usable.push_back(&version);
   }
+  return usable;
 }
 
-void Summariser::add(const VersionResult& version, std::span<const double> efforts) {
-  assert(version.status == Status::ok && efforts.size() == methods_);
+}  // namespace
+
+Observation ResultLayout::observe(const ResultBatch& batch, std::size_t row, const VersionResult& version,
+                                  std::size_t method) const {
+  if (protocol == Protocol::top_k)
+    return Observation::of_ranks(version.ranks_by(method), cut,
+                                 version.failing + version.passing == 0 ? 0 : version.units);
+  const std::size_t cell = row * methods + method;
+  return Observation::of_effort(batch.efforts[cell], batch.ties.empty() ? TieSize{0, 1} : batch.ties[cell],
+                                version.units);
+}
+
+std::vector<Observation> Summariser::prepare(const ResultBatch& batch) const {
+  std::vector<Observation> prepared;
+  if (layout_.protocol == Protocol::effort) return prepared;
+  const std::vector<const VersionResult*> usable = usable_versions(batch);
+  prepared.reserve(usable.size() * layout_.methods);
+  for (std::size_t row = 0; row < usable.size(); ++row) {
+    for (std::size_t method = 0; method < layout_.methods; ++method)
+      prepared.push_back(layout_.observe(batch, row, *usable[row], method));
+  }
+  return prepared;
+}
+
+void Summariser::add(const ResultBatch& batch, std::span<const Observation> prepared) {
+  for (std::size_t row = 0; const VersionResult* version : usable_versions(batch))
+    add(batch, prepared, row++, *version);
+}
+
+void Summariser::add(const ResultBatch& batch, std::span<const Observation> prepared, std::size_t row,
+                     const VersionResult& version) {
+  assert(version.status == Status::ok);
   if (project_of(version.name) != project_name_) {
     finish_project();
     project_name_ = project_of(version.name);
   }
-  in_project_.try_emplace(version.faults, methods_).first->second.add(efforts, version.units);
-}
-
-std::vector<GroupSummary> summarise_all(const ResultBatch& results, std::size_t methods) {
-  std::vector<std::pair<const VersionResult*, std::span<const double>>> rows;
-  for (const VersionResult& version : results.versions) {
-    if (version.status == Status::ok)
-      rows.emplace_back(&version, std::span(results.efforts).subspan(rows.size() * methods, methods));
-  }
-  std::ranges::stable_sort(rows, {}, [](const auto& row) { return std::string_view(row.first->name); });
-  std::vector<GroupSummary> projects;
-  Summariser summariser(methods, [&](const GroupSummary& project) { projects.push_back(project); });
-  for (const auto& [version, efforts] : rows) summariser.add(*version, efforts);
-  std::vector<GroupSummary> groups = summariser.finish();
-  if (!groups.empty()) groups.insert(groups.begin() + 1, projects.begin(), projects.end());
-  return groups;
+  const auto own = [&](auto cells) {
+    return cells.empty() ? cells : cells.subspan(row * layout_.methods, layout_.methods);
+  };
+  const bool by_effort = layout_.protocol == Protocol::effort;
+  Tally& tally = in_project_.try_emplace(by_effort ? version.faults : 0, layout_.methods).first->second;
+  by_effort ? tally.add(own(std::span(batch.efforts)), own(std::span(batch.ties)), version.units, *tie_cache_)
+            : tally.add(own(prepared));
 }
 
 void Summariser::finish_project() {
-  for (const auto& [faults, tally] : in_project_) in_all_.try_emplace(faults, methods_).first->second.merge(tally);
+  for (const auto& [faults, tally] : in_project_)
+    in_all_.try_emplace(faults, layout_.methods).first->second.merge(tally);
   if (on_project_ && !in_project_.empty()) on_project_(summarise("project=" + project_name_, in_project_));
   in_project_.clear();
 }
@@ -64,18 +81,25 @@ std::vector<GroupSummary> Summariser::finish() {
   finish_project();
   if (in_all_.empty()) return {};
   std::vector<GroupSummary> groups(1);
-  for (auto& [faults, tally] : in_all_)
-    groups.push_back({"faults=" + std::to_string(faults), tally.versions(), tally.figures()});
-  groups[0] =
-      in_all_.size() == 1 ? GroupSummary{"all", groups[1].versions, groups[1].figures} : summarise("all", in_all_);
+  for (auto& [faults, tally] : in_all_) {
+    if (layout_.protocol == Protocol::effort) groups.push_back(tally.summary("faults=" + std::to_string(faults)));
+  }
+  groups[0] = groups.size() == 2 ? groups[1] : summarise("all", in_all_);
+  groups[0].name = "all";
   return groups;
 }
 
-std::vector<std::size_t> leaderboard_order(std::span<const Figures> figures) {
-  std::vector<std::size_t> order(figures.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::size_t method) { return figures[method].accuracy; });
-  return order;
+std::vector<GroupSummary> summarise_all(const ResultBatch& results, const ResultLayout& layout) {
+  std::vector<std::pair<const VersionResult*, std::size_t>> rows;
+  for (const VersionResult* version : usable_versions(results)) rows.emplace_back(version, rows.size());
+  std::ranges::stable_sort(rows, {}, [](const auto& row) { return std::string_view(row.first->name); });
+  std::vector<GroupSummary> projects;
+  Summariser summariser(layout, [&](const GroupSummary& project) { projects.push_back(project); });
+  const std::vector<Observation> prepared = summariser.prepare(results);
+  for (const auto& [version, row] : rows) summariser.add(results, prepared, row, *version);
+  std::vector<GroupSummary> groups = summariser.finish();
+  if (!groups.empty()) groups.insert(groups.begin() + 1, projects.begin(), projects.end());
+  return groups;
 }
 
 }  // namespace doric

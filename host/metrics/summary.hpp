@@ -1,18 +1,24 @@
-// Sums up a run: overall, by project and by fault count.
+// Sums up a run under either protocol: overall, by project and, for effort, by fault count.
 #pragma once
 
 #include <functional>
 #include <map>
 
+#include "host/metrics/settings.hpp"
 #include "host/metrics/tally.hpp"
 #include "host/metrics/version_result.hpp"
 
 namespace doric {
 
-struct GroupSummary {
-  std::string name;  // `all`, `project=Lang` or `faults=4`
-  std::size_t versions = 0;
-  std::vector<Figures> figures;  // by method
+// What it takes to read a run's efforts or ranks as figures.
+struct ResultLayout {
+  std::size_t methods = 0;
+  Protocol protocol = Protocol::effort;
+  std::uint32_t cut = 0;
+
+  // `row` counts the batch's usable versions, and `version` must be that one.
+  Observation observe(const ResultBatch& batch, std::size_t row, const VersionResult& version,
+                      std::size_t method) const;
 };
 
 // Versions come in order of name, so each project is finished, and forgotten, before the next begins.
@@ -20,30 +26,31 @@ class Summariser {
  public:
   using ProjectHandler = std::function<void(const GroupSummary&)>;
 
-  Summariser(std::size_t methods, ProjectHandler on_project) : methods_(methods), on_project_(std::move(on_project)) {}
+  Summariser(const ResultLayout& layout, ProjectHandler on_project)
+      : layout_(layout), on_project_(std::move(on_project)) {}
 
-  void add(const ResultBatch& batch);
-  // The version must be usable.
-  void add(const VersionResult& version, std::span<const double> efforts);
-
-  // `all`, then each fault count, rising. Empty if no version was usable.
+  // Does the part of add() that any thread may do, and in any order.
+  std::vector<Observation> prepare(const ResultBatch& batch) const;
+  void add(const ResultBatch& batch, std::span<const Observation> prepared);
+  // Adds one usable version, which is in this row of the batch.
+  void add(const ResultBatch& batch, std::span<const Observation> prepared, std::size_t row,
+           const VersionResult& version);
+  // Returns `all`, and by effort then each fault count, rising. It is empty if no version was usable.
   std::vector<GroupSummary> finish();
 
  private:
   void finish_project();
 
-  std::size_t methods_;
+  ResultLayout layout_;
   ProjectHandler on_project_;
   std::string project_name_;
-  // By fault count. A version is tallied once, in its project; the other groups are merged from these.
-  std::map<std::uint32_t, EffortTally> in_project_;
-  std::map<std::uint32_t, EffortTally> in_all_;
+  // These go by fault count. A version is tallied once, in its project; the other groups are merged from those.
+  std::map<std::uint32_t, Tally> in_project_;
+  std::map<std::uint32_t, Tally> in_all_;
+  std::unique_ptr<TieCache> tie_cache_ = std::make_unique<TieCache>();
 };
 
-// Every group, in the order of summary.csv. The versions may come in any order.
-std::vector<GroupSummary> summarise_all(const ResultBatch& results, std::size_t methods);
-
-// The methods' numbers, most accurate first, and in catalogue order among equals.
-std::vector<std::size_t> leaderboard_order(std::span<const Figures> figures);
+// Returns every group, in the order of summary.csv. The versions may come in any order.
+std::vector<GroupSummary> summarise_all(const ResultBatch& results, const ResultLayout& layout);
 
 }  // namespace doric

@@ -2,46 +2,106 @@
 
 #include <algorithm>
 #include <cassert>
+#include <numeric>
+
+#include "kernels/columns.hpp"
 
 namespace doric {
+namespace {
 
-EffortTally::EffortTally(std::size_t methods)
-    : efforts_(methods), exams_(methods), reciprocals_(methods), counts_(methods) {}
-
-void EffortTally::add(std::span<const double> efforts, std::uint32_t units) {
-  ++versions_;
-  EffortCounts::Row row = counts_.make_row();
-  simd::add_efforts(efforts, units, {efforts_.data(), exams_.data(), reciprocals_.data()}, row.get());
-  counts_.add(std::move(row), efforts.data());
+void add_certain_effort(double effort, Sums& sums) {
+  sums.reciprocal_rank += 1 / (effort + 1);
+  // This has no branch, since efforts cannot be predicted.
+  constexpr double last = n_score_count - 1;
+  const double capped = std::min(effort, last);
+  const auto whole = static_cast<int>(capped);
+  sums.found_at[whole + static_cast<int>(whole < capped)] += static_cast<double>(effort <= last);
 }
 
-void EffortTally::merge(const EffortTally& other) {
-  versions_ += other.versions_;
-  for (std::size_t method = 0; method < efforts_.size(); ++method) {
-    efforts_[method] += other.efforts_[method];
-    exams_[method] += other.exams_[method];
-    reciprocals_[method] += other.reciprocals_[method];
+void add_chances(const RandomTie& tie, double cut, std::array<double, n_score_count>& found_at) {
+  tie.for_each_rank(std::min<double>(cut, n_score_count),
+                    [&](double rank, double chance) { found_at[static_cast<std::size_t>(rank) - 1] += chance; });
+}
+
+}  // namespace
+
+Sums& Sums::operator+=(const Sums& other) {
+  for (const auto sum : {&Sums::effort, &Sums::exam, &Sums::reciprocal_rank, &Sums::ranked, &Sums::with_exam,
+                         &Sums::mean_rank, &Sums::average_precision})
+    this->*sum += other.*sum;
+  std::ranges::transform(found_at, other.found_at, found_at.begin(), std::plus{});
+  return *this;
+}
+
+double Sums::found_within(std::size_t n) const {
+  return std::accumulate(found_at.data(), found_at.data() + n + 1, 0.0);
+}
+
+const TieCache::Worth& TieCache::find(const RandomTie& tie) {
+  Worth& worth =
+      entries_[hash_step(std::uint64_t{tie.above} << 32 | tie.innocent, std::uint64_t{tie.faulty} << 20) >> 56];
+  if (worth.tie == tie) return worth;
+  worth = {tie, tie.reciprocal_rank(HUGE_VAL)};
+  add_chances(tie, HUGE_VAL, worth.found_at);
+  return worth;
+}
+
+void Tally::add(std::span<const double> efforts, std::span<const TieSize> ties, std::uint32_t units, TieCache& cache) {
+  ++versions_;
+  has_medians_ = true;
+  counts_.add(efforts);
+  const double unit_share = 1.0 / units;
+  for (std::size_t method = 0; method < efforts.size(); ++method) {
+    Sums& sums = sums_[method];
+    const double effort = efforts[method];
+    sums.effort += effort;
+    sums.exam += (effort + 1) * unit_share;
+    if (ties.empty() || ties[method].innocent == 0) {
+      add_certain_effort(effort, sums);
+      continue;
+    }
+    const TieCache::Worth& worth = cache.find(RandomTie::of(effort, ties[method]));
+    sums.reciprocal_rank += worth.reciprocal_rank;
+    for (std::size_t n = 0; n < n_score_count; ++n) sums.found_at[n] += worth.found_at[n];
   }
+}
+
+void Tally::add(std::span<const Observation> observations) {
+  ++versions_;
+  for (std::size_t method = 0; const Observation& seen : observations) {
+    Sums& sums = sums_[method++];
+    sums.average_precision += seen.average_precision;
+    if (seen.tie.innocent > 0) {
+      sums.reciprocal_rank += seen.reciprocal_rank();
+      add_chances(seen.tie, seen.cut, sums.found_at);
+    }
+    if (!seen.is_ranked()) continue;
+    if (seen.tie.innocent == 0) add_certain_effort(seen.effort, sums);
+    ++sums.ranked;
+    sums.effort += seen.effort;
+    sums.mean_rank += seen.mean_rank;
+    sums.with_exam += seen.units == 0 ? 0 : 1;
+    sums.exam += seen.units == 0 ? 0 : seen.exam();
+  }
+}
+
+void Tally::merge(const Tally& other) {
+  versions_ += other.versions_;
+  for (std::size_t method = 0; method < sums_.size(); ++method) sums_[method] += other.sums_[method];
+  has_medians_ = other.has_medians_;
   counts_.merge(other.counts_);
 }
 
-std::vector<Figures> EffortTally::figures() const {
+GroupSummary Tally::summary(std::string name) const {
   assert(versions_ > 0);
-  const auto count = static_cast<double>(versions_);
-  std::vector<Figures> all;
-  all.reserve(efforts_.size());
-  for (EffortCounts::Strip strip(counts_); all.size() < efforts_.size();) {
-    strip.move_to(all.size());
+  GroupSummary summary{std::move(name), versions_, sums_, {}};
+  for (MedianCounts::Strip strip(counts_); has_medians_ && summary.medians.size() < sums_.size();) {
+    strip.move_to(summary.medians.size());
     const auto medians = strip.medians(versions_);
-    const auto within = strip.count_small();
-    for (std::size_t index = 0; index < EffortCounts::width && all.size() < efforts_.size(); ++index) {
-      const std::size_t method = all.size();
-      Figures& figures = all.emplace_back(Figures{efforts_[method] / count, medians[index], exams_[method] / count,
-                                                  reciprocals_[method] / count, static_cast<std::uint32_t>(versions_)});
-      for (std::size_t n = 0; n < n_score_count; ++n) figures.within[n] = within[n][index];
-    }
+    std::copy_n(medians.begin(), std::min(medians.size(), sums_.size() - summary.medians.size()),
+                std::back_inserter(summary.medians));
   }
-  return all;
+  return summary;
 }
 
 }  // namespace doric

@@ -2,46 +2,73 @@
 #pragma once
 
 #include <array>
-#include <cstdint>
-#include <span>
+#include <string>
 #include <vector>
 
-#include "host/metrics/effort_counts.hpp"
+#include "host/metrics/median_counts.hpp"
+#include "host/metrics/observation.hpp"
 
 namespace doric {
 
-inline constexpr std::size_t n_score_count = simd::small_efforts;
+// The n-scores go from 0 to 10, and Top-k is read from the same counts.
+inline constexpr std::size_t n_score_count = 11;
 
-struct Figures {
-  double accuracy = 0;
-  double median = 0;
+// One method's sums over some versions. figure.cpp turns them into the columns of summary.csv.
+struct Sums {
+  double effort = 0;
   double exam = 0;
-  double mrr = 0;
-  std::uint32_t versions = 0;
-  std::array<std::uint32_t, n_score_count> within{};  // the versions with an effort of at most n
+  double reciprocal_rank = 0;
+  std::array<double, n_score_count> found_at{};  // the expected number of versions whose effort rounds up to n
+  // These four are for Top-k, where a version may have no rank, or no coverage.
+  double ranked = 0;
+  double with_exam = 0;
+  double mean_rank = 0;
+  double average_precision = 0;
 
-  double n_score(std::size_t n) const { return 100.0 * within[n] / versions; }
+  Sums& operator+=(const Sums& other);
+  // Returns the expected number of versions with an effort of at most n.
+  double found_within(std::size_t n) const;
 };
 
-class EffortTally {
+struct GroupSummary {
+  std::string name;  // `all`, `project=Lang` or `faults=4`
+  std::size_t versions = 0;
+  std::vector<Sums> sums;       // by method
+  std::vector<double> medians;  // likewise; empty under Top-k
+};
+
+// Remembers what recent ties are worth, since most formulas of a version put its fault in one of a few.
+class TieCache {
  public:
-  explicit EffortTally(std::size_t methods);
+  struct Worth {
+    RandomTie tie{0, 0, 0};
+    double reciprocal_rank = 0;
+    std::array<double, n_score_count> found_at{};
+  };
 
-  void add(std::span<const double> efforts, std::uint32_t units);
-  void merge(const EffortTally& other);
+  const Worth& find(const RandomTie& tie);
 
-  std::size_t versions() const { return versions_; }
+ private:
+  std::array<Worth, 256> entries_{};
+};
+
+class Tally {
+ public:
+  explicit Tally(std::size_t methods) : sums_(methods), counts_(methods) {}
+
+  // Each call adds one version, with an item for each method. `ties` may be empty.
+  void add(std::span<const double> efforts, std::span<const TieSize> ties, std::uint32_t units, TieCache& cache);
+  void add(std::span<const Observation> observations);
+  void merge(const Tally& other);
 
   // There must be a version.
-  std::vector<Figures> figures() const;
+  GroupSummary summary(std::string name) const;
 
  private:
   std::size_t versions_ = 0;
-  // Sums, by method.
-  std::vector<double> efforts_;
-  std::vector<double> exams_;
-  std::vector<double> reciprocals_;
-  EffortCounts counts_;
+  std::vector<Sums> sums_;
+  bool has_medians_ = false;
+  MedianCounts counts_;
 };
 
 }  // namespace doric

@@ -7,8 +7,11 @@
 
 namespace doric {
 
-enum class Ties : std::uint8_t { first, best, worst, expected };
-inline constexpr std::array<std::string_view, 4> tie_names{"first", "best", "worst", "expected"};
+enum class Ties : std::uint8_t { expected, average, first, best, worst };
+inline constexpr std::array<std::string_view, 5> tie_names{"expected", "average", "first", "best", "worst"};
+
+// Returns whether a fault has its mean place over all orders of its tie. The two such rules differ in later figures.
+inline bool takes_mean_place(Ties ties) { return ties == Ties::expected || ties == Ties::average; }
 
 enum class Needs : std::uint8_t { one, half, all };
 inline constexpr std::array<std::string_view, 3> needs_names{"one", "half", "all"};

@@ -62,10 +62,10 @@ double expected_share(std::span<const TiedFault> faults, std::size_t nth) {
     ++seen;
     steps += odds.size() * (seen + start.size());
     if (steps > limits::tie_steps) {
-      throw Error(
-          fmt::format("{} faults of several units lie in one tie, which is past the limit for --ties expected; "
-                      "--to average, or another tie policy, has none",
-                      faults.size()));
+      throw Error(fmt::format(
+          "{} faults of several units lie in one tie, which is past the limit for --ties expected or average; "
+          "--to average, or another tie policy, has none",
+          faults.size()));
     }
     for (const std::size_t fault : owners) --left[fault];
     Odds next;

@@ -8,6 +8,7 @@
 
 #include "host/methods/outside_rankings.hpp"
 #include "host/methods/techniques/method_warning.hpp"
+#include "host/metrics/fault_position.hpp"
 #include "io/model/version.hpp"
 
 namespace doric {
@@ -31,11 +32,11 @@ struct VersionResult {
   std::string detail;
   std::vector<InputWarning> notes;
   std::vector<MethodWarning> remarks = {};
-  // These two are for the Top-k protocol. `ranks` has a row for each method, with 0 for a unit that has no rank.
+  // These two are for the Top-k protocol. `ranks` has a row for each method.
   std::vector<std::string> faulty_names = {};
-  std::vector<double> ranks = {};
+  std::vector<FaultRank> ranks = {};
 
-  std::span<const double> ranks_by(std::size_t method) const {
+  std::span<const FaultRank> ranks_by(std::size_t method) const {
     return std::span(ranks).subspan(method * faulty_names.size(), faulty_names.size());
   }
 };
@@ -44,6 +45,7 @@ struct VersionResult {
 struct ResultBatch {
   std::vector<VersionResult> versions;
   Buffer<double> efforts;
+  Buffer<TieSize> ties;              // one for each effort if the run keeps its ties, and else empty
   std::uint64_t fingerprint = 0;     // the sum over the readable versions, so that batches and shards add up
   std::vector<MatchCounts> matches;  // for each outside ranking
 };

@@ -7,7 +7,6 @@
 #include "host/engine/validation.hpp"
 #include "host/methods/catalogue.hpp"
 #include "host/methods/outside_rankings.hpp"
-#include "host/metrics/top_k.hpp"
 #include "host/python/bindings.hpp"
 #include "host/results/folder_layout.hpp"
 #include "host/results/report/report.hpp"
@@ -59,14 +58,25 @@ class Run {
     return rows;
   }
 
+  std::string rules() const { return record_.rules(); }
+
+  // Each name comes with whether the figure is a whole number.
+  std::vector<std::pair<std::string, bool>> figure_names() const {
+    std::vector<std::pair<std::string, bool>> names;
+    for (const Figure& figure : summary_figures(record_.protocol(), record_.ties()))
+      names.emplace_back(figure.name, figure.decimals == 0);
+    return names;
+  }
+
   // The figures are doubles, in the order of the columns of summary.csv.
   nb::list summary_rows() const {
+    const std::vector<Figure> figures = summary_figures(record_.protocol(), record_.ties());
     nb::list rows;
-    for (const GroupSummary& group : summarise_all(results_, methods_.size())) {
+    for (const GroupSummary& group : summarise_all(results_, record_.layout(methods_.size()))) {
       std::vector<double> numbers;
-      for (const Figures& figures : group.figures) {
-        numbers.insert(numbers.end(), {figures.accuracy, figures.median, figures.exam, figures.mrr});
-        for (std::size_t n = 0; n < n_score_count; ++n) numbers.push_back(figures.n_score(n));
+      numbers.reserve(methods_.size() * figures.size());
+      for (std::size_t method = 0; method < methods_.size(); ++method) {
+        for (const Figure& figure : figures) numbers.push_back(figure.of_group(group, method));
       }
       rows.append(nb::make_tuple(group.name, group.versions, bytes_of<double>(numbers)));
     }
@@ -77,20 +87,12 @@ class Run {
     const Texts names = methods();
     nb::list rows;
     for (const VersionResult& version : results_.versions) {
-      for (std::size_t index = 0, units = version.faulty_names.size(); index < version.ranks.size(); ++index)
+      for (std::size_t index = 0, units = version.faulty_names.size(); index < version.ranks.size(); ++index) {
+        const FaultRank& own = version.ranks[index];
         rows.append(nb::make_tuple(version.name, names[index / units], version.faulty_names[index % units],
-                                   version.ranks[index] == 0 ? NAN : version.ranks[index]));
-    }
-    return rows;
-  }
-
-  nb::list top_k_rows() const {
-    const Texts names = methods();
-    nb::list rows;
-    for (const TopKGroup& group : summarise_top_k(results_.versions, names.size())) {
-      for (std::size_t method = 0; const TopKFigures& own : group.figures)
-        rows.append(nb::make_tuple(group.name, names[method++], own.versions, own.top[0], own.top[1], own.top[2],
-                                   own.top[3], own.mrr, own.map, own.ranked, own.mfr, own.mar));
+                                   own.rank == 0 ? NAN : own.rank, own.tied == 0 ? NAN : static_cast<double>(own.above),
+                                   own.tied == 0 ? NAN : static_cast<double>(own.tied)));
+      }
     }
     return rows;
   }
@@ -215,7 +217,6 @@ void move_scores(ScoreColumns& all, const nb::ndarray<double, nb::ndim<2>, nb::c
 }  // namespace
 
 void define_runs(nb::module_& module) {
-  module.attr("SUMMARY_HEADER") = result_files::summary.start;
   module.attr("VERSIONS_HEADER") = result_files::versions.start;
   nb::class_<Evaluation>(module, "Evaluation")
       .def(nb::init<HeldCorpus, const Texts&, const Options&, const Texts&>())
@@ -229,7 +230,8 @@ void define_runs(nb::module_& module) {
       .def_static("read", &Run::read)
       .def("is_top_k", &Run::is_top_k)
       .def("ranks", &Run::rank_rows)
-      .def("top_k", &Run::top_k_rows)
+      .def("figures", &Run::figure_names)
+      .def("rules", &Run::rules)
       .def("methods", &Run::methods)
       .def("efforts", &Run::efforts)
       .def("usable", &Run::usable_names)
@@ -237,8 +239,7 @@ void define_runs(nb::module_& module) {
       .def("summary", &Run::summary_rows)
       .def("save", &Run::save);
   module.def("report", report, WithoutGil());
-  module.attr("RANKS_HEADER") = result_files::ranks.start;
-  module.attr("TOP_K_HEADER") = result_files::top_k_summary.start;
+  module.attr("RANKS_HEADER") = std::string(result_files::ranks.start).append(result_files::rank_tie_columns);
   nb::class_<ScoreColumns>(module, "ScoreColumns")
       .def_ro("methods", &ScoreColumns::methods)
       .def_ro("versions", &ScoreColumns::versions)

@@ -20,7 +20,6 @@ namespace fs = std::filesystem;
 constexpr ResultFileSpec ignore_file{".gitignore", "# Written by doric run.\n", false};
 constexpr ResultFileSpec report_file{"junit.xml", "<testsuite name=\"doric run\">\n"};
 constexpr ResultFileSpec coverage_file{"coverage.tcm", "#metadata\nOrigin;doric run\n"};
-constexpr std::array recorded_files{ignore_file, report_file, coverage_file};
 
 bool is_test_file(const fs::path& path) {
   const std::string stem = path.stem();
@@ -120,7 +119,7 @@ void Recording::save(const std::string& folder) {
   std::ranges::stable_sort(tests, {}, &RecordedTest::name);
   Version version = as_version();
   cover_frames(version);
-  StagedFolder staged(folder, recorded_files);
+  StagedFolder staged(folder, {ignore_file, report_file, coverage_file});
   if (fs::path(folder).filename().string().starts_with('.') &&
       may_replace(fs::path(folder) / ignore_file.name, ignore_file.start)) {
     OutputFile file = staged.create(ignore_file.name);

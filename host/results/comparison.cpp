@@ -8,6 +8,7 @@
 
 #include "host/results/pairing.hpp"
 #include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 
 namespace doric {
 namespace {
@@ -58,7 +59,6 @@ void compare_method(const Results& before, const Results& after, const RowPairs&
     if (std::abs(loss) > std::abs(loss_between(change.old_value, change.new_value, figure)))
       change = {change.version, change.better, change.worse, method.method, was, is};
   }
-  if (rows.empty()) return;
   method.old_figure = figure.over(std::move(old_values));
   method.new_figure = figure.over(std::move(new_values));
   method.loss = loss_between(method.old_figure, method.new_figure, figure);
@@ -76,15 +76,26 @@ std::size_t Comparison::regressed_methods() const {
   return static_cast<std::size_t>(std::ranges::count(methods, true, &MethodChange::regressed));
 }
 
-Comparison compare_results(const Results& before, const Results& after, const CompareOptions& options) {
-  if (before.run.protocol() != after.run.protocol())
-    throw Error("one run was judged by effort and the other by top-k, so their figures cannot be compared");
+Comparison compare_results(Results before, Results after, const CompareOptions& options) {
+  const bool goes_by_average = before.run.ties() != after.run.ties();
+  if (goes_by_average && takes_mean_place(before.run.ties()) && takes_mean_place(after.run.ties())) {
+    before.judge_by_average();
+    after.judge_by_average();
+  }
+  if (const std::vector<std::string> rules = differences_in_judging(before.run, after.run); !rules.empty()) {
+    throw Error(fmt::format(
+        "the runs were judged by different rules ({}), so their figures cannot be compared; score one of them again "
+        "with the other's options",
+        join(rules, "; ")));
+  }
   const Figure figure = find_figure(options.figure, after.run.protocol());
   Comparison comparison;
   comparison.options = {figure.name, options.tolerance, options.requires_methods};
   RowPairs rows;
   comparison.differences = differences(before.run, after.run);
+  if (goes_by_average) comparison.differences.emplace_back("ties: average and expected, so both are read as average");
   const ColumnPairs columns = pair_methods(before, after, comparison);
+  if (columns.empty()) throw Error("the runs have no method in common, so there is nothing to compare");
   const std::vector<std::optional<std::size_t>> partners = pair_rows(before, after);
   std::vector<bool> paired(after.usable.size());
   std::size_t renamed = 0;
@@ -104,6 +115,7 @@ Comparison compare_results(const Results& before, const Results& after, const Co
   for (std::size_t row = 0; row < paired.size(); ++row) {
     if (!paired[row]) comparison.new_versions.push_back(after.version(row).name);
   }
+  if (rows.empty()) throw Error("the runs have no usable version in common, so there is nothing to compare");
   comparison.paired_versions = rows.size();
   for (std::size_t index = 0; index < columns.size(); ++index) {
     MethodChange& method = comparison.methods[index];

@@ -32,7 +32,7 @@ struct LostVersion {
 struct CompareOptions {
   std::string figure = {};  // empty for the protocol's usual one
   double tolerance = 0;
-  bool requires_methods = false;  // if set, a lost method is a regression
+  bool requires_methods = true;  // if set, a lost method is a regression
 };
 
 struct Comparison {
@@ -52,7 +52,8 @@ struct Comparison {
   }
 };
 
-// Throws if the runs are of different protocols.
-Comparison compare_results(const Results& before, const Results& after, const CompareOptions& options);
+// Throws if the runs were judged by different rules, or have nothing in common. A run with expected ties is compared
+// with one of average ties by the average, which it can give too.
+Comparison compare_results(Results before, Results after, const CompareOptions& options);
 
 }  // namespace doric

@@ -12,7 +12,8 @@ struct HistoryRun {
   std::string label;
   std::size_t usable = 0;  // versions of its own corpus
   double seconds = 0;
-  std::string changes;  // since the run before
+  std::string changes = {};    // since the run before
+  bool has_new_rules = false;  // if set, its figures cannot be compared with those of the run before
 };
 
 // A row of figures for each method.
@@ -34,17 +35,22 @@ class History {
   // The place among figures() of the one that orders the methods.
   std::size_t main_figure() const { return main_figure_; }
   std::size_t shared_versions() const;
+  // Returns the latest run's rules. If any run has average ties, those with expected ties are read by the average too.
+  std::string rules() const { return latest_.run.rules(); }
 
   // Reads the run's folder. Threads may call this at the same time.
   RunFigures figures_of_run(std::size_t run) const;
 
  private:
+  void choose_runs(std::span<const std::string> folders);
+
   Results latest_;
   std::vector<bool> is_shared_;  // for each of its usable versions
   std::vector<HistoryRun> runs_;
   std::vector<std::string> left_out_;
   std::vector<Figure> figures_;
   std::size_t main_figure_ = 0;
+  bool goes_by_average_ = false;
 };
 
 }  // namespace doric

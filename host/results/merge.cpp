@@ -63,11 +63,16 @@ Results merge_shards(std::span<const std::string> paths) {
   for (const std::string& path : paths) shards.push_back(read_results(path));
   check_complete(shards);
 
-  Results merged{"", shards[0].run, shards[0].methods, {}, {}};
+  Results merged{"", shards[0].run, shards[0].methods, shards[0].layout, {}, {}};
   merged.run.shard.reset();
   merged.run.find_seconds = merged.run.score_seconds = 0;
   merged.run.cpu_versions = merged.run.gpu_versions = 0;
-  std::vector<std::pair<VersionResult*, std::span<const double>>> rows;
+  struct Row {
+    VersionResult* version;
+    const ResultBatch* batch;
+    std::size_t first_cell;
+  };
+  std::vector<Row> rows;
   for (Results& shard : shards) {
     merged.run.started = std::min(merged.run.started, shard.run.started);
     merged.run.find_seconds += shard.run.find_seconds;
@@ -81,18 +86,17 @@ Results merge_shards(std::span<const std::string> paths) {
     for (const std::string_view backend : split(shard.run.backend, '+')) {
       if (std::ranges::count(split(merged.run.backend, '+'), backend) == 0) (merged.run.backend += '+') += backend;
     }
-    std::size_t row = 0;
-    for (VersionResult& version : shard.batch.versions)
-      rows.emplace_back(&version, version.status == Status::ok && !shard.batch.efforts.empty()
-                                      ? shard.efforts(row++)
-                                      : std::span<const double>());
+    for (std::size_t cell = 0; VersionResult & version : shard.batch.versions) {
+      rows.push_back({&version, &shard.batch, cell});
+      cell += version.status == Status::ok ? shard.methods.size() : 0;
+    }
   }
   for (const auto& [name, counts] : merged.run.rankings) {
     if (counts.matches_nothing())
       throw Error(
           fmt::format("none of the {} in the ranking {} matches a unit", counted(counts.names, "name"), quote(name)));
   }
-  const auto name_of = [](const auto& row) { return std::string_view(row.first->name); };
+  const auto name_of = [](const auto& row) { return std::string_view(row.version->name); };
   std::ranges::sort(rows, {}, name_of);
   if (const auto twin = std::ranges::adjacent_find(rows, {}, name_of); twin != rows.end())
     throw Error("the version " + quote(name_of(*twin)) + " is in two shards");
@@ -100,10 +104,16 @@ Results merge_shards(std::span<const std::string> paths) {
     throw Error(fmt::format("the shards hold {}, but their corpus had {}: one of them is damaged",
                             counted(rows.size(), "version"), expected));
   }
-  for (const auto& [version, efforts] : rows) {
-    if (version->status == Status::ok) merged.usable.push_back(merged.batch.versions.size());
-    merged.batch.versions.push_back(std::move(*version));
-    merged.batch.efforts.insert(merged.batch.efforts.end(), efforts.begin(), efforts.end());
+  for (const Row& row : rows) {
+    const auto copy_cells = [&](const auto& from, auto& to) {
+      if (!from.empty()) std::copy_n(from.data() + row.first_cell, merged.methods.size(), std::back_inserter(to));
+    };
+    if (row.version->status == Status::ok) {
+      merged.usable.push_back(merged.batch.versions.size());
+      copy_cells(row.batch->efforts, merged.batch.efforts);
+      copy_cells(row.batch->ties, merged.batch.ties);
+    }
+    merged.batch.versions.push_back(std::move(*row.version));
   }
   return merged;
 }

@@ -4,11 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <utility>
 
-#include "host/metrics/top_k.hpp"
 #include "host/results/folder_layout.hpp"
+#include "io/base/strings.hpp"
 #include "io/find/naming.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/numbers.hpp"
@@ -24,15 +23,27 @@ void append(Buffer<char>& rows, std::size_t room, Write write) {
   rows.resize(static_cast<std::size_t>(write(rows.data() + before) - rows.data()));
 }
 
-// In pieces, as room for the longest numbers is ten times what efforts take.
-void add_effort_row(Buffer<char>& rows, std::string_view name_field, std::span<const double> efforts) {
-  append(rows, name_field.size(), [&](char* out) { return std::ranges::copy(name_field, out).out; });
-  while (!efforts.empty()) {
-    const auto piece = efforts.first(std::min<std::size_t>(efforts.size(), 512));
-    append(rows, max_field_bytes * piece.size(), [&](char* out) { return write_numbers(out, piece); });
-    efforts = efforts.subspan(piece.size());
+char* put(char* out, std::string_view text) { return out + text.copy(out, text.size()); }
+
+// Adds a row of `count` numbers. It goes in pieces, as room for the longest numbers is ten times what most take.
+template <class WriteNumbers>
+void add_row(Buffer<char>& rows, std::string_view start, std::size_t count, WriteNumbers write) {
+  append(rows, start.size(), [&](char* out) { return put(out, start); });
+  for (std::size_t first = 0; first < count; first += 512) {
+    const std::size_t piece = std::min<std::size_t>(count - first, 512);
+    append(rows, max_field_bytes * piece, [&](char* out) { return write(out, first, piece); });
   }
   rows.push_back('\n');
+}
+
+void add_tie_rows(Buffer<char>& rows, std::string_view name_field, std::span<const TieSize> ties) {
+  for (const auto& [label, size] : result_files::tie_rows) {
+    add_row(rows, fmt::format("{},{}", name_field, label), ties.size(),
+            [&, member = size](char* out, std::size_t first, std::size_t count) {
+              for (const TieSize& tie : ties.subspan(first, count)) out = write_count(out, tie.*member);
+              return out;
+            });
+  }
 }
 
 // Adds all that follows the name to a row of versions.csv.
@@ -49,139 +60,109 @@ void finish_version_row(std::string& row, const VersionResult& version) {
   row += '\n';
 }
 
-std::string rank_rows(const VersionResult& version, const std::vector<std::string>& methods) {
-  std::string rows;
-  for (std::size_t method = 0; method < methods.size(); ++method) {
-    for (std::size_t unit = 0; unit < version.faulty_names.size(); ++unit) {
-      for (const std::string* field : {&version.name, &methods[method], &version.faulty_names[unit]}) {
-        append_csv_text(rows, *field);
-        rows += ',';
-      }
-      if (const double rank = version.ranks_by(method)[unit]; rank != 0) append_number(rows, rank);
-      rows += '\n';
-    }
-  }
-  return rows;
+std::vector<std::string> csv_fields(const std::vector<std::string>& texts) {
+  std::vector<std::string> fields(texts.size(), ",");
+  for (std::size_t index = 0; index < texts.size(); ++index) append_csv_text(fields[index], texts[index]);
+  return fields;
 }
 
-std::string top_k_summary_rows(const TopKGroup& group, const std::vector<std::string>& methods) {
-  std::string rows;
-  const auto known = [](double value) { return std::isnan(value) ? "" : format_number(value); };
-  for (std::size_t method = 0; method < methods.size(); ++method) {
-    const TopKFigures& own = group.figures[method];
-    append_csv_text(rows, group.name);
-    append_csv_text(rows += ',', methods[method]);
-    rows += fmt::format(",{},{},{},{},{},{},{},{},{},{}\n", own.versions, own.top[0], own.top[1], own.top[2],
-                        own.top[3], known(own.mrr), known(own.map), own.ranked, known(own.mfr), known(own.mar));
-  }
-  return rows;
+const ResultFileSpec& main_file(Protocol protocol) {
+  return protocol == Protocol::effort ? result_files::effort : result_files::ranks;
 }
-
-void write_top_k(const std::string& path, const std::vector<std::string>& methods, const ResultBatch& results,
-                 const RunRecord& run) {
-  StagedFolder folder(path, result_files::for_top_k);
-  const auto write = [&](const ResultFileSpec& spec, const auto& items, auto rows_of) {
-    OutputFile file = folder.create(spec.name);
-    file.write(std::string(spec.start) + "\n");
-    for (const auto& item : items) file.write(rows_of(item));
-    file.close();
-  };
-  write(result_files::versions, results.versions, [](const VersionResult& version) {
-    std::string row;
-    append_csv_text(row, version.name);
-    finish_version_row(row, version);
-    return row;
-  });
-  write(result_files::ranks, results.versions,
-        [&](const VersionResult& version) { return rank_rows(version, methods); });
-  write(result_files::top_k_summary, summarise_top_k(results.versions, methods.size()),
-        [&](const TopKGroup& group) { return top_k_summary_rows(group, methods); });
-  OutputFile record = folder.create(result_files::run.name);
-  record.write(to_json(run));
-  record.close();
-  folder.commit();
-}
-
-// An n-score is a share of a group's versions, so the same few come again and again. Keeping their text saves a tenth
-// of a run with 10,000 formulas.
-class NScoreTexts {
- public:
-  explicit NScoreTexts(std::size_t versions) : fields_(versions + 1) {}
-
-  char* write(char* out, const Figures& figures, std::size_t n) {
-    Field& field = fields_[figures.within[n]];
-    if (field.size == 0) [[unlikely]] {
-      const std::string text = "," + format_number(figures.n_score(n));
-      field.size = static_cast<std::uint8_t>(text.copy(field.text.data(), field.text.size()));
-    }
-    const std::size_t size = field.size;
-    std::memcpy(out, field.text.data(), field.text.size());
-    return out + size;
-  }
-
- private:
-  struct Field {
-    std::array<char, 16> text;  // the longest is like ",0.0001234567891"
-    std::uint8_t size;
-  };
-  std::vector<Field> fields_;
-};
 
 }  // namespace
 
-ResultWriter::ResultWriter(const std::string& path, const std::vector<std::string>& methods)
-    : folder_(path, result_files::for_effort),
-      versions_(folder_.create(result_files::versions.name)),
-      efforts_(folder_.create(result_files::effort.name)),
+ResultWriter::ResultWriter(const std::string& path, const std::vector<std::string>& methods, const RunRecord& run)
+    : protocol_(run.protocol()),
+      figures_(summary_figures(protocol_, run.ties())),
+      method_fields_(csv_fields(methods)),
+      folder_(path, result_files::of(run)),
+      versions_(start_file(result_files::versions.name, result_files::versions.start)),
+      efforts_or_ranks_(start_file(main_file(protocol_).name, protocol_ == Protocol::effort
+                                                                  ? "version" + join(method_fields_, "")
+                                                                  : fmt::format("{}{}", result_files::ranks.start,
+                                                                                result_files::rank_tie_columns))),
       project_rows_(folder_.scratch(result_files::summary.name)),
-      summariser_(methods.size(), [this](const GroupSummary& project) { write_group(project, project_rows_); }) {
-  versions_.write(std::string(result_files::versions.start) + "\n");
-  efforts_.write("version");
-  for (const std::string& method : methods) {
-    append_csv_text(method_fields_.emplace_back(","), method);
-    efforts_.write(method_fields_.back());
+      summariser_(run.layout(methods.size()),
+                  [this](const GroupSummary& project) { write_group(project, project_rows_); }) {
+  if (protocol_ == Protocol::effort && run.keeps_ties())
+    ties_.emplace(start_file(result_files::ties.name, "version,tied" + join(method_fields_, "")));
+}
+
+OutputFile ResultWriter::start_file(std::string_view name, std::string_view header) const {
+  OutputFile file = folder_.create(name);
+  file.start_checksum();
+  file.write(header);
+  file.write("\n");
+  return file;
+}
+
+void ResultWriter::add_rank_rows(Buffer<char>& rows, std::string_view name_field, const VersionResult& version) const {
+  const std::vector<std::string> unit_fields = csv_fields(version.faulty_names);
+  const std::size_t unit_bytes = join(unit_fields, "").size();
+  std::string start;
+  for (std::size_t method = 0; method < method_fields_.size(); ++method) {
+    (start = name_field) += method_fields_[method];
+    append(rows, unit_bytes + unit_fields.size() * (start.size() + 3 * max_field_bytes + 1), [&](char* out) {
+      for (std::size_t unit = 0; const FaultRank& own : version.ranks_by(method)) {
+        out = put(put(out, start), unit_fields[unit++]);
+        out = own.rank == 0 ? put(out, ",") : write_numbers(out, {&own.rank, 1});
+        out = own.tied == 0 ? put(out, ",,") : write_count(write_count(out, own.above), own.tied);
+        *out++ = '\n';
+      }
+      return out;
+    });
   }
-  efforts_.write("\n");
 }
 
 BatchRows ResultWriter::format(const ResultBatch& batch) const {
   const std::size_t methods = method_fields_.size();
   BatchRows rows;
-  rows.efforts.reserve(4 * batch.efforts.size());  // a comma and up to three digits, as a rule
-  const double* efforts = batch.efforts.data();
-  for (const VersionResult& version : batch.versions) {
-    std::string& row = rows.versions;
-    const std::size_t start = row.size();
-    append_csv_text(row, version.name);
-    if (version.status == Status::ok)
-      add_effort_row(rows.efforts, std::string_view(row).substr(start),
-                     {std::exchange(efforts, efforts + methods), methods});
-    finish_version_row(row, version);
+  rows.observations = summariser_.prepare(batch);
+  // These are the usual sizes of a cell, and of a row of ranks.
+  std::size_t bytes = 5 * batch.efforts.size();
+  for (const VersionResult& version : batch.versions) bytes += 100 * version.ranks.size();
+  rows.efforts_or_ranks.reserve(bytes);
+  rows.ties.reserve(5 * batch.ties.size());
+  for (std::size_t cell = 0; const VersionResult& version : batch.versions) {
+    const std::size_t start = rows.versions.size();
+    append_csv_text(rows.versions, version.name);
+    const std::string_view name_field = std::string_view(rows.versions).substr(start);
+    if (version.status == Status::ok && protocol_ == Protocol::top_k) {
+      add_rank_rows(rows.efforts_or_ranks, name_field, version);
+    } else if (version.status == Status::ok) {
+      add_row(rows.efforts_or_ranks, name_field, methods, [&](char* out, std::size_t first, std::size_t count) {
+        return write_numbers(out, std::span(batch.efforts).subspan(cell + first, count));
+      });
+      if (ties_) add_tie_rows(rows.ties, name_field, std::span(batch.ties).subspan(cell, methods));
+      cell += methods;
+    }
+    finish_version_row(rows.versions, version);
   }
   return rows;
 }
 
 void ResultWriter::add(const ResultBatch& batch, const BatchRows& rows) {
   versions_.write(rows.versions);
-  efforts_.write({rows.efforts.data(), rows.efforts.size()});
-  summariser_.add(batch);
+  efforts_or_ranks_.write({rows.efforts_or_ranks.data(), rows.efforts_or_ranks.size()});
+  if (ties_) ties_->write({rows.ties.data(), rows.ties.size()});
+  summariser_.add(batch, rows.observations);
 }
 
 void ResultWriter::write_group(const GroupSummary& group, OutputFile& file) const {
   std::string name;
   append_csv_text(name, group.name);
   const std::string versions = "," + std::to_string(group.versions);
-  NScoreTexts n_scores(group.versions);
   Buffer<char> rows;
   for (std::size_t method = 0; method < method_fields_.size(); ++method) {
-    const Figures& figures = group.figures[method];
     const std::string& field = method_fields_[method];
-    append(rows, name.size() + field.size() + versions.size() + (4 + n_score_count) * max_field_bytes, [&](char* end) {
-      for (const std::string* part : {&std::as_const(name), &field, &versions}) end += part->copy(end, part->size());
-      end = write_numbers(end, std::array{figures.accuracy, figures.median, figures.exam, figures.mrr});
-      for (std::size_t n = 0; n < n_score_count; ++n) end = n_scores.write(end, figures, n);
-      *end = '\n';
-      return end + 1;
+    append(rows, name.size() + field.size() + versions.size() + figures_.size() * max_field_bytes + 1, [&](char* out) {
+      out = put(put(put(out, name), field), versions);
+      for (const Figure& figure : figures_) {
+        const double value = figure.of_group(group, method);
+        out = std::isnan(value) ? put(out, ",") : write_numbers(out, {&value, 1});
+      }
+      return put(out, "\n");
     });
     if (rows.size() < 16384 && method + 1 < method_fields_.size()) continue;
     file.write({rows.data(), rows.size()});
@@ -189,25 +170,34 @@ void ResultWriter::write_group(const GroupSummary& group, OutputFile& file) cons
   }
 }
 
-std::vector<GroupSummary> ResultWriter::commit(const RunRecord& run) {
+std::vector<GroupSummary> ResultWriter::commit(RunRecord run) {
   std::vector<GroupSummary> groups = summariser_.finish();
-  OutputFile summary = folder_.create(result_files::summary.name);
-  summary.write(std::string(result_files::summary.start) + "\n");
+  std::string header = "group,method,versions";
+  for (const Figure& figure : figures_) header += "," + figure.name;
+  OutputFile summary = start_file(result_files::summary.name, header);
   for (const GroupSummary& group : groups) {
     write_group(group, summary);
     if (&group == groups.data()) summary.append(project_rows_);
   }
+  run.checksums.clear();
+  const auto finish = [&](const ResultFileSpec& spec, OutputFile& file) {
+    run.checksums.emplace_back(spec.name, file.checksum());
+    file.close();
+  };
+  finish(result_files::versions, versions_);
+  finish(main_file(protocol_), efforts_or_ranks_);
+  if (ties_) finish(result_files::ties, *ties_);
+  finish(result_files::summary, summary);
   OutputFile record = folder_.create(result_files::run.name);
   record.write(to_json(run));
-  for (OutputFile* file : {&versions_, &efforts_, &summary, &record}) file->close();
+  record.close();
   folder_.commit();
   return groups;
 }
 
 void write_results(const std::string& path, const std::vector<std::string>& methods, const ResultBatch& results,
                    const RunRecord& run) {
-  if (run.protocol() == Protocol::top_k) return write_top_k(path, methods, results, run);
-  ResultWriter writer(path, methods);
+  ResultWriter writer(path, methods, run);
   writer.add(results, writer.format(results));
   writer.commit(run);
 }

@@ -5,12 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "host/results/folder_layout.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
+#include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
-#include "io/find/naming.hpp"
 #include "io/text/csv.hpp"
 
 namespace doric {
@@ -38,6 +39,7 @@ class ResultTable {
     return false;
   }
 
+  bool is_empty(std::size_t column) const { return reader_.fields()[column].empty(); }
   std::size_t width() const { return width_; }
   std::string text(std::size_t column) const { return to_utf8(unguard(reader_.fields()[column])); }
 
@@ -62,6 +64,7 @@ class ResultTable {
 void read_versions(Results& results) {
   ResultTable table(results.path, result_files::versions);
   std::vector<VersionResult>& versions = results.batch.versions;
+  const bool by_effort = results.run.protocol() == Protocol::effort;
   while (table.next()) {
     VersionResult version;
     version.name = table.text(0);
@@ -77,8 +80,7 @@ void read_versions(Results& results) {
       ++column;
     }
     version.detail = table.text(column);
-    if (version.status == Status::ok && version.units == 0 && results.run.protocol() == Protocol::effort)
-      table.fail("a usable version must have units");
+    if (version.status == Status::ok && version.units == 0 && by_effort) table.fail("a usable version must have units");
     if (version.status == Status::ok) results.usable.push_back(versions.size());
     versions.push_back(std::move(version));
   }
@@ -104,6 +106,27 @@ void read_efforts(Results& results) {
   if (table.next()) table.fail(quote(table.text(0)) + " is not a usable version in versions.csv");
 }
 
+void read_ties(Results& results) {
+  ResultTable table(results.path, result_files::ties);
+  const std::size_t methods = results.methods.size();
+  if (table.width() != 2 + methods) table.fail("the methods are not those of effort.csv");
+  results.batch.ties.resize(results.batch.efforts.size());
+  for (std::size_t row = 0; row < results.usable.size(); ++row) {
+    TieSize* const ties = &results.batch.ties[row * methods];
+    const VersionResult& version = results.version(row);
+    for (const auto& [label, size] : result_files::tie_rows) {
+      if (!table.next() || table.text(0) != version.name || table.text(1) != label)
+        table.fail(fmt::format("expected the row {} of {}, as in versions.csv", quote(label), quote(version.name)));
+      for (std::size_t method = 0; method < methods; ++method)
+        ties[method].*size = table.number<std::uint32_t>(2 + method);
+    }
+    for (const TieSize tie : std::span(ties, methods)) {
+      if (tie.faulty == 0 || tie.innocent + tie.faulty > version.suspects)
+        table.fail("a tie has no fault, or more than all suspects");
+    }
+  }
+}
+
 // Each version has its rows together: those of the first method, one for each faulty unit, and then the next method's.
 void read_ranks(Results& results) {
   results.methods = results.run.methods;
@@ -120,7 +143,10 @@ void read_ranks(Results& results) {
       if (row / units >= results.methods.size() || table.text(1) != results.methods[row / units] ||
           version.faulty_names.empty() || table.text(2) != version.faulty_names[row % units])
         table.fail("the row is out of order, or some before it are missing");
-      version.ranks.push_back(table.text(3).empty() ? 0 : table.number<double>(3));
+      FaultRank& own = version.ranks.emplace_back(FaultRank{table.is_empty(3) ? 0 : table.number<double>(3)});
+      if (!table.is_empty(3) && own.rank < 1) table.fail("ranks count from 1");
+      if (table.width() >= 6 && !table.is_empty(5))
+        own = {own.rank, table.number<std::uint32_t>(4), table.number<std::uint32_t>(5)};
     }
     if (version.ranks.size() != version.faulty_names.size() * results.methods.size() ||
         version.faulty_names.size() < version.faulty_suspects)
@@ -134,11 +160,52 @@ void require_file(const std::string& folder, std::string_view name) {
     throw InputError(folder, 0, fmt::format("this is not a whole result folder: {} is missing", name));
 }
 
+// A spreadsheet or git may have changed the line ends, or added a byte-order mark or empty lines at the end.
+void check_checksum(const Results& results, std::string_view name) {
+  const std::string path = join_path(results.path, name);
+  TextChecksum checksum;
+  TextStream stream(File::on_disk(path));
+  for (std::size_t empty_lines = 0; const auto line = stream.next_line(); ++empty_lines) {
+    if (line->empty()) continue;
+    checksum.add(std::string(std::exchange(empty_lines, 0), '\n'));
+    checksum.add(*line);
+  }
+  checksum.add("\n");
+  if (std::ranges::count(results.run.checksums, RunRecord::Pairs::value_type(name, checksum.digits())) == 0)
+    throw InputError(path, 0, "it is damaged or was edited: it fails its checksum in run.json; run 'doric eval' again");
+}
+
+// Formats 1 and 2 have no checksums, but their summary follows from the other files.
+void check_summary(const Results& results) {
+  ResultTable table(results.path, result_files::summary);
+  const std::vector<Figure> figures = summary_figures(results.layout.protocol, results.run.ties());
+  for (const GroupSummary& group : summarise_all(results.batch, results.layout)) {
+    for (std::size_t method = 0; method < results.methods.size(); ++method) {
+      if (!table.next()) table.fail("the file ends here, before every group has a row for every method");
+      bool agrees = table.text(0) == group.name && table.text(1) == results.methods[method];
+      for (std::size_t column = 3; column < std::min(table.width(), 3 + figures.size()); ++column) {
+        const double value = figures[column - 3].of_group(group, method);
+        agrees = agrees && (table.is_empty(column) ? std::isnan(value)
+                                                   : std::abs(table.number<double>(column) - value) <= 1e-8 * value);
+      }
+      if (!agrees) table.fail("the row is at odds with the folder's other files; run 'doric eval' again");
+    }
+  }
+}
+
 }  // namespace
 
 Results read_results(const std::string& path) {
   Results results = read_versions_of(path);
-  results.run.protocol() == Protocol::top_k ? read_ranks(results) : read_efforts(results);
+  const RunRecord& run = results.run;
+  run.protocol() == Protocol::top_k ? read_ranks(results) : read_efforts(results);
+  if (run.protocol() == Protocol::effort && run.keeps_ties()) read_ties(results);
+  results.layout = run.layout(results.methods.size());
+  if (run.checksums.empty()) check_summary(results);
+  for (const ResultFileSpec& file : result_files::of(run)) {
+    if (!run.checksums.empty() && file.required && file.name != result_files::run.name)
+      check_checksum(results, file.name);
+  }
   return results;
 }
 
@@ -151,28 +218,19 @@ Results read_versions_of(const std::string& path) {
   Results results;
   results.path = path;
   results.run = read_run_record(join_path(path, result_files::run.name));
-  for (const ResultFileSpec& file : result_files::all(results.run.protocol())) {
+  for (const ResultFileSpec& file : result_files::of(results.run)) {
     if (file.required) require_file(path, file.name);
   }
   read_versions(results);
   return results;
 }
 
-void check_summary(const Results& results, std::span<const Figures> overall) {
-  std::set<std::string> groups{"all"};
-  for (std::size_t row = 0; row < results.usable.size(); ++row) {
-    groups.insert("project=" + std::string(project_of(results.version(row).name)));
-    groups.insert("faults=" + std::to_string(results.version(row).faults));
-  }
-  ResultTable table(results.path, result_files::summary);
-  for (std::size_t row = 0; row < groups.size() * overall.size(); ++row) {
-    if (!table.next()) table.fail("the file ends here, before every group has a row for every method");
-    const auto accuracy = table.number<double>(3);
-    if (row >= overall.size()) continue;
-    if (table.text(0) != "all" || table.text(1) != results.methods[row] ||
-        std::abs(accuracy - overall[row].accuracy) > 1e-6 * (1 + accuracy)) {
-      table.fail("the row is at odds with effort.csv; run 'doric eval' again");
-    }
+void Results::judge_by_average() {
+  if (run.ties() != Ties::expected) return;
+  std::ranges::find(run.settings, "ties", &RunRecord::Pairs::value_type::first)->second = "\"average\"";
+  batch.ties.clear();
+  for (VersionResult& own : batch.versions) {
+    for (FaultRank& rank : own.ranks) rank = {rank.rank};
   }
 }
 

@@ -15,8 +15,24 @@ namespace doric {
 namespace {
 
 using Json = nlohmann::ordered_json;
-// Format 2 is that of the Top-k protocol. Results by effort are still written in format 1, which every release reads.
-constexpr int result_format_version = 2;
+constexpr int result_format_version = 3;
+
+// Formats 1 and 2 lack the options that their release did not have yet, and which so had these values.
+constexpr std::string_view settings_of_release_1 = R"({
+  "ties": "first", "to": "first", "needs": "one", "protocol": "effort", "versions": null, "cut": 0,
+  "smoothing": 0.5, "update_bound": 20, "weight": "1", "with_candidates": false,
+  "faults": null, "outcomes": null, "drop_unlisted_failures": false, "failing": null, "exclude_tests": null,
+  "exclude_units": null, "lift_faults": false, "level": null, "version_name": null, "outcome_column": null,
+  "rows": null, "aggregate": "join", "failures": null, "source": null, "cover_frames": false})";
+
+// Returns the settings of format 1 or 2 in today's words.
+Json migrated(const Json& stored) {
+  Json settings = Json::parse(settings_of_release_1);
+  settings.update(stored);
+  if (settings["ties"] == "expected") settings["ties"] = "average";
+  if (settings["level"].is_null()) settings["aggregate"] = nullptr;
+  return settings;
+}
 
 RunRecord from_json(const Json& json) {
   RunRecord run;
@@ -27,11 +43,13 @@ RunRecord from_json(const Json& json) {
   const Json machine = json.value("machine", Json::object());
   run.host = machine.value("host", "");
   run.processor = machine.value("processor", "");
-  for (const auto& [name, value] : json.at("settings").get_ref<const Json::object_t&>())
+  const bool is_of_release_1 = json.at("format_version") < 3;
+  const Json settings = is_of_release_1 ? migrated(json.at("settings")) : json.at("settings");
+  for (const auto& [name, value] : settings.get_ref<const Json::object_t&>())
     run.settings.emplace_back(name, value.dump());
-  // An option that an earlier release lacked had its default there.
-  for (const auto& [name, value] : recorded_settings({}, {})) {
-    if (!json.at("settings").contains(name)) run.settings.emplace_back(name, value);
+  if (!is_of_release_1) {
+    for (const auto& [name, digits] : json.at("checksums").get_ref<const Json::object_t&>())
+      run.checksums.emplace_back(name, digits);
   }
   for (const auto& [name, value] : json.at("formulas").get_ref<const Json::object_t&>())
     run.formulas.emplace_back(name, value);
@@ -59,9 +77,7 @@ RunRecord from_json(const Json& json) {
 }  // namespace
 
 std::string to_json(const RunRecord& run) {
-  Json json{{"format_version", run.protocol() == Protocol::top_k ? 2 : 1},
-            {"program_version", run.program_version},
-            {"paths", run.paths}};
+  Json json{{"format_version", result_format_version}, {"program_version", run.program_version}, {"paths", run.paths}};
   for (const auto& [name, value] : run.settings) json["settings"][name] = Json::parse(value);
   // Appended directly: looking each name up first would take time in the square of their number.
   auto& formulas = (json["formulas"] = Json::object()).get_ref<Json::object_t&>();
@@ -78,6 +94,8 @@ std::string to_json(const RunRecord& run) {
   if (run.fingerprint) json["fingerprint"] = fmt::format("{:016x}", *run.fingerprint);
   if (!run.started.empty()) json["started"] = run.started;
   if (!run.label.empty()) json["label"] = run.label;
+  json["repeats"] = 1;
+  for (const auto& [name, digits] : run.checksums) json["checksums"][name] = digits;
   json["machine"] = {{"host", run.host}, {"processor", run.processor}};
   json["backend"] = run.backend;
   json["versions_scored"] = {{"cpu", run.cpu_versions}, {"cuda", run.gpu_versions}};
@@ -100,16 +118,16 @@ RunRecord read_run_record(const std::string& path) {
           fmt::format("the results have format version {}, which is newer than this program's {}: upgrade Doric",
                       version, result_format_version));
     }
-    return from_json(json);
+    if (json.value("repeats", 1) != 1)
+      throw InputError(path, 0, "the results have several repeats, which this program cannot read: upgrade Doric");
+    RunRecord run = from_json(json);
+    if (std::ranges::count(tie_names, run.setting("ties")) == 0)
+      throw InputError(path, 1, "this is not a record of a Doric run: it names no rule for ties");
+    return run;
   } catch (const Json::exception& error) {
     const std::string_view cause = error.what();
     throw InputError(path, 1, fmt::format("this is not a record of a Doric run:{}", cause.substr(cause.find(']') + 1)));
   }
-}
-
-std::string setting_text(std::string_view json) {
-  const Json value = Json::parse(json);
-  return value.is_string() ? value.get<std::string>() : value.is_null() ? "none" : std::string(json);
 }
 
 std::vector<std::string> differences(const RunRecord& from, const RunRecord& to) {
@@ -124,6 +142,15 @@ std::vector<std::string> differences(const RunRecord& from, const RunRecord& to)
                                : fmt::format("{}: {} -> {}", name, setting_text(old->second), setting_text(value)));
     }
   }
+  return lines;
+}
+
+std::vector<std::string> differences_in_judging(const RunRecord& from, const RunRecord& to) {
+  std::vector<std::string> lines = differences(from, to);
+  std::erase_if(lines, [](std::string_view line) {
+    return !is_one_of(take_until(line, ':'),
+                      {"protocol", "ties", "to", "needs", "cut", "with_candidates", "level", "aggregate"});
+  });
   return lines;
 }
 

@@ -12,7 +12,6 @@ RunRecord read_run_record(const std::string& path);
 
 // One line for each setting or shared formula that differs, as in `ties: first -> worst`.
 std::vector<std::string> differences(const RunRecord& from, const RunRecord& to);
-// A setting's value as a person would write it.
-std::string setting_text(std::string_view json);
-
+// Returns those of the lines that are about rules of judging. Figures under different rules cannot be compared.
+std::vector<std::string> differences_in_judging(const RunRecord& from, const RunRecord& to);
 }  // namespace doric

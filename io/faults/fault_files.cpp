@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "io/base/encoding.hpp"
@@ -117,6 +118,20 @@ std::vector<std::uint32_t> all_units(std::span<const NamedUnits> rows) {
   return units;
 }
 
+// The first `listed` rows are faults, and the others candidates. Each place is named once, and a line as `path:line`.
+void list_unmatched(std::span<const NamedUnits> rows, std::size_t listed, bool are_lines, Version& version) {
+  version.unmatched_faults.clear();
+  version.unmatched_candidates.clear();
+  std::set<std::string> seen;
+  for (std::size_t index = 0; index < rows.size(); ++index) {
+    const NamedUnits& row = rows[index];
+    if (!row.units.empty()) continue;
+    const std::string name = are_lines ? fmt::format("{}:{}", row.path, row.line) : row.text;
+    if (seen.insert(name).second)
+      (index < listed ? version.unmatched_faults : version.unmatched_candidates).push_back(name);
+  }
+}
+
 }  // namespace
 
 void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching matching) {
@@ -146,14 +161,14 @@ void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching 
   version.faults.candidates = all_units(std::span(rows).subspan(listed));
   version.read_summary.faults_from = files.list.path();
   version.has_fault_list = true;
-  version.unmatched_faults.clear();
+  version.read_summary.lacks_unmatched_faults = false;
+  list_unmatched(rows, listed, one_bug, version);
   std::erase_if(version.notes, [](const InputWarning& note) {
     return note.kind == WarningKind::unmatched_fault_lines || note.kind == WarningKind::no_fault_line_matches;
   });
   std::vector<std::string> unmatched;
   std::size_t count = 0;
   for (const NamedUnits& row : faults) {
-    if (row.units.empty() && !one_bug) version.unmatched_faults.push_back(row.text);
     if (row.units.empty() && ++count <= 3) unmatched.push_back(quote(row.text));
   }
   if (count > 3) unmatched.push_back(fmt::format("and {} more", count - 3));
@@ -190,16 +205,6 @@ std::map<std::string, FaultFiles> split_fault_positions(const File& file) {
   for (const auto& [bug, text] : texts)
     bugs.emplace(bug, FaultFiles{File::in_memory(file.path(), text), std::nullopt, true});
   return bugs;
-}
-
-std::vector<std::string> read_fault_names(const FaultFiles& files) {
-  const bool one_bug = files.below_project || is_defects4j(files.list);
-  std::vector<std::string> names;
-  for (const NamedUnits& row : one_bug ? read_defects4j(files.list, false) : read_plain(files.list)) {
-    const std::string name = one_bug ? fmt::format("{}:{}", row.path, row.line) : row.text;
-    if (names.empty() || names.back() != name) names.push_back(name);
-  }
-  return names;
 }
 
 FaultFiles fault_list(const std::string& path, std::span<const std::string> names) {

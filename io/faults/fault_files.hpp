@@ -33,8 +33,6 @@ void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching 
 // The bugs of a file with lines like `Lang_1@path/File.java@12,15-17`. Empty for any other file.
 std::map<std::string, FaultFiles> split_fault_positions(const File& file);
 
-// The names that a fault file lists, with Defects4J's as `path:line`.
-std::vector<std::string> read_fault_names(const FaultFiles& files);
 // A plain list in memory, which errors call by `path`.
 FaultFiles fault_list(const std::string& path, std::span<const std::string> names);
 // The bugs of a JSON file that has a list of names for each. It is empty for any other file.

@@ -113,7 +113,7 @@ Suspects read_suspects(const Input& input, const OutcomeOptions& options, const 
     Version version = read_input(input, options);
     add_faults(version);
     reshaper.apply(version, input.files[0].path());
-    return find_suspects(version);
+    return find_scored_suspects(version);
   }
   auto [version, columns] = read_scored_part(input, options);
   add_faults(version);

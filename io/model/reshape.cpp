@@ -207,6 +207,22 @@ Names names_at_level(const Version& version, Level level) {
   return names;
 }
 
+std::string name_at_level(std::string_view name, Level level) {
+  const std::string coarser = is_coarser_than_lines(level) ? group_name(name, level) : "";
+  return coarser.empty() ? std::string(name) : coarser;
+}
+
+void raise_unmatched_faults(Version& version, Level level) {
+  std::set<std::string> seen;
+  for (const bool candidates : {false, true}) {
+    std::vector<std::string>& names = candidates ? version.unmatched_candidates : version.unmatched_faults;
+    if (names.empty()) continue;
+    for (const std::uint32_t unit : version.faults.counted(candidates)) seen.emplace(version.units[unit]);
+    for (std::string& name : names) name = name_at_level(name, level);
+    std::erase_if(names, [&](const std::string& name) { return !seen.insert(name).second; });
+  }
+}
+
 void raise_level(Version& version, Level level) {
   if (level == Level::as_written) return;
   const bool by_function = level == Level::method && version.functions.size() != 0;
@@ -245,6 +261,7 @@ void raise_level(Version& version, Level level) {
   version.parts = std::move(version.units);
   join_columns(version, group_of, std::move(groups));
   version.unit_of_part = std::move(group_of);
+  raise_unmatched_faults(version, level);
 }
 
 void set_failing_digit(Version& version, int digit) {

@@ -1,10 +1,10 @@
 // The options that change a version after it is read, whatever its format.
 #pragma once
 
-#include <array>
 #include <memory>
 #include <optional>
 
+#include "io/model/level.hpp"
 #include "io/model/version.hpp"
 
 namespace re2 {
@@ -12,9 +12,6 @@ class RE2;
 }
 
 namespace doric {
-
-enum class Level : std::uint8_t { as_written, method, class_name, file, line };
-inline constexpr std::array<std::string_view, 5> level_names{"", "method", "class", "file", "line"};
 
 // Drops the tests, or the units, whose names a regular expression matches anywhere.
 class NameFilter {
@@ -54,6 +51,11 @@ void keep_units(Version& version, const std::vector<bool>& kept);
 
 // For each unit, the name that its group has at this level, or an empty one if its name does not carry that level.
 Names names_at_level(const Version& version, Level level);
+
+// Returns the name of the method, class or file that holds this unit, or the name itself if it does not say.
+std::string name_at_level(std::string_view name, Level level);
+// Names the listed faults that are no unit at this level, each once, and drops those that are faulty units there.
+void raise_unmatched_faults(Version& version, Level level);
 
 // Joins columns: a group is covered if any member is, and part of each fault that a member is.
 void raise_level(Version& version, Level level);

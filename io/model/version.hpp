@@ -119,6 +119,8 @@ struct ReadSummary {
   std::vector<std::string> assumptions;
   bool has_traced_lines = false;  // set for coverage.py's database, which knows no statements and no functions
 
+  bool lacks_unmatched_faults = false;  // set for an old pack, which counted such lines but did not name them
+
   void assume(std::string assumption) { assumptions.push_back(std::move(assumption)); }
   bool operator==(const ReadSummary&) const = default;
 };
@@ -155,6 +157,7 @@ struct Version {
   // Top-k counts a version whose list of faults is empty, and the listed faults that are no unit of the coverage.
   bool has_fault_list = false;
   std::vector<std::string> unmatched_faults;
+  std::vector<std::string> unmatched_candidates;
   // Under --aggregate max, this is the version before its units were joined. Packs do not store it.
   std::shared_ptr<const Version> unjoined;
   // The units as they were before --level joined them, and where each went. Packs do not store these.

@@ -72,11 +72,16 @@ void OutputFile::write_at(std::string_view bytes, std::uint64_t offset) {
 
 // In whole blocks, which lets the system cache them in large pages. Those are quicker to write and to map.
 void OutputFile::write(std::string_view bytes) {
+  if (checksum_) checksum_->add(bytes);
   while (buffer_.size() + bytes.size() >= block_bytes_) {
     const std::size_t taken = block_bytes_ - buffer_.size();
-    buffer_ += bytes.substr(0, taken);
+    if (buffer_.empty()) {
+      write_at(bytes.substr(0, taken), std::exchange(written_, written_ + taken));
+    } else {
+      buffer_ += bytes.substr(0, taken);
+      flush();
+    }
     bytes.remove_prefix(taken);
-    flush();
   }
   // Most files never fill a large block, and its memory would be cleared for nothing.
   buffer_.reserve(std::min(block_bytes_, std::max(buffer_.size() + bytes.size(), first_buffer_bytes)));

@@ -1,10 +1,12 @@
 // Buffered writing that reports every failure, and files that appear whole or not at all.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include "io/base/descriptor.hpp"
+#include "io/base/hash.hpp"
 
 namespace doric {
 
@@ -15,6 +17,10 @@ class OutputFile {
 
   // A file with no name, in the same file system as `folder`, for what is too big to hold in memory.
   static OutputFile scratch(const std::string& folder, std::string shown_path);
+
+  // From now on, all that is written or appended goes into checksum().
+  void start_checksum() { checksum_.emplace(); }
+  std::string checksum() const { return checksum_->digits(); }
 
   void write(std::string_view bytes);
   void overwrite_start(std::string_view bytes);
@@ -34,6 +40,7 @@ class OutputFile {
   Descriptor descriptor_;
   std::string shown_path_;
   std::size_t block_bytes_;
+  std::optional<TextChecksum> checksum_;
   std::string buffer_;
   std::uint64_t written_ = 0;
 };

@@ -78,9 +78,9 @@ bool may_replace(const fs::path& file, std::string_view start) {
   return head.starts_with(start) || start.starts_with(head);  // or it was cut short
 }
 
-StagedFolder::StagedFolder(const std::string& path, std::span<const ResultFileSpec> own_files)
+StagedFolder::StagedFolder(const std::string& path, std::vector<ResultFileSpec> own_files)
     : shown_path_(path),
-      own_files_(own_files),
+      own_files_(std::move(own_files)),
       target_(resolve(path)),
       in_place_(must_stay(target_)),
       home_(in_place_ ? target_ : target_.parent_path()),

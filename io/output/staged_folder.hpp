@@ -2,7 +2,7 @@
 #pragma once
 
 #include <filesystem>
-#include <span>
+#include <vector>
 
 #include "io/output/output_file.hpp"
 
@@ -18,7 +18,7 @@ struct ResultFileSpec {
 // Files of others are kept. The last of `own_files` marks the folder as complete.
 class StagedFolder {
  public:
-  StagedFolder(const std::string& path, std::span<const ResultFileSpec> own_files);
+  StagedFolder(const std::string& path, std::vector<ResultFileSpec> own_files);
   StagedFolder(const StagedFolder&) = delete;
   StagedFolder& operator=(const StagedFolder&) = delete;
   ~StagedFolder();
@@ -39,7 +39,7 @@ class StagedFolder {
   [[noreturn]] void fail() const;
 
   std::string shown_path_;
-  std::span<const ResultFileSpec> own_files_;
+  std::vector<ResultFileSpec> own_files_;
   Path target_;
   bool in_place_;
   Path home_;  // where staging folders are made

@@ -11,7 +11,7 @@ static_assert(std::endian::native == std::endian::little,
               "packs are little-endian and are used as they lie, not parsed");
 
 inline constexpr std::array<char, 8> magic{'\x89', 'D', 'O', 'R', 'I', 'C', '\r', '\n'};
-inline constexpr std::uint64_t format_version = 4;
+inline constexpr std::uint64_t format_version = 5;
 
 struct Header {
   std::array<char, 8> magic;

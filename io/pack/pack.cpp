@@ -5,6 +5,7 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <cstring>
 
 #include "io/base/descriptor.hpp"
@@ -161,7 +162,7 @@ Pack::Bytes Pack::read_ahead(std::size_t first, std::size_t last) const {
   return read(sizeof header_ + entries_[first].hot.offset, size);
 }
 
-Suspects Pack::suspects(std::size_t index, const Bytes* ahead) const {
+Suspects Pack::suspects(std::size_t index, const Bytes* ahead, bool with_fault_list) const {
   check_readable(index);
   const pack::Extent& extent = entries_[index].hot;
   const std::uint64_t offset = sizeof header_ + extent.offset;
@@ -171,7 +172,7 @@ Suspects Pack::suspects(std::size_t index, const Bytes* ahead) const {
   const std::string_view part = is_ahead ? ahead->text().substr(offset - ahead->offset, extent.size) : own.text();
   check_sum(index, part, extent);
   try {
-    Suspects suspects = pack::decode_hot(part, format());
+    Suspects suspects = pack::decode_hot(part, format(), with_fault_list);
     suspects.storage = std::move(own.words);
     return suspects;
   } catch (const Error& error) {
@@ -186,6 +187,13 @@ Version Pack::version(std::size_t index) const {
     Version version = pack::decode_cold(bytes.text(), format());
     version.read_summary.format = fmt::format("pack of format {}", format());
     version.read_summary.outcomes_from = version.read_summary.faults_from = "the pack";
+    version.read_summary.lacks_unmatched_faults =
+        format() < 5 && version.unmatched_faults.empty() &&
+        std::ranges::any_of(
+            version.notes,
+            [](const InputWarning& note) {
+              return note.kind == WarningKind::unmatched_fault_lines || note.kind == WarningKind::no_fault_line_matches;
+            });
     return version;
   } catch (const Error& error) {
     fail_version(index, error.what());

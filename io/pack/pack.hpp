@@ -51,7 +51,7 @@ class Pack {
   // if they do not lie in order.
   Bytes read_ahead(std::size_t first, std::size_t last) const;
   // If `ahead` holds the version, the result points into that.
-  Suspects suspects(std::size_t index, const Bytes* ahead = nullptr) const;
+  Suspects suspects(std::size_t index, const Bytes* ahead = nullptr, bool with_fault_list = true) const;
   Version version(std::size_t index) const;
 
   // Whether the version was readable and both its parts match their checksums.

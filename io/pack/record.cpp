@@ -125,6 +125,20 @@ class Decoder {
     }
     return failures;
   }
+  // The list's suspects must be those of `faults`, in their order.
+  FaultList fault_list(const Faults& faults) {
+    FaultList list{number() != 0, {}};
+    for (std::uint32_t count = number(); count > 0; --count) list.entries.push_back({text(), number(), number() != 0});
+    for (const bool with_candidates : {false, true}) {
+      std::vector<std::uint32_t> suspects;
+      for (const FaultList::Entry& entry : list.entries) {
+        if (entry.suspect != Faults::nowhere && (with_candidates || !entry.is_candidate))
+          suspects.push_back(entry.suspect);
+      }
+      require(suspects == faults.counted(with_candidates));
+    }
+    return list;
+  }
   void faults_and_notes(std::size_t columns, Faults& faults, std::vector<InputWarning>& notes) {
     faults.count = number();
     for (auto* units : {&faults.units, &faults.candidates}) {
@@ -160,6 +174,13 @@ std::string encode_hot(const Suspects& suspects) {
   out.array(suspects.storage);
   out.faults_and_notes(suspects.faults, suspects.notes);
   out.array(std::array{suspects.digest()});
+  out.number(suspects.fault_list->is_given ? 1 : 0);
+  out.number(suspects.fault_list->entries.size());
+  for (const FaultList::Entry& entry : suspects.fault_list->entries) {
+    out.list(entry.name);
+    out.number(entry.suspect);
+    out.number(entry.is_candidate ? 1 : 0);
+  }
   out.align();
   return std::move(out.bytes);
 }
@@ -178,8 +199,10 @@ std::string encode_cold(const Version& version) {
   out.failures(version.failures);
   out.list(version.line_lengths);
   out.number(version.has_fault_list ? 1 : 0);
-  out.number(version.unmatched_faults.size());
-  for (const std::string& fault : version.unmatched_faults) out.list(fault);
+  for (const auto* names : {&version.unmatched_faults, &version.unmatched_candidates}) {
+    out.number(names->size());
+    for (const std::string& name : *names) out.list(name);
+  }
   thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(), ZSTD_freeCCtx);
   Buffer<char> packed(ZSTD_compressBound(out.bytes.size()));
   const std::size_t size =
@@ -228,7 +251,7 @@ Record encode_error(std::string_view message) {
   return record;
 }
 
-Suspects decode_hot(std::string_view hot, std::uint64_t format) {
+Suspects decode_hot(std::string_view hot, std::uint64_t format, bool with_fault_list) {
   assert(reinterpret_cast<std::uintptr_t>(hot.data()) % 8 == 0);
   Decoder in(hot, format);
   Suspects suspects;
@@ -246,6 +269,8 @@ Suspects decode_hot(std::string_view hot, std::uint64_t format) {
     const std::uint64_t low = in.number();
     suspects.known_digest = low | std::uint64_t{in.number()} << 32;
   }
+  if (format >= 5 && with_fault_list)
+    suspects.fault_list = std::make_shared<const FaultList>(in.fault_list(suspects.faults));
   check_columns(columns);
   return suspects;
 }
@@ -286,6 +311,8 @@ Version decode_cold(std::string_view cold, std::uint64_t format) {
   require(version.line_lengths.empty() || version.line_lengths.size() == columns);
   version.has_fault_list = in.number() != 0;
   for (std::uint32_t count = in.number(); count > 0; --count) version.unmatched_faults.push_back(in.text());
+  if (format < 5) return version;
+  for (std::uint32_t count = in.number(); count > 0; --count) version.unmatched_candidates.push_back(in.text());
   return version;
 }
 

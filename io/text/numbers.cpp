@@ -123,6 +123,15 @@ char* write_numbers(char* out, std::span<const double> values) {
   return out;
 }
 
+char* write_count(char* out, std::uint32_t count) {
+  if (count < small_integers.size()) [[likely]] {
+    std::memcpy(out, &small_integers[count], sizeof(IntegerField));
+    return out + small_integers[count].size;
+  }
+  *out = ',';
+  return std::to_chars(out + 1, out + max_field_bytes, count).ptr;
+}
+
 void append_numbers(std::string& out, std::span<const double> values) {
   const std::size_t before = out.size();
   out.resize(before + max_field_bytes * values.size());

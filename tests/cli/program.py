@@ -10,6 +10,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("DORIC_BUILD", ROOT / "build")).resolve()
 EXAMPLES = ROOT / "tests" / "small-corpus"  # the examples, but for the mutants
+FIXTURES = ROOT / "tests" / "fixtures"  # what each release stored
 MUTANTS = ROOT / "examples" / "mutants.tar.xz"
 CSV_FILES = ["versions.csv", "effort.csv", "summary.csv"]
 

@@ -28,7 +28,9 @@ COMMANDS = [
 AWKWARD_NAMES = ["=SUM(A1)", 'say "a,b"', "two\nlines", "\x1b[31mred"]
 
 
-def test_the_summary_follows_from_the_efforts(example_results):
+def test_the_summary_follows_from_the_efforts():
+    example_results = Path("out")
+    doric("eval", EXAMPLES, "--ties", "average", "-o", example_results)
     versions = {row["version"]: row for row in rows_of(example_results / "versions.csv")}
     efforts = rows_of(example_results / "effort.csv")
     summary = rows_of(example_results / "summary.csv")

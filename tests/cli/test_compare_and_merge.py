@@ -4,7 +4,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from program import EXAMPLES, csv_bytes, doric, edit, rows_of
+from program import EXAMPLES, FIXTURES, csv_bytes, doric, edit, rows_of
 from versions import MINMAX, WRITERS, write
 
 
@@ -13,9 +13,9 @@ def nights():
     """With -ef as the formula, the fault of the paper's example goes from first to third."""
     for number in "12":
         WRITERS["csv"](MINMAX, Path("c/a<|", number))
-    doric("eval", "c", "-m", "cl,d2", "--formula", "x=ef", "-o", "old")
+    doric("eval", "c", "-m", "cl,d2", "--formula", "x=ef", "--ties", "first", "-o", "old")
     WRITERS["csv"](MINMAX, Path("c/a<|/3"))
-    doric("eval", "c", "-m", "cl,d3", "--formula", "x=-ef", "--update-bound", 5, "-o", "new")
+    doric("eval", "c", "-m", "cl,d3", "--formula", "x=-ef", "--update-bound", 5, "--ties", "first", "-o", "new")
 
 
 def test_compare_says_what_changed(nights):
@@ -28,17 +28,58 @@ def test_compare_says_what_changed(nights):
     assert report["differences"] == ["update_bound: 20 -> 5", "formula x: ef -> -ef"]
     assert "| a&lt;\\|/3 |" in doric("compare", "old", "new", "--format", "markdown", status=3).stdout
     suite = ElementTree.fromstring(doric("compare", "old", "new", "--format", "junit", status=3).stdout)[0]
-    assert suite.get("failures") == "1" and [case.get("name") for case in suite.findall("testcase[failure]")] == ["x"]
+    assert suite.get("failures") == "2"
+    assert {case.get("name") for case in suite.findall("testcase[failure]")} == {"x", "d2"}
 
 
 def test_compare_exits_with_3_only_on_a_regression(nights):
     doric("compare", "old", "old")
-    doric("compare", "old", "new", "--tolerance", 2)
-    doric("compare", "old", "new", "--tolerance", 1.99, status=3)
+    doric("compare", "old", "new", "--tolerance", 2, status=3)
+    doric("compare", "old", "new", "--tolerance", 2, "--no-require-methods")
+    doric("compare", "old", "new", "--tolerance", 1.99, "--no-require-methods", status=3)
     assert "no longer in the corpus" in doric("compare", "new", "old", status=3).stdout
     write(Path("c/a<|/1.faults"), ["cart.c:1"])
-    doric("eval", "c", "-m", "cl", "-o", "new")
+    doric("eval", "c", "-m", "cl", "--ties", "first", "-o", "new")
     assert "fault-not-executed" in doric("compare", "old", "new", status=3).stdout
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["c", "-m", "cl"], "ties: first -> expected"),
+        (["c", "-m", "cl", "--ties=first", "--to=last"], "to: first -> last"),
+        (["c", "-m", "ochiai", "--ties=first"], "no method"),
+        (["c", "-m", "cl", "--ties=first", "--version-name", "a<|/3"], "no usable version"),
+    ],
+)
+def test_compare_refuses_runs_that_say_nothing_about_each_other(nights, options, cause):
+    doric("eval", *options, "-o", "other")
+    assert cause in doric("compare", "old", "other", status=2).stderr
+
+
+@pytest.mark.parametrize(("folder", "protocol"), [("results-1-effort", "effort"), ("results-2-top-k", "top-k")])
+def test_folders_of_release_1_3_keep_their_rules(folder, protocol):
+    # Release 1.3.0 wrote these from format-4.doric with `--ties expected`, which is today's `average`.
+    old = shutil.copytree(FIXTURES / folder, "old")
+    run = ["eval", FIXTURES / "format-4.doric", "-m", "cl,ochiai,constant", "--protocol", protocol]
+    doric(*run, "--ties", "average", "-o", "same")
+    doric(*run, "-o", "exact")
+    doric("report", old)
+    assert "ties average" in Path("old/table.tex").read_text()
+    compared = json.loads(doric("compare", old, "same", "--format", "json").stdout)
+    assert [method["verdict"] for method in compared["methods"]] == ["same"] * 3 and compared["differences"] == []
+    across = doric("compare", old, "exact", "--by", "mrr", "--format", "json")
+    assert "both are read as average" in across.stderr
+    assert [method["verdict"] for method in json.loads(across.stdout)["methods"]] == ["same"] * 3
+    history = rows_of(doric("history", old, "exact", "-m", "cl", "--format", "csv"))
+    assert "ties: average -> expected" in history[1]["changes"] and history[0]["mrr"] == history[1]["mrr"]
+
+
+def test_a_folder_of_format_3_opens():
+    shutil.copytree(FIXTURES / "results-3", "old")
+    doric("report", "old")
+    doric("eval", FIXTURES / "format-5.doric", "-m", "cl,ochiai,constant", "-o", "new")
+    assert "3 methods on 2 versions" in doric("compare", "old", "new").stdout
 
 
 def shards(corpus, count, *options, prefix="shard"):

@@ -147,7 +147,8 @@ def test_tests_can_be_dropped_and_units_joined(packed, tmp_path):
         doric("pack", path, "-o", "p.doric")
         path = "p.doric"
     assert ranking(path, "--exclude-tests", r"#t[02]\[") == [(3, 1, 0, 0, 2, 1), (4, 1, 0, 1, 1, 0)]
-    joined = [(row["unit"], row["ef"], row["ep"], row["fault"]) for row in ranked(path, "--level", "method")]
+    methods = ranked(path, "--level", "method", "--aggregate", "join")
+    joined = [(row["unit"], row["ef"], row["ep"], row["fault"]) for row in methods]
     assert joined == [("shop$Cart#m0(int,a.B)", "3", "2", "1"), ("shop$Cart#m1(int,a.B)", "1", "1", "0")]
     assert [ranked(path, "--level", level)[0]["unit"] for level in ("class", "file")] == ["shop$Cart", "shop/Cart.java"]
 

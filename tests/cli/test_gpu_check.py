@@ -45,6 +45,7 @@ def wrap_doric(first):
 words=()
 for word; do
   [[ $word != */many ]] || word=${{word%many}}some
+  [[ $word != method ]] || word=file
   [[ $word != *blend && $word != *posterior ]] || word=cl
   words+=("$word")
 done

@@ -328,9 +328,16 @@ def test_faults_are_found_past_a_tools_folders_and_from_an_archive():
 def test_results_under_earlier_names_still_pair_up(old):
     enter("tool-folder-hides-bug-name")
     for folder in ("old", "new"):
-        doric("eval", "data", "--faults", "lines", "-m", "ochiai", "-o", folder)
+        doric("eval", "data", "--faults", "lines", "-m", "ochiai", "--ties", "first", "-o", folder)
+    record = json.loads(Path("old/run.json").read_text())
+    del record["checksums"]
+    Path("old/run.json").write_text(json.dumps({**record, "format_version": 2}, indent=2))
     for path in (Path("old/versions.csv"), Path("old/effort.csv")):
         path.write_text(path.read_text().replace("data/Shop_1", old.format(1)).replace("data/Shop_2", old.format(2)))
+    if not old.startswith("data"):  # each version is then a project of its own
+        summary = Path("old/summary.csv").read_text().splitlines(keepends=True)
+        projects = [summary[2].replace("data,ochiai,2", f"Shop_{number},ochiai,1") for number in (1, 2)]
+        Path("old/summary.csv").write_text("".join([*summary[:2], *projects, *summary[3:]]))
     assert json.loads(doric("compare", "old", "new", "--format", "json").stdout)["paired_versions"] == 2
 
 

@@ -7,10 +7,9 @@ import shutil
 from pathlib import Path
 
 import pytest
-from program import EXAMPLES, ROOT, csv_bytes, doric, ranked, rows_of
+from program import EXAMPLES, FIXTURES, csv_bytes, doric, ranked, rows_of
 from versions import MINMAX, WRITERS, Version, random_version, write, write_tcm
 
-FIXTURES = ROOT / "tests" / "fixtures"
 
 
 def efforts(*arguments, status=0):
@@ -26,24 +25,25 @@ def scores(version, method):
 @pytest.mark.parametrize(
     ("to", "needs", "effort"), [("first", "one", 0), ("last", "one", 1), ("first", "all", 1), ("average", "all", 1.5)]
 )
-@pytest.mark.parametrize("pack", ["format-2.doric", "format-3.doric", "format-4.doric"])
+@pytest.mark.parametrize("pack", [f"format-{number}.doric" for number in range(2, 6)])
 def test_packs_from_format_2_on_know_which_units_form_a_fault(pack, to, needs, effort):
     # In column order: u1 is in one fault, u3 in both, u5 in the other.
-    options = ["--version-name", "paper/two-faults", "-m", "constant", "--to", to, "--needs", needs]
+    options = ["--version-name", "paper/two-faults", "-m", "constant", "--ties", "first", "--to", to, "--needs", needs]
     assert efforts(FIXTURES / pack, *options) == {"paper/two-faults": [effort]}
 
 
 def test_a_pack_of_format_1_is_not_guessed_at():
     pack = FIXTURES / "format-1-two-faults.doric"
-    assert efforts(pack, "-m", "constant") == {"paper/two-faults": [0]}
-    assert efforts(pack, "-m", "constant", "--to", "last", "--needs", "all") == {"paper/two-faults": [2]}
+    assert efforts(pack, "-m", "constant", "--ties", "first") == {"paper/two-faults": [0]}
+    assert efforts(pack, "-m", "constant", "--ties", "first", "--to", "last", "--needs", "all") == {"paper/two-faults": [2]}
     assert "doric pack --update" in doric("eval", pack, "--to", "last", status=2).stderr
 
 
 def test_faults_stay_apart_when_units_are_joined():
     # Methods hold three lines each. Two faults lie in the first, and one in the third.
     path = WRITERS["gzoltar-1.7"](Version([[1] * 9], [True], [0, 1, 8]), Path("a/1"))
-    assert efforts(path, "-m", "constant", "--level", "method", "--to", "average")["a/1"] == [pytest.approx(1 / 3)]
+    options = ["-m", "constant", "--level", "method", "--ties", "first", "--to", "average"]
+    assert efforts(path, *options)["a/1"] == [pytest.approx(1 / 3)]
 
 
 def test_the_target_is_a_setting_of_the_run():

@@ -28,9 +28,9 @@ def write_version(name, effort):
 def three_nights():
     write_version("a", 0)
     write_version("b", 2)
-    doric("eval", "corpus", "-m", "constant,cl", "--label", "<one>", "-o", "n1")
+    doric("eval", "corpus", "-m", "constant,cl", "--ties", "first", "--label", "<one>", "-o", "n1")
     write_version("c", 8)
-    doric("eval", "corpus", "-m", "constant", "--label", "=two", "-o", "n2")
+    doric("eval", "corpus", "-m", "constant", "--ties", "first", "--label", "=two", "-o", "n2")
     doric("eval", "corpus", "-m", "constant", "--ties", "worst", "-o", "n3")
 
 
@@ -94,10 +94,10 @@ def test_the_history_page(browser):
 def test_compare_gates_on_top_1_where_accuracy_sees_nothing():
     write_version("a", 0)
     write_version("b", 2)
-    doric("eval", "corpus", "-m", "constant", "-o", "old")
+    doric("eval", "corpus", "-m", "constant", "--ties", "first", "-o", "old")
     write_version("a", 1)
     write_version("b", 1)
-    doric("eval", "corpus", "-m", "constant", "-o", "new")
+    doric("eval", "corpus", "-m", "constant", "--ties", "first", "-o", "new")
     doric("compare", "old", "new")
     for figure in ("top1", "mrr"):
         doric("compare", "old", "new", "--by", figure, status=3)

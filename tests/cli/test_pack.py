@@ -5,10 +5,9 @@ import shutil
 from pathlib import Path
 
 import pytest
-from program import ROOT, csv_bytes, doric, edit, ranking, rows_of, statuses
+from program import FIXTURES, csv_bytes, doric, edit, ranking, rows_of, statuses
 from versions import MINMAX, WRITERS, write
 
-FIXTURES = ROOT / "tests" / "fixtures"
 COUNT = 2 * len(WRITERS)
 
 
@@ -32,7 +31,7 @@ def test_released_formats_still_open():
     assert ranking(pack, "--version-name", "paper/minmax", "--exclude-tests", "t[02]")[0] == (3, 1, 0, 0, 2, 1)
     shutil.copytree(FIXTURES / "results-1", "old")
     doric("report", "old")
-    doric("eval", pack, "-m", "doric,ochiai", "-o", "new", status=1)
+    doric("eval", pack, "-m", "doric,ochiai", "--ties", "first", "-o", "new", status=1)
     assert "4 methods on 1 version" in doric("compare", "old", "new").stdout
 
 
@@ -44,7 +43,7 @@ def test_released_formats_still_open():
         (lambda data: data + b"x", "damaged"),
         (lambda data: data[:-1] + b"?", "checksum"),
         (lambda data: data[:48] + bytes(8) + data[56:], "checksum"),
-        (lambda data: data[:8] + b"\x05" + data[9:], "newer"),
+        (lambda data: data[:8] + b"\x06" + data[9:], "newer"),
         (lambda data: b"hello" + data[5:], "not a Doric pack"),
     ],
 )
@@ -95,6 +94,6 @@ def test_packs_with_the_same_versions_are_told_apart(corpus):
     assert [row["version"] for row in rows_of(Path("out/effort.csv"))] == ["a/tcm/1", "a/tcm/2", "b/tcm/1", "b/tcm/2"]
 
 
-@pytest.mark.parametrize("pack", ["format-2.doric", "format-3.doric", "format-4.doric"])
+@pytest.mark.parametrize("pack", [f"format-{number}.doric" for number in range(2, 6)])
 def test_later_formats_still_open(pack):
     assert ranking(FIXTURES / pack, "--version-name", "paper/minmax") == MINMAX.ranking()

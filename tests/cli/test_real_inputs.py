@@ -49,7 +49,7 @@ RANKINGS = [
     ("cases/outcomes-defects4j-list", "cov --outcomes outcomes.csv", ONE_OF_EACH, None),
     ("cases/py-dynamic-context-params", "coverage.json", "...", "--cov-context=test"),
     ("cases/py-json-beside-lcov", ".", "shop.py:4 1 0, shop.py:2 1 1", None),
-    ("cases/py-level-method", "coverage.json --level method", "fee 1 1", None),
+    ("cases/py-level-method", "coverage.json --level method --aggregate join", "fee 1 1", None),
     ("cases/py-multiline-if", "coverage.json", "shop.py:7 1 1, shop.py:2 1 2", None),
     ("cases/py-pragma-no-cover", "coverage.json", "shop.py:3 1 0, shop.py:2 1 1, shop.py:4 1 1", None),
     ("cases/py-sysmon-contexts", "ctrace.json", "shop.py:4 1 1, shop.py:2 1 2", None),

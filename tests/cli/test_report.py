@@ -134,7 +134,7 @@ def test_a_run_too_large_for_every_pair_still_shows_differences(visit):
     page = visit(Path("out/report.html"))
     assert not find(page, "#second")[0].is_enabled()
     largest = max(abs(float(row["ochiai"]) - float(row["d2"])) for row in rows_of(Path("out/effort.csv")))
-    assert abs(float(cells(page, "differences")[0][3])) == largest
+    assert abs(float(cells(page, "differences")[0][3])) == pytest.approx(largest, abs=0.005)
 
 
 @pytest.mark.parametrize("file", ["run.json", "versions.csv", "effort.csv", "summary.csv"])

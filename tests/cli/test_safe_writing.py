@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import pytest
-from program import BUILD, EXAMPLES, csv_bytes, doric, start
+from program import CSV_FILES, BUILD, EXAMPLES, csv_bytes, doric, start
 from versions import write
 
 NEW_OPTIONS = {"eval": ["--ties", "worst"], "pack": ["--exclude-tests", "test1$"]}
@@ -100,7 +100,7 @@ def test_only_dorics_own_files_are_removed(inside):
     for name in ("notes.txt", "plots/a.svg", "table.tex"):
         write(Path("out", name), ["mine"])
     doric("eval", EXAMPLES, "-m", "cl", "-o", "." if inside else "out", cwd="out" if inside else ".")
-    kept = {"notes.txt", "plots", "a.svg", "table.tex", "run.json", "versions.csv", "effort.csv", "summary.csv"}
+    kept = {"notes.txt", "plots", "a.svg", "table.tex", "run.json", "ties.csv", *CSV_FILES}
     assert {path.name for path in Path("out").rglob("*")} == kept
     assert Path("out/effort.csv").read_text().startswith("version,cl\n")
     assert "will not replace" in doric("report", "out", status=2).stderr

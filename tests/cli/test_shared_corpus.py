@@ -15,10 +15,10 @@ pytestmark = pytest.mark.skipif(not os.environ.get("DORIC_SHARED"), reason="DORI
 SHARED = Path(os.environ.get("DORIC_SHARED", ""))
 ARCHIVE = SHARED / "data" / "defects4j.tar.xz"
 EXPECTED = {
-    "default": [],
-    "ties-expected": ["--ties", "expected"],
-    "with-candidates": ["--with-candidates"],
-    "unsmoothed": ["--smoothing", "0"],
+    "default": ["--ties", "first"],
+    "ties-expected": [],
+    "with-candidates": ["--ties", "first", "--with-candidates"],
+    "unsmoothed": ["--ties", "first", "--smoothing", "0"],
 }
 
 
@@ -57,7 +57,7 @@ def test_the_emulated_gpu_writes_the_cpus_bytes_on_the_mutants(ties, mutants):
 
 
 def test_the_archive_is_read_in_place_and_reported():
-    leaders = doric("eval", ARCHIVE, "-o", "out").stdout.splitlines()[1:3]
+    leaders = doric("eval", ARCHIVE, "--ties", "first", "-o", "out").stdout.splitlines()[1:3]
     assert [line.split()[1:3] for line in leaders] == [["cl", "67.57"], ["cl-u", "68.61"]]
     assert_no_cell_differs(SHARED / "expected" / "default", "out")
     doric("report", "out")
@@ -125,9 +125,37 @@ def test_flexfls_published_table():
     with tarfile.open(SHARED / "data" / "flexfl.tar.xz") as archive:
         archive.extractall()
     rankings = ["--ranking=flexfl=flexfl/{project}-{id}.json", "--ranking=sbir=sbir/{project}-{id}_method-susps.csv"]
-    result = doric("eval", "--protocol=top-k", "--cut=5", "--faults=gt.json", *rankings, "--format=csv", cwd="flexfl")
+    rules = ["--protocol=top-k", "--cut=5", "--ties=first"]
+    result = doric("eval", *rules, "--faults=gt.json", *rankings, "--format=csv", cwd="flexfl")
     columns = ["versions", "top1", "top3", "top5", "mrr", "map", "ranked", "mfr", "mar"]
     assert {row["method"]: [round(float(row[column]), 5) for column in columns] for row in rows_of(result)} == {
         "flexfl": [835, 350, 478, 529, 0.50072, 0.43807, 529, 1.65974, 1.79616],
         "sbir": [835, 222, 377, 433, 0.36248, 0.30935, 433, 1.92841, 2.04426],
     }
+
+
+@pytest.mark.parametrize(
+    ("corpus", "ties", "top1", "mrr"),
+    [
+        ("python-bugs", "expected", 22.0, 0.316),
+        ("defects4j", "expected", 14.7, 0.202),
+        ("mutants", "expected", 196.4, 0.427),
+        ("python-bugs", "average", 15, 0.293),
+        ("defects4j", "average", 5, 0.171),
+        ("mutants", "average", 117, 0.374),
+    ],
+)
+def test_ochiais_figures_under_ties_are_those_of_the_specification(corpus, ties, top1, mrr):
+    options = ["--protocol=top-k", "-m", "ochiai", "--ties", ties, "--format=csv"]
+    (row,) = rows_of(doric("eval", SHARED / "data" / f"{corpus}.tar.xz", *options))
+    assert (round(float(row["top1"]), 1), round(float(row["mrr"]), 3)) == (top1, mrr)
+
+
+def test_map_is_the_same_with_coverage_and_without(defects4j):
+    options = ["--protocol=top-k", "--faults", defects4j / "faults", "--format=csv"]
+    options += ["--ranking", f"gz={defects4j}/{{version}}/ochiai.ranking.csv"]
+    covered = rows_of(doric("eval", defects4j / "Math", "-m", "ochiai", *options, "-o", "out"))
+    Path("versions").write_text("".join(row["version"] + "\n" for row in rows_of(Path("out/versions.csv"))))
+    (alone,) = rows_of(doric("eval", "--versions", "versions", *options))
+    (beside,) = [row for row in covered if row["method"] == "gz"]
+    assert float(alone["map"]) > 0 and float(alone["map"]) == pytest.approx(float(beside["map"]))

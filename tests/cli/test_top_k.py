@@ -118,16 +118,19 @@ def test_shards_merge_to_the_bytes_of_one_run_and_compare_gates():
         assert Path("merged", name).read_bytes() == Path("whole", name).read_bytes()
     doric("compare", "whole", "merged")
     doric(*run, "--cut", 1, "-o", "cut")
-    doric("compare", "whole", "cut", "--by", "top10", status=3)
-    doric("compare", "whole", "cut", "--by", "top1")
+    assert "cut: 0 -> 1" in doric("compare", "whole", "cut", status=2).stderr
+    for folder, formula in (("good", "x=ef/(ef+ep)"), ("bad", "x=-ef/(ef+ep)")):
+        doric("eval", EXAMPLES, *TOP_K, "-m", "cl", "--formula", formula, "-o", folder)
+    doric("compare", "good", "bad", "--by", "top10", status=3)
+    doric("compare", "bad", "good", "--by", "top10")
 
 
-def test_a_lost_method_is_named_and_can_fail_the_comparison():
+def test_a_lost_method_is_named_and_fails_the_comparison():
     corpus = CASES / "compare-lost-method/corpus"
     doric("eval", corpus, "-m", "ochiai", "--formula", "mine=ef", "-o", "old")
     doric("eval", corpus, "-m", "ochiai", "-o", "new")
-    assert "mine" in doric("compare", "old", "new").stdout
-    assert "<failure" in doric("compare", "old", "new", "--require-methods", "--format", "junit", status=3).stdout
+    assert "mine" in doric("compare", "old", "new", "--no-require-methods").stdout
+    assert "<failure" in doric("compare", "old", "new", "--format", "junit", status=3).stdout
 
 
 def rank_three_tools():

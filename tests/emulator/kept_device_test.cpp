@@ -66,8 +66,8 @@ TEST(KeptDevice, LaterCallsAllocateNothingCountNothingAndSendOnlyTheirFormulas) 
     EXPECT_EQ(search.efforts("ef/ep", BackendChoice::cuda), search.efforts("ef/ep", BackendChoice::cpu));
     EXPECT_EQ(counts().allocations, allocations);
     EXPECT_EQ(counts().counting_launches, counting_launches);
-    // That is the formula and each batch's list of versions, with their padding. One version's counts are more.
-    EXPECT_LT(counts().bytes_up - first_bytes, 6000);
+    // That is the formula and each batch's list of versions, with their padding. Three versions' counts are more.
+    EXPECT_LT(counts().bytes_up - first_bytes, 9000);
     EXPECT_GT(first_bytes, 3000 * version_count);
     return true;
   }));

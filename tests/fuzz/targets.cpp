@@ -8,7 +8,7 @@
 
 #include "host/engine/query/probability.hpp"
 #include "host/engine/ranking.hpp"
-#include "host/metrics/effort_meter.hpp"
+#include "host/metrics/judge.hpp"
 #include "io/base/descriptor.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/hash.hpp"
@@ -31,7 +31,7 @@ void score(const Suspects& suspects, const Plan& plan) {
   std::vector<double> efforts(plan.methods().size());
   const Task task = plan.task(suspects, faulty);
   make_cpu_backend(plan.job())->score({&task, 1}, [&](std::size_t, const Scores& scores) {
-    EffortMeter(plan).measure(scores, suspects.faults, faulty, {}, efforts.data());
+    Judge(plan).find_efforts(scores, {suspects.view(), faulty}, efforts.data());
   });
 }
 

@@ -163,7 +163,7 @@ TEST_P(Scoring, RankingsAreThoseOfExactFractions) {
 TEST_P(Scoring, LikelihoodEffortsAreThoseOfExactFractions) {
   std::mt19937 random(4);
   for (int trial = 0; trial < 16; ++trial) {
-    const Settings settings{.ties = static_cast<Ties>(trial % 4),
+    const Settings settings{.ties = static_cast<Ties>(trial % 5),
                             .update_bound = trial % 3 == 0 ? 2U : 20U,
                             .weight = std::array{Weight{}, Weight{}, Weight{0, 1}, Weight{1, 4}}[trial / 4]};
     std::vector<Version> versions;
@@ -186,7 +186,7 @@ TEST_P(Scoring, FormulaEffortsAreThoseOfASort) {
   std::mt19937 random(5);
   const std::vector<Method> methods = choose_methods(std::vector<std::string>{"sbfl"});
   for (int trial = 0; trial < 8; ++trial) {
-    const Settings settings{.ties = static_cast<Ties>(trial % 4), .smoothing = trial < 4 ? 0.5 : 0, .weight = {}};
+    const Settings settings{.ties = static_cast<Ties>(trial % 5), .smoothing = trial < 4 ? 0.5 : 0, .weight = {}};
     const Plan plan(methods, settings);
     std::vector<Version> versions;
     std::vector<double> expected;

@@ -3,25 +3,29 @@
 #include <numeric>
 #include <random>
 
+#include "host/metrics/figure.hpp"
 #include "host/metrics/summary.hpp"
 #include "host/results/report/statistics.hpp"
 
 namespace doric {
 namespace {
 
-void expect_figures_of(std::vector<double> efforts, const Figures& figures) {
+void expect_figures_of(std::vector<double> efforts, const GroupSummary& group, std::size_t method) {
+  const auto figure = [&](const std::string& name) {
+    return find_figure(name, Protocol::effort).of_group(group, method);
+  };
   std::ranges::sort(efforts);
   const auto count = static_cast<double>(efforts.size());
   const auto mean = [&](auto of) {
     return std::transform_reduce(efforts.begin(), efforts.end(), 0.0, std::plus{}, of) / count;
   };
-  EXPECT_NEAR(figures.accuracy, mean([](double effort) { return effort; }), 1e-8);
-  EXPECT_NEAR(figures.exam, mean([](double effort) { return (effort + 1) / 5000; }), 1e-10);
-  EXPECT_NEAR(figures.mrr, mean([](double effort) { return 1 / (effort + 1); }), 1e-10);
-  EXPECT_EQ(figures.median, (efforts[(efforts.size() - 1) / 2] + efforts[efforts.size() / 2]) / 2);
+  EXPECT_NEAR(figure("accuracy"), mean([](double effort) { return effort; }), 1e-8);
+  EXPECT_NEAR(figure("exam"), mean([](double effort) { return (effort + 1) / 5000; }), 1e-10);
+  EXPECT_NEAR(figure("mrr"), mean([](double effort) { return 1 / (effort + 1); }), 1e-10);
+  EXPECT_EQ(figure("median"), (efforts[(efforts.size() - 1) / 2] + efforts[efforts.size() / 2]) / 2);
   for (std::size_t n = 0; n < n_score_count; ++n) {
-    EXPECT_NEAR(figures.n_score(n), mean([&](double effort) { return effort <= static_cast<double>(n) ? 100 : 0; }),
-                1e-10);
+    EXPECT_NEAR(figure("n" + std::to_string(n)),
+                mean([&](double effort) { return effort <= static_cast<double>(n) ? 100 : 0; }), 1e-10);
   }
 }
 
@@ -48,13 +52,24 @@ TEST(Summary, AgreesWithSortingForSmallLargeAndFractionalEfforts) {
       }
     }
     std::vector<GroupSummary> groups;
-    Summariser summariser(methods, [&](const GroupSummary& project) { groups.push_back(project); });
-    summariser.add(batch);
+    Summariser summariser({methods}, [&](const GroupSummary& project) { groups.push_back(project); });
+    summariser.add(batch, {});
     std::ranges::move(summariser.finish(), std::back_inserter(groups));
     ASSERT_EQ(groups.size(), expected.size());
     for (const GroupSummary& group : groups) {
       for (std::size_t method = 0; method < methods; ++method)
-        expect_figures_of(expected.at(group.name)[method], group.figures[method]);
+        expect_figures_of(expected.at(group.name)[method], group, method);
+    }
+  }
+}
+
+TEST(RandomTie, LongTiesAgreeWithAddingEveryTerm) {
+  for (const std::uint32_t above : {0U, 5U, 31U, 32U, 1000U, 3'000'000U}) {
+    for (const std::uint32_t innocent : {1U, 2U, 3U, 40U, 100'000U}) {
+      long double sum = 0;
+      for (std::uint32_t place = innocent + 1; place > 0; --place) sum += 1.0L / (above + place);
+      const auto expected = static_cast<double>(sum / (innocent + 1));
+      EXPECT_NEAR((RandomTie{above, innocent, 1}.reciprocal_rank(HUGE_VAL)), expected, 1e-13 * expected);
     }
   }
 }

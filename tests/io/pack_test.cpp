@@ -68,7 +68,9 @@ TEST(PackRecord, ColumnsThatTheKernelsCannotTakeAreRefused) {
   EXPECT_THROW(pack::decode_hot(with_byte(64, 2)), Error);  // a bit past the last test
   EXPECT_THROW(pack::decode_hot(with_byte(96, 5)), Error);  // a fault past the last suspect
   EXPECT_THROW(pack::decode_hot(hot.substr(0, 48)), Error);
-  EXPECT_EQ(pack::decode_hot(with_byte(96, 3)).faults.units, std::vector<std::uint32_t>{3});
+  EXPECT_THROW(pack::decode_hot(with_byte(96, 3)), Error);  // a fault that is not in the fault list
+  EXPECT_EQ(pack::decode_hot(with_byte(96, 3), pack::format_version, false).faults.units,
+            std::vector<std::uint32_t>{3});
 }
 
 }  // namespace

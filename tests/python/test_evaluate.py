@@ -82,7 +82,7 @@ def test_versions_built_in_memory_are_a_corpus_and_a_pack(examples):
 
 def test_unnamed_versions_keep_their_order():
     versions = [doric.Version([[1] * 12, [0] * 12], [1, 0], faults=[unit]) for unit in range(12)]
-    assert list(doric.evaluate(versions, "cl").effort.cl) == list(range(12))
+    assert list(doric.evaluate(versions, "cl", ties="first").effort.cl) == list(range(12))
 
 
 def test_a_callback_scores_as_the_same_formula_does(examples):

@@ -79,8 +79,9 @@ double exact_effort(const ExactScores& scores, const std::vector<std::uint32_t>&
       ++above;
     }
   }
-  const std::array efforts{static_cast<double>(first - order.begin()), above, above + clean, above + clean / (bad + 1)};
-  return efforts[static_cast<std::size_t>(ties)];
+  if (ties == Ties::first) return static_cast<double>(first - order.begin());
+  if (ties == Ties::best) return above;
+  return above + (ties == Ties::worst ? clean : clean / (bad + 1));
 }
 
 double exact_updated_effort(const Version& version, const Settings& settings) {

@@ -58,15 +58,16 @@ struct Evaluation {
     std::string group;  // "all" or "project=Lang"
     std::string method;
     std::size_t versions = 0;
-    std::size_t top1 = 0;
-    std::size_t top3 = 0;
-    std::size_t top5 = 0;
-    std::size_t top10 = 0;
+    double top1 = 0;  // an expected number of versions, under the default rule for ties
+    double top3 = 0;
+    double top5 = 0;
+    double top10 = 0;
     double mrr = 0;
     double map = 0;
     std::size_t ranked = 0;
     double mfr = 0;  // NaN, like `mar`, if no version has a rank
     double mar = 0;
+    double exam = 0;  // NaN without coverage too
   };
 
   std::vector<std::string> methods;  // in catalogue order

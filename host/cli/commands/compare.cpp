@@ -11,14 +11,12 @@ ExitStatus run(const Arguments& arguments) {
                              comparison_as_junit};
   const std::size_t format = arguments.choice("format", formats);
   const CompareOptions options{arguments.text("by"), arguments.amount("tolerance", 0),
-                               arguments.has("require-methods")};
-  const Results before = read_results(arguments.positional[0]);
-  const Comparison comparison = compare_results(before, read_results(arguments.positional[1]), options);
+                               arguments.text("require-methods") != "false"};
+  Results before = read_results(arguments.positional[0]);
+  const Comparison comparison = compare_results(std::move(before), read_results(arguments.positional[1]), options);
   for (const std::string& difference : comparison.differences) warn("the runs differ in " + difference);
   if (const std::vector<std::string>& lost = comparison.lost_methods; !lost.empty())
     warn("the new run lacks " + counted(lost.size(), "method") + ": " + join(lost, ", "));
-  if (comparison.methods.empty() || comparison.paired_versions == 0)
-    warn("the runs have no method, or no usable version, in common");
   print(views[format](comparison));
   return comparison.regressed() ? regression : done;
 }
@@ -34,7 +32,7 @@ Command compare_command() {
           2,
           {{"by", "FIGURE", "the figure to compare, such as mrr or top5 (default: accuracy, or top1 under top-k)"},
            {"tolerance", "X", "how much worse a method's figure may get (default 0)"},
-           {"require-methods", "", "count a method that the new run lacks as a regression"},
+           {"require-methods", "", "count a method that the new run lacks as a regression (default)", '\0', true},
            {"format", "FORMAT", "table (default), csv, json, markdown or junit"}},
           run};
 }

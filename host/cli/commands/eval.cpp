@@ -21,23 +21,21 @@ std::optional<Shard> read_shard(const Arguments& arguments) {
 }
 
 // Results are written as they come, so that memory does not grow with the corpus.
-Table run_for_effort(Evaluator& evaluator, const Arguments& arguments, Monitor& progress) {
+std::vector<GroupSummary> score(Evaluator& evaluator, const Arguments& arguments) {
   const std::vector<std::string> methods = evaluator.plan().method_names();
-  std::optional<ResultWriter> writer;
-  if (arguments.has("out")) writer.emplace(arguments.required("out"), methods);
-  Summariser summariser(methods.size(), nullptr);  // a writer has its own
+  ProgressBar progress;
+  if (!arguments.has("out")) {
+    Summariser summariser(evaluator.record().layout(methods.size()), nullptr);
+    evaluator.run(progress, [&](const ResultBatch& batch) -> Delivery {
+      return [&, prepared = summariser.prepare(batch)] { summariser.add(batch, prepared); };
+    });
+    return summariser.finish();
+  }
+  ResultWriter writer(arguments.required("out"), methods, evaluator.record());
   evaluator.run(progress, [&](const ResultBatch& batch) -> Delivery {
-    if (!writer) return [&] { summariser.add(batch); };
-    return [&, rows = writer->format(batch)] { writer->add(batch, rows); };
+    return [&, rows = writer.format(batch)] { writer.add(batch, rows); };
   });
-  return Leaderboard(arguments).by_effort(methods, writer ? writer->commit(evaluator.record()) : summariser.finish());
-}
-
-Table run_top_k(Evaluator& evaluator, const Arguments& arguments, Monitor& progress) {
-  const std::vector<std::string> methods = evaluator.plan().method_names();
-  const ResultBatch results = evaluator.run(progress);
-  if (arguments.has("out")) write_results(arguments.required("out"), methods, results, evaluator.record());
-  return Leaderboard(arguments).by_top_k(methods, summarise_top_k(results.versions, methods.size()));
+  return writer.commit(evaluator.record());
 }
 
 ExitStatus run(const Arguments& arguments) {
@@ -46,17 +44,15 @@ ExitStatus run(const Arguments& arguments) {
   const Leaderboard leaderboard(arguments);
   evaluator.open(arguments.positional, shard);
 
-  ProgressBar progress;
-  std::optional<Table> table;
+  std::vector<GroupSummary> groups;
   try {
-    table = evaluator.plan().settings().protocol == Protocol::top_k ? run_top_k(evaluator, arguments, progress)
-                                                                    : run_for_effort(evaluator, arguments, progress);
+    groups = score(evaluator, arguments);
   } catch (const Error&) {
     report(evaluator.warnings());  // they have an example of a name that did not match
     throw;
   }
   report(evaluator.warnings());
-  return leaderboard.show(*table, evaluator.plan().methods().size(), evaluator.statuses(), shard && shard->count > 1);
+  return leaderboard.show(evaluator.plan().method_names(), groups, evaluator.record(), evaluator.statuses());
 }
 
 }  // namespace

@@ -51,7 +51,9 @@ Table rows_of_run(const History& history, std::size_t index, const RunFigures& f
     if (!wanted.empty() && !wanted.contains(method_key(found.methods[method]))) continue;
     std::vector<Cell> row{to_utf8(run.path), run.started, run.label, found.methods[method], history.shared_versions()};
     for (std::size_t figure = 0; figure < history.figures().size(); ++figure)
-      row.emplace_back(found.values[method][figure], history.figures()[figure].total == Figure::Total::count ? 0 : 3);
+      row.emplace_back(found.values[method][figure], history.figures()[figure].total == Figure::Total::count
+                                                         ? history.figures()[figure].decimals
+                                                         : 3);
     row.insert(row.end(), {run.usable, {run.seconds, 2}, run.changes});
     table.rows.push_back(std::move(row));
   }
@@ -127,6 +129,11 @@ ExitStatus run(const Arguments& arguments) {
   tell(fmt::format("Figures are over the {} that all {} share{}.\n", counted(history.shared_versions(), "version"),
                    counted(history.runs().size(), "run"),
                    names.size() < all_methods ? "; --top 0 shows all methods" : ""));
+  tell(history.rules() + "\n");
+  for (const HistoryRun& each : history.runs()) {
+    if (each.has_new_rules)
+      warn(quote(each.path) + " was judged by other rules than the run before, so a step there is no gain or loss");
+  }
   return history.left_out().empty() ? done : some_unreadable;
 }
 

@@ -20,11 +20,7 @@ ExitStatus run(const Arguments& arguments) {
     statuses.add(version);
   }
   report(warnings);
-  const std::size_t methods = merged.methods.size();
-  const Table table = merged.run.protocol() == Protocol::top_k
-                          ? leaderboard.by_top_k(merged.methods, summarise_top_k(merged.batch.versions, methods))
-                          : leaderboard.by_effort(merged.methods, summarise_all(merged.batch, methods));
-  return leaderboard.show(table, methods, statuses, false);
+  return leaderboard.show(merged.methods, summarise_all(merged.batch, merged.layout), merged.run, statuses);
 }
 
 }  // namespace

@@ -10,8 +10,8 @@
 // Options by position.
 // clang-format off
 #define DORIC_OPTIONS(X) \
-  X(std::string, ties, "first", judging, "ties", "POLICY", \
-    "how effort counts a tie: first (default), best, worst or expected") \
+  X(std::string, ties, "expected", judging, "ties", "POLICY", \
+    "how a tie is read: expected (default), average, first, best or worst") \
   X(double, smoothing, 0.5, scoring, "smoothing", "X", \
     "added to ef, nf, ep and np in formulas (default 0.5)") \
   X(unsigned, update_bound, 20, scoring, "update-bound", "N", \
@@ -49,15 +49,15 @@
   X(bool, lift_faults, false, reading, "lift-faults", "", \
     "where units are methods, a fault line marks the one that starts above it") \
   X(std::string, level, "", reading, "level", "LEVEL", \
-    "join units by line, method, class or file") \
+    "rank by line, method, class or file") \
   X(std::string, version_name, "", reading, "version-name", "NAME", \
     "take only this version, as in Lang/1") \
   X(std::string, outcome_column, "", reading, "outcome-column", "NAME", \
     "the heading, or the number from 1, of a table's column (or row) of outcomes") \
   X(std::string, rows, "", reading, "rows", "WHAT", \
     "what the rows of a table are: tests or units") \
-  X(std::string, aggregate, "join", reading, "aggregate", "HOW", \
-    "how a level is made: join (default) the coverage of its lines, or take the max of their scores") \
+  X(std::string, aggregate, "", reading, "aggregate", "HOW", \
+    "how a level is made: by the max (default) of its lines' scores, or join their coverage") \
   X(std::string, protocol, "effort", judging, "protocol", "NAME", \
     "the rules to judge by: effort (default) or top-k") \
   X(std::string, versions, "", judging, "versions", "FILE", \

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "host/methods/techniques/method_warning.hpp"
+#include "io/model/level.hpp"
 #include "kernels/key.hpp"
 
 namespace doric {
@@ -22,6 +23,7 @@ struct VersionToRank {
   std::size_t index;  // in the run
   std::string_view name;
   const Version& version;
+  Level level = Level::as_written;  // that it is judged at
 };
 
 // What an outside ranking says of one version.
@@ -30,6 +32,7 @@ struct OutsideList {
     std::string name;  // empty if the entry was given by its unit
     double score = 0;
     std::vector<std::uint32_t> units = {};  // empty if the name matches none
+    bool is_finer = false;  // set if it names only a part of a unit, such as a line where methods are judged
   };
 
   std::vector<Entry> entries;  // in the order of the file, with any repeats

@@ -51,20 +51,25 @@ class Result:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """As summary.csv: each method's figures over all versions, by project and by number of faults."""
-        if self._run.is_top_k():
-            return pd.DataFrame(self._run.top_k(), columns=_engine.TOP_K_HEADER.split(","))
-        methods = self._run.methods()
-        groups, counts, figures = zip(*self._run.summary(), strict=True)
-        group, method, versions, *columns = _engine.SUMMARY_HEADER.split(",")
-        values = np.frombuffer(b"".join(figures)).reshape(-1, len(columns))
+        methods, figures = self._run.methods(), self._run.figures()
+        groups, counts, numbers = zip(*self._run.summary(), strict=True)
+        columns = np.frombuffer(b"".join(numbers)).reshape(-1, len(figures)).T
         return pd.DataFrame(
             {
-                group: [name for name in groups for _ in methods],
-                method: methods * len(groups),
-                versions: np.repeat(counts, len(methods)),
-                **dict(zip(columns, values.T, strict=True)),
+                "group": [name for name in groups for _ in methods],
+                "method": methods * len(groups),
+                "versions": np.repeat(counts, len(methods)),
+                **{
+                    name: column.astype(int) if is_whole else column
+                    for (name, is_whole), column in zip(figures, columns, strict=True)
+                },
             }
         )
+
+    @property
+    def rules(self) -> str:
+        """The protocol, ties, smoothing and level, in one line to publish with the figures."""
+        return self._run.rules()
 
     @cached_property
     def versions(self) -> pd.DataFrame:

@@ -81,8 +81,8 @@ class LineChart {
     for (std::size_t run = 0; run < runs_.size(); ++run) {
       const double value = trend.values[run];
       if (!std::isfinite(value)) continue;
-      path +=
-          fmt::format("{}{:.1f} {:.1f}", run > 0 && std::isfinite(trend.values[run - 1]) ? 'L' : 'M', x(run), y(value));
+      const bool is_joined = run > 0 && std::isfinite(trend.values[run - 1]) && !runs_[run].has_new_rules;
+      path += fmt::format("{}{:.1f} {:.1f}", is_joined ? 'L' : 'M', x(run), y(value));
       dots += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="{}"><title>{}, {}: {:.4g}</title></circle>)", x(run),
                           y(value), runs_.size() > 100 ? 1 : 3, escape_xml(trend.name),
                           escape_xml(run_name(runs_[run])), value);
@@ -119,12 +119,14 @@ std::string make_history_page(const History& history, std::span<const Trend> met
   }
   const Figure& figure = history.figures()[history.main_figure()];
   return html::page(
-      "history", "History", counted(runs.size(), "run") + ". A triangle marks a run whose settings or corpus changed.",
-      html::section(
-          "The methods' " + figure.name,
-          fmt::format("Over the {} that all runs share. {} is better.", counted(history.shared_versions(), "version"),
-                      figure.higher_is_better ? "Higher" : "Lower"),
-          LineChart(runs, methods).svg()) +
+      "history", "History",
+      counted(runs.size(), "run") +
+          ". A triangle marks a run whose settings or corpus changed. The lines break where the rules of judging did.",
+      html::section("The methods' " + figure.name,
+                    fmt::format("Over the {} that all runs share. {} is better. {}",
+                                counted(history.shared_versions(), "version"),
+                                figure.higher_is_better ? "Higher" : "Lower", history.rules()),
+                    LineChart(runs, methods).svg()) +
           html::section("Size of the corpus", "Each run's own versions.", LineChart(runs, {&size, 1}).svg()) +
           html::section("Speed", "Of the whole run; for shards, of their times added up.",
                         LineChart(runs, {&speed, 1}).svg()) +

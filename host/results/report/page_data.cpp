@@ -4,6 +4,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <numeric>
+#include <utility>
 
 #include "host/results/report/run_facts.hpp"
 #include "io/base/encoding.hpp"
@@ -24,7 +25,9 @@ constexpr std::size_t most_cells = 250'000;
 constexpr std::size_t differences_shown = 10;
 
 // A figure keeps all its digits, so that the page rounds it as the terminal does.
-Json number(double value) { return value == std::floor(value) ? Json(static_cast<std::int64_t>(value)) : Json(value); }
+Json number(double value) {
+  return std::isnan(value) ? Json() : value == std::floor(value) ? Json(static_cast<std::int64_t>(value)) : Json(value);
+}
 
 std::string shortened(std::string_view text) {
   std::size_t cut = std::min<std::size_t>(text.size(), 300);
@@ -60,7 +63,7 @@ Json accuracy_table(const std::vector<GroupSummary>& groups, const Analysis& ana
   for (const std::size_t index : largest_groups(groups, most_groups)) {
     Json accuracies = Json::array();
     for (const LeaderboardRow& entry : analysis.leaderboard)
-      accuracies.push_back(number(groups[index].figures[entry.methods[0]].accuracy));
+      accuracies.push_back(number(analysis.figures[0].of_group(groups[index], entry.methods[0])));
     shown.push_back({{"name", group_label(groups[index])},
                      {"versions", groups[index].versions},
                      {"accuracy", std::move(accuracies)}});
@@ -103,7 +106,13 @@ Json benchmark_table(const Results& results) {
 
 // Shares of versions within n units, in hundredths of a percent, on a grid that thins out as n grows.
 Json cactus(const Results& results, const Analysis& analysis) {
-  const double highest = std::max(100.0, std::ranges::max(results.batch.efforts));
+  double highest = 100;
+  for (const double effort : results.batch.efforts) highest = std::max(highest, effort);
+  for (const VersionResult& version : results.batch.versions) {
+    if (analysis.protocol == Protocol::top_k || !results.batch.ties.empty())
+      highest = std::max<double>(highest, version.suspects);
+    for (const FaultRank& own : version.ranks) highest = std::max({highest, own.rank, 1.0 * own.above + own.tied});
+  }
   std::vector<double> grid{0};
   while (grid.back() < highest)
     grid.push_back(grid.back() < 20    ? grid.back() + 1
@@ -122,18 +131,24 @@ Json cactus(const Results& results, const Analysis& analysis) {
 
   Json curves = Json::array();
   for (const LeaderboardRow& entry : analysis.leaderboard) {
-    std::vector<std::vector<std::size_t>> counts(groups.size(), std::vector<std::size_t>(grid.size()));
+    std::vector<std::vector<double>> counts(groups.size(), std::vector<double>(grid.size()));
     for (std::size_t row = 0; row < group_of.size(); ++row) {
-      const auto step = static_cast<std::size_t>(
-          std::ranges::lower_bound(grid, analysis.efforts[entry.methods[0]][row]) - grid.begin());
-      ++counts[0][step];
-      if (group_of[row] != 0) ++counts[group_of[row]][step];
+      const Observation seen = results.observation(row, entry.methods[0]);
+      if (seen.tie.innocent == 0 && !seen.is_ranked()) continue;
+      auto step = std::ranges::lower_bound(grid, seen.tie.innocent > 0 ? seen.tie.above : seen.effort);
+      for (double reached = 0; reached < 1 && step != grid.end(); ++step) {
+        const double chance = seen.chance_within(*step + 1);
+        const double gain = chance - std::exchange(reached, chance);
+        counts[0][static_cast<std::size_t>(step - grid.begin())] += gain;
+        if (group_of[row] != 0) counts[group_of[row]][static_cast<std::size_t>(step - grid.begin())] += gain;
+      }
     }
+    Json& curve = curves.emplace_back(Json::array());
     for (std::size_t group = 0; group < groups.size(); ++group) {
-      std::partial_sum(counts[group].begin(), counts[group].end(), counts[group].begin());
-      for (std::size_t& count : counts[group]) count = (20'000 * count / groups[group]->versions + 1) / 2;
+      Json& shares = curve.emplace_back(Json::array());
+      for (double within = 0; const double count : counts[group])
+        shares.push_back(std::lround(10'000 * (within += count) / static_cast<double>(groups[group]->versions)));
     }
-    curves.push_back(counts);
   }
   Json names = Json::array();
   for (const GroupSummary* group : groups)
@@ -141,16 +156,16 @@ Json cactus(const Results& results, const Analysis& analysis) {
   return {{"grid", grid}, {"groups", std::move(names)}, {"curves", std::move(curves)}};
 }
 
-// Every effort if there are few enough, so that any two methods can be compared. Otherwise only each
-// method's largest differences from the one that it is tested against.
+// Gives every value of the first figure if there are few enough, so that any two methods can be compared. Otherwise
+// only each method's largest differences from the one that it is tested against.
 Json differences_data(const Results& results, const Analysis& analysis) {
   Json data{{"shown", differences_shown}};
-  const std::vector<double>& against = analysis.efforts[analysis.against];
+  const std::vector<double>& against = analysis.values[analysis.against];
   const bool whole = results.usable.size() * (analysis.leaderboard.size() + 20) <= most_cells;
   for (std::size_t row = 0; whole && row < against.size(); ++row)
     data["versions"].push_back(shortened(results.version(row).name));
   for (const LeaderboardRow& entry : analysis.leaderboard) {
-    const std::vector<double>& efforts = analysis.efforts[entry.methods[0]];
+    const std::vector<double>& efforts = analysis.values[entry.methods[0]];
     Json list = Json::array();
     if (whole) {
       for (const double effort : efforts) list.push_back(number(effort));
@@ -194,18 +209,14 @@ Json leaderboard(const Results& results, const Analysis& analysis) {
       methods.push_back(
           {{"name", printable(results.methods[method])}, {"formula", printable(formula)}, {"aliases", aliases}});
     }
-    const Figures& figures = analysis.overall.figures[entry.methods[0]];
     const Significance& test =
         analysis.significance[entry.methods.back() == analysis.against ? entry.methods[0] : entry.methods.back()];
-    Json n_scores = Json::array();
-    for (std::size_t n = 0; n < n_score_count; ++n) n_scores.push_back(number(figures.n_score(n)));
+    Json figures = Json::object();
+    for (const Figure& figure : analysis.figures)
+      figures[figure.name] = number(figure.of_group(analysis.overall, entry.methods[0]));
     rows.push_back({{"methods", std::move(methods)},
                     {"rank", entry.rank},
-                    {"accuracy", number(figures.accuracy)},
-                    {"median", number(figures.median)},
-                    {"exam", number(figures.exam)},
-                    {"mrr", number(figures.mrr)},
-                    {"n", std::move(n_scores)},
+                    {"figures", std::move(figures)},
                     {"low", number(entry.interval.low)},
                     {"high", number(entry.interval.high)},
                     {"wins", test.wins},
@@ -214,6 +225,17 @@ Json leaderboard(const Results& results, const Analysis& analysis) {
                     {"small", test.is_small_sample()}});
   }
   return rows;
+}
+
+Json figure_list(const Analysis& analysis) {
+  Json figures = Json::array();
+  for (const Figure& figure : analysis.figures) {
+    figures.push_back({{"name", figure.name},
+                       {"label", figure.label},
+                       {"decimals", figure.decimals},
+                       {"higher", figure.higher_is_better}});
+  }
+  return figures;
 }
 
 Json settings(const RunRecord& run) {
@@ -237,11 +259,8 @@ Json ranking_counts(const RunRecord& run) {
 
 // To follow "innocent units read before".
 std::string target_text(const RunRecord& run) {
-  const auto setting = [&](std::string_view name) {
-    return setting_text(std::ranges::find(run.settings, name, &RunRecord::Pairs::value_type::first)->second);
-  };
-  const std::string to = shortened(setting("to"));
-  const std::string needs = shortened(setting("needs"));
+  const std::string to = shortened(run.setting("to"));
+  const std::string needs = shortened(run.setting("needs"));
   const std::string which = all_digits(to) ? "fault number " + to + " is found, or the last if there are fewer"
                             : to == "average" || to == "median" ? "a fault is found, as the " + to + " over its faults"
                                                                 : "the " + to + " fault is found";
@@ -254,6 +273,10 @@ std::string page_data(const Results& results, const Analysis& analysis) {
   const Json data{{"usable", results.usable.size()},
                   {"total", results.batch.versions.size()},
                   {"against", printable(results.methods[analysis.against])},
+                  {"byEffort", analysis.protocol == Protocol::effort},
+                  {"rules", shortened(results.run.rules())},
+                  {"test", analysis.test},
+                  {"figures", figure_list(analysis)},
                   {"target", target_text(results.run)},
                   {"fingerprint", fingerprint_text(results.run)},
                   {"own", own_methods(results.run)},

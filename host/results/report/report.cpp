@@ -8,8 +8,8 @@
 #include "host/results/folder_layout.hpp"
 #include "host/results/report/analysis.hpp"
 #include "host/results/report/page_data.hpp"
+#include "host/results/report/paper_table.hpp"
 #include "host/results/report/run_facts.hpp"
-#include "host/results/report/top_k_report.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/text/csv.hpp"
@@ -20,53 +20,70 @@ namespace doric {
 namespace {
 
 std::string significance_table(const Results& results, const Analysis& analysis) {
-  std::string text = std::string(result_files::significance.start) + ",a12\n";
+  const bool has_effect_size = analysis.protocol == Protocol::effort;
+  std::string text = std::string(result_files::significance.start) + (has_effect_size ? ",a12\n" : "\n");
   for (std::size_t method = 0; method < results.methods.size(); ++method) {
     if (method == analysis.against) continue;
     const Significance& test = analysis.significance[method];
     append_csv_text(text, results.methods[method]);
     append_csv_text(text += ',', results.methods[analysis.against]);
     text += fmt::format(",{},{},{}", test.wins, test.ties, test.losses);
-    append_numbers(text, std::array{test.p, test.p_holm, test.a12});
+    append_numbers(text, std::array{test.p, test.p_holm});
+    if (has_effect_size) append_numbers(text, std::array{test.a12});
+    text += '\n';
+  }
+  return text;
+}
+
+std::string latex_leaderboard_rows(const Results& results, const Analysis& analysis, std::string& columns) {
+  columns = "rlrrrrrr";
+  std::string text = "Rank & Method & Accuracy & 95\\% interval & Median & $n=0$ & $n=5$ & $n=10$ \\\\\n\\midrule\n";
+  for (const LeaderboardRow& entry : analysis.leaderboard) {
+    const auto value = [&](std::string_view name) {
+      return std::ranges::find(analysis.figures, name, &Figure::name)->of_group(analysis.overall, entry.methods[0]);
+    };
+    const std::size_t others = entry.methods.size() - 1;
+    text += fmt::format("{} & {}{} & {:.2f} & {:.1f}--{:.1f} & {:.1f} & {:.1f} & {:.1f} & {:.1f} \\\\", entry.rank,
+                        escape_latex(results.methods[entry.methods[0]]),
+                        others == 0 ? "" : fmt::format(" (+{})", others), value("accuracy"), entry.interval.low,
+                        entry.interval.high, value("median"), value("n0"), value("n5"), value("n10"));
+    for (std::size_t index = 1; index <= others; ++index)
+      text += (index == 1 ? " % " : ", ") + escape_latex(results.methods[entry.methods[index]]);
     text += '\n';
   }
   return text;
 }
 
 std::string latex_table(const Results& results, const Analysis& analysis) {
-  std::string text = fmt::format(
-      "{} report: the leaderboard on {} versions. Needs \\usepackage{{booktabs}}.\n"
-      "% Fingerprint {}.\n% Methods with the same effort on every version share a row; the comment after a row names "
-      "them.\n"
-      "\\begin{{tabular}}{{rlrrrrrr}}\n\\toprule\n"
-      "Rank & Method & Accuracy & 95\\% interval & Median & $n=0$ & $n=5$ & $n=10$ \\\\\n\\midrule\n",
-      result_files::table.start, results.usable.size(), fingerprint_text(results.run));
-  for (const LeaderboardRow& entry : analysis.leaderboard) {
-    const Figures& figures = analysis.overall.figures[entry.methods[0]];
-    const std::size_t others = entry.methods.size() - 1;
-    text +=
-        fmt::format("{} & {}{} & {:.2f} & {:.1f}--{:.1f} & {:.1f} & {:.1f} & {:.1f} & {:.1f} \\\\", entry.rank,
-                    escape_latex(results.methods[entry.methods[0]]), others == 0 ? "" : fmt::format(" (+{})", others),
-                    figures.accuracy, entry.interval.low, entry.interval.high, figures.median, figures.n_score(0),
-                    figures.n_score(5), figures.n_score(10));
-    for (std::size_t index = 1; index <= others; ++index)
-      text += (index == 1 ? " % " : ", ") + escape_latex(results.methods[entry.methods[index]]);
-    text += '\n';
-  }
-  return text + "\\bottomrule\n\\end{tabular}\n";
+  const bool by_effort = analysis.protocol == Protocol::effort;
+  std::string columns;
+  const std::string rows = by_effort ? latex_leaderboard_rows(results, analysis, columns)
+                                     : PaperTable(results, analysis).latex_rows(columns);
+  const std::string note =
+      by_effort ? "Methods with the same effort on every version share a row; the comment after a row names them."
+                : fmt::format("The last column is {} against {}, with Holm's correction.", analysis.test,
+                              escape_latex(results.methods[analysis.against]));
+  return fmt::format(
+      "{} report: {} on {} versions. Needs \\usepackage{{booktabs}}.\n% Fingerprint {}.\n% {}\n"
+      "\\begin{{tabular}}{{{}}}\n\\toprule\n{}\\bottomrule\n\\multicolumn{{{}}}{{l}}{{\\footnotesize "
+      "{}}}\n\\end{{tabular}}\n",
+      result_files::table.start, by_effort ? "the leaderboard" : "Top-k by project", results.usable.size(),
+      fingerprint_text(results.run), note, columns, rows, columns.size(), escape_latex(results.run.rules()));
 }
 
 std::string report_page(const Results& results, const Analysis& analysis) {
-  return fmt::format(fmt::runtime(embedded::report_html()), fmt::arg("style", embedded::page_css()),
-                     fmt::arg("data", page_data(results, analysis)), fmt::arg("plot", embedded::plot_js()),
-                     fmt::arg("report", embedded::report_js()));
+  return fmt::format(
+      fmt::runtime(embedded::report_html()), fmt::arg("style", embedded::page_css()),
+      fmt::arg("data", page_data(results, analysis)), fmt::arg("plot", embedded::plot_js()),
+      fmt::arg("paper", analysis.protocol == Protocol::top_k ? PaperTable(results, analysis).html() : ""),
+      fmt::arg("report", embedded::report_js()));
 }
 
 std::vector<std::string> report_caveats(const Results& results, const Analysis& analysis, bool chosen) {
   std::vector<std::string> caveats;
   const std::string& against = results.methods[analysis.against];
   if (!chosen && against != "cl")
-    caveats.push_back("the run has no cl, so methods are tested against the most accurate, " + against);
+    caveats.push_back("the run has no cl, so methods are tested against the best, " + against);
   if (const auto small = std::ranges::count_if(analysis.significance, &Significance::is_small_sample); small > 0) {
     caveats.push_back(
         fmt::format("for {}, fewer than {} versions differ from {}: the sample is too small for the normal "
@@ -82,7 +99,6 @@ Report make_report(const Results& results, const std::string& against, unsigned 
   if (results.usable.empty())
     throw InputError(results.path, 0,
                      "no version of this run was usable, so there is nothing to report; versions.csv says why");
-  if (results.run.protocol() == Protocol::top_k) return make_top_k_report(results, against);
   const Analysis analysis = analyse(results, against, threads);
   return {report_page(results, analysis), significance_table(results, analysis), latex_table(results, analysis),
           report_caveats(results, analysis, !against.empty())};

@@ -62,15 +62,14 @@ std::vector<Lanes> draw(std::size_t versions, std::size_t first_resample) {
 
 }  // namespace
 
-Significance test_significance(std::span<const double> method, std::span<const double> against) {
+Significance test_significance(std::span<const double> method, std::span<const double> against, double resolution) {
   Significance result;
   Frequencies sizes;
   Frequencies efforts;
   for (std::size_t version = 0; version < method.size(); ++version) {
-    const double difference = method[version] - against[version];
+    const double difference = std::round((method[version] - against[version]) / resolution);
     ++(difference < 0 ? result.wins : difference > 0 ? result.losses : result.ties);
-    // Fractional efforts are stored with ten digits. Rounding keeps that from splitting equal differences.
-    if (difference != 0) sizes.add(std::round(std::abs(difference) * 1e5), difference > 0);
+    if (difference != 0) sizes.add(std::abs(difference), difference > 0);
     efforts.add(method[version], true);
     efforts.add(against[version], false);
   }

@@ -18,12 +18,15 @@ struct Significance {
 
   // Below this many differing versions, the normal approximation is poor.
   static constexpr std::size_t smallest_sample = 20;
-  bool is_small_sample() const { return wins + losses > 0 && wins + losses < smallest_sample; }
+  bool is_exact = false;
+  bool is_small_sample() const { return !is_exact && wins + losses > 0 && wins + losses < smallest_sample; }
 };
 
 // Wilcoxon's two-sided signed-rank test: zeros dropped, normal approximation, tie correction, no continuity
-// correction. With Vargha and Delaney's effect size. p_holm is left for adjust_by_holm().
-Significance test_significance(std::span<const double> method, std::span<const double> against);
+// correction. With Vargha and Delaney's effect size. p_holm is left for adjust_by_holm(). Differences are
+// rounded to the resolution, so that the ten digits of a stored value do not split equal ones.
+Significance test_significance(std::span<const double> method, std::span<const double> against,
+                               double resolution = 1e-5);
 
 // McNemar's exact two-sided test, from the versions that only one of two methods finds.
 double mcnemar_p(std::size_t wins, std::size_t losses);

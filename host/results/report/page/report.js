@@ -2,7 +2,9 @@
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const rows = data.rows.map((row, index) => ({ ...row, index, name: row.methods[0].name }));
+// The main figure is accuracy, or Top-1.
+const [main] = data.figures;
+const rows = data.rows.map((row, index) => ({ ...row, index, name: row.methods[0].name, main: row.figures[main.name] }));
 const methods = rows.flatMap((row) => row.methods.map(({ name }) => ({ name, row })));
 const methodNamed = new Map(methods.map((method) => [method.name, method]));
 const against = methodNamed.get(data.against);
@@ -44,19 +46,23 @@ function fillMethodMenu(id, selected, onChange) {
 function showAnswers() {
   const projects = data.benchmark.total;
   byId("target").textContent = data.target;
+  byId("rules").textContent = data.rules;
   byId("fingerprint").textContent = data.fingerprint;
   byId("scope").textContent = `${count(methods.length, "method")} on ${count(data.usable, "usable version")} of ` +
     `${data.total.toLocaleString("en")}, from ${count(projects, "project")}.`;
   const [best] = rows;
   byId("winner").textContent = some(namesOf(rows.filter((row) => row.rank === 1)), 2);
-  byId("winner-detail").textContent = `It reads ${fixed(best.accuracy, 2)} innocent units on average ` +
+  const value = fixed(best.main, main.decimals);
+  byId("winner-detail").textContent = (data.byEffort ? `It reads ${value} innocent units on average ` : `It does so in ${value} versions `) +
     `(95% interval ${fixed(best.low, 1)} to ${fixed(best.high, 1)}).`;
-  fillTable("podium", ["Rank", "<Method", "Accuracy"],
-    rows.slice(0, 7).map((row) => [row.rank, some(namesOf([row]), 2), fixed(row.accuracy, 2)]));
-  fillTable("best-n", ["n", "<Method", "Within n"], best.n.map((_, n) => {
-    const top = rows.reduce((highest, row) => Math.max(highest, row.n[n]), 0);
-    const names = namesOf(rows.filter((row) => row.n[n] === top));
-    return [n, make("span", { title: names.join(", ") }, some(names, 2)), `${fixed(top, 1)}%`];
+  fillTable("podium", ["Rank", "<Method", main.label],
+    rows.slice(0, 7).map((row) => [row.rank, some(namesOf([row]), 2), fixed(row.main, main.decimals)]));
+  const contests = data.figures.filter(({ name }) => /^(n\d|top|map)/.test(name) || (name === "mrr" && !data.byEffort));
+  fillTable("best-n", data.byEffort ? ["n", "<Method", "Within n"] : ["Figure", "<Method", "Value"], contests.map(({ name, label, decimals }) => {
+    const top = rows.reduce((highest, row) => Math.max(highest, row.figures[name]), 0);
+    const names = namesOf(rows.filter((row) => row.figures[name] >= top - 1e-9));
+    return [data.byEffort ? name.slice(1) : label, make("span", { title: names.join(", ") }, some(names, 2)),
+      fixed(top, decimals) + (data.byEffort ? "%" : "")];
   }));
 }
 
@@ -65,7 +71,7 @@ function methodCell(row, open) {
   const [first, ...others] = row.methods;
   const cell = make("td", { className: "text" }, make("strong", {}, first.name), formula(first));
   if (others.length > 0) {
-    cell.append(make("details", { open }, make("summary", {}, `${others.length} more with the same efforts`),
+    cell.append(make("details", { open }, make("summary", {}, `${others.length} more with the same ${data.byEffort ? "efforts" : "ranks"}`),
       ...others.map((other) => make("div", {}, other.name, formula(other)))));
   }
   return cell;
@@ -75,7 +81,7 @@ const widest = rows.reduce((highest, row) => Math.max(highest, row.high), 1e-9);
 
 function intervalCell(row) {
   const bar = make("span", { className: "interval" });
-  for (const [name, value] of [["low", row.low], ["high", row.high], ["mean", row.accuracy]]) {
+  for (const [name, value] of [["low", row.low], ["high", row.high], ["mean", row.main]]) {
     bar.style.setProperty(`--${name}`, `${(100 * Math.log1p(value)) / Math.log1p(widest)}%`);
   }
   return make("td", { className: "quiet" }, `${fixed(row.low, 1)} – ${fixed(row.high, 1)}`, bar);
@@ -90,16 +96,14 @@ function pText(row) {
 const COLUMNS = [
   ["Rank", (row) => row.index, (row) => row.rank],
   ["<Method", (row) => row.name, methodCell],
-  ["Accuracy", (row) => row.accuracy, (row) => make("strong", {}, fixed(row.accuracy, 2))],
-  ["95% interval", (row) => row.high, intervalCell],
-  ["Median", (row) => row.median, (row) => fixed(row.median, 1)],
-  ["EXAM", (row) => row.exam, (row) => fixed(row.exam, 4)],
-  ["MRR", (row) => row.mrr, (row) => fixed(row.mrr, 3), true],
-  ...[0, 5, 10].map((n) => [`n = ${n}`, (row) => row.n[n], (row) => fixed(row.n[n], 1), true]),
+  [main.label, (row) => row.main, (row) => make("strong", {}, fixed(row.main, main.decimals)), main.higher],
+  ["95% interval", (row) => row.high, intervalCell, main.higher],
+  ...data.figures.slice(1).filter(({ name }) => !/^n[1-46-9]$/.test(name) && rows.some((row) => row.figures[name] !== null))
+    .map(({ name, label, decimals, higher }) => [label, (row) => row.figures[name] ?? Infinity, (row) => fixed(row.figures[name], decimals), higher]),
   ["Wins–losses", (row) => row.wins - row.losses, (row) => (row === against.row ? "–" : `${row.wins}–${row.losses}`), true],
   ["p (Holm)", (row) => row.pHolm, pText],
 ];
-const order = { column: 2, falling: false };
+const order = { column: 2, falling: main.higher };
 
 function showLeaderboard() {
   const plain = (text) => text.toLowerCase().replace(/[-_ ]/g, "");
@@ -124,7 +128,7 @@ function showLeaderboard() {
 
 function explainLeaderboard() {
   byId("leaderboard-note").textContent = `Intervals are percentiles of ${data.resamples} seeded resamples of the versions, drawn on a log scale. ` +
-    `Wins, losses and p are against ${data.against}, by Wilcoxon's two-sided signed-rank test with Holm's correction.` +
+    `Wins, losses and p are against ${data.against}, by ${data.test} with Holm's correction.` +
     (rows.some((row) => row.small) ? ` † Fewer than ${data.smallestSample} versions differ: the sample is too small for the ` +
       "test's normal approximation, so p is only a rough guide." : "");
 }
@@ -209,9 +213,9 @@ function showDifferences() {
   const signed = (number) => (number > 0 ? "+" : "") + short(number);
   fillTable("differences", ["<Version", ` ${first.name}`, ` ${second.name}`, "Difference"],
     list.map((entry) => [entry[0], short(entry[1]), short(entry[2]), signed(gap(entry))]));
-  const share = list.reduce((sum, entry) => sum + gap(entry), 0) / data.usable;
-  byId("differences-note").textContent = (list.length === 0 ? "They have the same effort on every version."
-    : `The accuracies differ by ${signed(first.row.accuracy - second.row.accuracy)}; these versions alone account for ${signed(share)}.`) +
+  const share = list.reduce((sum, entry) => sum + gap(entry), 0) / (data.byEffort ? data.usable : 1);
+  byId("differences-note").textContent = (list.length === 0 ? `They have the same ${data.byEffort ? "effort" : "chance"} on every version.`
+    : `The ${data.byEffort ? "accuracies" : "Top-1 counts"} differ by ${signed(first.row.main - second.row.main)}; these versions alone account for ${signed(share)}.`) +
     (largest ? " This run is too large to hold every pair: doric report --against chooses the second method." : "");
 }
 
@@ -243,6 +247,7 @@ function showCorpus() {
 }
 
 for (const panel of document.querySelectorAll(".by-faults")) panel.hidden = data.byFaults.total < 2;
+for (const part of document.querySelectorAll(data.byEffort ? ".top-k" : ".effort")) part.hidden = true;
 showAnswers();
 setUpPlots();
 showPicked();

@@ -1,4 +1,4 @@
-// How often each method had each effort: what medians and n-scores are read from.
+// How often each method had each effort: what medians are read from.
 //
 // An effort is kept as a 16-bit code, and vector loops count the codes of 32 methods at once. A plain histogram for
 // each method makes a run 13% slower with 10,000 formulas, or with 20,000 small versions.
@@ -7,26 +7,24 @@
 #include <memory>
 #include <vector>
 
-#include "host/metrics/tally_loops.hpp"
+#include "host/metrics/median_loops.hpp"
 #include "kernels/buffer.hpp"
 
 namespace doric {
 
 // Each version is a row of codes, which merged counts share. Past 4,096 rows they are folded into a list of (code,
 // versions) for each method, so that memory stays flat.
-class EffortCounts {
+class MedianCounts {
  public:
   static constexpr std::size_t width = simd::Codes().size();
   using Row = std::shared_ptr<simd::Code[]>;  // starts on a cache line
   class Strip;
 
-  explicit EffortCounts(std::size_t methods) : strips_((methods + width - 1) / width) {}
+  explicit MedianCounts(std::size_t methods) : strips_((methods + width - 1) / width) {}
 
-  // For the caller to fill in, and add.
-  Row make_row() const;
-  // An effort is read only where its code is odd.
-  void add(Row row, const double* efforts);
-  void merge(const EffortCounts& other);
+  // Adds one version's effort under each method.
+  void add(std::span<const double> efforts);
+  void merge(const MedianCounts& other);
 
  private:
   template <class Value>
@@ -55,19 +53,17 @@ class EffortCounts {
 };
 
 // The counts of `width` neighbouring methods, copied together so that vector loops find them in the cache.
-class EffortCounts::Strip {
+class MedianCounts::Strip {
  public:
   template <class T>
   using ByMethod = std::array<T, width>;
 
-  explicit Strip(const EffortCounts& counts) : counts_(counts), copies_(at_once * counts.rows_.size()) {}
+  explicit Strip(const MedianCounts& counts) : counts_(counts), copies_(at_once * counts.rows_.size()) {}
 
   // To the methods from this one on: 0, and then `width` more each time.
   void move_to(std::size_t first);
 
   std::span<const simd::Codes> rows() const { return rows_; }
-  // For each n, the versions with an effort of at most n.
-  std::array<ByMethod<std::uint32_t>, simd::small_efforts> count_small() const;
   ByMethod<double> medians(std::size_t versions) const;
 
  private:
@@ -81,7 +77,7 @@ class EffortCounts::Strip {
   simd::Codes codes_at(std::uint32_t place) const;
   ByMethod<double> efforts_of(const simd::Codes& codes, std::uint32_t place) const;
 
-  const EffortCounts& counts_;
+  const MedianCounts& counts_;
   std::size_t first_ = 0;
   Buffer<simd::Codes> copies_;  // of `at_once` strips
   std::span<const simd::Codes> rows_;

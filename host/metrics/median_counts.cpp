@@ -1,4 +1,4 @@
-#include "host/metrics/effort_counts.hpp"
+#include "host/metrics/median_counts.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -19,23 +19,20 @@ unsigned bits_of_any(std::span<const simd::Code> codes) {
 
 }  // namespace
 
-EffortCounts::Row EffortCounts::make_row() const {
+void MedianCounts::add(std::span<const double> efforts) {
   const auto codes = std::make_shared<Buffer<simd::Code>>(strips_ * width);
   Row row(codes, codes->data());
   if (strips_ > 0) std::fill_n(row.get() + (strips_ - 1) * width, width, 0);
-  return row;
-}
-
-void EffortCounts::add(Row row, const double* efforts) {
+  simd::write_codes(efforts, row.get());
   const unsigned bits = bits_of_any({row.get(), strips_ * width});
   bits_ |= bits;
   for (std::size_t first = 0; bits % 2 == 1 && first < strips_ * width; first += width)
-    add_inexact(row.get(), first, efforts);
+    add_inexact(row.get(), first, efforts.data());
   rows_.push_back(std::move(row));
   if (rows_.size() >= most_rows) fold_rows();
 }
 
-void EffortCounts::add_inexact(const simd::Code* codes, std::size_t first, const double* efforts) {
+void MedianCounts::add_inexact(const simd::Code* codes, std::size_t first, const double* efforts) {
   inexact_.resize(strips_ * width);
   std::uint32_t odd = 0;
   for (std::size_t index = 0; index < width; ++index) odd |= (codes[first + index] & 1U) << index;
@@ -48,7 +45,7 @@ void EffortCounts::add_inexact(const simd::Code* codes, std::size_t first, const
   }
 }
 
-void EffortCounts::merge(const EffortCounts& other) {
+void MedianCounts::merge(const MedianCounts& other) {
   const auto append = [](auto& all, const auto& more) { all.insert(all.end(), more.begin(), more.end()); };
   bits_ |= other.bits_;
   append(rows_, other.rows_);
@@ -62,7 +59,7 @@ void EffortCounts::merge(const EffortCounts& other) {
   }
 }
 
-void EffortCounts::fold_rows() {
+void MedianCounts::fold_rows() {
   folded_.resize(strips_ * width);
   std::vector<std::uint32_t> versions(std::size_t{INT16_MAX} + 1);
   Strip strip(*this);
@@ -80,7 +77,7 @@ void EffortCounts::fold_rows() {
 }
 
 // Sorts, and joins equal efforts.
-void EffortCounts::Inexact::compact_if_due() {
+void MedianCounts::Inexact::compact_if_due() {
   if (counts.size() < compact_at) return;
   std::ranges::sort(counts, {}, &Count<double>::value);
   std::size_t kept = 0;
@@ -96,7 +93,7 @@ void EffortCounts::Inexact::compact_if_due() {
 }
 
 // The place is among the efforts with this code.
-double EffortCounts::Inexact::select(simd::Code code, std::uint32_t place) const {
+double MedianCounts::Inexact::select(simd::Code code, std::uint32_t place) const {
   std::vector<Count<double>> inside;
   std::ranges::copy_if(counts, std::back_inserter(inside), [&](const Count<double>& count) {
     return 2 * count.value > code - 1 && (2 * count.value < code + 1 || code == INT16_MAX);
@@ -107,7 +104,7 @@ double EffortCounts::Inexact::select(simd::Code code, std::uint32_t place) const
   return count->value;
 }
 
-void EffortCounts::Strip::move_to(std::size_t first) {
+void MedianCounts::Strip::move_to(std::size_t first) {
   first_ = first;
   const std::size_t rows = counts_.rows_.size();
   const std::size_t strip = first / width;
@@ -124,11 +121,11 @@ void EffortCounts::Strip::move_to(std::size_t first) {
   }
 }
 
-auto EffortCounts::Strip::folded() const -> std::span<const std::vector<Count<simd::Code>>> {
+auto MedianCounts::Strip::folded() const -> std::span<const std::vector<Count<simd::Code>>> {
   return counts_.folded_.empty() ? counts_.folded_ : std::span(counts_.folded_).subspan(first_, width);
 }
 
-auto EffortCounts::Strip::add_folded(const simd::Codes& in_rows, const simd::Codes& limits) const
+auto MedianCounts::Strip::add_folded(const simd::Codes& in_rows, const simd::Codes& limits) const
     -> ByMethod<std::uint32_t> {
   ByMethod<std::uint32_t> counts;
   std::ranges::copy(in_rows, counts.begin());
@@ -140,11 +137,11 @@ auto EffortCounts::Strip::add_folded(const simd::Codes& in_rows, const simd::Cod
   return counts;
 }
 
-auto EffortCounts::Strip::count_below(const simd::Codes& limits) const -> ByMethod<std::uint32_t> {
+auto MedianCounts::Strip::count_below(const simd::Codes& limits) const -> ByMethod<std::uint32_t> {
   return add_folded(simd::count_below(rows_, limits), limits);
 }
 
-simd::Codes EffortCounts::Strip::highest_below(const simd::Codes& limits) const {
+simd::Codes MedianCounts::Strip::highest_below(const simd::Codes& limits) const {
   simd::Codes highest = simd::highest_below(rows_, limits);
   for (std::size_t method = 0; method < folded().size(); ++method) {
     for (const Count<simd::Code> count : folded()[method]) {
@@ -154,18 +151,8 @@ simd::Codes EffortCounts::Strip::highest_below(const simd::Codes& limits) const 
   return highest;
 }
 
-auto EffortCounts::Strip::count_small() const -> std::array<ByMethod<std::uint32_t>, simd::small_efforts> {
-  std::array<ByMethod<std::uint32_t>, simd::small_efforts> counts;
-  for (std::size_t n = 0; const simd::Codes& in_rows : simd::count_small(rows_)) {
-    simd::Codes limits;
-    limits.fill(static_cast<simd::Code>(2 * n + 1));
-    counts[n++] = add_folded(in_rows, limits);
-  }
-  return counts;
-}
-
 // Finds each method's code bit by bit: the largest that has no more than `place` versions below it.
-simd::Codes EffortCounts::Strip::codes_at(std::uint32_t place) const {
+simd::Codes MedianCounts::Strip::codes_at(std::uint32_t place) const {
   simd::Codes codes{};
   // A few very large efforts set the high bits, which are seldom needed.
   constexpr simd::Code usual = 512;
@@ -182,7 +169,7 @@ simd::Codes EffortCounts::Strip::codes_at(std::uint32_t place) const {
 }
 
 // The codes are those at this place, from 0, in rising order.
-auto EffortCounts::Strip::efforts_of(const simd::Codes& codes, std::uint32_t place) const -> ByMethod<double> {
+auto MedianCounts::Strip::efforts_of(const simd::Codes& codes, std::uint32_t place) const -> ByMethod<double> {
   ByMethod<double> efforts;
   for (std::size_t method = 0; method < width; ++method) efforts[method] = codes[method] / 2.0;
   if (bits_of_any(codes) % 2 == 0) return efforts;
@@ -194,7 +181,7 @@ auto EffortCounts::Strip::efforts_of(const simd::Codes& codes, std::uint32_t pla
   return efforts;
 }
 
-auto EffortCounts::Strip::medians(std::size_t versions) const -> ByMethod<double> {
+auto MedianCounts::Strip::medians(std::size_t versions) const -> ByMethod<double> {
   const auto middle = static_cast<std::uint32_t>(versions / 2);
   simd::Codes codes = codes_at(middle);
   ByMethod<double> medians = efforts_of(codes, middle);
