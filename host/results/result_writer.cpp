@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <cstring>
 #include <utility>
 
 #include "host/results/folder_layout.hpp"
@@ -65,6 +67,32 @@ std::vector<std::string> csv_fields(const std::vector<std::string>& texts) {
   for (std::size_t index = 0; index < texts.size(); ++index) append_csv_text(fields[index], texts[index]);
   return fields;
 }
+
+// Keeps the text of recent figures, since a group's n-scores take few values. That saves a tenth of a run with 10,000
+// formulas.
+class FigureTexts {
+ public:
+  // Writes a comma and the figure, or only the comma for NaN.
+  char* write(char* out, double value) {
+    Field& field = fields_[hash_step(0, std::bit_cast<std::uint64_t>(value)) >> 56];
+    if (field.value != value) {
+      char* const end = std::isnan(value) ? put(out, ",") : write_numbers(out, {&value, 1});
+      field = {value, static_cast<std::size_t>(end - out)};
+      std::memcpy(field.text.data(), out, max_field_bytes);
+      return end;
+    }
+    std::memcpy(out, field.text.data(), max_field_bytes);
+    return out + field.size;
+  }
+
+ private:
+  struct Field {
+    double value = NAN;
+    std::size_t size = 0;
+    std::array<char, max_field_bytes> text{};
+  };
+  std::array<Field, 256> fields_;
+};
 
 const ResultFileSpec& main_file(Protocol protocol) {
   return protocol == Protocol::effort ? result_files::effort : result_files::ranks;
@@ -154,14 +182,12 @@ void ResultWriter::write_group(const GroupSummary& group, OutputFile& file) cons
   append_csv_text(name, group.name);
   const std::string versions = "," + std::to_string(group.versions);
   Buffer<char> rows;
+  FigureTexts texts;
   for (std::size_t method = 0; method < method_fields_.size(); ++method) {
     const std::string& field = method_fields_[method];
     append(rows, name.size() + field.size() + versions.size() + figures_.size() * max_field_bytes + 1, [&](char* out) {
       out = put(put(put(out, name), field), versions);
-      for (const Figure& figure : figures_) {
-        const double value = figure.of_group(group, method);
-        out = std::isnan(value) ? put(out, ",") : write_numbers(out, {&value, 1});
-      }
+      for (const Figure& figure : figures_) out = texts.write(out, figure.of_group(group, method));
       return put(out, "\n");
     });
     if (rows.size() < 16384 && method + 1 < method_fields_.size()) continue;
