@@ -1,21 +1,22 @@
 # What `cmake --install` and the Debian package hold.
 include(CMakePackageConfigHelpers)
 
+configure_file(packaging/doric-nightly doric-nightly COPYONLY)
 configure_file(packaging/doric-slurm doric-slurm COPYONLY)
 install(TARGETS doric doric-bench)
-install(PROGRAMS packaging/doric-slurm TYPE BIN)
+install(PROGRAMS packaging/doric-nightly packaging/doric-slurm TYPE BIN)
 
-foreach(program doric doric-bench doric-slurm)
+foreach(program doric doric-bench doric-nightly doric-slurm)
   set(page ${PROJECT_BINARY_DIR}/${program}.1.gz)
   add_custom_command(OUTPUT ${page} VERBATIM
     COMMAND ${PROJECT_SOURCE_DIR}/packaging/make-man-page ${PROJECT_BINARY_DIR}/${program} ${page}
-    DEPENDS doric doric-bench packaging/doric-slurm packaging/make-man-page)
+    DEPENDS doric doric-bench packaging/doric-nightly packaging/doric-slurm packaging/make-man-page)
   list(APPEND man_pages ${page})
   install(FILES packaging/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME ${program})
 endforeach()
 add_custom_target(doric_man_pages ALL DEPENDS ${man_pages})
 install(FILES ${man_pages} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/doric)
+install(FILES README.md CHANGELOG.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/doric)
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/doric)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Doric)

@@ -1,9 +1,9 @@
 # shellcheck shell=bash
-# Completion for doric, doric-bench and doric-slurm. It reads their --help, so it cannot fall behind them.
+# Completion for Doric's programs. It reads their --help, so it cannot fall behind them.
 
 _doric() {
   local program=$1 word=$2 previous=$3 choices='' help=("$1" "${COMP_WORDS[1]}" --help)
-  [[ $program == *doric-slurm ]] && help=("$program" --help)
+  [[ $program =~ doric-(nightly|slurm)$ ]] && help=("$program" --help)
   case $previous in
     --ties) choices='first best worst expected' ;;
     --to) choices='first last average median' ;;
@@ -23,8 +23,8 @@ _doric() {
       ;;
     *)
       if [[ $word == -* ]]; then
-        choices=$("${help[@]}" 2>/dev/null | grep -oE '^  (-[a-z],|   ) --[a-z-]+' | grep -oE -- '--[a-z-]+')
-      elif [[ $COMP_CWORD == 1 && $program != *doric-slurm ]]; then
+        choices=$("${help[@]}" 2>/dev/null | grep -oE '^  (-[a-z],|   ) --[][a-z-]+' | sed 's/\[no-\]/no-/' | grep -oE -- '--[a-z-]+')
+      elif [[ $COMP_CWORD == 1 && ! $program =~ doric-(nightly|slurm)$ ]]; then
         choices=$("$program" --help | sed -n '/^Commands:/,/^$/ s/^  \([a-z]*\) .*/\1/p')
       fi
       ;;
@@ -32,4 +32,4 @@ _doric() {
   mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }
 
-complete -o default -F _doric doric doric-bench doric-slurm
+complete -o default -F _doric doric doric-bench doric-nightly doric-slurm

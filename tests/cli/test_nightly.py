@@ -125,15 +125,30 @@ def test_google_benchmarks_own_tool_reads_the_json():
     assert re.search(r"cpu/portable/measure/ochiai_median +\+1\.0000", subprocess.check_output(command, text=True))
 
 
-def test_the_nightly_job_runs_as_printed():
+def test_the_nightly_job_runs_as_printed_and_stays_red():
     shutil.copytree(EXAMPLES / "calc", "corpus/calc")
-    job = re.search(r"```sh\n(.*?)```", (ROOT / "docs/nightly.md").read_text(), re.S)[1]
+    job, accept = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/nightly.md").read_text(), re.S)[:2]
     environment = {"PATH": f"{BUILD}:{os.environ['PATH']}", "COMMIT": "abc"}
-    for _ in range(2):
-        subprocess.run(["bash", "-ec", job], env=environment, capture_output=True, check=True)
-    assert len(list(Path("runs").iterdir())) == 2 and Path("history.html").exists()
-    assert xml.dom.minidom.parse("comparison.xml").getElementsByTagName("testcase")
-    assert all(json.loads((run / "speed.json").read_text())["benchmarks"] for run in Path("runs").iterdir())
+
+    def status(*scripts):
+        return [subprocess.run(["bash", "-c", s], env=environment, capture_output=True).returncode for s in scripts]
+
+    assert status(job, accept, job) == [2, 0, 0]
+    assert len(list(Path("nightly/runs").iterdir())) == 2 and Path("nightly/history.html").exists()
+    assert xml.dom.minidom.parse("nightly/comparison.xml").getElementsByTagName("testcase")
+    Path("corpus/calc/1.tcm").unlink()
+    assert status(job, job, accept, job) == [3, 3, 0, 0]
+    shutil.rmtree("corpus")
+    assert status(job) == [2] and not Path("nightly/comparison.xml").exists()
+
+
+def test_the_nightly_job_gives_reading_options_to_the_pack():
+    write(Path("corpus/p/1.csv"), ["test,a.c:1,a.c:2,outcome", "t1,1,1,0", "t2,1,0,1"])
+    write(Path("truth/1.txt"), ["a.c:2"])
+    options = ["--failing", 0, "--no-cover-frames", "-m", "cl", "--faults=truth/{id}.txt", "--level", "line"]
+    assert "no baseline" in doric("corpus", "n", *options, program="doric-nightly", status=2).stderr
+    settings = json.loads(Path("n/latest/run.json").read_text())["settings"]
+    assert [settings[name] for name in ("failing", "cover_frames", "level")] == [0, False, "line"]
 
 
 def test_a_version_past_a_limit_costs_only_itself():
