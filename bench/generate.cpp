@@ -47,7 +47,7 @@ std::uint64_t write_pack(const Generator& generator, const std::string& path, un
       writer.add(generator.name(index), record, 0);
     };
   });
-  return writer.commit(0);
+  return writer.commit(0, {});
 }
 
 cli::OptionList recipe_options() {

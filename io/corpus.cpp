@@ -9,12 +9,12 @@
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
+#include "io/base/input_watch.hpp"
 #include "io/base/strings.hpp"
-#include "io/base/version_pattern.hpp"
 #include "io/failures/cover_frames.hpp"
 #include "io/failures/failures.hpp"
+#include "io/names/version_pattern.hpp"
 #include "io/output/output_file.hpp"
-#include "io/source_tree.hpp"
 
 namespace doric {
 namespace {
@@ -41,7 +41,7 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
   if (!options_.faults.empty()) given_faults_.emplace(options_.faults);
   if (!options_.outcomes.empty()) given_outcomes_.emplace(options_.outcomes);
   const auto has_own_outcomes = [&](std::string_view name) {
-    return given_outcomes_ && !given_outcomes_->own(name).empty();
+    return given_outcomes_ && !given_outcomes_->own(name, projects_).empty();
   };
   FindOptions finding{
       threads, options_.list_all, options_.failing || given_outcomes_ || !options_.table.outcome_column.empty(),
@@ -49,10 +49,14 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
   // These options go by a version's name, which is not known until all are found.
   const bool by_name = given_faults_ || given_outcomes_ || !options_.failures.empty() ||
                        options_.drop_unlisted_failures || !options_.version_name.empty();
-  if (options_.suspects_only && !by_name && !options_.cover_frames && !options_.keep_unjoined)
-    finding.stream_with = &reshaper_;
+  if (options_.suspects_only && !by_name && !options_.keep_unjoined) finding.stream_with = &reshaper_;
   found_ = find_versions(paths, finding);
+  if (found_.has_streamed_too_much && options_.cover_frames) {
+    finding.stream_with = nullptr;
+    found_ = find_versions(paths, finding);
+  }
   add_packs();
+  check_packed_levels();
   sources_.reserve(sources_.size() + found_.versions.size());
   for (std::uint32_t index = 0; index < found_.versions.size(); ++index)
     sources_.push_back({found_.versions[index].name.text, nullptr, found_.versions[index].streamed.get(), index});
@@ -60,16 +64,28 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
   if (!std::ranges::is_sorted(sources_, {}, &Source::name)) std::ranges::stable_sort(sources_, {}, &Source::name);
   make_names_distinct();
   versions_found_ = sources_.size();
+  projects_ = {sources_.size(),
+               [this](std::size_t index) { return all_names_.empty() ? name(index) : all_names_[index]; }};
   if (given_outcomes_ && std::ranges::none_of(sources_, has_own_outcomes, &Source::name)) {
     common_outcomes_ = given_outcomes_->common(sources_.size());
     if (common_outcomes_.empty())
       throw given_outcomes_->missing(options_.version_name.empty() ? name(0) : options_.version_name);
   }
   if (!options_.version_name.empty()) pick(options_.version_name);
+  if (given_faults_) require_given_faults();
   if (options_.failures.empty()) return;
   given_failures_.emplace(options_.failures, "--failures");
   if (std::ranges::all_of(sources_, [&](const Source& source) { return failure_files(source).empty(); }))
     throw given_failures_->missing(name(0));
+}
+
+void Corpus::require_given_faults() const {
+  if (std::ranges::any_of(sources_, [&](const Source& source) { return given_faults(source).has_value(); })) return;
+  const std::string& path = options_.faults;
+  throw InputError(is_version_pattern(path) ? fill_pattern(path, name(0), "--faults") : path, 0,
+                   fmt::format("--faults has nothing for any version, such as {}; a pattern with {{version}}, "
+                               "{{project}} or {{id}} can name each version's file",
+                               quote(name(0))));
 }
 
 void Corpus::fail_to_find(std::span<const std::string> paths) const {
@@ -92,6 +108,7 @@ void Corpus::fail_to_find(std::span<const std::string> paths) const {
 
 void Corpus::add_packs() {
   for (const File& file : found_.packs) {
+    note_input(file.path());
     const auto cause = try_reading([&] { packs_.emplace_back(file.path()); });
     if (cause && found_.packs.size() == 1 && found_.versions.empty()) throw Error(*cause);
     if (cause) {
@@ -105,6 +122,35 @@ void Corpus::add_packs() {
     for (std::uint32_t index = 0; index < pack.size(); ++index)
       sources_.push_back({pack.name(index), &pack, nullptr, index});
   }
+}
+
+// A pack that was made with --level has lost its lines, so it cannot be judged as if it had them.
+void Corpus::check_packed_levels() const {
+  for (const Pack& pack : packs_) {
+    const std::string_view name = pack.option("level");
+    const auto packed = static_cast<Level>(choose("--level", name, level_names));
+    if (options_.level == Level::as_written && name != (found_.versions.empty() ? packs_[0].option("level") : ""))
+      throw InputError(pack.path(), 0,
+                       "the inputs were not all packed at one --level: give the coarsest, with --aggregate join");
+    if (options_.level == Level::as_written || !is_coarser_than_lines(packed)) continue;
+    if (options_.level < packed || options_.keep_unjoined) {
+      throw InputError(
+          pack.path(), 0,
+          fmt::format(
+              "it was packed with --level {}, which joined its lines: {}pack the coverage again without a level", name,
+              options_.level < packed ? "" : "give --aggregate join, or "));
+    }
+  }
+}
+
+PackOptions Corpus::built_in_options() const {
+  PackOptions all;
+  for (const Pack& pack : packs_) {
+    for (const auto& option : pack.options()) {
+      if (std::ranges::count(all, option) == 0) all.push_back(option);
+    }
+  }
+  return all;
 }
 
 // Like an archive's, a pack's own name counts only where it is needed to tell versions apart.
@@ -126,24 +172,13 @@ void Corpus::make_names_distinct() {
 }
 
 void Corpus::pick(const std::string& name) {
-  auto found = std::ranges::find(sources_, name, &Source::name);
-  // It may be given with the folders that wrap the corpus.
-  // Earlier releases also kept a tool's folders and a generic file name at its end.
-  const auto ends_name = [&](const Source& source) {
-    const std::string_view bare = without_generic_tail(name);
-    const std::string ending = "/" + std::string(source.name);
-    return name.ends_with(ending) || bare.ends_with(ending) ||
-           (bare != name && ending.ends_with("/" + std::string(bare)));
-  };
-  if (found == sources_.end() && std::ranges::count_if(sources_, ends_name) == 1)
-    found = std::ranges::find_if(sources_, ends_name);
+  all_names_.reserve(sources_.size());
+  for (const Source& source : sources_) all_names_.push_back(source.name);
+  const auto found = std::ranges::find(sources_, name, &Source::name);
   if (found == sources_.end()) {
-    std::vector<std::string_view> names;
-    names.reserve(sources_.size());
-    for (const Source& source : sources_) names.push_back(source.name);
-    const std::string hint = suggestion(name, names);
+    const std::string hint = suggestion(name, all_names_);
     throw Error("there is no version named " + quote(name) +
-                (hint.empty() ? "; the first is " + quote(names[0]) : hint));
+                (hint.empty() ? "; the first is " + quote(all_names_[0]) : hint));
   }
   sources_ = {Source(*found)};
 }
@@ -160,12 +195,11 @@ std::uint64_t Corpus::weight(std::size_t index) const {
 }
 
 std::optional<FaultFiles> Corpus::given_faults(const Source& source) const {
-  return given_faults_ ? given_faults_->find(source.name, sources_.size() == 1) : std::nullopt;
+  return given_faults_ ? given_faults_->find(source.name, sources_.size() == 1, projects_) : std::nullopt;
 }
 
 std::optional<FaultFiles> Corpus::fault_files(const Source& source) const {
-  const std::optional<FaultFiles> given = given_faults(source);
-  return given || source.pack != nullptr ? given : found_.faults(found_.versions[source.index]);
+  return given_faults_ || source.pack != nullptr ? given_faults(source) : found_.faults(found_.versions[source.index]);
 }
 
 OutcomeOptions Corpus::outcome_options(const Source& source) const {
@@ -175,7 +209,9 @@ OutcomeOptions Corpus::outcome_options(const Source& source) const {
                          options_.drop_unlisted_failures,
                          options_.table,
                          common_outcomes_.size() > 1 && versions_found_ > 1};
-  if (given_outcomes_ && common_outcomes_.empty()) options.given = given_outcomes_->own(source.name);
+  options.with_failures = options.frames_will_count = options_.cover_frames;
+  options.more_failures_follow = !options_.failures.empty();
+  if (given_outcomes_ && common_outcomes_.empty()) options.given = given_outcomes_->own(source.name, projects_);
   return options;
 }
 
@@ -214,13 +250,14 @@ Input Corpus::readable_input(const Source& source) const {
 }
 
 void Corpus::add_faults(const Source& source, Version& version) const {
-  if (const auto faults = version.faults.count == 0 ? fault_files(source) : given_faults(source))
+  if (given_faults_) forget_faults(version);
+  if (const auto faults = version.faults.count == 0 ? fault_files(source) : std::nullopt)
     apply_fault_files(*faults, version, {options_.lift_faults, options_.level});
 }
 
 std::vector<File> Corpus::failure_files(const Source& source) const {
   if (!given_failures_) return {};
-  std::vector<File> own = given_failures_->own(source.name);
+  std::vector<File> own = given_failures_->own(source.name, projects_);
   return own.empty() && sources_.size() == 1 ? given_failures_->common(1) : own;
 }
 
@@ -236,9 +273,31 @@ std::string Corpus::source_folder(const std::string& source, std::string_view ve
 
 void Corpus::add_line_lengths(const Source& source, Version& version) const {
   const std::string folder = source_folder(options_.source, source.name);
-  SourceTree tree(folder);
+  SourceTree tree(source_listings_.of(folder));
   measure_lines(tree, version);
   if (version.line_lengths.empty()) version.note(WarningKind::source_not_found, to_utf8(folder));
+}
+
+// Format 4 was the first to hold stack traces, and from format 5 on their frames are counted when the pack is made.
+bool Corpus::adds_frames(const Source& source) const {
+  if (!options_.cover_frames || source.pack == nullptr) return options_.cover_frames;
+  return source.pack->option("cover-frames").empty() &&
+         (source.pack->format() == 4 || given_failures_ || given_outcomes_);
+}
+
+bool Corpus::must_lack_frames(const Source& source) const {
+  return !options_.cover_frames && source.pack->format() >= 5 && source.pack->option("cover-frames").empty();
+}
+
+// Refuses an option that cannot undo what is built into a pack.
+void Corpus::check_packed(const Source& source, const Version& version) const {
+  if (must_lack_frames(source) && !version.failures.empty())
+    throw InputError(source.pack->path(), 0, "it counts stack frames as covered: pack again with --no-cover-frames");
+  if (options_.keep_unjoined && source.pack->format() < 5 && !has_lines(version.units)) {
+    throw InputError(
+        source.pack->path(), 0,
+        "its units are no lines, and may have been joined: give --aggregate join, or pack the coverage again");
+  }
 }
 
 Version Corpus::read(std::size_t index) const {
@@ -247,9 +306,9 @@ Version Corpus::read(std::size_t index) const {
   Version version;
   OutcomeOptions outcomes = required_outcomes(source);
   outcomes.with_failures = true;
-  outcomes.frames_will_count = options_.cover_frames;
   if (source.pack != nullptr) {
     version = source.pack->version(source.index);
+    check_packed(source, version);
     if (options_.failing) set_failing_digit(version, *options_.failing);
     version = apply_outcomes(std::move(version), outcomes);
   } else {
@@ -257,8 +316,8 @@ Version Corpus::read(std::size_t index) const {
   }
   add_faults(source, version);
   if (given_failures_) add_failures(source, version);
-  if (options_.cover_frames)
-    version.read_summary.assume(counted(cover_frames(version), "stack frame") + " added to the coverage");
+  if (const std::size_t added = adds_frames(source) ? cover_frames(version) : 0)
+    version.read_summary.assume(counted(added, "stack frame") + " added to the coverage");
   if (!options_.source.empty()) add_line_lengths(source, version);
   reshaper_.apply(version, paths(index)[0]);
   return version;
@@ -267,8 +326,8 @@ Version Corpus::read(std::size_t index) const {
 bool Corpus::is_as_packed(std::size_t index) const {
   const Source& source = sources_[index];
   return source.pack != nullptr && !options_.failing && !reshaper_.changes_versions() && !given_outcomes_ &&
-         !options_.drop_unlisted_failures && !given_faults(source) && !given_failures_ && !options_.cover_frames &&
-         options_.source.empty();
+         !options_.drop_unlisted_failures && !given_faults_ && !given_failures_ && !adds_frames(source) &&
+         !must_lack_frames(source) && options_.source.empty();
 }
 
 Pack::Bytes Corpus::read_ahead(std::size_t first, std::size_t last) const {
@@ -284,7 +343,7 @@ Suspects Corpus::suspects(std::size_t index, const Pack::Bytes* ahead) const {
   const Source& source = sources_[index];
   if (source.streamed != nullptr) return source.streamed->view();
   if (is_as_packed(index)) return source.pack->suspects(source.index, ahead, options_.with_fault_lists);
-  if (source.pack != nullptr || options_.cover_frames) return find_scored_suspects(read(index));
+  if (source.pack != nullptr || (options_.cover_frames && given_failures_)) return find_scored_suspects(read(index));
   return read_suspects(readable_input(source), required_outcomes(source), reshaper_,
                        [&](Version& version) { add_faults(source, version); });
 }
@@ -296,9 +355,11 @@ std::uint64_t Corpus::fingerprint(std::size_t index, bool across_copies) const {
   for (const File& file : outcome_files(source)) hash = file.fingerprint(hash, across_copies);
   for (const File& file : failure_files(source)) hash = file.fingerprint(hash, across_copies);
   std::error_code ignored;
-  if (const std::string folder = source_folder(options_.source, source.name);
-      !across_copies && std::filesystem::is_directory(folder, ignored))
-    hash = fingerprint_paths({&folder, 1}, hash, 1);
+  // A name that leads out of --source is reported when its version is read.
+  std::string folder;
+  if (!options_.source.empty()) try_reading([&] { folder = source_folder(options_.source, source.name); });
+  if (std::filesystem::is_directory(folder, ignored))
+    hash = hash_number(source_listings_.of(folder)->fingerprint(across_copies), hash);
   if (source.pack != nullptr) return hash_number(source.pack->entry(source.index).cold.checksum, hash);
   const Input input = found_.input(found_.versions[source.index]);
   for (const File& file : input.files) hash = file.fingerprint(hash, across_copies);

@@ -8,6 +8,7 @@
 #include "io/formats/read.hpp"
 #include "io/model/reshape.hpp"
 #include "io/pack/pack.hpp"
+#include "io/source_tree.hpp"
 
 namespace doric {
 
@@ -24,7 +25,7 @@ struct ReadOptions {
   std::string exclude_units;
   bool drop_unlisted_failures = false;
   bool lift_faults = false;
-  bool cover_frames = false;
+  bool cover_frames = true;
   TableOptions table;
   bool list_all = false;  // of the files passed over, also those that are plainly no coverage
   // A promise to ask for no whole version and no fingerprint, which lets an archive's text go as soon as it is read.
@@ -37,6 +38,8 @@ class Corpus {
  public:
   // Throws if there is no version at all.
   Corpus(std::span<const std::string> paths, ReadOptions options, unsigned threads);
+  Corpus(const Corpus&) = delete;
+  Corpus& operator=(const Corpus&) = delete;
 
   std::size_t size() const { return sources_.size(); }
   std::string_view name(std::size_t index) const { return sources_[index].name; }
@@ -61,6 +64,9 @@ class Corpus {
   std::vector<std::string> paths(std::size_t index) const;
   std::vector<std::string> outcome_paths(std::size_t index) const;
   std::vector<std::string> fault_paths(std::size_t index) const;
+  // Returns the options that are built into its packs.
+  PackOptions built_in_options() const;
+  const Projects& projects() const { return projects_; }
   std::span<const PassedOver> passed_over() const { return found_.passed_over; }
 
   // Changes whenever read() may give something else.
@@ -91,6 +97,12 @@ class Corpus {
   void add_failures(const Source& source, Version& version) const;
   void add_line_lengths(const Source& source, Version& version) const;
   void add_packs();
+  void require_given_faults() const;
+  void check_packed_levels() const;
+  bool adds_frames(const Source& source) const;
+  bool must_lack_frames(const Source& source) const;
+  void check_packed(const Source& source, const Version& version) const;
+
   void make_names_distinct();
   void pick(const std::string& name);
   std::optional<FaultFiles> given_faults(const Source& source) const;
@@ -106,11 +118,14 @@ class Corpus {
   std::deque<Pack> packs_;
   std::deque<std::string> longer_names_;
   std::vector<Source> sources_;
+  std::vector<std::string_view> all_names_;  // set only if --version-name has picked one
+  Projects projects_;
   std::optional<GivenFaults> given_faults_;
   std::optional<GivenOutcomes> given_outcomes_;
   std::optional<GivenOutcomes> given_failures_;
   std::vector<File> common_outcomes_;  // those given for all versions; empty if each has its own
-  std::size_t versions_found_ = 0;     // before --version-name picked one
+  mutable SourceListings source_listings_;
+  std::size_t versions_found_ = 0;  // before --version-name picked one
 };
 
 // Runs `read`, and returns the cause if the input turns out to be unreadable.

@@ -3,29 +3,40 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/files/walk.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {
-namespace {
 
 namespace fs = std::filesystem;
 
-std::string file_name(const std::string& path) { return path.substr(path.rfind('/') + 1); }
+SourceFile::SourceFile(std::string path, Buffer<char> text) : path_(std::move(path)), text_(std::move(text)) {
+  for (std::string_view rest(text_.data(), text_.size()); !rest.empty(); take_until(rest, '\n')) {
+    if (lines_++ % lines_a_mark == 0) marks_.push_back(static_cast<std::uint32_t>(text_.size() - rest.size()));
+  }
+}
 
-std::string expand_tabs(std::string_view line) {
+std::string_view SourceFile::line(std::size_t number) const {
+  std::string_view rest = std::string_view(text_.data(), text_.size()).substr(marks_[(number - 1) / lines_a_mark]);
+  for (std::size_t skipped = 0; skipped < (number - 1) % lines_a_mark; ++skipped) take_until(rest, '\n');
+  const std::string_view text = take_until(rest, '\n');
+  return text.ends_with('\r') ? text.substr(0, text.size() - 1) : text;
+}
+
+std::string SourceFile::shown_line(std::size_t number) const {
+  constexpr std::size_t most_bytes = 400;
   std::string text;
-  for (const char c : line.ends_with('\r') ? line.substr(0, line.size() - 1) : line) {
+  for (const char c : line(number)) {
+    if (text.size() >= most_bytes && !is_continuation(c)) return text + "…";
     c == '\t' ? text.append(4 - text.size() % 4, ' ') : text += c;
   }
   return text;
 }
 
-}  // namespace
-
-SourceTree::SourceTree(const std::string& root) {
+SourceListing::SourceListing(const std::string& root) {
   std::error_code error;
   const fs::path base = fs::canonical(root, error);
   if (error || !fs::is_directory(base, error)) throw InputError(root, 0, "--source must be a folder");
@@ -36,40 +47,44 @@ SourceTree::SourceTree(const std::string& root) {
     if (is_clutter(entry->path().filename().string())) entry.disable_recursion_pending();
     if (!entry->is_regular_file(error)) continue;
     const fs::path target = entry->is_symlink(error) ? fs::canonical(entry->path(), error) : entry->path();
-    if (std::ranges::mismatch(base, target).in1 != base.end()) continue;
-    by_file_name_.emplace(entry->path().filename(), entry->path().lexically_relative(base));
+    if (std::ranges::mismatch(base, target).in1 == base.end())
+      files_.add(entry->path().lexically_relative(base).native());
   }
 }
 
-const std::string* SourceTree::best_match(const std::string& path) const {
-  const std::string* best = nullptr;
-  std::size_t best_fit = 0;
-  for (auto [entry, end] = by_file_name_.equal_range(file_name(path)); entry != end; ++entry) {
-    const std::string& candidate = entry->second;
-    const std::size_t fit = 2 * std::min(candidate.size(), path.size()) + (candidate == path ? 1 : 0);
-    if (!paths_match(candidate, path) || fit < best_fit) continue;
-    best = fit == best_fit ? nullptr : &candidate;
-    best_fit = fit;
+std::uint64_t SourceListing::fingerprint(bool across_copies) const {
+  const std::scoped_lock lock(mutex_);
+  const auto [entry, is_new] = fingerprints_.try_emplace(across_copies);
+  const auto folder = std::make_shared<const Folder>(Folder{nullptr, "", root_});
+  // A sum does not depend on the order of the listing. Results and logs may be written beside the source meanwhile.
+  for (std::uint32_t file = 0; is_new && file < files_.size(); ++file) {
+    const File source{folder, files_[file], nullptr};
+    if (!is_one_of(source.extension(), {"", ".csv", ".json", ".log", ".out", ".doric", ".tex"}))
+      entry->second += source.fingerprint(0, across_copies);
   }
-  return best;
+  return entry->second;
 }
 
-const SourceFile* SourceTree::load(const std::string& relative) {
-  if (const auto known = loaded_.find(relative); known != loaded_.end()) return &known->second;
-  SourceFile file{relative, {}};
-  try {
-    const Buffer<char> text = read_text(File::on_disk(join_path(root_, relative)));
-    for (const std::string_view line : split({text.data(), text.size()}, '\n')) file.lines.push_back(expand_tabs(line));
-  } catch (const Error&) {
-    return nullptr;
-  }
-  return &loaded_.emplace(relative, std::move(file)).first->second;
+std::shared_ptr<const SourceListing> SourceListings::of(const std::string& root) {
+  if (const std::scoped_lock lock(mutex_); latest_ && root_ == root) return latest_;
+  auto listing = std::make_shared<const SourceListing>(root);
+  const std::scoped_lock lock(mutex_);
+  root_ = root;
+  return latest_ = std::move(listing);
 }
 
 const SourceFile* SourceTree::find(const Location& location) {
-  const auto [entry, fresh] = by_unit_path_.try_emplace(location.path, nullptr);
-  if (const std::string* relative = fresh ? best_match(location.path) : nullptr) entry->second = load(*relative);
-  return entry->second;
+  const auto number = location.line == 0 ? std::nullopt : listing_->files().best_match(location.path);
+  if (!number) return nullptr;
+  const auto [entry, is_new] = loaded_.try_emplace(*number);
+  std::optional<SourceFile>& file = entry->second;
+  try {
+    const std::string& path = listing_->files()[*number];
+    if (is_new) file.emplace(path, read_text(File::on_disk(join_path(listing_->root(), path))));
+  } catch (const Error&) {
+    return nullptr;
+  }
+  return file && file->has_line(location.line) ? &*file : nullptr;
 }
 
 void measure_lines(SourceTree& source, Version& version) {
@@ -77,11 +92,11 @@ void measure_lines(SourceTree& source, Version& version) {
   bool found_any = false;
   for (std::size_t unit = 0; unit < version.units.size(); ++unit) {
     const Location location = locate(version.units[unit]);
-    const SourceFile* file = location.line == 0 ? nullptr : source.find(location);
-    if (file == nullptr || location.line > file->lines.size()) continue;
-    const auto starts_character = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; };
-    const auto characters = std::ranges::count_if(trim(file->lines[location.line - 1]), starts_character);
-    version.line_lengths[unit] = static_cast<std::uint8_t>(std::clamp<std::ptrdiff_t>(characters, 1, UINT8_MAX));
+    const SourceFile* file = source.find(location);
+    if (file == nullptr) continue;
+    const std::size_t characters =
+        count_characters(trim(file->line(location.line)).substr(0, std::size_t{4} * UINT8_MAX));
+    version.line_lengths[unit] = static_cast<std::uint8_t>(std::clamp<std::size_t>(characters, 1, UINT8_MAX));
     found_any = true;
   }
   if (!found_any) version.line_lengths.clear();

@@ -62,7 +62,6 @@ void add_summary(const ResultBatch& results, const RunRecord& run, Evaluation& e
       }
       evaluation.summary.push_back({group.name, name, group.versions, next(), next(), next(), next()});
       std::ranges::generate(evaluation.summary.back().n_scores, next);
-      if (group.name == "all") evaluation.accuracy.push_back(evaluation.summary.back().accuracy);
     }
   }
 }
@@ -89,10 +88,6 @@ Coverage::Coverage(std::string name, const std::vector<std::string>& unit_names,
                    const std::vector<std::size_t>& faulty_units) {
   auto version = std::make_shared<HeldVersion>(build(name, unit_names, tests, faulty_units));
   source_ = std::make_shared<Source>(Source{std::move(name), std::move(version)});
-}
-
-std::vector<Coverage> Coverage::load(const std::string& path, const std::string& faults_path) {
-  return open({path}, {.faults = faults_path});
 }
 
 std::vector<Coverage> Coverage::open(const std::vector<std::string>& paths, const Options& options,
@@ -139,7 +134,7 @@ Evaluation Coverage::evaluate(const std::vector<Coverage>& versions, const std::
     Monitor monitor;
     const ResultBatch results = evaluator.run(monitor);
 
-    Evaluation evaluation{evaluator.plan().method_names(), {}, {}};
+    Evaluation evaluation{evaluator.plan().method_names(), {}};
     const bool by_effort = evaluator.plan().settings().protocol == Protocol::effort;
     const double* efforts = results.efforts.data();
     for (const VersionResult& version : results.versions) {

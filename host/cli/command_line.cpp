@@ -15,6 +15,7 @@
 #include "host/methods/formula/scanner.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/heap.hpp"
+#include "io/base/input_watch.hpp"
 
 namespace doric::cli {
 namespace {
@@ -112,7 +113,12 @@ ExitStatus dispatch(const Tool& tool, std::vector<std::string> words) {
     print(help(tool, *command));
     return done;
   }
-  return command->run(parse(tool, *command, {words.begin() + 1, words.end()}));
+  const Arguments arguments = parse(tool, *command, {words.begin() + 1, words.end()});
+  for (const char* option : {"out", "html"}) {
+    if (arguments.has(option)) watch_output(arguments.text(option));
+  }
+  for (const std::string& path : arguments.positional) note_input(path);
+  return command->run(arguments);
 }
 
 }  // namespace

@@ -73,8 +73,8 @@ bool may_have_gaps(const Version& version) {
 
 class Dialogue {
  public:
-  Dialogue(const Version& version, Search& search, SourceTree* source, bool goes_on)
-      : version_(version), search_(search), source_(source), goes_on_(goes_on) {}
+  Dialogue(const Version& version, Search& search, SourceTree* source)
+      : version_(version), search_(search), source_(source) {}
 
   void hold() {
     for (bool going_on = true; going_on;) {
@@ -113,7 +113,6 @@ class Dialogue {
       case Answer::faulty:
         print(fmt::format("\nFault found: {}, after {}.\n", strong(name(suspect->unit)),
                           counted(search_.cleared().size(), "innocent unit")));
-        if (!goes_on_) return false;
         search_.blame_current();
         show_unexplained();
         return !search_.failures().empty();
@@ -181,13 +180,12 @@ class Dialogue {
 
   void show_source(const Location& location) {
     const SourceFile* file = source_->find(location);
-    if (file == nullptr || location.line == 0 || location.line > file->lines.size())
-      return print("  (the source folder has no line for it)\n");
+    if (file == nullptr) return print("  (the source folder has no line for it)\n");
     print("\n");
-    const std::size_t last = std::min<std::size_t>(location.line + context_lines, file->lines.size());
+    const std::size_t last = std::min<std::size_t>(location.line + context_lines, file->lines());
     for (std::size_t line = location.line - std::min(location.line - 1, context_lines); line <= last; ++line) {
       const std::string text =
-          fmt::format("  {} {:5} | {}", line == location.line ? '>' : ' ', line, printable(file->lines[line - 1]));
+          fmt::format("  {} {:5} | {}", line == location.line ? '>' : ' ', line, printable(file->shown_line(line)));
       print((line == location.line ? strong(text) : text) + "\n");
     }
     print("\n");
@@ -204,20 +202,19 @@ class Dialogue {
   const Version& version_;
   Search& search_;
   SourceTree* source_;
-  bool goes_on_;
   std::set<std::string> said_;
 };
 
 }  // namespace
 
-void hold_dialogue(std::string_view name, const Version& version, Search& search, SourceTree* source, bool goes_on) {
+void hold_dialogue(std::string_view name, const Version& version, Search& search, SourceTree* source) {
   leave_on_interrupt();
   print(fmt::format("{}: {}, {}.\n", printable(name), counted(search.failures().size(), "failing test"),
                     counted(search.ranking().size(), "suspect")));
   if (search.current() != nullptr && !SourcePlace(version, search.current()->unit).function.empty())
     print(
         "Answer 'function' to clear a suspect's whole function, or 'block' for its lines that the same tests cover.\n");
-  Dialogue(version, search, source, goes_on).hold();
+  Dialogue(version, search, source).hold();
 }
 
 }  // namespace doric::cli

@@ -6,8 +6,8 @@
 
 namespace doric::cli {
 
-// Ends with a fault, `quit`, the end of the input or Ctrl-C, and then prints how to resume. `source` may be null.
-// With `goes_on`, a fault ends it only if no failing test is left unexplained.
-void hold_dialogue(std::string_view name, const Version& version, Search& search, SourceTree* source, bool goes_on);
+// Ends when the faults that were found explain every failing test, or with `quit`, the end of the input or Ctrl-C. It
+// then prints how to resume. `source` may be null.
+void hold_dialogue(std::string_view name, const Version& version, Search& search, SourceTree* source);
 
 }  // namespace doric::cli

@@ -10,8 +10,10 @@ OptionList engine_options(std::initializer_list<std::string_view> groups_or_flag
   OptionList options;
   for (const std::string_view wanted : groups_or_flags) {
     for (const OptionSpec& spec : option_table()) {
-      if (spec.group == wanted || (spec.flag == wanted && spec.flag != spec.group))
-        options.push_back({spec.flag, spec.placeholder, spec.help, spec.flag == "jobs" ? 'j' : '\0'});
+      if (spec.group != wanted && spec.flag != wanted) continue;
+      const auto* is_on = std::get_if<bool Options::*>(&spec.field);
+      options.push_back({spec.flag, spec.placeholder, spec.help, spec.flag == "jobs" ? 'j' : '\0',
+                         is_on != nullptr && Options().**is_on});
     }
   }
   return options;

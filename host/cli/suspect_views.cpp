@@ -91,8 +91,7 @@ std::vector<ShownSuspect> show_suspects(const Version& version, std::span<const 
                                         "",
                                         explanations.empty() ? "" : explanations[ranked.unit].reason});
     const SourceFile* file = source == nullptr ? nullptr : source->find(locate(suspect.unit));
-    if (file != nullptr && suspect.place.line > 0 && suspect.place.line <= file->lines.size())
-      suspect.source = file->lines[suspect.place.line - 1];
+    if (file != nullptr && file->has_line(suspect.place.line)) suspect.source = file->shown_line(suspect.place.line);
   }
   return shown;
 }
@@ -110,8 +109,12 @@ std::string suspects_as_text(std::span<const ShownSuspect> suspects) {
 
 std::string suspects_as_gnu(std::span<const ShownSuspect> suspects) {
   std::string text;
-  for (std::size_t rank = 0; const ShownSuspect& suspect : suspects)
-    text += printable(file_and_line(suspect) + ": " + message(suspect, ++rank)) + "\n";
+  for (std::size_t rank = 0; const ShownSuspect& suspect : suspects) {
+    const std::string place = file_and_line(suspect);
+    // CI services take a line that starts with `::` or `##` for a command.
+    if (trim(place).starts_with(':') || trim(place).starts_with('#')) text += "./";
+    text += printable(place + ": " + message(suspect, ++rank)) + "\n";
+  }
   return text;
 }
 

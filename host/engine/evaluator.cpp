@@ -53,9 +53,9 @@ void Evaluator::open(const std::vector<std::string>& paths, std::optional<Shard>
     open_listed_versions(paths, shard);
   } else {
     corpus_ = open_corpus(paths, options_, warnings_, !shard && !plan_->needs_whole_versions(), by_top_k);
-    if (shard) record_.shard = {*shard, fmt::format("{:016x}", corpus_->identity()), corpus_->size()};
+    if (shard) record_.shard = {*shard, fmt::format("{:016x}", identity()), corpus_->size()};
     workload_ = make_workload(*corpus_, shard.value_or(Shard()));
-    describe_input({paths, options_});
+    describe_input({paths, options_, corpus_->built_in_options()});
   }
   record_.find_seconds = watch.seconds();
 }
@@ -66,14 +66,30 @@ void Evaluator::open_listed_versions(const std::vector<std::string>& paths, std:
   if (corpus_) held_ = hold_lazily(corpus_, {paths, options_});
   choose_for_top_k(options_);
   if (shard) {
-    std::uint64_t identity = corpus_ ? corpus_->identity() : 0;
-    for (const auto& [name, version] : held_) identity = hash_bytes(name, identity);
-    record_.shard = {*shard, fmt::format("{:016x}", identity), held_.size()};
+    record_.shard = {*shard, fmt::format("{:016x}", identity()), held_.size()};
     std::erase_if(held_, [&, first = held_.data()](const auto& version) {
       return static_cast<std::size_t>(&version - first) % shard->count != shard->index;
     });
   }
-  hold({paths, options_});
+  hold({paths, options_, corpus_ ? corpus_->built_in_options() : PackOptions()});
+}
+
+// Returns a hash of every input of the whole run, by which `merge` knows that its shards belong together.
+std::uint64_t Evaluator::identity() const {
+  std::uint64_t hash = corpus_ ? corpus_->identity() : 0;
+  const auto add_rankings = [&](std::string_view name) {
+    for (const std::size_t column : plan_->outside_columns()) {
+      if (const auto& fingerprint = plan_->methods()[column].fingerprint) hash = hash_number(fingerprint(name), hash);
+    }
+  };
+  for (std::size_t index = 0; held_.empty() && index < corpus_->size(); ++index) add_rankings(corpus_->name(index));
+  for (const auto& [name, version] : held_) {
+    hash = hash_bytes(name, hash);
+    add_rankings(name);
+    // A version with no coverage has only its faults for units.
+    if (!version->origin()) hash = hash_bytes(version->whole()->units.text(), hash);
+  }
+  return hash;
 }
 
 void Evaluator::use(HeldCorpus versions, bool reported) {
@@ -94,15 +110,17 @@ void Evaluator::hold(const Origin& origin) {
                [this](std::size_t index) { return held_[index].second->suspects(); },
                [this](std::size_t index) { return *held_[index].second->whole(); }};
   for (const auto& [name, version] : held_) workload_.weights.push_back(version->weight());
+  workload_.projects = corpus_ ? corpus_->projects() : Projects(held_.size(), workload_.name);
   workload_.all_count = !options_.versions.empty();
   describe_input(origin);
 }
 
 void Evaluator::describe_input(const Origin& origin) {
   workload_.faults_given = !origin.options.faults.empty();
-  workload_.level = read_options_of(origin.options).level;
+  const Options shaping = origin.shaping_options();
+  workload_.level = read_options_of(shaping).level;
   std::ranges::transform(origin.paths, std::back_inserter(record_.paths), to_utf8);
-  record_.settings = recorded_settings(options_, origin.options);
+  record_.settings = recorded_settings(options_, shaping);
   if (plan_->settings().protocol == Protocol::top_k) record_.methods = plan_->method_names();
 }
 

@@ -35,6 +35,7 @@ class Evaluator {
   void open_listed_versions(const std::vector<std::string>& paths, std::optional<Shard> shard);
   void hold(const Origin& origin);
   void describe_input(const Origin& origin);
+  std::uint64_t identity() const;
   void check_rankings();
   void take_note_of(const ResultBatch& batch);
 

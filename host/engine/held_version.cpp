@@ -1,8 +1,36 @@
 #include "host/engine/held_version.hpp"
 
+#include <algorithm>
+
+#include "host/engine/option_table.hpp"
 #include "io/base/error.hpp"
 
 namespace doric {
+
+Options Origin::shaping_options() const {
+  Options all = options;
+  for (const OptionSpec& spec : option_table()) {
+    const bool is_list = std::holds_alternative<std::vector<std::string> Options::*>(spec.field);
+    const std::vector<std::string> given = spec.texts(options);
+    for (const auto& [flag, text] : built_in) {
+      if (flag == spec.flag && (is_list ? std::ranges::count(given, text) == 0 : given.empty()))
+        spec.set_from_text(all, text);
+    }
+  }
+  // A pack always joins the lines of a level.
+  if (options.level.empty() && !all.level.empty()) all.aggregate = "join";
+  return all;
+}
+
+PackOptions Origin::for_pack() const {
+  const Options all = shaping_options();
+  PackOptions stored;
+  for (const OptionSpec& spec : option_table()) {
+    if (spec.group != "reading" || spec.flag == "aggregate") continue;
+    for (std::string& text : spec.texts(all)) stored.emplace_back(spec.flag, std::move(text));
+  }
+  return stored;
+}
 
 HeldVersion::HeldVersion(Version version, std::shared_ptr<const Origin> origin)
     : origin_(std::move(origin)), whole_(std::make_shared<Version>(std::move(version))) {

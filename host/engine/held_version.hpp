@@ -13,6 +13,12 @@ namespace doric {
 struct Origin {
   std::vector<std::string> paths;
   Options options;
+  PackOptions built_in = {};  // of the packs among the paths
+
+  // Returns all the options that shaped the versions. Those that were given now overrule those of the packs.
+  Options shaping_options() const;
+  // Returns the same as a pack stores them.
+  PackOptions for_pack() const;
 };
 
 // Threads may share a HeldVersion once it is const.

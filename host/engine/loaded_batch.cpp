@@ -43,6 +43,20 @@ std::uint64_t hash_outside_scores(const OutsideScores& outside, std::string_view
   return sum;
 }
 
+// Returns 0 for a version with no stack trace and no source, whose fingerprint is then that of its coverage.
+std::uint64_t hash_evidence(const Version& version, std::string_view version_name) {
+  if (version.failures.empty() && version.line_lengths.empty()) return 0;
+  const std::string_view lengths(reinterpret_cast<const char*>(version.line_lengths.data()),
+                                 version.line_lengths.size());
+  std::uint64_t hash = hash_bytes(lengths, hash_bytes(version_name));
+  for (const Failure& failure : version.failures) {
+    hash = hash_bytes(failure.test, hash);
+    for (const Frame& frame : failure.frames)
+      hash = hash_number(frame.line, hash_bytes(frame.function, hash_bytes(frame.path, hash)));
+  }
+  return hash;
+}
+
 }  // namespace
 
 LoadedBatch::LoadedBatch(const Workload& workload, const Plan& plan, Batch range)
@@ -95,11 +109,13 @@ void LoadedBatch::read_version(const Workload& workload, const Plan& plan, std::
   const bool needs_scoring =
       !by_top_k || (!version.faulty.empty() && plan.outside_columns().size() < plan.methods().size());
   if (whole) {
-    const VersionToRank asked{index, result.name, *whole, workload.level};
+    const VersionToRank asked{index, result.name, *whole, workload.level, &workload.projects};
     const auto lists =
         by_top_k ? std::vector<OutsideList>() : plan.read_outside(asked, results.matches, result.remarks);
     if (needs_scoring) version.extras = plan.extras(*whole, suspects, lists);
     results.fingerprint += hash_outside_scores(version.extras.outside, result.name);
+    if (plan.needs_evidence())
+      results.fingerprint += hash_evidence(whole->unjoined ? *whole->unjoined : *whole, result.name);
     if (by_top_k) {
       name_unmatched_faults(*whole);
       rank_by_outside_lists(plan, asked, result);

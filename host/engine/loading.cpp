@@ -26,6 +26,7 @@ HeldCorpus open_versions(const std::vector<std::string>& paths, const Options& o
 }
 
 HeldCorpus hold_lazily(const std::shared_ptr<const Corpus>& corpus, Origin origin) {
+  origin.built_in = corpus->built_in_options();
   const auto shared = std::make_shared<const Origin>(std::move(origin));
   HeldCorpus held;
   for (std::size_t index = 0; index < corpus->size(); ++index)

@@ -61,7 +61,7 @@ void OptionSpec::set_from_text(Options& options, std::string_view text) const {
   } else if (const auto* list = std::get_if<std::vector<std::string> Options::*>(&field)) {
     (options.**list).emplace_back(text);
   } else if (const auto* is_on = std::get_if<bool Options::*>(&field)) {
-    options.** is_on = true;
+    options.** is_on = text != "false";
   } else if (const auto* real = std::get_if<double Options::*>(&field)) {
     const auto value = parse_number<double>(text);
     if (!value) throw Error(fmt::format("--{} takes a number that is 0 or more, not {}", flag, quote(text)));
@@ -71,6 +71,22 @@ void OptionSpec::set_from_text(Options& options, std::string_view text) const {
     if (!value) refuse_integer(*this, text);
     set_integer(options, *value);
   }
+}
+
+std::vector<std::string> OptionSpec::texts(const Options& options) const {
+  return std::visit(
+      [&](auto member) -> std::vector<std::string> {
+        const auto& value = options.*member;
+        if (value == Options().*member) return {};
+        if constexpr (std::is_same_v<decltype(value), const std::vector<std::string>&>) {
+          return value;
+        } else if constexpr (std::is_same_v<decltype(value), const std::optional<int>&>) {
+          return {std::to_string(value.value_or(0))};
+        } else {
+          return {fmt::format("{}", value)};
+        }
+      },
+      field);
 }
 
 std::span<const OptionSpec> option_table() { return specs; }

@@ -25,6 +25,8 @@ struct OptionSpec {
   std::string_view python_name() const { return name == "threads" ? "jobs" : name; }
   // Sets the field from what a person wrote, or adds to it if it is a list. Throws if the text is of the wrong type.
   void set_from_text(Options& options, std::string_view text) const;
+  // Returns the texts from which set_from_text() would give the option its value. There are none for its default.
+  std::vector<std::string> texts(const Options& options) const;
   // Throws if the field is no integer's, or the value is out of its range.
   void set_integer(Options& options, std::int64_t value) const;
 };

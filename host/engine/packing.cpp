@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <ranges>
+#include <set>
 
 #include "host/engine/validation.hpp"
 #include "io/base/error.hpp"
@@ -56,6 +57,27 @@ Packed pack_version(const Corpus& corpus, std::size_t index, const std::optional
   return packed;
 }
 
+// Returns the options that shaped any of the versions, and throws if they do not fit into this pack.
+PackOptions options_for_pack(const HeldCorpus& corpus, const std::string& output) {
+  std::set<const Origin*> origins;
+  for (const auto& [name, version] : corpus) origins.insert(version->origin().get());
+  origins.erase(nullptr);
+  std::set<PackOptions::value_type> options;
+  std::set<std::string> levels;
+  for (const Origin* origin : origins) {
+    if (origin->options.aggregate == "max")
+      throw Error("--aggregate max needs the lines: load without a level to write a pack");
+    for (const std::string& path : origin->paths) {
+      if (std::error_code ignored; std::filesystem::equivalent(path, output, ignored))
+        throw InputError(output, 0, "the versions were loaded from this file, so it will not be replaced");
+    }
+    std::ranges::copy(origin->for_pack(), std::inserter(options, options.end()));
+    levels.insert(origin->shaping_options().level);
+  }
+  if (levels.size() > 1) throw Error("the versions were loaded at different levels, so they do not fit into one pack");
+  return {options.begin(), options.end()};
+}
+
 }  // namespace
 
 PackOutcome pack_corpus(std::span<const std::string> paths, const std::string& output, bool update,
@@ -103,19 +125,19 @@ PackOutcome pack_corpus(std::span<const std::string> paths, const std::string& o
       }
     };
   });
-  if (readable > 0) outcome.bytes = writer.commit(fingerprint);
+  if (readable > 0)
+    outcome.bytes = writer.commit(fingerprint, Origin{{}, options, corpus.built_in_options()}.for_pack());
   return outcome;
 }
 
 void pack_versions(const HeldCorpus& corpus, const std::string& output, Monitor& monitor) {
+  const PackOptions options = options_for_pack(corpus, output);
   PackWriter writer(output);
   monitor.start(corpus.size());
   run_each(corpus.size(), available_threads(), [&](std::size_t index) -> Delivery {
     monitor.throw_if_stopped();
     const HeldVersion& version = *corpus[index].second;
     const auto whole = version.error() ? nullptr : version.whole();
-    if (version.origin() && version.origin()->options.aggregate == "max")
-      throw Error("--aggregate max needs the lines: load without a level to write a pack");
     return [&, index,
             record = whole ? pack::encode(*whole, find_suspects(*whole)) : pack::encode_error(*version.error())] {
       writer.add(corpus[index].first, record, 0);
@@ -123,7 +145,7 @@ void pack_versions(const HeldCorpus& corpus, const std::string& output, Monitor&
     };
   });
   monitor.throw_if_stopped();
-  writer.commit(0);
+  writer.commit(0, options);
 }
 
 }  // namespace doric

@@ -170,6 +170,7 @@ Workload make_workload(const Corpus& corpus, Shard shard) {
                     [&corpus, share](std::size_t index) { return corpus.name((*share)[index]); },
                     [&corpus, share](std::size_t index) { return corpus.suspects((*share)[index]); },
                     [&corpus, share](std::size_t index) { return corpus.read((*share)[index]); }};
+  workload.projects = corpus.projects();
   // A shard's versions are no neighbours.
   if (shard.count == 1) {
     workload.batch_loader = [&corpus](Batch batch) -> Workload::Loader {

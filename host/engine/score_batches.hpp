@@ -5,6 +5,7 @@
 #include "host/metrics/version_result.hpp"
 #include "io/base/pipeline.hpp"
 #include "io/model/suspects.hpp"
+#include "io/names/version_id.hpp"
 
 namespace doric {
 
@@ -23,6 +24,7 @@ struct Workload {
   bool faults_given = false;        // set if the user named the fault files, so that no message asks for them
   bool all_count = false;           // set under Top-k if the user listed the versions that count
   Level level = Level::as_written;  // that outside rankings are lifted to
+  Projects projects = {};
 };
 
 struct Shard {

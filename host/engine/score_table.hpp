@@ -18,12 +18,19 @@ struct ScoreTable {
     std::uint32_t column = 0;  // from 1
     bool faulty = false;
     std::array<std::uint32_t, 4> counts{};  // ef, nf, ep and np
+    std::uint32_t spectrum = 0;
   };
 
   std::string version;
   std::vector<Row> rows;
-  // A row of scores for each suspect. The three likelihoods are natural logarithms, since doubles cannot hold them.
-  Buffer<double> scores;
+
+  // Writes every method's score of one suspect. Likelihoods are natural logarithms, since doubles cannot hold them.
+  // `cl-u` scores each suspect at another step of its walk, so it gives minus the rank.
+  void copy_scores(std::size_t row, std::span<double> scores) const;
+
+  // Suspects with one spectrum share the formulas' scores. The other methods have a score for each suspect.
+  std::vector<double> by_spectrum;
+  std::vector<std::pair<std::size_t, std::vector<double>>> by_suspect;
 };
 
 // Calls `handle` on any thread for each readable version. What it returns runs in the order of the versions.

@@ -41,9 +41,9 @@ std::optional<std::vector<std::string>> faults_in_ranks(std::string_view name, c
   return faults;
 }
 
-Version without_coverage(std::string_view name, const std::optional<GivenFaults>& given, Level level,
-                         const Plan& plan) {
-  const std::optional<FaultFiles> files = given ? given->find(name, false) : std::nullopt;
+Version without_coverage(std::string_view name, const std::optional<GivenFaults>& given, Level level, const Plan& plan,
+                         const Projects& projects) {
+  const std::optional<FaultFiles> files = given ? given->find(name, false, projects) : std::nullopt;
   Version version;
   if (files) {
     apply_fault_files(*files, version);
@@ -83,10 +83,17 @@ HeldCorpus versions_that_count(HeldCorpus covered, const Options& options, const
        options.versions.empty() ? names_without_coverage(given, plan) : read_version_list(options.versions))
     listed.emplace(name_key(key), key);
 
+  std::vector<std::string> names;
+  for (const auto& [name, version] : covered) names.push_back(name);
+  for (const auto& [ignored, key] : listed) {
+    if (!is_bare_id(key) || contains(key, "/")) names.push_back(name_from_key(key));
+  }
+  const Projects projects(names.size(), [&](std::size_t index) { return std::string_view(names[index]); });
+
   HeldCorpus counted;
   std::set<const std::string*> met;
   for (auto& version : covered) {
-    if (const std::string* key = find_by_version(listed, version.first)) {
+    if (const std::string* key = find_by_version(listed, version.first, projects)) {
       met.insert(key);
       counted.push_back(std::move(version));
     }
@@ -96,7 +103,7 @@ HeldCorpus versions_that_count(HeldCorpus covered, const Options& options, const
   for (const auto& [ignored, key] : listed) {
     if (met.contains(&key)) continue;
     const std::string name = name_from_key(key);
-    counted.emplace_back(name, std::make_shared<HeldVersion>(without_coverage(name, given, level, plan)));
+    counted.emplace_back(name, std::make_shared<HeldVersion>(without_coverage(name, given, level, plan, projects)));
   }
   std::ranges::sort(counted, {}, &HeldCorpus::value_type::first);
   return counted;

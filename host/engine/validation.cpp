@@ -119,7 +119,11 @@ Plan plan_one_method(std::span<const std::string> names, const Options& options)
   if (options.protocol != Options().protocol) throw Error("--protocol is for judging rankings, and changes none");
   const std::vector<Method> own = own_methods(options);
   if (names.size() > 1 || (names.empty() && own.size() > 1)) throw Error("rank takes one method: name it with -m");
-  return {{find_method(!names.empty() ? names[0] : own.empty() ? "cl" : own[0].name, own)}, settings_of(options)};
+  return {{find_method(!names.empty() ? names[0]
+                       : own.empty()  ? std::string(default_method)
+                                      : own[0].name,
+                       own)},
+          settings_of(options)};
 }
 
 }  // namespace doric

@@ -8,6 +8,9 @@
 
 namespace doric {
 
+// One version is ranked by this method unless another is named.
+inline constexpr std::string_view default_method = "clues";
+
 unsigned thread_count(const Options& options);
 // Returns how the level is made: "max", "join", or nothing if there is no level. Units on one line are joined.
 std::string aggregate_of(const Options& options);

@@ -68,15 +68,13 @@ class Choices {
   // A method, and for `technique:MEASURE` the measure. Their order is that of a run's columns.
   using Pick = std::pair<std::size_t, std::optional<std::size_t>>;
 
-  // Release 1.1.0 let users take the names of the family `multi`, so theirs come first.
   explicit Choices(std::span<const Method> user_methods) : user_methods_(user_methods) {
     users_by_key_.reserve(user_methods.size());
     for (const Method& method : user_methods) {
       const auto [entry, fresh] =
           users_by_key_.emplace(method_key(method.name), catalogue().size() + users_by_key_.size());
-      const auto known = catalogue_index().find(entry->first);
       if (!fresh || entry->first == "version" || entry->first == user_family ||
-          (known != catalogue_index().end() && at(known->second[0]).family != multi_family))
+          catalogue_index().contains(entry->first))
         throw Error(fmt::format("{}: the name {} is taken; choose another", method.origin, quote(method.name)));
     }
   }
@@ -105,6 +103,7 @@ class Choices {
     method.name += ":" + at(*pick.second).name;
     method.aliases.clear();
     method.measure = at(*pick.second).formula;
+    method.conditions_see_raw_counts = at(*pick.second).conditions_see_raw_counts;
     return method;
   }
 
@@ -119,7 +118,6 @@ class Choices {
     if (const auto own = users_by_key_.find(key); own != users_by_key_.end()) return {own->second};
     std::vector<std::size_t> found;
     if (const auto known = catalogue_index().find(key); known != catalogue_index().end()) found = known->second;
-    std::erase_if(found, [&](std::size_t index) { return users_by_key_.contains(method_key(at(index).name)); });
     for (std::size_t index = catalogue().size(); (key == "all" || key == user_family) && index < size(); ++index)
       found.push_back(index);
     return found;
@@ -145,9 +143,9 @@ const std::vector<Method>& catalogue() {
   return methods;
 }
 
-FormulaGraph::Node parse_method(const Method& method, FormulaGraph& graph) {
+FormulaGraph::Node parse_method(const Method& method, double smoothing, FormulaGraph& graph) {
   try {
-    return parse_formula(method.formula, "", graph);
+    return parse_formula(method.formula, "", graph, method.conditions_see_raw_counts ? smoothing : 0);
   } catch (const SyntaxError& error) {
     throw SyntaxError(printable(method.origin + ": formula " + quote(method.name)) + error.what());
   }
@@ -156,8 +154,14 @@ FormulaGraph::Node parse_method(const Method& method, FormulaGraph& graph) {
 void check_formulas(std::span<const Method> methods) {
   FormulaGraph graph;
   for (const Method& method : methods) {
-    if (method.is_formula()) parse_method(method, graph);
+    if (method.is_formula()) parse_method(method, 0, graph);
   }
+}
+
+std::string resolve_alias(std::string_view name) {
+  const auto known = catalogue_index().find(method_key(name));
+  return known != catalogue_index().end() && known->second.size() == 1 ? catalogue()[known->second[0]].name
+                                                                       : std::string(name);
 }
 
 std::string method_key(std::string_view name) {

@@ -21,7 +21,10 @@ std::vector<Method> choose_methods(std::span<const std::string> names, std::vect
 Method find_method(std::string_view name, std::span<const Method> user_methods = {});
 
 // Adds the method's formula to the graph, and returns its node. A syntax error says where the formula was given.
-FormulaGraph::Node parse_method(const Method& method, FormulaGraph& graph);
+FormulaGraph::Node parse_method(const Method& method, double smoothing, FormulaGraph& graph);
+
+// Returns the name of the one method of the catalogue that is so called, and any other name as it is.
+std::string resolve_alias(std::string_view name);
 // For formulas that no plan will compile.
 void check_formulas(std::span<const Method> methods);
 

@@ -11,10 +11,10 @@
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/base/version_pattern.hpp"
 #include "io/faults/fault_index.hpp"
 #include "io/faults/unit_matching.hpp"
 #include "io/model/reshape.hpp"
+#include "io/names/version_pattern.hpp"
 #include "io/rankings/ranking_file.hpp"
 #include "io/text/text_stream.hpp"
 
@@ -60,16 +60,18 @@ OutsideSource from_one_file(RankingsByVersion lists, const std::string& path) {
       throw InputError(path, 0, "it has two lists for the version " + quote(version) + ", under different spellings");
   }
   return [by_key, path](const VersionToRank& asked) {
-    const RankingList* list = find_by_version(*by_key, asked.name);
+    const RankingList* list =
+        find_by_version(*by_key, asked.name, asked.projects != nullptr ? *asked.projects : Projects());
     return list != nullptr ? matched(*list, path, asked.version)
                            : OutsideList{{}, true, fmt::format("{} in {}", asked.name, path)};
   };
 }
 
-OutsideSource from_each_versions_file(const Definition& definition) {
-  return [definition](const VersionToRank& asked) {
+// `only_file` is the one file that serves every version, if there is no pattern.
+OutsideSource from_each_versions_file(const Definition& definition, const std::optional<File>& only_file) {
+  return [definition, only_file](const VersionToRank& asked) {
     const std::string path = find_by_pattern(definition.path, asked.name, "--ranking");
-    if (!is_present(path)) return OutsideList{{}, true, path};
+    if (!only_file && !is_present(path)) return OutsideList{{}, true, path};
     RankingRequest request = definition.request;
     request.is_unit = [&](std::string_view text) {
       for (std::size_t unit = 0; unit < asked.version.units.size(); ++unit) {
@@ -77,22 +79,15 @@ OutsideSource from_each_versions_file(const Definition& definition) {
       }
       return false;
     };
-    return matched(read_ranking(File::on_disk(path), request), path, asked.version);
+    return matched(read_ranking(only_file.value_or(File::on_disk(path)), request), path, asked.version);
   };
 }
 
 // Without coverage, the only known units are the faulty ones. A name then counts as unmatched only if it is not even
 // spelt like them: a line if they are lines, and else in the same top package or folder, or bare as they are.
-bool is_spelt_like_a_fault(std::string_view name, const Names& faults) {
-  const auto top = [](std::string_view text) {
-    return lower(
-        text.substr(0, text.find_first_of("./$#:", 1) == std::string_view::npos ? 0 : text.find_first_of("./$#:", 1)));
-  };
-  const bool is_line = trailing_line(name) != 0;
-  for (std::size_t unit = 0; unit < faults.size(); ++unit) {
-    if (is_line == (trailing_line(faults[unit]) != 0) && (is_line || top(name) == top(faults[unit]))) return true;
-  }
-  return false;
+std::string spelling_of(std::string_view name) {
+  const std::size_t top_end = name.find_first_of("./$#:", 1);
+  return trailing_line(name) != 0 ? ":" : top_end == std::string_view::npos ? "" : lower(name.substr(0, top_end));
 }
 
 }  // namespace
@@ -105,21 +100,26 @@ Method outside_method(std::string name, std::string meaning, std::string origin,
 Method ranking_method(std::string_view text) {
   const Definition definition =
       parse_definition(text, "--ranking", "NAME=PATTERN, as in 'gz=corpus/{version}/ranking.csv'");
-  const bool is_one_file =
-      fill_pattern(definition.path, "", "--ranking") == definition.path && is_present(definition.path);
-  if (is_one_file && trim(read_head(File::on_disk(definition.path))).empty())
+  std::optional<File> file;
+  if (fill_pattern(definition.path, "", "--ranking") == definition.path) file = rereadable_file(definition.path);
+  if (file && trim(read_head(*file)).empty())
     throw InputError(definition.path, 0, "the file is empty, so it ranks nothing");
-  auto lists =
-      is_one_file ? read_rankings_by_version(File::on_disk(definition.path), definition.request) : std::nullopt;
-  return outside_method(
+  auto lists = file ? read_rankings_by_version(*file, definition.request) : std::nullopt;
+  Method method = outside_method(
       definition.request.name, "ranking " + definition.meaning, "--ranking",
-      lists ? from_one_file(std::move(*lists), definition.path) : from_each_versions_file(definition));
+      lists ? from_one_file(std::move(*lists), definition.path) : from_each_versions_file(definition, file));
+  method.fingerprint = [pattern = definition.path,
+                        hash = file ? file->fingerprint(0, true) : 0](std::string_view version) {
+    return hash != 0 ? hash : File::on_disk(find_by_pattern(pattern, version, "--ranking")).fingerprint(0, true);
+  };
+  return method;
 }
 
 Method ranks_method(std::string_view text) {
   Definition definition = parse_definition(text, "--ranks", "NAME=FILE, as in 'theirs=ranks.csv'");
   definition.request.holds_ranks = true;
-  auto lists = read_rankings_by_version(File::on_disk(definition.path), definition.request);
+  const File file = rereadable_file(definition.path);
+  auto lists = read_rankings_by_version(file, definition.request);
   if (!lists || lists->empty())
     throw InputError(definition.path, 0,
                      "expected a table with the columns version, unit and rank, or JSON by version and then by unit");
@@ -127,7 +127,7 @@ Method ranks_method(std::string_view text) {
   for (auto& [version, list] : *lists) {
     std::vector<std::string>& names = (*faulty)[version];
     for (auto& [name, score] : list) {
-      if (score == -HUGE_VAL) score = NAN;  // some tools give a miss the rank infinity
+      if (score < -INT32_MAX) score = NAN;  // tools give a miss the rank infinity, or their largest integer
       if (score > -1)
         throw InputError(definition.path, 0,
                          fmt::format("{} of {} has the rank {}, but ranks count from 1; leave it empty for none",
@@ -138,6 +138,7 @@ Method ranks_method(std::string_view text) {
   Method method = outside_method(definition.request.name, "ranks " + definition.meaning, "--ranks",
                                  from_one_file(std::move(*lists), definition.path));
   method.given_ranks = faulty;
+  method.fingerprint = [hash = file.fingerprint(0, true)](std::string_view /*version*/) { return hash; };
   return method;
 }
 
@@ -192,9 +193,12 @@ MatchCounts count_matches(const Method& method, const OutsideList& list, const V
   }
   if (version.units.size() == 0) return {};
   if (list.entries.empty()) warnings.push_back({method.name + ": files that are empty", 1, list.path});
+  const bool knows_all_units = !version.failed.empty() || method.given_ranks;
+  std::unordered_set<std::string> fault_spellings;
+  for (std::size_t unit = 0; !knows_all_units && unit < version.units.size(); ++unit)
+    fault_spellings.insert(spelling_of(version.units[unit]));
   const auto is_unmatched = [&](const OutsideList::Entry& entry) {
-    return entry.units.empty() &&
-           (!version.failed.empty() || method.given_ranks || !is_spelt_like_a_fault(entry.name, version.units));
+    return entry.units.empty() && (knows_all_units || !fault_spellings.contains(spelling_of(entry.name)));
   };
   const auto unmatched = static_cast<std::size_t>(std::ranges::count_if(list.entries, is_unmatched));
   if (unmatched > 0) {

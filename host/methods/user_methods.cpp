@@ -26,7 +26,9 @@ Method user_method(std::string_view definition, std::string origin) {
   if (formula.size() > limits::formula_bytes)
     throw Error(
         fmt::format("{}: formula {} is past the limit of {} characters", origin, quote(name), limits::formula_bytes));
-  return {std::move(name), "", std::string(user_family), std::move(formula), std::move(origin)};
+  Method method{std::move(name), "", std::string(user_family), std::move(formula), std::move(origin)};
+  method.conditions_see_raw_counts = true;
+  return method;
 }
 
 std::vector<Method> read_user_methods(const std::string& path) {

@@ -15,7 +15,7 @@ Plan::Plan(std::vector<Method> methods, const Settings& settings) : methods_(std
     (method.is_formula() ? formula_columns_ : technique_columns_).push_back(column);
     if (method.is_formula()) {
       method.row = formula_columns_.size() - 1;
-      graph.add_formula(parse_method(method, graph));
+      graph.add_formula(parse_method(method, settings.smoothing, graph));
     } else if (method.outside) {
       method.row = outside_columns_.size();
       outside_columns_.push_back(column);

@@ -33,6 +33,7 @@ class Plan {
   Task task(const Suspects& suspects, std::span<const std::uint32_t> faulty) const;
 
   // Outside rankings and clues go by the names of units, so they need the whole version.
+  bool needs_evidence() const { return needs_evidence_; }
   bool needs_whole_versions() const { return !outside_columns_.empty() || needs_evidence_; }
   std::span<const std::size_t> outside_columns() const { return outside_columns_; }
   // Reads each outside ranking's list, and adds its counts to `counts`, which it makes as long.

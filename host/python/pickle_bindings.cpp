@@ -41,6 +41,7 @@ void from_python(nb::handle given, Value& value) {
 nb::dict origin_state(const Origin& origin) {
   nb::dict state;
   state["paths"] = to_python(origin.paths);
+  state["built_in"] = origin.built_in;
   for (const OptionSpec& spec : option_table()) {
     if (spec.group == "reading")
       std::visit([&](auto field) { state[std::string(spec.name).c_str()] = to_python(origin.options.*field); },
@@ -53,6 +54,7 @@ nb::dict origin_state(const Origin& origin) {
 std::shared_ptr<const Origin> restore_origin(const nb::dict& state) {
   auto origin = std::make_shared<Origin>();
   from_python(state["paths"], origin->paths);
+  from_python(state["built_in"], origin->built_in);
   for (const OptionSpec& spec : option_table()) {
     if (const std::string name(spec.name); state.contains(name.c_str()))
       std::visit([&](auto field) { from_python(state[name.c_str()], origin->options.*field); }, spec.field);

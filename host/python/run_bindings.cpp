@@ -179,8 +179,8 @@ struct ScoreColumns {
   Texts methods;
   std::vector<std::pair<std::string, std::size_t>> versions;  // each with its number of rows
   Texts units;
-  std::vector<std::uint32_t> counts;   // for each row: column, fault, ef, nf, ep and np
-  std::vector<Buffer<double>> scores;  // by version
+  std::vector<std::uint32_t> counts;  // for each row: column, fault, ef, nf, ep and np
+  std::vector<ScoreTable> tables;
   Texts warnings;
 };
 
@@ -197,7 +197,7 @@ ScoreColumns tabulate(const HeldCorpus& corpus, const Texts& methods, const Opti
         all.counts.insert(all.counts.end(), {row.column, row.faulty ? 1U : 0U, row.counts[0], row.counts[1],
                                              row.counts[2], row.counts[3]});
       }
-      all.scores.push_back(std::move(table->scores));
+      all.tables.push_back(std::move(*table));
     };
   });
   all.warnings = for_python(warnings);
@@ -208,9 +208,10 @@ ScoreColumns tabulate(const HeldCorpus& corpus, const Texts& methods, const Opti
 void move_scores(ScoreColumns& all, const nb::ndarray<double, nb::ndim<2>, nb::c_contig, nb::device::cpu>& target) {
   if (target.size() != all.units.size() * all.methods.size()) throw Error("the array has the wrong size");
   double* next = target.data();
-  for (Buffer<double>& scores : all.scores) {
-    next = std::copy(scores.begin(), scores.end(), next);
-    scores = Buffer<double>();
+  for (ScoreTable& table : all.tables) {
+    for (std::size_t row = 0; row < table.rows.size(); ++row, next += all.methods.size())
+      table.copy_scores(row, {next, all.methods.size()});
+    table = {};
   }
 }
 

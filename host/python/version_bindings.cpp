@@ -3,6 +3,10 @@
 
 #include <nanobind/stl/pair.h>
 
+#include <fmt/format.h>
+
+#include <ranges>
+
 #include "host/engine/description.hpp"
 #include "host/engine/loading.hpp"
 #include "host/engine/one_version.hpp"
@@ -29,6 +33,22 @@ std::vector<std::vector<std::uint32_t>> units_by_fault(const Faults& faults) {
   for (const std::uint32_t unit : std::span(faults.units).first(units.empty() ? faults.units.size() : 0))
     units.push_back({unit});
   return units;
+}
+
+// Writes each stack trace as Python prints one, which parse_stack_trace() reads back.
+std::vector<std::pair<std::string, std::string>> failures_as_text(const Version& version) {
+  std::vector<std::pair<std::string, std::string>> failures;
+  for (const Failure& failure : version.failures) {
+    std::string& text = failures.emplace_back(failure.test, "").second;
+    for (const Frame& frame : std::views::reverse(failure.frames)) {
+      // A function's name may hold blanks, as in C++, and one in a Python trace may not.
+      std::string function = frame.function;
+      std::ranges::replace(function, ' ', '*');
+      text += fmt::format("  File \"{}\", line {}{}{}\n", frame.path, frame.line, function.empty() ? "" : ", in ",
+                          function);
+    }
+  }
+  return failures;
 }
 
 // The package has checked that the sizes agree, and that the faults are in range.
@@ -87,6 +107,7 @@ void define_versions(nb::module_& module) {
       .def("units", [](const Version& version) { return listed(version.units); })
       .def("words", [](const Version& version) { return bytes_of(version.covered.words()); })
       .def("tests", [](const Version& version) { return listed(version.tests); })
+      .def("failures", failures_as_text)
       .def("failed", [](const Version& version) { return version.failed; })
       .def("faults", [](const Version& version) { return units_by_fault(version.faults); })
       .def("describe",

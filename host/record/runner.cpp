@@ -5,6 +5,7 @@
 
 #include "host/record/process.hpp"
 #include "io/base/strings.hpp"
+#include "io/output/scratch_folder.hpp"
 
 namespace doric::record {
 
@@ -28,26 +29,12 @@ const Runner& find_runner(Words command) {
               ", and docs/how-to.md has recipes for others");
 }
 
-struct ScratchFolder {
-  ScratchFolder() {
-    if (::mkdtemp(path.data()) == nullptr) throw InputError(path, 0, "cannot be made: " + system_message(errno));
-  }
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-  ~ScratchFolder() {
-    std::error_code ignored;
-    fs::remove_all(path, ignored);
-  }
-
-  std::string path = fs::absolute(fs::temp_directory_path() / "doric-run-XXXXXX");
-};
-
 }  // namespace
 
 std::vector<std::string> record_suite(Words command, const std::string& folder, std::optional<int>& status) {
   const Runner& runner = find_runner(command);
   const ScratchFolder scratch;
-  Recording recording(fs::current_path(), scratch.path);
+  Recording recording(fs::current_path(), scratch.path());
   try {
     const InterruptGuard guard;
     runner.record(command, recording);

@@ -51,8 +51,6 @@ RunRecord from_json(const Json& json) {
     for (const auto& [name, digits] : json.at("checksums").get_ref<const Json::object_t&>())
       run.checksums.emplace_back(name, digits);
   }
-  for (const auto& [name, value] : json.at("formulas").get_ref<const Json::object_t&>())
-    run.formulas.emplace_back(name, value);
   run.methods = json.value("methods", run.methods);
   const Json rankings = json.value("rankings", Json::object());
   for (const auto& [name, counts] : rankings.get_ref<const Json::object_t&>())
@@ -108,7 +106,17 @@ RunRecord read_run_record(const std::string& path) {
   const Buffer<char> bytes = read_text(File::on_disk(path));
   const std::string_view text(bytes.data(), bytes.size());
   check_json_depth(text, path);
-  const Json json = Json::parse(text, nullptr, false);
+  // The formulas are taken as they pass, since an ordered object searches all its keys for each new one.
+  RunRecord::Pairs formulas;
+  bool in_formulas = false;
+  const auto take_formulas = [&](int depth, Json::parse_event_t event, const Json& value) {
+    if (depth == 1 && event == Json::parse_event_t::key) in_formulas = value == "formulas";
+    if (!in_formulas || depth != 2 || !value.is_string()) return true;
+    if (event == Json::parse_event_t::key) formulas.emplace_back(value, "");
+    if (event == Json::parse_event_t::value && !formulas.empty()) formulas.back().second = value;
+    return false;
+  };
+  const Json json = Json::parse(text, take_formulas, false);
   if (json.is_discarded()) throw json_syntax_error(text, path);
   try {
     const int version = json.at("format_version");
@@ -121,6 +129,7 @@ RunRecord read_run_record(const std::string& path) {
     if (json.value("repeats", 1) != 1)
       throw InputError(path, 0, "the results have several repeats, which this program cannot read: upgrade Doric");
     RunRecord run = from_json(json);
+    run.formulas = std::move(formulas);
     if (std::ranges::count(tie_names, run.setting("ties")) == 0)
       throw InputError(path, 1, "this is not a record of a Doric run: it names no rule for ties");
     return run;

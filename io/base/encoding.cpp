@@ -8,9 +8,7 @@
 #include <cassert>
 
 namespace doric {
-namespace {
 
-// Removes one character from the front of text that is not empty.
 char32_t take_character(std::string_view& text) {
   constexpr std::u16string_view windows_1252 = u"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
   assert(!text.empty());
@@ -27,7 +25,9 @@ char32_t take_character(std::string_view& text) {
   return code_point;
 }
 
-}  // namespace
+bool is_control(char32_t c) {
+  return c < 0x20 || (c >= 0x7F && c < 0xA0) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
+}
 
 bool is_utf8(std::string_view bytes) {
   unsigned char all = 0;
@@ -58,9 +58,9 @@ std::string printable(std::string_view text) {
     const char32_t c = take_character(text);
     if (c == '\n' || c == '\r' || c == '\t') {
       shown += c == '\n' ? "\\n" : c == '\r' ? "\\r" : "\\t";
-    } else if (c < 0x20 || (c >= 0x7F && c < 0xA0)) {
+    } else if (is_control(c) && c < 0xA0) {
       shown += fmt::format("\\x{:02x}", static_cast<unsigned>(c));
-    } else if ((c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069)) {
+    } else if (is_control(c)) {
       shown += fmt::format("\\u{:04x}", static_cast<unsigned>(c));
     } else {
       append_utf8(shown, c);

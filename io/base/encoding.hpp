@@ -13,6 +13,10 @@ bool is_utf8(std::string_view bytes);
 // Keeps what is UTF-8, and reads every other byte as Windows-1252, which includes Latin-1's letters.
 std::string to_utf8(std::string_view bytes);
 
+// Removes and returns the first character of text that is not empty.
+char32_t take_character(std::string_view& text);
+// Returns whether the character controls a terminal, or reorders text.
+bool is_control(char32_t c);
 void append_utf8(std::string& text, char32_t code_point);
 
 // Writes control characters, and those that reorder text, as escapes such as \n and \x1b.

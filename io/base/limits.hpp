@@ -8,6 +8,9 @@ namespace doric::limits {
 inline constexpr std::size_t units = 10'000'000;
 inline constexpr std::size_t tests = 4'000'000;
 inline constexpr std::size_t cells = std::size_t{1} << 34;
+inline constexpr std::size_t name_bytes = std::size_t{256} << 20;  // all of a version's units, or all of its tests
+inline constexpr std::size_t faults = 1'000'000;
+inline constexpr std::size_t ranking_entries = 4'000'000;  // for one version
 inline constexpr std::size_t line_bytes = std::size_t{64} << 20;
 inline constexpr std::size_t file_bytes = std::size_t{32} << 30;
 inline constexpr std::size_t whole_file_bytes = std::size_t{1} << 30;  // for files that are held in memory

@@ -1,9 +1,11 @@
 #include "io/failures/cover_frames.hpp"
 
 #include <algorithm>
-#include <map>
+#include <unordered_map>
+#include <unordered_set>
 
 #include "io/model/location.hpp"
+#include "io/names/path_index.hpp"
 #include "io/outcomes/name_match.hpp"
 
 namespace doric {
@@ -25,21 +27,37 @@ std::vector<std::vector<std::uint32_t>> failures_by_row(const Version& version) 
 std::size_t cover_frames(Version& version) {
   if (version.failures.empty()) return 0;
   const auto failures = failures_by_row(version);
-  std::multimap<std::uint32_t, std::pair<const Frame*, std::size_t>> by_line;
+  PathIndex files;
+  std::unordered_set<std::uint32_t> lines;
+  std::unordered_map<std::uint64_t, std::vector<std::size_t>> rows_by_place;
+  const auto place = [](std::uint32_t file, std::uint32_t line) { return std::uint64_t{file} << 32 | line; };
   for (std::size_t row = 0; row < failures.size(); ++row) {
     for (const std::uint32_t failure : failures[row]) {
       for (const Frame& frame : version.failures[failure].frames) {
-        if (version.failed[row] != 0 && frame.line != 0) by_line.emplace(frame.line, std::pair(&frame, row));
+        if (version.failed[row] == 0 || frame.line == 0) continue;
+        lines.insert(frame.line);
+        rows_by_place[place(files.add(frame.path), frame.line)].push_back(row);
       }
     }
   }
   std::size_t added = 0;
+  std::optional<std::string> last_head;
+  std::vector<std::uint32_t> matches;
   const auto cover = [&](std::uint32_t unit, std::uint32_t line) {
-    for (auto [entry, end] = by_line.equal_range(line); entry != end; ++entry) {
-      const auto [frame, row] = entry->second;
-      if (version.covered.get(row, unit) || !paths_match(frame->path, locate(version.units[unit]).path)) continue;
-      version.covered.set(row, unit);
-      ++added;
+    if (!lines.contains(line)) return;
+    // Neighbours mostly differ in their line alone.
+    const std::string_view name = version.units[unit];
+    if (const std::string_view head = name.substr(0, name.find_last_of(":#")); last_head != head) {
+      last_head = head;
+      matches = files.matches(locate(name).path);
+    }
+    for (const std::uint32_t file : matches) {
+      const auto found = rows_by_place.find(place(file, line));
+      if (found == rows_by_place.end()) continue;
+      for (const std::size_t row : found->second) {
+        added += version.covered.get(row, unit) ? 0 : 1;
+        version.covered.set(row, unit);
+      }
     }
   };
   for (std::uint32_t unit = 0; unit < version.units.size(); ++unit) cover(unit, trailing_line(version.units[unit]));

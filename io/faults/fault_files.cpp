@@ -42,13 +42,26 @@ std::size_t lift_lines(const Names& units, std::vector<NamedUnits>& rows) {
       std::ranges::count_if(open, [](const auto& entry) { return entry.second.second != 0; }));
 }
 
+// Methods that are named by their first lines seldom follow one another line by line, as statements do.
+bool has_line_units(const Names& units) {
+  const std::size_t sample = std::min<std::size_t>(units.size(), 1000);
+  std::size_t consecutive = 0;
+  for (std::size_t unit = 1; unit < sample; ++unit)
+    consecutive += trailing_line(units[unit]) == trailing_line(units[unit - 1]) + 1 ? 1 : 0;
+  return 4 * consecutive >= sample;
+}
+
 // Why a fault line may match no unit, where the user can do something about it.
 std::string advice_on(const NamedUnits& row, const Version& version, bool may_lift) {
   if (row.line == 0 || !contains(version.units.text(), File::on_disk(row.path).stem())) return "";
   if (version.read_summary.has_traced_lines)
     return "; if the line continues a statement, keep the source beside the database, or use 'coverage json "
            "--show-contexts'";
-  return may_lift ? "; if the units are methods, give --lift-faults" : "";
+  return may_lift && !has_line_units(version.units) ? "; if the units are methods, give --lift-faults" : "";
+}
+
+void check_fault_count(std::size_t count, const TextStream& stream) {
+  if (count > limits::faults) stream.fail(fmt::format("past the limit of {} faults in one list", limits::faults));
 }
 
 // `path#line`, and then anything after another '#'.
@@ -71,7 +84,7 @@ std::vector<NamedUnits> read_defects4j(const File& file, bool pairs) {
     if (!row)
       stream.fail(
           fmt::format("expected {}, but found {}", pairs ? "path#line,path#line" : "path#line#text", quote(*line)));
-    if (rows.size() == limits::units) stream.fail("more fault lines than the limit on units");
+    check_fault_count(rows.size() + 1, stream);
     rows.push_back(*row);
   }
   return rows;
@@ -93,7 +106,7 @@ std::vector<NamedUnits> read_plain(const File& file) {
   TextStream stream(file);
   while (const auto line = stream.next_line()) {
     const std::string_view text = unquote(*line);
-    if (rows.size() == limits::units) stream.fail("more fault lines than the limit on units");
+    check_fault_count(rows.size() + 1, stream);
     if (!text.empty() && !text.starts_with('#')) rows.push_back(NamedUnits::of(to_utf8(unguard(text))));
   }
   std::ranges::stable_sort(rows, {}, &NamedUnits::text);
@@ -120,8 +133,6 @@ std::vector<std::uint32_t> all_units(std::span<const NamedUnits> rows) {
 
 // The first `listed` rows are faults, and the others candidates. Each place is named once, and a line as `path:line`.
 void list_unmatched(std::span<const NamedUnits> rows, std::size_t listed, bool are_lines, Version& version) {
-  version.unmatched_faults.clear();
-  version.unmatched_candidates.clear();
   std::set<std::string> seen;
   for (std::size_t index = 0; index < rows.size(); ++index) {
     const NamedUnits& row = rows[index];
@@ -134,7 +145,18 @@ void list_unmatched(std::span<const NamedUnits> rows, std::size_t listed, bool a
 
 }  // namespace
 
+void forget_faults(Version& version) {
+  version.faults = {};
+  version.has_fault_list = version.read_summary.lacks_unmatched_faults = false;
+  version.unmatched_faults.clear();
+  version.unmatched_candidates.clear();
+  std::erase_if(version.notes, [](const InputWarning& note) {
+    return note.kind == WarningKind::unmatched_fault_lines || note.kind == WarningKind::no_fault_line_matches;
+  });
+}
+
 void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching matching) {
+  forget_faults(version);
   const bool one_bug = files.below_project || is_defects4j(files.list);
   std::vector<NamedUnits> rows = one_bug ? read_defects4j(files.list, false) : read_plain(files.list);
   const std::size_t listed = rows.size();
@@ -161,11 +183,7 @@ void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching 
   version.faults.candidates = all_units(std::span(rows).subspan(listed));
   version.read_summary.faults_from = files.list.path();
   version.has_fault_list = true;
-  version.read_summary.lacks_unmatched_faults = false;
   list_unmatched(rows, listed, one_bug, version);
-  std::erase_if(version.notes, [](const InputWarning& note) {
-    return note.kind == WarningKind::unmatched_fault_lines || note.kind == WarningKind::no_fault_line_matches;
-  });
   std::vector<std::string> unmatched;
   std::size_t count = 0;
   for (const NamedUnits& row : faults) {

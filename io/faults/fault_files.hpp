@@ -27,6 +27,9 @@ struct FaultMatching {
   Level level = Level::as_written;  // that the version will be raised to, so that a fault may name a class or a file
 };
 
+// Leaves the version as if its input had marked no fault.
+void forget_faults(Version& version);
+
 // Replaces the version's faults.
 void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching matching = {});
 

@@ -22,37 +22,6 @@ std::size_t shared_length(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-std::string name_key(std::string_view name) {
-  std::string key;
-  for (std::size_t at = 0; at < name.size(); ++at) {
-    const bool separates = contains("-_/ ", name.substr(at, 1));
-    const bool precedes_number = at > 0 && is_letter(name[at - 1]) && at + 1 < name.size() && is_digit(name[at + 1]);
-    if (!separates || !precedes_number) key += separates ? '-' : lower(name[at]);
-  }
-  return key;
-}
-
-std::string name_from_key(std::string_view key) {
-  if (contains(key, "/")) return std::string(key);
-  const std::size_t number = key.find_last_not_of("0123456789") + 1;
-  if (number == 0 || number == key.size()) return "versions/" + std::string(key);
-  return std::string(key.substr(0, contains("-_ ", key.substr(number - 1, 1)) && number > 1 ? number - 1 : number)) +
-         "/" + std::string(key.substr(number));
-}
-
-std::vector<std::string> version_keys(std::string_view version_name) {
-  const std::size_t last = version_name.rfind('/');
-  const std::size_t second = last == 0 || last == std::string_view::npos ? last : version_name.rfind('/', last - 1);
-  std::vector<std::string> keys;
-  if (second != std::string_view::npos) keys.push_back(name_key(version_name));
-  for (const std::size_t slash : {second, last}) {
-    const std::string key = keys.emplace_back(name_key(version_name.substr(slash + 1)));
-    if (key.size() > 1 && key.ends_with('b') && is_digit(key[key.size() - 2]))
-      keys.push_back(key.substr(0, key.size() - 1));
-  }
-  return keys;
-}
-
 bool is_fault_file(const File& file) {
   const std::string name = file.plain_name();
   return name.ends_with(buggy_suffix) || name.ends_with(plain_suffix) || name.ends_with(".candidates") ||
@@ -90,21 +59,19 @@ FaultFiles FaultIndex::operator[](Id id) const {
   return {files_[id], has_candidates_[id] ? std::optional(files_[id + 1]) : std::nullopt};
 }
 
-void FaultIndex::add(std::span<const FaultFiles> all) {
+void FaultIndex::add(std::span<const FaultFiles> all, bool in_project) {
   for (const FaultFiles& files : all) {
-    const std::string name = files.list.plain_name();
-    const std::string_view suffix = name.ends_with(buggy_suffix) ? buggy_suffix : plain_suffix;
-    entries_.push_back({name_key(std::string_view(name).substr(0, name.size() - suffix.size())), keep(files)});
+    std::string stem = files.list.stem();
+    if (files.list.plain_name().ends_with(buggy_suffix)) stem.resize(stem.rfind('.'));
+    const Id list = keep(files);
+    const bool is_bare = is_bare_id(stem);
+    if (!is_bare || !in_project) entries_.push_back({name_key(stem), list});
+    const Folder* folder = files.list.folder.get();
+    stems_.push_back(is_bare && in_project ? folder->name + "/" + stem : stem);
+    for (int depth = 0; depth < 2 && folder != nullptr && (is_bare || depth == 0);
+         ++depth, folder = folder->parent.get())
+      entries_.push_back({name_key(folder->name + "/" + stem), list});
   }
-}
-
-std::vector<std::string> FaultIndex::stems() const {
-  std::vector<std::string> all;
-  for (const Entry& entry : entries_) {
-    const std::string stem = files_[entry.list].stem();
-    all.push_back(stem.ends_with(".buggy") ? stem.substr(0, stem.size() - 6) : stem);
-  }
-  return all;
 }
 
 void FaultIndex::seal() {
@@ -127,9 +94,11 @@ std::optional<FaultIndex::Id> FaultIndex::nearest(const std::string& key, std::s
   return shared_length(folder_of(*after), path) > shared_length(folder_of(*before), path) ? after->list : before->list;
 }
 
-std::optional<FaultIndex::Id> FaultIndex::find(std::string_view version_name, std::string_view path) const {
-  for (const std::string& key : version_keys(version_name)) {
-    if (const auto found = nearest(key, path)) return found;
+std::optional<FaultIndex::Id> FaultIndex::find(std::string_view version_name, std::string_view path,
+                                               const Projects& projects) const {
+  for (const VersionKey& key : version_keys(version_name)) {
+    const auto found = nearest(key.text, path);
+    if (found && (!key.is_id_alone || projects.may_go_by_id(version_name, files_.folder_path(*found)))) return found;
   }
   return std::nullopt;
 }

@@ -5,28 +5,11 @@
 #include <span>
 #include <vector>
 
-#include "io/base/version_pattern.hpp"
 #include "io/faults/fault_files.hpp"
+#include "io/names/version_id.hpp"
 #include "io/text/file_store.hpp"
 
 namespace doric {
-
-// `Lang/1`, `lang_1`, `Lang-1` and `lang1` have one key.
-std::string name_key(std::string_view name);
-// The name of a version that is known only from a file's name or key: `Lang/1` for `Lang-1` or `Lang1`.
-std::string name_from_key(std::string_view key);
-// The keys under which a version's files may be found, best first.
-std::vector<std::string> version_keys(std::string_view version_name);
-
-// The entry of a map by name_key() that is the version's, or null.
-template <class Value>
-const Value* find_by_version(const std::map<std::string, Value>& map, std::string_view version_name) {
-  for (const std::string& key : version_keys(version_name)) {
-    if (const auto found = map.find(key); found != map.end()) return &found->second;
-  }
-  const std::string_view folder = numbered_folder(version_name);
-  return folder == version_name ? nullptr : find_by_version(map, folder);
-}
 
 bool is_fault_file(const File& file);
 
@@ -39,17 +22,18 @@ class FaultIndex {
 
   // Holds the files, for a version that has found them itself.
   Id keep(const FaultFiles& files);
-  // Holds them for find(). They must come from named_fault_files().
-  void add(std::span<const FaultFiles> all);
+  // Holds them for find(). They must come from named_fault_files(). With `in_project`, a file that has a bare id for
+  // its name is found only for the project that its folder is named after.
+  void add(std::span<const FaultFiles> all, bool in_project = false);
   // Call once after the last add().
   void seal();
 
   // `Lang/1`, `lang_1` and `Lang-1b` all find `Lang-1.buggy.lines`. Of several, the one nearest `path` wins.
-  std::optional<Id> find(std::string_view version_name, std::string_view path) const;
+  std::optional<Id> find(std::string_view version_name, std::string_view path, const Projects& projects) const;
 
   FaultFiles operator[](Id id) const;
-  // The files' names without their suffixes.
-  std::vector<std::string> stems() const;
+  // Returns the versions that the files are for, as their names spell them.
+  const std::vector<std::string>& stems() const { return stems_; }
 
  private:
   struct Entry {
@@ -61,6 +45,7 @@ class FaultIndex {
   FileStore files_;  // each list, followed by its candidates if it has them
   std::vector<bool> has_candidates_;
   std::deque<Entry> entries_;
+  std::vector<std::string> stems_;
 };
 
 // The list, with the `.candidates` file of the same name if the folder has one.

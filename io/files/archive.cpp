@@ -1,13 +1,19 @@
 #include "io/files/archive.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <clocale>
+#include <cstring>
 #include <map>
 #include <numeric>
+#include <utility>
 
+#include "io/base/descriptor.hpp"
 #include "io/base/error.hpp"
+#include "io/base/input_watch.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
 #include "io/text/archive_member.hpp"
@@ -51,10 +57,25 @@ class Utf8Locale {
   locale_t previous_;
 };
 
+// A zip file ends with a record that says where its directory lies, counted from the start of that zip file.
+bool is_concatenated_zip(const File& file) {
+  std::string tail(std::min<std::uint64_t>(file.size(), UINT16_MAX + 42), '\0');
+  const std::uint64_t start = file.size() - tail.size();
+  const Descriptor descriptor(::open(file.path().c_str(), O_RDONLY | O_CLOEXEC));
+  if (::pread(descriptor.get(), tail.data(), tail.size(), static_cast<off_t>(start)) != std::ssize(tail)) return false;
+  const std::size_t record = tail.rfind("PK\5\6");
+  if (record == std::string::npos || record < 20 || record + 22 > tail.size()) return false;
+  if (tail.compare(record - 20, 4, "PK\6\7") == 0) return false;  // zip64 keeps these numbers elsewhere
+  std::array<std::uint32_t, 2> size_and_offset{};
+  std::memcpy(size_and_offset.data(), &tail[record + 12], sizeof size_and_offset);
+  return std::uint64_t{size_and_offset[0]} + size_and_offset[1] < start + record;
+}
+
 class ArchiveReader {
  public:
   explicit ArchiveReader(const File& file) : block_(block_bytes, '\0'), source_(open_bytes(file)) {
     LIBARCHIVE(archive_read_support_format_tar)(archive_.get());
+    LIBARCHIVE(archive_read_set_options)(archive_.get(), "tar:read_concatenated_archives");
     LIBARCHIVE(archive_read_support_format_zip)(archive_.get());
     LIBARCHIVE(archive_read_support_filter_xz)(archive_.get());
     LIBARCHIVE(archive_read_support_filter_bzip2)(archive_.get());
@@ -64,6 +85,10 @@ class ArchiveReader {
     if (is_gzip(head)) source_ = gunzip(std::move(source_));
     if (is_zstd(head)) source_ = unzstd(std::move(source_));
     streamed_ = is_gzip(head);
+    if (!file.member) note_input(file.path());
+    if (head.starts_with("PK\3\4") && !file.member && is_concatenated_zip(file))
+      throw Refusal(
+          "this is several zip files one after another, of which only one could be read: give each by itself");
     // A zip file is best read from its directory, which is at the end.
     check(head.starts_with("PK") && !file.member
               ? LIBARCHIVE(archive_read_open_filename)(archive_.get(), file.path().c_str(), block_bytes)
@@ -72,9 +97,14 @@ class ArchiveReader {
 
   // Null at the end.
   archive_entry* next() {
+    if (std::exchange(has_begun_, true)) check(LIBARCHIVE(archive_read_data_skip)(archive_.get()));
+    const la_int64_t end_of_last = LIBARCHIVE(archive_filter_bytes)(archive_.get(), 0);
+    const bool is_tar = (LIBARCHIVE(archive_format)(archive_.get()) & ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_TAR;
     archive_entry* entry = nullptr;
     const int status = LIBARCHIVE(archive_read_next_header)(archive_.get(), &entry);
     if (status != ARCHIVE_EOF && status != ARCHIVE_WARN) check(status);
+    if (status == ARCHIVE_EOF && is_tar && LIBARCHIVE(archive_filter_bytes)(archive_.get(), 0) == end_of_last)
+      throw Error("the archive is cut short after this member: it lacks the zero blocks that end a tar file");
     return status == ARCHIVE_EOF ? nullptr : entry;
   }
 
@@ -122,6 +152,7 @@ class ArchiveReader {
   ByteSourcePtr source_;
   std::string cause_;
   bool streamed_ = false;
+  bool has_begun_ = false;
   std::unique_ptr<archive, decltype(&archive_read_free)> archive_{LIBARCHIVE(archive_read_new)(),
                                                                   LIBARCHIVE(archive_read_free)};
 };
@@ -163,9 +194,12 @@ class Expansion {
       read_members();
     } catch (const Error& error) {
       const bool refused = dynamic_cast<const Refusal*>(&error) != nullptr;
-      // The folder that was being read may lack files.
+      // The folder that was being read may lack files, but a TCM file with a name of its own needs no other.
       std::erase_if(members_, [&](const auto& member) {
-        return refused || (member.first.size() == last_.size() &&
+        const File file = File::on_disk(member.first.back());
+        const bool stands_alone =
+            is_one_of(file.extension(), {".tcm", ".faults"}) && std::ranges::any_of(file.stem(), is_digit);
+        return refused || (!stands_alone && member.first.size() == last_.size() &&
                            std::equal(last_.begin(), last_.end() - 1, member.first.begin()));
       });
       const std::string place = last_.empty() ? "" : "at " + quote(join(last_, "/")) + ": ";

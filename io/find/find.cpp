@@ -15,12 +15,15 @@ namespace doric {
 namespace {
 
 std::shared_ptr<const Suspects> parse_marked_tcm(const File& file, const Reshaper& reshaper) {
-  if (file.extension() != ".tcm") return nullptr;
+  // A file such as `coverage.tcm` has a folder to itself, and there often a report.
+  if (file.extension() != ".tcm" || is_generic_stem(file.stem())) return nullptr;
   // A file with no mark would be parsed twice.
   if (const auto text = open_bytes(file)->bytes_in_place(); text && !contains(*text, "|")) return nullptr;
   try {
-    const Suspects suspects = read_suspects({&tcm_format, {file}}, {}, reshaper, [](Version& /*marked*/) {});
-    return suspects.faults.count == 0 ? nullptr : std::make_shared<const Suspects>(suspects.compacted());
+    bool has_traces = false;
+    const Suspects suspects = read_suspects({&tcm_format, {file}}, {.with_failures = true}, reshaper,
+                                            [&](const Version& version) { has_traces = !version.failures.empty(); });
+    return suspects.faults.count == 0 || has_traces ? nullptr : std::make_shared<const Suspects>(suspects.compacted());
   } catch (const Error&) {
     return nullptr;  // the text is kept, and reading it in its turn reports the error
   }
@@ -56,7 +59,7 @@ class Finder {
     findings_.fault_files.seal();
     const std::function is_known = [&](const VersionLocation& place) {
       const std::string name = name_version(place).text;
-      return options_.is_known(name) || findings_.fault_files.find(name, "").has_value();
+      return options_.is_known(name) || findings_.fault_files.find(name, "", {}).has_value();
     };
     for (SurveyedVersion& version : join_test_folders(test_folders_, is_known)) add(std::move(version));
     const bool has_better = !findings_.versions.empty() || !findings_.packs.empty();
@@ -75,10 +78,12 @@ class Finder {
     for (FoundVersion& version : findings_.versions) names.push_back(&version.name);
     make_distinct(names);
     drop_wrappers(names);
+    const Projects projects(names.size(), [&](std::size_t index) { return std::string_view(names[index]->text); });
     for (FoundVersion& version : findings_.versions) {
       version.name.more.reset();
       if (!version.faults && !version.error)
-        version.faults = findings_.fault_files.find(version.name.text, findings_.files.folder_path(version.first_file));
+        version.faults =
+            findings_.fault_files.find(version.name.text, findings_.files.folder_path(version.first_file), projects);
     }
     if (findings_.versions.empty() && findings_.packs.empty()) findings_.packs = std::move(unnamed_packs_);
     return std::move(findings_);
@@ -94,6 +99,7 @@ class Finder {
     if (!version.error.empty()) found.error = std::make_shared<std::string>(std::move(version.error));
     if (!version.input.test_names.empty())
       found.test_names = std::make_shared<std::vector<std::string>>(std::move(version.input.test_names));
+    findings_.has_streamed_too_much |= version.streamed && !version.input.outcomes.empty();
     found.format = version.input.format;
     found.bytes = version.bytes;
     found.streamed = std::move(version.streamed);

@@ -40,6 +40,8 @@ struct Findings {
   FileStore files;
   FaultIndex fault_files;
   std::vector<PassedOver> passed_over;
+  // Set if a version was parsed as its archive streamed, and a report with its stack traces then turned up.
+  bool has_streamed_too_much = false;
 
   Input input(const FoundVersion& version) const;
   std::optional<FaultFiles> faults(const FoundVersion& version) const;

@@ -7,9 +7,9 @@
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/base/version_pattern.hpp"
 #include "io/files/archive.hpp"
 #include "io/formats/format.hpp"
+#include "io/names/version_pattern.hpp"
 
 namespace doric {
 namespace {
@@ -17,6 +17,12 @@ namespace {
 bool is_present(const std::string& path) {
   std::error_code ignored;
   return std::filesystem::exists(path, ignored);
+}
+
+// Returns whether the folder lies below the one that the user named, and so may be one project's.
+bool is_below(const Folder& folder, const std::string& given) {
+  std::error_code ignored;
+  return folder.role == Folder::Role::plain && !std::filesystem::equivalent(folder.path, given, ignored);
 }
 
 }  // namespace
@@ -28,7 +34,7 @@ GivenFaults::GivenFaults(const std::string& path) {
   }
   walk({&path, 1}, Archives::opened, [&](const Listing& listing) {
     if (!listing.error.empty()) throw Error(listing.error);
-    if (listing.named.empty()) return index_.add(named_fault_files(listing.files));
+    if (listing.named.empty()) return index_.add(named_fault_files(listing.files), is_below(*listing.folder, path));
     const File& file = *std::ranges::find(listing.files, listing.named[0], &File::name);
     if (is_archive(file)) return;
     for (auto& [bug, files] : file.extension() == ".json" ? split_fault_json(file) : split_fault_positions(file))
@@ -42,11 +48,12 @@ GivenFaults::GivenFaults(const std::string& path) {
 std::vector<std::string> GivenFaults::version_keys() const { return bugs_.empty() ? index_.stems() : bugs_; }
 
 bool GivenFaults::names(std::string_view version_name) const {
-  if (!pattern_.empty()) return find(version_name, false).has_value();
-  return index_.find(version_name, "") || find_by_version(by_bug_, version_name) != nullptr;
+  if (!pattern_.empty()) return find(version_name, false, {}).has_value();
+  return index_.find(version_name, "", {}) || find_by_version(by_bug_, version_name, {}) != nullptr;
 }
 
-std::optional<FaultFiles> GivenFaults::find(std::string_view version_name, bool only_version) const {
+std::optional<FaultFiles> GivenFaults::find(std::string_view version_name, bool only_version,
+                                            const Projects& projects) const {
   if (!pattern_.empty()) {
     const std::string path = find_by_pattern(pattern_, version_name, "--faults");
     if (!is_present(path)) return std::nullopt;
@@ -55,8 +62,8 @@ std::optional<FaultFiles> GivenFaults::find(std::string_view version_name, bool 
     return FaultFiles{File::on_disk(path),
                       is_present(candidates) ? std::optional(File::on_disk(candidates)) : std::nullopt};
   }
-  if (const FaultFiles* files = find_by_version(by_bug_, version_name)) return *files;
-  const auto named = index_.find(version_name, "");
+  if (const FaultFiles* files = find_by_version(by_bug_, version_name, projects)) return *files;
+  const auto named = index_.find(version_name, "", projects);
   if (!single_) return named ? std::optional(index_[*named]) : std::nullopt;
   return named || only_version || !single_->list.plain_name().ends_with(".buggy.lines") ? single_ : std::nullopt;
 }
@@ -77,22 +84,23 @@ GivenOutcomes::GivenOutcomes(const std::string& path, std::string_view option)
     const Folder& folder = *listing.folder;
     const std::string above = folder.parent ? folder.parent->name : "";
     if (!found.empty() && folder.role == Folder::Role::plain) {
-      for (const std::string& name : {above + "/" + folder.name, folder.name})
-        by_version_.try_emplace(name_key(name), found);
+      by_version_.try_emplace(name_key(above + "/" + folder.name), found);
+      if (!is_bare_id(folder.name) || !folder.parent || !is_below(folder, path) || !is_below(*folder.parent, path))
+        by_version_.try_emplace(name_key(folder.name), found);
     }
     for (const File& file : listing.files) {
       if (!may_hold_input(file) || is_fault_file(file)) continue;
       const std::string project = folder.name == "trigger_tests" ? above : folder.name;
-      for (const std::string& name : {project + "/" + file.stem(), file.stem()}) {
-        if (!all_digits(name)) by_version_.try_emplace(name_key(name), std::vector{file});
-      }
+      by_version_.try_emplace(name_key(project + "/" + file.stem()), std::vector{file});
+      if (!all_digits(file.stem()) && !(is_bare_id(file.stem()) && is_below(folder, path)))
+        by_version_.try_emplace(name_key(file.stem()), std::vector{file});
     }
   });
   if (reports_.empty() && lists_.empty() && by_version_.empty())
     throw InputError(path, 0, "the folder holds no outcomes");
 }
 
-std::vector<File> GivenOutcomes::own(std::string_view version_name) const {
+std::vector<File> GivenOutcomes::own(std::string_view version_name, const Projects& projects) const {
   if (is_pattern_) {
     const std::string path = find_by_pattern(path_, version_name, option_);
     try {
@@ -101,7 +109,8 @@ std::vector<File> GivenOutcomes::own(std::string_view version_name) const {
       return {};  // the folder is empty, which missing() reports
     }
   }
-  const std::vector<File>* found = find_by_version(by_version_, version_name);
+  const std::vector<File>* found = find_by_version(
+      by_version_, version_name, projects, [](const std::vector<File>& files) { return files[0].folder->path; });
   return found == nullptr ? std::vector<File>() : *found;
 }
 

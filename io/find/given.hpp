@@ -14,7 +14,7 @@ class GivenFaults {
   explicit GivenFaults(const std::string& path);
 
   // One Defects4J file serves the version of its name, or the only version. One plain list serves all.
-  std::optional<FaultFiles> find(std::string_view version_name, bool only_version) const;
+  std::optional<FaultFiles> find(std::string_view version_name, bool only_version, const Projects& projects) const;
   bool names(std::string_view version_name) const;
   // The versions that the files are for, as they spell them. A pattern knows of none.
   std::vector<std::string> version_keys() const;
@@ -33,7 +33,7 @@ class GivenOutcomes {
   explicit GivenOutcomes(const std::string& path, std::string_view option = "--outcomes");
 
   // The version's own: `Lang-1.xml`, `Lang/1/failing_tests` and `Lang/trigger_tests/1` are all those of `Lang/1`.
-  std::vector<File> own(std::string_view version_name) const;
+  std::vector<File> own(std::string_view version_name, const Projects& projects) const;
   // The files that serve every version, if no version has its own. It is empty if they look like several versions'.
   std::vector<File> common(std::size_t versions) const;
   // The error for a version that gets no file.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "io/base/error.hpp"
+#include "io/base/input_watch.hpp"
 #include "io/base/strings.hpp"
 #include "io/files/archive.hpp"
 #include "io/pack/pack.hpp"
@@ -106,6 +107,7 @@ void list_unused(Survey& survey, const Listing& listing) {
 }  // namespace
 
 Survey::Survey(const Listing& listing, bool list_all) : folder(listing.folder) {
+  const OnlyLooking looking;
   const auto add_error = [&](const std::string& stem, std::string error) {
     versions.push_back({{folder, stem, stem}, {}, {}, std::move(error)});
   };
@@ -115,11 +117,14 @@ Survey::Survey(const Listing& listing, bool list_all) : folder(listing.folder) {
   }
   for (const std::string& name : listing.hidden)
     passed_over.push_back({join_path(folder->path, name), "it is hidden; name it to have it read", false, true});
-  for (const auto& [file, suspects] : listing.streamed)
-    versions.push_back(
-        {.place = {folder, file.stem(), file.name}, .input = {&tcm_format, {file}}, .streamed = suspects});
   fault_files = named_fault_files(listing.files);
   FolderFiles folder_files(listing.files, listing.named);
+  const std::vector<File> reports = listing.streamed.empty() ? std::vector<File>() : folder_files.outcomes("");
+  for (const auto& [file, suspects] : listing.streamed) {
+    versions.push_back(
+        {.place = {folder, file.stem(), file.name}, .input = {&tcm_format, {file}}, .streamed = suspects});
+    if (!reports.empty()) versions.back().input.outcomes = {reports[0]};
+  }
   folder_files.take(is_archive);
   for (const File* file : folder_files.take([&](const File& each) {
          return !each.member && (each.extension() == ".doric" || (folder_files.is_named(each) && is_pack(each.path())));

@@ -6,15 +6,39 @@
 
 #include "io/base/error.hpp"
 #include "io/formats/coverage_py.hpp"
+#include "io/output/scratch_folder.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {
 namespace {
 
+constexpr sqlite3_int64 known_schema = 7;  // of coverage.py 5.0 and later
+
+// In WAL mode, the latest rows may still lie in a log beside the database. SQLite applies it to a copy.
+Buffer<char> with_log_applied(const File& file) {
+  namespace fs = std::filesystem;
+  const File log = File::on_disk(file.path() + "-wal");
+  if (file.member || log.size() == 0) return read_bytes(file);
+  const ScratchFolder scratch;
+  const std::string copy = scratch.path() / "copy";
+  for (const auto& [from, to] : {std::pair(file.path(), copy), {log.path(), copy + "-wal"}}) {
+    if (std::error_code error; !fs::copy_file(from, to, error)) throw cannot_write(to, error);
+    fs::permissions(to, fs::perms::owner_read | fs::perms::owner_write);
+  }
+  sqlite3* opened = nullptr;
+  const bool is_applied = sqlite3_open(copy.c_str(), &opened) == SQLITE_OK &&
+                          sqlite3_exec(opened, "pragma journal_mode = delete", nullptr, nullptr, nullptr) == SQLITE_OK;
+  sqlite3_close(opened);
+  if (!is_applied) throw InputError(log.path(), 0, "SQLite cannot apply this log to the database beside it");
+  return read_bytes(File::on_disk(copy));
+}
+
 class Database {
  public:
   // From memory, so that it may lie in an archive, and nothing is ever written beside it.
-  explicit Database(const File& file) : path_(file.path()), bytes_(read_bytes(file)) {
+  explicit Database(const File& file) : path_(file.path()), bytes_(with_log_applied(file)) {
+    // SQLite cannot open a database in WAL mode from memory. These two bytes say that it has a plain journal.
+    if (bytes_.size() > 19 && bytes_[18] == 2) bytes_[18] = bytes_[19] = 1;
     sqlite3* opened = nullptr;
     const int status = sqlite3_open(":memory:", &opened);
     handle_.reset(opened);
@@ -25,6 +49,16 @@ class Database {
     const auto size = static_cast<sqlite3_int64>(bytes_.size());
     check(sqlite3_deserialize(opened, "main", reinterpret_cast<unsigned char*>(bytes_.data()), size, size,
                               SQLITE_DESERIALIZE_READONLY));
+    sqlite3_int64 schema = 0;
+    for_each_row("select version from coverage_schema",
+                 [&](sqlite3_stmt* row) { schema = sqlite3_column_int64(row, 0); });
+    if (schema != known_schema) {
+      throw InputError(
+          path_, 0,
+          fmt::format(
+              "its schema has version {}, and Doric knows {}: give the report of 'coverage json --show-contexts'",
+              schema, known_schema));
+    }
   }
 
   template <class Visit>

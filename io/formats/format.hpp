@@ -56,7 +56,8 @@ struct Format {
   // Whether the input may well be something else, and so counts only if the paths hold nothing better.
   bool (*is_doubtful)(const Input& input) = nullptr;
   // For a format that has its own outcomes, and can gather the suspects' columns faster than rows.
-  ScoredPart (*read_scored_part)(const Input& input) = nullptr;
+  // With `with_failures`, it gives nothing if the input holds stack traces.
+  std::optional<ScoredPart> (*read_scored_part)(const Input& input, bool with_failures) = nullptr;
 };
 
 extern const Format gzoltar_format;

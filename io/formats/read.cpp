@@ -4,8 +4,10 @@
 
 #include <cmath>
 
+#include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
+#include "io/failures/cover_frames.hpp"
 #include "io/failures/failures.hpp"
 #include "io/outcomes/join.hpp"
 
@@ -70,7 +72,27 @@ void find_failures(Version& version, LazyOutcomes& lazy) {
                                 " names none of the tests, so its stack traces were not used; "
                                 "--failures takes them all the same");
   } catch (const InputError& error) {
-    version.read_summary.assume(std::string("no stack traces were read: ") + error.what());
+    version.note(WarningKind::broken_report, to_utf8(error.what()));
+  }
+}
+
+void require_a_covered_failure(Reading& reading, const OutcomeOptions& options) {
+  if (!reading.no_covered_failure) return;
+  if (options.frames_will_count && (options.more_failures_follow || cover_frames(reading.version) > 0)) return;
+  throw InputError(*reading.no_covered_failure);
+}
+
+// Gives the input's name to a failure that arose far from the reader, such as that of a limit.
+template <class Read>
+auto naming_the_file(const Input& input, Read read) {
+  try {
+    return read();
+  } catch (const InputError&) {
+    throw;
+  } catch (const Error& error) {
+    throw InputError(input.files[0].path(), 0, error.what());
+  } catch (const std::bad_alloc&) {
+    throw InputError(input.files[0].path(), 0, "there is not enough memory to read it");
   }
 }
 
@@ -79,9 +101,9 @@ void find_failures(Version& version, LazyOutcomes& lazy) {
 Version read_input(const Input& input, const OutcomeOptions& options) {
   LazyOutcomes outcomes(input.outcomes, options);
   const bool replaced = !options.given.empty() && !options.drop_unlisted_failures;
-  Reading reading = input.format->read(
-      input, {options.failing, [&] { return outcomes.get(); }, replaced, options.table, options.with_failures});
-  reading.frames_will_count = options.frames_will_count;
+  const ReadHints hints{options.failing, [&] { return outcomes.get(); }, replaced, options.table,
+                        options.with_failures};
+  Reading reading = naming_the_file(input, [&] { return input.format->read(input, hints); });
   Version& version = reading.version;
   if (version.failed.size() == version.covered.rows()) {
     revise_own_outcomes(reading, outcomes, options);
@@ -96,13 +118,19 @@ Version read_input(const Input& input, const OutcomeOptions& options) {
                                  version.covered.rows() == 1 && !reading.advice.empty() ? "; " + reading.advice : ""));
   }
   if (options.with_failures) find_failures(version, outcomes);
+  require_a_covered_failure(reading, options);
   return std::move(version);
 }
 
 ScoredPart read_scored_part(const Input& input, const OutcomeOptions& options) {
-  if (input.format->read_scored_part != nullptr && options.given.empty() && !options.drop_unlisted_failures)
-    return input.format->read_scored_part(input);
+  const bool needs_other_files =
+      !options.given.empty() || options.drop_unlisted_failures || (options.with_failures && !input.outcomes.empty());
+  if (input.format->read_scored_part != nullptr && !needs_other_files) {
+    auto part = naming_the_file(input, [&] { return input.format->read_scored_part(input, options.with_failures); });
+    if (part) return std::move(*part);
+  }
   Version version = read_input(input, options);
+  if (options.frames_will_count) cover_frames(version);
   SuspectColumns columns = gather_suspects(version);
   return {std::move(version), std::move(columns)};
 }
@@ -112,6 +140,7 @@ Suspects read_suspects(const Input& input, const OutcomeOptions& options, const 
   if (reshaper.changes_versions()) {
     Version version = read_input(input, options);
     add_faults(version);
+    if (options.frames_will_count) cover_frames(version);
     reshaper.apply(version, input.files[0].path());
     return find_scored_suspects(version);
   }
@@ -126,6 +155,7 @@ Version apply_outcomes(Version version, const OutcomeOptions& options) {
   Reading reading{std::move(version)};
   revise_own_outcomes(reading, outcomes, options);
   if (options.with_failures) find_failures(reading.version, outcomes);
+  require_a_covered_failure(reading, options);
   return std::move(reading.version);
 }
 

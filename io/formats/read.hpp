@@ -8,14 +8,15 @@
 namespace doric {
 
 struct OutcomeOptions {
-  FailingDigit failing;
+  FailingDigit failing = {};
   std::vector<File> given = {};  // by --outcomes, in place of those beside the input
   bool given_to_many = false;    // so they may be meant for other versions
   bool drop_unlisted_failures = false;
   TableOptions table = {};
-  bool must_agree = false;     // set if reports that disagree would be those of different versions
-  bool with_failures = false;  // set if the failures' stack traces are wanted too
-  bool frames_will_count = false;
+  bool must_agree = false;            // set if reports that disagree would be those of different versions
+  bool with_failures = false;         // set if the failures' stack traces are wanted too
+  bool frames_will_count = false;     // set if those add to the coverage, which read_input() leaves to its caller
+  bool more_failures_follow = false;  // set if --failures will give other stack traces
 };
 
 Version read_input(const Input& input, const OutcomeOptions& options);

@@ -72,8 +72,10 @@ class TcmReader {
     return finish();
   }
 
-  ScoredPart read_scored_part() {
+  std::optional<ScoredPart> read_scored_part(bool with_failures) {
+    with_failures_ = with_failures;
     read_lists();
+    if (!version_.failures.empty()) return std::nullopt;
     const auto failing = static_cast<std::size_t>(std::ranges::count(version_.failed, 1));
     std::vector<Plane> planes(words_for(version_.tests.size()));
     std::size_t failed_before = 0;
@@ -84,7 +86,7 @@ class TcmReader {
     };
     for (std::size_t first = 0; first < version_.tests.size();) first += read_rows(first, failing_first);
     SuspectColumns columns = pick_suspects(planes, version_.units.size(), failing);
-    return {finish(), std::move(columns)};
+    return ScoredPart{finish(), std::move(columns)};
   }
 
  private:
@@ -297,7 +299,9 @@ Reading read(const Input& input, const ReadHints& hints) {
   return {TcmReader(input.files[0]).read(hints.with_failures)};
 }
 
-ScoredPart read_scored_part(const Input& input) { return TcmReader(input.files[0]).read_scored_part(); }
+std::optional<ScoredPart> read_scored_part(const Input& input, bool with_failures) {
+  return TcmReader(input.files[0]).read_scored_part(with_failures);
+}
 
 }  // namespace
 

@@ -223,8 +223,19 @@ void raise_unmatched_faults(Version& version, Level level) {
   }
 }
 
+bool has_lines(const Names& units) {
+  for (std::size_t unit = 0; unit < units.size(); ++unit) {
+    if (trailing_line(units[unit]) != 0) return true;
+  }
+  return false;
+}
+
 void raise_level(Version& version, Level level) {
   if (level == Level::as_written) return;
+  // Names that say nothing of their place may be lines, but those of methods and files are not.
+  if (level == Level::line && version.units.size() > 0 && !has_lines(version.units) &&
+      !locate(version.units[0]).path.empty())
+    refuse_level(version, version.units[0], level);
   const bool by_function = level == Level::method && version.functions.size() != 0;
   Names groups;
   Numbering numbering;

@@ -57,6 +57,9 @@ std::string name_at_level(std::string_view name, Level level);
 // Names the listed faults that are no unit at this level, each once, and drops those that are faulty units there.
 void raise_unmatched_faults(Version& version, Level level);
 
+// Returns whether any unit's name has a line.
+bool has_lines(const Names& units);
+
 // Joins columns: a group is covered if any member is, and part of each fault that a member is.
 void raise_level(Version& version, Level level);
 

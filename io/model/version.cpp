@@ -41,6 +41,7 @@ constexpr std::array<std::string_view, warning_kind_count> warning_texts{
     "formulas in the workbook that may never have been computed",
     "no failing test in what --failures names",
     "a --source that has none of the units' lines",
+    "a test report that is broken, so that its stack traces are lost",
 };
 
 }  // namespace
@@ -57,10 +58,12 @@ Names Names::numbered(std::string_view prefix, std::size_t count) {
   return names;
 }
 
-const char* Names::append(std::string_view text) {
+const char* Names::append(std::string_view text, std::size_t limit) {
   const std::size_t begin = text_.size();
-  if (begin + text.size() > 2 * limits::whole_file_bytes)
-    throw Error("the names of one version are past the limit of 2 GiB");
+  if (begin + text.size() > limit)
+    throw Error(fmt::format("the names of one version are past the limit of {} MiB", limit >> 20));
+  // Doubling again and again would hold twice the limit at once, while reserved pages cost nothing until they are used.
+  if (begin + text.size() > std::max(text_.capacity(), limit / 8)) text_.reserve(limit);
   grow(text_, begin + text.size(), begin);
   text.copy(text_.data() + begin, text.size());
   return text_.data() + begin;
@@ -86,7 +89,7 @@ void Names::add_lines(std::string_view lines, std::span<const std::uint32_t> end
 }
 
 bool Names::add_all(std::string_view text, std::span<const std::uint32_t> sizes) {
-  const char* copy = append(text);
+  const char* copy = append(text, 2 * limits::whole_file_bytes);  // which release 1 let a pack hold
   bool whole = is_utf8(text);
   slices_.reserve(slices_.size() + sizes.size());
   for (const std::uint32_t size : sizes) {

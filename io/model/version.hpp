@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/base/limits.hpp"
 #include "io/model/faults.hpp"
 #include "kernels/bit_matrix.hpp"
 #include "kernels/buffer.hpp"
@@ -54,7 +55,7 @@ class Names {
     return {static_cast<std::uint32_t>(name.data() - text_.data()), static_cast<std::uint32_t>(name.size())};
   }
 
-  const char* append(std::string_view text);
+  const char* append(std::string_view text, std::size_t limit = limits::name_bytes);
 
   Buffer<char> text_;
   std::vector<Slice> slices_;
@@ -86,8 +87,9 @@ enum class WarningKind : std::uint8_t {
   uncomputed_formulas,
   no_failures_given,
   source_not_found,
+  broken_report,
 };
-inline constexpr std::size_t warning_kind_count = 24;
+inline constexpr std::size_t warning_kind_count = 25;
 
 struct InputWarning {
   WarningKind kind = WarningKind::no_passing_test;

@@ -1,11 +1,13 @@
-#include "io/base/version_pattern.hpp"
+#include "io/names/version_pattern.hpp"
 
 #include <algorithm>
 #include <array>
 #include <filesystem>
 #include <optional>
 
+#include "io/base/error.hpp"
 #include "io/base/strings.hpp"
+#include "io/names/version_id.hpp"
 
 namespace doric {
 namespace {
@@ -17,7 +19,7 @@ std::optional<std::string> find_spelling(std::string_view pattern, std::string_v
   if (field == std::string_view::npos) return std::nullopt;
   for (const char* spelling : {"{project}-{id}", "{project}_{id}", "{project}{id}", "{id}"}) {
     const std::string other = std::string(pattern).replace(field, 9, spelling);
-    if (std::string_view(spelling) == "{id}" && all_digits(version.substr(version.rfind('/') + 1))) break;
+    if (std::string_view(spelling) == "{id}" && is_bare_id(version.substr(version.rfind('/') + 1))) break;
     for (const std::string& name : {std::string(version), lower(version)}) {
       if (std::string path = fill_pattern(other, name, option); std::filesystem::exists(path, ignored)) return path;
     }
@@ -35,16 +37,16 @@ bool is_version_pattern(const std::string& path) {
 std::string fill_pattern(std::string_view pattern, std::string_view version, std::string_view option) {
   constexpr std::array<std::string_view, 3> fields{"version", "project", "id"};
   const std::array values{version, version.substr(0, version.find('/')), version.substr(version.rfind('/') + 1)};
+  const auto steps_up = [](std::string_view text) { return std::ranges::count(split(text, '/'), ".."); };
+  const auto own_steps_up = steps_up(pattern);
+  const bool is_absolute = pattern.starts_with('/');
   std::string path(take_until(pattern, '{'));
   for (; !pattern.empty(); path += take_until(pattern, '{'))
     path += values[choose("a {field} of " + std::string(option), take_until(pattern, '}'), fields)];
+  if (!version.empty() && (steps_up(path) > own_steps_up || path.starts_with('/') != is_absolute))
+    throw Error("the name of the version " + quote(version) + " would lead out of the folder of " +
+                std::string(option));
   return path;
-}
-
-std::string_view numbered_folder(std::string_view version) {
-  const std::string_view folder = version.substr(0, version.rfind('/'));
-  const bool is_numbered = contains(folder, "/") && all_digits(folder.substr(folder.rfind('/') + 1));
-  return is_numbered && std::ranges::none_of(version.substr(folder.size()), is_digit) ? folder : version;
 }
 
 std::string find_by_pattern(std::string_view pattern, std::string_view version, std::string_view option) {

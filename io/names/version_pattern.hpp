@@ -10,11 +10,8 @@ namespace doric {
 bool is_version_pattern(const std::string& path);
 
 // For `Lang/1`, {version} is `Lang/1`, {project} is `Lang` and {id} is `1`. Throws, naming `option`, for any other
-// field.
+// field, and if the version's name would lead out of the pattern's folder.
 std::string fill_pattern(std::string_view pattern, std::string_view version, std::string_view option);
-
-// `Lang/1` for `Lang/1/table`, whose last part names a file and no bug. For any other name, it is that name.
-std::string_view numbered_folder(std::string_view version);
 
 // The same as fill_pattern(), but {version} may also be spelt `Lang-1`, `Lang_1` or `lang1`, if that is where the file
 // is. A version may also take the file of its numbered_folder().

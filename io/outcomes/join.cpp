@@ -94,7 +94,7 @@ std::vector<bool> covered_by_relatives(const TestOutcomes& outcomes, const NameM
   return relatives;
 }
 
-void require_a_covered_failure(const Reading& reading, const TestOutcomes& outcomes) {
+void note_uncovered_failures(Reading& reading, const TestOutcomes& outcomes) {
   const Version& version = reading.version;
   for (std::size_t test = 0; test < version.failed.size(); ++test) {
     if (version.failed[test] != 0 &&
@@ -104,9 +104,10 @@ void require_a_covered_failure(const Reading& reading, const TestOutcomes& outco
   const auto failure = std::ranges::find_if(
       outcomes.tests, [](const TestOutcome& test) { return test.verdict == Verdict::failed && !test.stale; });
   if (failure == outcomes.tests.end() || outcomes.by_position()) return;
-  throw InputError(outcomes.path, 0,
-                   advised(reading, fmt::format("no failing test has coverage: {} fails, and none was found for it",
-                                                quote(failure->name))));
+  reading.no_covered_failure.emplace(
+      outcomes.path, 0,
+      advised(reading,
+              fmt::format("no failing test has coverage: {} fails, and none was found for it", quote(failure->name))));
 }
 
 }  // namespace
@@ -153,7 +154,7 @@ void join_outcomes(Reading& reading, const TestOutcomes& outcomes) {
     version.tests.add(test.name);
     version.failed.push_back(test.verdict == Verdict::failed ? 1 : 0);
   }
-  if (!reading.frames_will_count) require_a_covered_failure(reading, outcomes);
+  note_uncovered_failures(reading, outcomes);
   if (!failing_uncovered.empty() && !keep)
     version.note(WarningKind::failing_test_left_out,
                  advised(reading, describe(failing_uncovered, "failing, with no coverage")));

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -11,6 +12,7 @@
 #include <utility>
 
 #include "io/base/error.hpp"
+#include "io/base/input_watch.hpp"
 
 namespace doric {
 namespace {
@@ -27,6 +29,7 @@ std::string prepare_target(const std::string& path) {
   if (error) throw cannot_write(path, error);
   if (fs::exists(target, error) && !fs::is_regular_file(target, error))
     throw InputError(path, 0, "cannot be replaced: it is not a regular file");
+  refuse_if_input(path);
   return target;
 }
 
@@ -111,6 +114,11 @@ void OutputFile::append(OutputFile& scratch) {
   write(scratch.buffer_);
 }
 
+void OutputFile::sync() {
+  flush();
+  if (::fdatasync(descriptor_.get()) != 0 && errno != EINVAL) fail();
+}
+
 void OutputFile::close() {
   flush();
   if (::close(descriptor_.release()) != 0) fail();
@@ -146,8 +154,9 @@ ReplacingFile::~ReplacingFile() {
 }
 
 void ReplacingFile::commit() {
-  file_.flush();
-  if (::fdatasync(file_.descriptor()) != 0 && errno != EINVAL) file_.fail();
+  refuse_if_input(path_);
+  if (struct stat old{}; ::stat(path_.c_str(), &old) == 0) ::fchmod(file_.descriptor(), old.st_mode & 0777);
+  file_.sync();
   const std::string handle = fmt::format("/proc/self/fd/{}", file_.descriptor());
   if (!named_ && ::linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) file_.fail();
   named_ = true;

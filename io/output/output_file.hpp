@@ -29,6 +29,8 @@ class OutputFile {
   int descriptor() const { return descriptor_.get(); }
 
   void flush();
+  // Waits until all that was written is on the disk.
+  void sync();
   // Some file systems report a full disk only here.
   void close();
 

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "io/base/error.hpp"
+#include "io/base/input_watch.hpp"
 #include "io/text/file.hpp"
 
 namespace doric {
@@ -65,17 +66,42 @@ bool must_stay(const fs::path& target) {
          ::access(target.parent_path().c_str(), W_OK) != 0;
 }
 
+std::optional<std::string> first_bytes(const fs::path& file, std::size_t most) {
+  std::string head(most, '\0');
+  const Descriptor descriptor(::open(file.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  const ssize_t count = ::read(descriptor.get(), head.data(), head.size());
+  return count < 0 ? std::nullopt : std::optional(head.substr(0, static_cast<std::size_t>(count)));
+}
+
+// A loss of power can leave a file of the right size that holds only zeros.
+bool may_replace_result(const fs::path& file, std::string_view start) {
+  return may_replace(file, start) || first_bytes(file, 4096).value_or("?").find_first_not_of('\0') == std::string::npos;
+}
+
+// Starts to write all the files before it waits for any, so that the disk can take them together.
+bool sync_all(const std::vector<fs::path>& paths) {
+  std::vector<Descriptor> files;
+  for (const fs::path& path : paths) {
+    const Descriptor& file = files.emplace_back(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    ::sync_file_range(file.get(), 0, 0, SYNC_FILE_RANGE_WRITE);
+  }
+  return std::ranges::all_of(
+      files, [](const Descriptor& file) { return !file || ::fsync(file.get()) == 0 || errno == EINVAL; });
+}
+
 }  // namespace
 
 bool may_replace(const fs::path& file, std::string_view start) {
   if (!is_present(file)) return true;
-  std::string head(start.size() + 3, '\0');
-  const Descriptor descriptor(::open(file.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
-  const ssize_t count = ::read(descriptor.get(), head.data(), head.size());
-  if (count < 0) return false;
-  head.resize(static_cast<std::size_t>(count));
-  if (head.starts_with("\xEF\xBB\xBF")) head.erase(0, 3);
-  return head.starts_with(start) || start.starts_with(head);  // or it was cut short
+  std::optional<std::string> head = first_bytes(file, start.size() + 3);
+  if (!head) return false;
+  if (head->starts_with("\xEF\xBB\xBF")) head->erase(0, 3);
+  return head->starts_with(start) || start.starts_with(*head);  // or it was cut short
+}
+
+Descriptor hold_folder(const std::string& path) {
+  const fs::path target = resolve(path);
+  return lock_folder(must_stay(target) ? target : target.parent_path(), true);
 }
 
 StagedFolder::StagedFolder(const std::string& path, std::vector<ResultFileSpec> own_files)
@@ -102,7 +128,7 @@ void StagedFolder::fail() const { throw cannot_write(shown_path_); }
 
 bool StagedFolder::is_own(const Path& file) const {
   const auto own = std::ranges::find(own_files_, file.filename().string(), &ResultFileSpec::name);
-  return own != own_files_.end() && may_replace(file, own->start);
+  return own != own_files_.end() && may_replace_result(file, own->start);
 }
 
 void StagedFolder::check_target() const {
@@ -115,7 +141,8 @@ void StagedFolder::check_target() const {
       is_present(target_ / own_files_.back().name);
   for (const ResultFileSpec& own : own_files_) {
     const Path file = target_ / own.name;
-    if (!own.required || (written_by_doric ? may_replace(file, own.start) : !is_present(file))) continue;
+    refuse_if_input(file);
+    if (!own.required || (written_by_doric ? may_replace_result(file, own.start) : !is_present(file))) continue;
     throw InputError(join_path(shown_path_, own.name), 0,
                      "Doric did not write this file and will not replace it: move it, or choose another folder");
   }
@@ -154,10 +181,15 @@ OutputFile StagedFolder::scratch(std::string_view shown_name) const {
   return OutputFile::scratch(staging_, join_path(shown_path_, shown_name));
 }
 
+// The old files go only once the new ones, and their folder's name, are on the disk.
 void StagedFolder::commit() {
+  std::vector<Path> written = entries(staging_);
+  written.push_back(staging_);
+  if (!sync_all(written)) fail();
   const Descriptor lock = lock_folder(home_, true);
   check_target();
   in_place_ ? move_files_in() : swap_in();
+  sync_all({home_});
   retire(staging_);
 }
 
@@ -186,6 +218,7 @@ void StagedFolder::swap_in() {
     errno = cause;
     fail();
   }
+  sync_all({home_});
   retire(aside);
 }
 

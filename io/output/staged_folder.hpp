@@ -48,6 +48,9 @@ class StagedFolder {
   Descriptor staging_lock_;
 };
 
+// While the result lasts, no run swaps the folder for a new one.
+Descriptor hold_folder(const std::string& path);
+
 // Whether the file is missing, or is Doric's to replace.
 bool may_replace(const std::filesystem::path& file, std::string_view start);
 

@@ -92,6 +92,15 @@ void Pack::check_index() {
     require(!is_continuation(names_[name_begin]) && (number == 0 || name(number - 1) < name(number)));
     name_begin = entry.name_end;
   }
+  for (std::string_view rest = names_.substr(name_begin); !rest.empty();) {
+    const std::string_view flag = take_until(rest, '\0');
+    options_.emplace_back(flag, take_until(rest, '\0'));
+  }
+}
+
+std::string_view Pack::option(std::string_view flag) const {
+  const auto found = std::ranges::find(options_, flag, &PackOptions::value_type::first);
+  return found == options_.end() ? std::string_view() : found->second;
 }
 
 void Pack::fail(std::string_view cause) const { throw InputError(path_, 0, cause); }

@@ -21,6 +21,9 @@ class ChangedPackError : public InputError {
   using InputError::InputError;
 };
 
+// The reading options that were given to `pack`, each as its flag and the text of its value.
+using PackOptions = std::vector<std::pair<std::string, std::string>>;
+
 // Whether the file starts like a pack.
 bool is_pack(const std::string& path);
 
@@ -44,6 +47,10 @@ class Pack {
   std::size_t size() const { return entries_.size(); }
   std::uint64_t format() const { return header_.format_version; }
   std::uint64_t fingerprint() const { return header_.fingerprint; }
+  // Formats before 5 do not record their options.
+  const PackOptions& options() const { return options_; }
+  // Returns the value of one of those, or nothing if it was not given.
+  std::string_view option(std::string_view flag) const;
   std::string_view name(std::size_t index) const;
   const pack::Entry& entry(std::size_t index) const { return entries_[index]; }
 
@@ -77,6 +84,7 @@ class Pack {
   pack::Header header_{};
   std::span<const pack::Entry> entries_;
   std::string_view names_;
+  PackOptions options_;
 };
 
 std::uint64_t pack_checksum(const pack::Header& header, std::string_view index);

@@ -1,5 +1,6 @@
 #include "io/pack/pack_writer.hpp"
 
+#include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
 #include "io/output/staged_folder.hpp"
@@ -33,7 +34,8 @@ void PackWriter::add(std::string_view name, const pack::Record& record, std::uin
   cold_.write(record.cold);
 }
 
-std::uint64_t PackWriter::commit(std::uint64_t fingerprint) {
+std::uint64_t PackWriter::commit(std::uint64_t fingerprint, const PackOptions& options) {
+  for (const auto& [flag, text] : options) names_ += flag + '\0' + to_utf8(text) + '\0';
   OutputFile& file = output_.file();
   pack::Header header{pack::magic, pack::format_version, 0, entries_.size() / sizeof(pack::Entry), file.size(),
                       0,           fingerprint,          0};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/output/output_file.hpp"
-#include "io/pack/layout.hpp"
+#include "io/pack/pack.hpp"
 #include "io/pack/record.hpp"
 
 namespace doric {
@@ -16,7 +16,7 @@ class PackWriter {
   void add(std::string_view name, const pack::Record& record, std::uint64_t fingerprint);
 
   // Returns the size of the pack in bytes.
-  std::uint64_t commit(std::uint64_t fingerprint);
+  std::uint64_t commit(std::uint64_t fingerprint, const PackOptions& options);
 
  private:
   ReplacingFile output_;

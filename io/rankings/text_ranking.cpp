@@ -164,7 +164,8 @@ class TextRankingReader {
     if (!score)
       stream_.fail(fmt::format("expected a {} for {}, but found {}", layout_.by_rank ? "rank" : "score", quote(name),
                                quote(text.value_or(""))));
-    if (list.size() == limits::units) stream_.fail("more names than the limit on units");
+    if (list.size() == limits::ranking_entries)
+      stream_.fail(fmt::format("past the limit of {} entries", limits::ranking_entries));
     if (!name.empty()) list.push_back({to_utf8(unguard(name)), !text || layout_.by_rank ? -*score : *score});
   }
 
@@ -229,7 +230,8 @@ RankingList read_flitsr(const File& file) {
       // Without scores, the groups are in rank order.
       score = number.empty() ? -static_cast<double>(list.size() + 1) : parse_score(number).value_or(NAN);
     } else if (!line.empty() && line != "]") {
-      if (list.size() == limits::units) stream.fail("more names than the limit on units");
+      if (list.size() == limits::ranking_entries)
+        stream.fail(fmt::format("past the limit of {} entries", limits::ranking_entries));
       list.push_back({to_utf8(trim(line.substr(0, line.rfind("(FAULT")))), score});
     }
   }

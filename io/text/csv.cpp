@@ -18,7 +18,8 @@ bool needs_guard(std::string_view text) {
 }  // namespace
 
 void append_csv_text(std::string& out, std::string_view text) {
-  const bool quoted = std::ranges::any_of(text, [](char c) { return c == ',' || c == '"' || c == '\n' || c == '\r'; });
+  const bool quoted =
+      std::ranges::any_of(text, [](char c) { return c == ',' || c == ';' || c == '"' || c == '\n' || c == '\r'; });
   if (quoted) out += '"';
   if (needs_guard(text)) out += '\'';
   if (!quoted) {

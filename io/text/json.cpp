@@ -5,9 +5,20 @@
 #include <nlohmann/json.hpp>
 
 #include "io/base/limits.hpp"
+#include "io/base/strings.hpp"
 #include "io/text/text_stream.hpp"
 
 namespace doric {
+
+namespace {
+
+// Returns whether the text starts with an escape \udXYZ in which X is one of these digits.
+bool starts_with_surrogate(std::string_view text, std::string_view digits) {
+  return text.size() >= 6 && text.starts_with("\\u") && lower(text[2]) == 'd' &&
+         contains(digits, lower(text.substr(3, 1)));
+}
+
+}  // namespace
 
 void check_json_depth(std::string_view text, std::string_view path) {
   std::size_t depth = 0;
@@ -25,12 +36,18 @@ void check_json_depth(std::string_view text, std::string_view path) {
   }
 }
 
-std::string quote_non_finite_numbers(std::string_view text) {
+std::string mend_python_json(std::string_view text) {
   constexpr std::array<std::string_view, 3> words{"NaN", "Infinity", "-Infinity"};
   std::string result;
   bool quoted = false;
   while (!text.empty()) {
     quoted = quoted != (text[0] == '"');
+    if (quoted && starts_with_surrogate(text, "89abcdef")) {
+      const bool is_pair = starts_with_surrogate(text, "89ab") && starts_with_surrogate(text.substr(6), "cdef");
+      result.append(is_pair ? "" : "\\").append(text.substr(0, is_pair ? 12 : 6));
+      text.remove_prefix(is_pair ? 12 : 6);
+      continue;
+    }
     const auto* word = quoted
                            ? words.end()
                            : std::ranges::find_if(words, [&](std::string_view each) { return text.starts_with(each); });

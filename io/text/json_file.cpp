@@ -39,7 +39,7 @@ void JsonFile::parse() {
   check_json_depth(text, path_);
   simdjson::error_code error = parser_.parse(text.data(), text.size(), false).get(root_);
   if (error == simdjson::SUCCESS) return;
-  const std::string mended = quote_non_finite_numbers(text);
+  const std::string mended = mend_python_json(text);
   if (mended.size() != text.size()) error = parser_.parse(mended.data(), mended.size()).get(root_);
   if (error == simdjson::MEMALLOC) throw std::bad_alloc();
   if (error != simdjson::SUCCESS) throw json_syntax_error(mended, path_);

@@ -54,9 +54,10 @@ std::string escape_latex(std::string_view text) {
 
 std::string json_string(std::string_view text) {
   std::string result = "\"";
-  for (const char c : replace(to_utf8(text), {{'\n', "\\n"}}, "\"\\")) {
-    const auto byte = static_cast<unsigned char>(c);
-    result += byte < 0x20 || byte == 0x7F ? fmt::format("\\u{:04x}", byte) : std::string(1, c);
+  const std::string escaped = replace(text, {{'\n', "\\n"}}, "\"\\");
+  for (std::string_view rest = escaped; !rest.empty();) {
+    const char32_t c = take_character(rest);
+    is_control(c) ? void(result += fmt::format("\\u{:04x}", static_cast<unsigned>(c))) : append_utf8(result, c);
   }
   return result + '"';
 }

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cstring>
+#include <filesystem>
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
+#include "io/base/input_watch.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
 
@@ -42,6 +44,7 @@ std::optional<WideText> detect_wide_text(std::string_view head) {
 }  // namespace
 
 TextStream::TextStream(const File& file, bool as_text) : path_(file.path()) {
+  if (!file.member) note_input(path_);
   open(file);
   if (stored_size_ > limits::file_bytes) refuse_size(path_, limits::file_bytes);
   if (is_gzip(peek(4))) decode(gunzip);
@@ -160,6 +163,18 @@ Buffer<char> read_whole(const File& file, bool as_text) {
       if (size > limits::whole_file_bytes) refuse_size(file.path(), limits::whole_file_bytes);
     }
   }
+}
+
+File rereadable_file(const std::string& path) {
+  std::error_code ignored;
+  if (!std::filesystem::is_other(path, ignored)) return File::on_disk(path);
+  const ByteSourcePtr source = open_bytes(File::on_disk(path));
+  std::string bytes;
+  for (std::string block(block_bytes, '\0'); const std::size_t count = source->read(block.data(), block.size());) {
+    if (bytes.size() + count > limits::whole_file_bytes) refuse_size(path, limits::whole_file_bytes);
+    bytes.append(block, 0, count);
+  }
+  return File::in_memory(path, bytes);
 }
 
 std::string read_head(const File& file) { return std::string(TextStream(file).peek(head_bytes).substr(0, head_bytes)); }

@@ -65,6 +65,9 @@ Buffer<char> read_whole(const File& file, bool as_text);
 inline Buffer<char> read_text(const File& file) { return read_whole(file, true); }
 inline Buffer<char> read_bytes(const File& file) { return read_whole(file, false); }
 
+// Returns the file at this path, or a copy in memory if it is a pipe, which can be read only once.
+File rereadable_file(const std::string& path);
+
 // The first few kilobytes of a file's text, to tell its format by.
 std::string read_head(const File& file);
 

@@ -38,10 +38,11 @@ def ranked(path, *options):
 
 
 def ranking(path, *options):
-    """In the form of Version.ranking()."""
+    """By cl, in the form of Version.ranking()."""
     columns = ["ef", "nf", "ep", "np", "fault"]
     return [
-        (int(re.search(r"\d+$", row["unit"])[0]), *(int(row[c]) for c in columns)) for row in ranked(path, *options)
+        (int(re.search(r"\d+$", row["unit"])[0]), *(int(row[c]) for c in columns))
+        for row in ranked(path, "-m", "cl", *options)
     ]
 
 

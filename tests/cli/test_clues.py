@@ -147,8 +147,8 @@ def test_failures_that_are_missing_or_broken_are_reported():
     write(Path("traces/a-1.txt"), ["--- a.B::c"])
     assert "a/2" in doric("eval", "corpus", "-m", "clues", "--failures", "traces").stderr
     write(Path("corpus/a/1/junit.xml"), ["<testsuite><testcase"])
-    assert "no stack traces were read" in doric("rank", "corpus/a/1", "-m", "clues").stderr
-    assert "for the method clues" in doric("rank", "corpus/a/1", "--explain", status=2).stderr
+    assert "stack traces are lost" in doric("rank", "corpus/a/1", "-m", "clues").stderr
+    assert "for the method clues" in doric("rank", "corpus/a/1", "-m", "cl", "--explain", status=2).stderr
 
 
 def test_clues_leads_blend_on_the_mutants(mutants):

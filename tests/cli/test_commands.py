@@ -84,16 +84,16 @@ def test_own_formulas_join_the_methods():
 
 def test_rank_writes_the_specified_columns():
     path = write_table(MINMAX, Path("a/1"))
-    assert doric("rank", path, "--format", "csv").stdout.splitlines() == [
+    assert doric("rank", path, "-m", "cl", "--format", "csv").stdout.splitlines() == [
         "rank,unit,score,ef,nf,ep,np,tied,fault",
         "1,cart.c:3,0.5555555556,3,0,0,2,1,1",
         "2,cart.c:2,0.1666666667,1,2,1,1,2,0",
         "3,cart.c:4,0.1666666667,1,2,1,1,2,0",
     ]
-    assert ranked(path, "--clear", "cart.c:2")[0]["score"] == "0.7777777778"
+    assert ranked(path, "-m", "cl", "--clear", "cart.c:2")[0]["score"] == "0.7777777778"
     assert [row["score"] for row in ranked(path, "--formula", "x=(ef-1)/nf", "--smoothing", 0)] == ["inf", "0", "0"]
     wide = write_table(Version([[1] * 3000], [True], [0]), Path("a/2"))
-    assert json.loads(doric("rank", wide, "--format", "json").stdout)[2999]["score"] == "8.128548626e-904"
+    assert json.loads(doric("rank", wide, "-m", "cl", "--format", "json").stdout)[2999]["score"] == "8.128548626e-904"
     assert len(doric("rank", wide).stdout.splitlines()) == 21
 
 

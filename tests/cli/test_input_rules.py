@@ -230,7 +230,7 @@ def test_patterns_give_each_version_its_own_outcomes_and_faults():
     doric("pack", *options, "-o", "p.doric", "--update", status=1)
     assert statuses("p.doric", status=1)["Shop/1"] == "fault-not-executed"
     stderr = doric("eval", *options[:3], "--faults", "none/{id}", status=2).stderr
-    assert "--faults" not in stderr and "none for a version of this name" in stderr
+    assert "none/1: --faults has nothing for any version" in stderr
 
 
 def test_a_tables_layout_can_be_said():
@@ -321,7 +321,7 @@ def test_faults_are_found_past_a_tools_folders_and_from_an_archive():
         doric("eval", path, "--faults", "lines", "-m", "ochiai", "-o", f"{path}.out")
     assert [row["ochiai"] for row in rows_of(Path("data.out/effort.csv"))] == ["0", "0"]
     assert csv_bytes(Path("data.out")) == csv_bytes(Path("data.tar.out"))
-    assert top_of("data", "--version-name", "Shop_2/gzoltar")[0].endswith("price(int):5 1 0 0 2")
+    assert top_of("data", "--version-name", "data/Shop_2")[0].endswith("price(int):5 1 0 0 2")
 
 
 @pytest.mark.parametrize("old", ["Shop_{}/gzoltar", "data/Shop_{}/coverage"])

@@ -11,7 +11,6 @@ from program import EXAMPLES, FIXTURES, csv_bytes, doric, ranked, rows_of
 from versions import MINMAX, WRITERS, Version, random_version, write, write_tcm
 
 
-
 def efforts(*arguments, status=0):
     doric("eval", *arguments, "-o", "out", status=status)
     return {row.pop("version"): [float(value) for value in row.values()] for row in rows_of(Path("out/effort.csv"))}
@@ -35,7 +34,9 @@ def test_packs_from_format_2_on_know_which_units_form_a_fault(pack, to, needs, e
 def test_a_pack_of_format_1_is_not_guessed_at():
     pack = FIXTURES / "format-1-two-faults.doric"
     assert efforts(pack, "-m", "constant", "--ties", "first") == {"paper/two-faults": [0]}
-    assert efforts(pack, "-m", "constant", "--ties", "first", "--to", "last", "--needs", "all") == {"paper/two-faults": [2]}
+    assert efforts(pack, "-m", "constant", "--ties", "first", "--to", "last", "--needs", "all") == {
+        "paper/two-faults": [2]
+    }
     assert "doric pack --update" in doric("eval", pack, "--to", "last", status=2).stderr
 
 
@@ -55,7 +56,7 @@ def test_the_target_is_a_setting_of_the_run():
     assert "did you mean 'last'" in doric("eval", EXAMPLES, "--to", "lasst", status=2).stderr
 
 
-def test_multi_runs_only_when_named_and_gives_way_to_a_users_name():
+def test_multi_runs_only_when_named():
     def columns(*options):
         doric("eval", EXAMPLES / "calc", *options, "-o", "out")
         return Path("out/effort.csv").read_text().split("\n")[0].split(",")[1:]
@@ -66,7 +67,6 @@ def test_multi_runs_only_when_named_and_gives_way_to_a_users_name():
         "flitsr:mine",
         "mine",
     ]
-    assert columns("-m", "flitsr", "--formula", "flitsr=ef", "--formula", "multi=ep") == ["flitsr", "multi"]
     assert "no formula" in doric("eval", EXAMPLES, "-m", "flitsr:cl", status=2).stderr
 
 

@@ -24,7 +24,7 @@ def test_inspect_goes_on_until_every_failure_is_explained():
     )
     assert "probability" in before and "cart.c:add:4" in before
     assert "failing: t0" in after and "t3" not in after and "Every failing test runs a fault" in after
-    assert "Still unexplained" not in doric("inspect", path, input="f\n").stdout
+    assert "Still unexplained" in doric("inspect", path, input="f\n").stdout
 
 
 def test_an_answer_changes_the_probability_and_can_be_taken_back():

@@ -382,11 +382,11 @@ def test_go_with_a_panic_or_a_wrong_value(fault):
     assert suspects("go", "test", "-run", "Few", "./share", status=0) == []
 
 
-def test_frames_count_as_covered_if_asked():
+def test_frames_count_as_covered_unless_turned_off():
     case = CASES / "jacoco-throwing-line"
     options = [case / "coverage", "--outcomes", case / "junit.xml"]
-    assert "Text.java:4" not in [row["unit"] for row in ranked(*options)]
-    assert ranked(*options, "--cover-frames")[0]["unit"] == "Text.java:4"
+    assert "Text.java:4" not in [row["unit"] for row in ranked(*options, "--no-cover-frames")]
+    assert ranked(*options)[0]["unit"] == "Text.java:4"
     assert "certain" not in doric("inspect", *options, input="q\n").stdout
 
 

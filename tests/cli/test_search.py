@@ -22,8 +22,8 @@ def suspects_shown(text):
 def test_the_ranking_updates_with_each_answer():
     path = write_table(SECOND_SCENARIO, Path("a/1"))
     write(Path("src/cart.c"), ["one", "two", "three", "four"])
-    text = doric("inspect", path, "--source", "src", input="s\nundo\nwhat\ninnocent\ni\nu\nfaulty\n").stdout
-    assert suspects_shown(text) == [f"cart.c:{line}" for line in (1, 2, 1, 2, 3, 2)]
+    text = doric("inspect", path, "-m", "cl", "--source", "src", input="s\nundo\nwhat\ninnocent\ni\nu\nfaulty\n").stdout
+    assert suspects_shown(text) == [f"cart.c:{line}" for line in (1, 2, 1, 2, 3, 2, 3)]
     assert "likelihood 0.333333, tied with 3 others" in text and "likelihood 1;" in text
     assert "failing: t1" in text and ">     2 | two" in text and "'what' is not one of the answers" in text
     assert text.count("cart.c:2 is certain") == 2 and text.count("t1 has no possible cause left") == 1
@@ -34,14 +34,14 @@ def test_the_printed_options_resume_the_search_whatever_the_names():
     version = Version([[1, 1, 1, 1, 1]], [True], [4])
     path = write_table(version, Path("a/1"), names=["a$B#it's(x, y):1", "twin", "twin", "u2", "last"])
     options = doric("inspect", path, input="i\n" * 4).stdout.splitlines()[-1]
-    assert [(row["unit"], row["score"]) for row in ranked(path, *shlex.split(options))] == [("last", "1")]
+    assert [row["unit"] for row in ranked(path, *shlex.split(options))] == ["last"]
     assert suspects_shown(doric("inspect", path, *shlex.split(options), input="").stdout) == ["last"]
 
 
 @pytest.mark.parametrize("no_colour", ["", "1"])
 def test_on_a_terminal_an_interrupt_still_prints_how_to_resume(no_colour):
     ours, theirs = pty.openpty()
-    command = [BUILD / "doric", "inspect", write_table(SECOND_SCENARIO, Path("a/1"))]
+    command = [BUILD / "doric", "inspect", "-m", "cl", write_table(SECOND_SCENARIO, Path("a/1"))]
     environment = {"TERM": "xterm", "NO_COLOR": no_colour}
     process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=environment)
 

@@ -81,7 +81,7 @@ def test_the_catalogue_is_the_published_list():
 
 
 def test_a_query_equals_the_ranking_on_a_large_version(defects4j):
-    top = rows_of(doric("rank", defects4j / "Time" / "2", "--format", "csv"))[0]
+    top = rows_of(doric("rank", defects4j / "Time" / "2", "-m", "cl", "--format", "csv"))[0]
     query = f'P(H("{top["unit"]}") given u("{top["unit"]}"))'
     answer = json.loads(doric("query", defects4j / "Time" / "2", query, "--format", "json").stdout)
     assert float(answer["value"]) == pytest.approx(float(top["score"]), rel=1e-9, abs=0)

@@ -16,7 +16,7 @@ using ::testing::ThrowsMessage;
 
 // With ef = 2, nf = 3, ep = 5 and np = 7.
 double value_of(const std::string& formula) {
-  return run_plainly(*Plan({user_method("x=" + formula, "test")}, {}).job().program, {2, 3, 5, 7}, 0)[0];
+  return run_plainly(*Plan({user_method("x=" + formula, "test")}, {.smoothing = 0}).job().program, {2, 3, 5, 7}, 0)[0];
 }
 
 TEST(Formula, FollowsTheGrammar) {

@@ -51,7 +51,7 @@ void check_columns(const Version& version, const Suspects& suspects) {
 }
 
 Suspects read_suspects(const Input& input) {
-  auto [version, columns] = tcm_format.read_scored_part(input);
+  auto [version, columns] = *tcm_format.read_scored_part(input, false);
   return make_suspects(version, std::move(columns));
 }
 

@@ -13,21 +13,21 @@ int main(int argc, char** argv) {
 
   const doric::Coverage minmax("paper/minmax", {"u1", "u2", "u3", "u4"},
                                {{{1, 2}, true}, {{2, 3}, true}, {{2}, true}, {{0, 3}, false}, {{0, 1}, false}}, {2});
-  const std::vector<doric::Suspect> ranking = minmax.rank();
+  const std::vector<doric::Suspect> ranking = minmax.rank("cl");
   check(ranking.size() == 3 && minmax.unit_names()[ranking[0].unit] == "u3", "u3 ranks first");
   check(std::abs(ranking[0].score - 5.0 / 9) < 1e-15 && ranking[1].tied == 2, "cl is 5/9, and then a tie");
 
   doric::Options options;
   options.formulas = {"reverse=-ef"};
   const doric::Evaluation own = doric::Coverage::evaluate({minmax}, {"cl"}, options);
-  check(own.methods == std::vector<std::string>{"cl", "reverse"} && own.accuracy == std::vector<double>{0, 2},
+  check(own.methods == std::vector<std::string>{"cl", "reverse"} && own.summary[0].accuracy == 0 &&
+            own.summary[1].accuracy == 2,
         "efforts");
 
-  const doric::Evaluation all = doric::Coverage::evaluate(doric::Coverage::load(argc > 1 ? argv[1] : "."));
-  check(all.accuracy.size() == 217 && all.versions[0].status == "ok" && all.versions[0].efforts.size() == 217,
+  const doric::Evaluation all = doric::Coverage::evaluate(doric::Coverage::open({argc > 1 ? argv[1] : "."}));
+  check(all.methods.size() == 217 && all.versions[0].status == "ok" && all.versions[0].efforts.size() == 217,
         "a batch");
-  const auto& [methods, accuracy, versions] = own;
-  check(methods.size() == 2 && accuracy.size() == 2 && versions.size() == 1, "the first three fields bind");
+  check(minmax.rank()[0].score == minmax.rank("clues")[0].score, "clues is the default");
   check(own.summary.size() == 6 && own.summary[3].group == "project=paper" && own.summary[3].mrr == 1 / 3.0,
         "the summary");
 

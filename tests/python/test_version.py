@@ -35,7 +35,7 @@ FAILED = [1, 1, 1, 0, 0]
 )
 def test_every_kind_of_matrix_gives_the_papers_likelihoods(form):
     version = doric.Version(form(MATRIX), FAILED, faults=[2])
-    ranking = version.rank()
+    ranking = version.rank("cl")
     assert list(ranking.unit) == ["u3", "u2", "u4"] and list(ranking.fault) == [1, 0, 0]
     assert list(ranking.score) == pytest.approx([5 / 9, 1 / 6, 1 / 6])
     assert version.query("P(H3 given u3)") == Fraction(5, 9)
@@ -137,3 +137,12 @@ def test_test_names_and_failures_reach_clues():
     top = version.rank("clues", explain=True).iloc[0]
     assert top.unit == "shop.py:tax:2" and top.reason.startswith("on the stack of the failure; named like test_tax")
     assert version.tests == ["test_shop.py::test_tax"]
+
+
+def test_a_rebuilt_version_keeps_its_failures():
+    trace = "#0 0x1 in shop::total(int, int) src/cart.cc:3\n#1 0x2 in main src/app.cc:7\n\udcff"
+    units = ["src/app.cc:main:7", "src/cart.cc:tax:1", "src/cart.cc:total:3"]
+    first = doric.Version([[1, 1, 1], [0, 0, 0]], [1, 0], units, tests=["t", "u"], failures={"t": trace})
+    again = doric.Version(first.matrix, first.failed, first.units, tests=first.tests, failures=first.failures)
+    assert again.rank().equals(first.rank("clues")) and again.rank().unit[0] == units[2]
+    assert again.rank().attrs["method"] == "clues" and again.failures == first.failures

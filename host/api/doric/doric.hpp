@@ -10,7 +10,6 @@
 #include <cstddef>
 #include <memory>
 #include <string>
-#include <tuple>
 #include <vector>
 
 #pragma GCC visibility push(default)
@@ -18,7 +17,6 @@
 #include "doric/options.hpp"
 
 namespace doric {
-inline namespace v1 {
 
 struct Suspect {
   std::size_t unit = 0;
@@ -70,24 +68,13 @@ struct Evaluation {
     double exam = 0;  // NaN without coverage too
   };
 
-  std::vector<std::string> methods;  // in catalogue order
-  std::vector<double> accuracy;      // by method; empty if no version is usable
-  std::vector<Row> versions;         // in the order given
-  std::vector<Summary> summary = {};
+  std::vector<std::string> methods;   // in catalogue order
+  std::vector<Row> versions;          // in the order given
+  std::vector<Summary> summary = {};  // the group "all" first; empty if no version is usable
   std::vector<std::string> warnings = {};
-  // Under "top-k", these take the place of `accuracy`, `summary` and the efforts.
+  // Under "top-k", these take the place of `summary` and the efforts.
   std::vector<Rank> ranks = {};
   std::vector<TopK> top_k = {};
-
-  // With the specialisations below, `auto [methods, accuracy, versions]` binds the first three fields alone.
-  template <std::size_t index>
-  auto& get() {
-    return std::get<index>(std::tie(methods, accuracy, versions));
-  }
-  template <std::size_t index>
-  const auto& get() const {
-    return std::get<index>(std::tie(methods, accuracy, versions));
-  }
 };
 
 // One faulty program: which units each test covers, and which tests fail. Copies are cheap.
@@ -102,18 +89,16 @@ class Coverage {
   Coverage(std::string name, const std::vector<std::string>& unit_names, const std::vector<Test>& tests,
            const std::vector<std::size_t>& faulty_units = {});
 
-  // Every version under a path of any kind that `doric eval` takes, by name. Each is read when it is used.
-  static std::vector<Coverage> load(const std::string& path, const std::string& faults_path = "");
-
-  // The same for several paths, with the options for reading. Files that were passed over are added to `warnings`.
-  static std::vector<Coverage> open(const std::vector<std::string>& paths, const Options& options,
+  // Every version under paths of any kind that `doric eval` takes, by name. Each is read when it is used.
+  // Files that were passed over are added to `warnings`.
+  static std::vector<Coverage> open(const std::vector<std::string>& paths, const Options& options = {},
                                     std::vector<std::string>* warnings = nullptr);
 
   const std::string& name() const;
   std::vector<std::string> unit_names() const;
 
   // Highest first, and ties in the order of the units. What is doubtful in the input is added to `warnings`.
-  std::vector<Suspect> rank(const std::string& method = "cl", const Options& options = {},
+  std::vector<Suspect> rank(const std::string& method = "clues", const Options& options = {},
                             std::vector<std::string>* warnings = nullptr) const;
 
   // By the named methods or families, or by all but `multi`. An unreadable version gets a status and costs no other.
@@ -128,13 +113,5 @@ class Coverage {
   std::shared_ptr<const Source> source_;
 };
 
-}  // namespace v1
 }  // namespace doric
 #pragma GCC visibility pop
-
-template <>
-struct std::tuple_size<doric::Evaluation> : std::integral_constant<std::size_t, 3> {};
-template <std::size_t index>
-struct std::tuple_element<index, doric::Evaluation> {
-  using type = std::remove_reference_t<decltype(std::declval<doric::Evaluation&>().get<index>())>;
-};

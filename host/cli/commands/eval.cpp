@@ -52,7 +52,11 @@ ExitStatus run(const Arguments& arguments) {
     throw;
   }
   report(evaluator.warnings());
-  return leaderboard.show(evaluator.plan().method_names(), groups, evaluator.record(), evaluator.statuses());
+  const ExitStatus status =
+      leaderboard.show(evaluator.plan().method_names(), groups, evaluator.record(), evaluator.statuses());
+  if (!arguments.has("methods") && !arguments.positional.empty())
+    tell("-m all adds the best methods, such as clues and blend, which take longer.\n");
+  return status;
 }
 
 }  // namespace

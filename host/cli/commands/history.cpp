@@ -97,6 +97,7 @@ ExitStatus run(const Arguments& arguments) {
   const History history(arguments.positional, arguments.text("by"));
   for (const std::string& cause : history.left_out()) warn(cause + "; it is left out");
   std::vector<std::string> names = read_method_names(arguments);
+  std::ranges::transform(names, names.begin(), resolve_alias);
   const bool are_named = !names.empty();
   const std::size_t top = are_named ? 0 : arguments.count("top", format == "table" ? 5 : 0, 0, UINT32_MAX);
   if (!are_named) names = leaders(history);

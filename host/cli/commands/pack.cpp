@@ -27,10 +27,8 @@ ExitStatus run(const Arguments& arguments) {
 }  // namespace
 
 Command pack_command() {
-  const OptionList own{
-      {"out", "FILE", "write the pack here; by custom its name ends in .doric", 'o'},
-      {"update", "", "read only the versions whose files or faults changed"},
-      {"with-candidates", "", "has no effect here: a pack always holds the candidates, for eval to choose"}};
+  const OptionList own{{"out", "FILE", "write the pack here; by custom its name ends in .doric", 'o'},
+                       {"update", "", "read only the versions whose files or faults changed"}};
   return {"pack",
           "PATH... -o FILE",
           "Store a corpus in one file, for fast scoring.",

@@ -9,6 +9,7 @@
 #include "host/cli/terminal.hpp"
 #include "host/engine/one_version.hpp"
 #include "host/results/report/source_page.hpp"
+#include "io/base/encoding.hpp"
 #include "io/corpus.hpp"
 #include "io/output/output_file.hpp"
 
@@ -32,6 +33,7 @@ ExitStatus run(const Arguments& arguments) {
   const std::vector<RankedUnit> ranking =
       rank_version(name, version, plan, cleared, warnings, output.shows_explanations() ? &explanations : nullptr);
   report(warnings);
+  tell("Ranked by " + printable(plan.methods()[0].name) + ".\n");
 
   if (arguments.has("html")) {
     SourceTree source(Corpus::source_folder(options.source, name));
@@ -43,7 +45,7 @@ ExitStatus run(const Arguments& arguments) {
                        counted(ranking.size(), "suspect")));
   }
   output.print_ranking(version, ranking, explanations, Corpus::source_folder(options.source, name));
-  if (ranking[0].probability) {
+  if (plan.methods()[0].name == "posterior") {
     const double faults =
         std::accumulate(ranking.begin(), ranking.end(), 0.0,
                         [](double sum, const RankedUnit& ranked) { return sum + ranked.probability.value_or(0); });
@@ -58,11 +60,11 @@ ExitStatus run(const Arguments& arguments) {
 
 Command rank_command() {
   const OptionList own{
-      {"methods", "METHOD", "the method to rank by (default: cl, or your one formula)", 'm'},
+      {"methods", "METHOD", "the method to rank by (default: clues, or your one formula)", 'm'},
       {"top", "N", "suspects to show (default: 20 in a table, all in CSV and JSON, 10 otherwise; 0 for all)"},
       clear_option,
       {"html", "FILE", "also write the source as a page, with suspects shaded by rank"},
-      {"explain", "", "with -m clues, say why each suspect is where it is"},
+      {"explain", "", "say why clues puts each suspect where it is"},
       {"format", "FORMAT", "table (default), csv, json, text, gnu, markdown or sarif"}};
   return {"rank",
           "[PATH]",
@@ -70,7 +72,7 @@ Command rank_command() {
           "defects4j/Lang/1 -m ochiai --top 10",
           0,
           any_number,
-          own + engine_options({"formulas", "ranking", "ties", "to", "needs", "scoring", "running", "reading"}),
+          own + engine_options({"formulas", "ranking", "scoring", "running", "reading"}),
           run};
 }
 

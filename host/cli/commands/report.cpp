@@ -12,7 +12,7 @@ namespace {
 ExitStatus run(const Arguments& arguments) {
   const Results results = read_results(arguments.positional[0]);
   const Report made = make_report(results, arguments.text("against"), thread_count(read_options(arguments)));
-  write_report(results.path, made);
+  write_report(results, made);
   for (const std::string& caveat : made.caveats) warn(caveat);
   for (const ResultFileSpec& file : {result_files::report, result_files::significance, result_files::table})
     print(printable(join_path(results.path, file.name)) + "\n");

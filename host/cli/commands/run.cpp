@@ -24,6 +24,7 @@ void show_recording(const std::string& folder, const Options& options, const Pla
   Explanations explanations;
   const std::vector<RankedUnit> ranking = rank_version(name, version, plan, {}, warnings, &explanations);
   report(warnings);
+  if (failing > 0) tell("Ranked by " + printable(plan.methods()[0].name) + ".\n");
   output.print_ranking(version, ranking, explanations, options.source);
 }
 
@@ -31,7 +32,7 @@ ExitStatus run(const Arguments& arguments) {
   const RankingOutput output(arguments, "text");
   Options options = read_options(arguments);
   options.source = ".";
-  const Plan plan = plan_one_method(std::array{arguments.text("methods", "clues")}, options);
+  const Plan plan = plan_one_method(std::array{arguments.text("methods", default_method)}, options);
   const std::string folder = arguments.text("out", recording_folder);
   std::optional<int> status;
   try {

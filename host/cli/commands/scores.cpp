@@ -28,16 +28,20 @@ void append_features(std::string& text, const ScoreTable::Row& row, std::span<co
   }
 }
 
-// `query` is the version's number for SVMrank, or 0 for CSV.
-std::string format_rows(const ScoreTable& table, std::size_t methods, std::size_t query) {
+// Formats rows from `index` on, which it advances, until it has a few megabytes. `query` is the version's number for
+// SVMrank, or 0 for CSV.
+std::string format_rows(const ScoreTable& table, std::size_t methods, std::size_t query, std::size_t& index) {
+  constexpr std::size_t piece_bytes = std::size_t{8} << 20;
   std::string text;
   std::string numbers;
-  for (std::size_t index = 0; index < table.rows.size(); ++index) {
+  std::vector<double> scores(methods);
+  std::vector<double> previous(methods);
+  for (; index < table.rows.size() && text.size() < piece_bytes; ++index, scores.swap(previous)) {
     const ScoreTable::Row& row = table.rows[index];
-    const std::span scores = std::span(table.scores).subspan(index * methods, methods);
+    table.copy_scores(index, scores);
     // Neighbouring lines often have all the same numbers.
-    if (index == 0 || row.counts != table.rows[index - 1].counts ||
-        std::memcmp(scores.data(), scores.data() - methods, scores.size_bytes()) != 0) {
+    if (numbers.empty() || row.counts != table.rows[index - 1].counts ||
+        std::memcmp(scores.data(), previous.data(), methods * sizeof(double)) != 0) {
       numbers = query == 0 ? fmt::format(",{}", fmt::join(row.counts, ",")) : "";
       query == 0 ? append_numbers(numbers, scores) : append_features(numbers, row, scores);
     }
@@ -73,10 +77,17 @@ ExitStatus run(const Arguments& arguments) {
 
   write(header(plan.method_names(), for_svm));
   ProgressBar progress;
-  tabulate_scores(versions, plan, warnings, progress, [&](const ScoreTable& table) -> Delivery {
+  tabulate_scores(versions, plan, warnings, progress, [&](ScoreTable table) -> Delivery {
     const auto place =
         std::ranges::lower_bound(versions, table.version, {}, &HeldCorpus::value_type::first) - versions.begin();
-    return [&, text = format_rows(table, plan.methods().size(), for_svm ? place + 1 : 0)] { write(text); };
+    const std::size_t query = for_svm ? place + 1 : 0;
+    std::size_t done = 0;
+    std::string first = format_rows(table, plan.methods().size(), query, done);
+    return [&, query, done, first = std::move(first), table = std::move(table)] {
+      write(first);
+      for (std::size_t row = done; row < table.rows.size();)
+        write(format_rows(table, plan.methods().size(), query, row));
+    };
   });
   report(warnings);
   if (warnings.unreadable() == versions.size()) throw Error("no version could be read");

@@ -6,12 +6,21 @@
 #include <vector>
 
 // A row has the field's type, name and default; the group by which commands take it; and its flag, placeholder and
-// help in a shell. Python's keyword is the field's name. Add rows only at the end, since programs may initialise
-// Options by position.
+// help in a shell. Python's keyword is the field's name. A switch that is on by default also has a flag with `no-`.
 // clang-format off
 #define DORIC_OPTIONS(X) \
   X(std::string, ties, "expected", judging, "ties", "POLICY", \
     "how a tie is read: expected (default), average, first, best or worst") \
+  X(std::string, to, "first", judging, "to", "FAULT", \
+    "effort to the first fault (default), the last, the Nth, their average or median") \
+  X(std::string, needs, "one", judging, "needs", "PART", \
+    "how much of a fault must be read to find it: one (default), half or all of its suspects") \
+  X(std::string, protocol, "effort", judging, "protocol", "NAME", \
+    "the rules to judge by: effort (default) or top-k") \
+  X(std::string, versions, "", judging, "versions", "FILE", \
+    "under top-k, the versions that count, one a line") \
+  X(unsigned, cut, 0, judging, "cut", "N", \
+    "under top-k, the last rank that counts") \
   X(double, smoothing, 0.5, scoring, "smoothing", "X", \
     "added to ef, nf, ep and np in formulas (default 0.5)") \
   X(unsigned, update_bound, 20, scoring, "update-bound", "N", \
@@ -22,18 +31,12 @@
     "count Defects4J's .candidates lines as faulty too") \
   X(std::vector<std::string>, formulas, {}, formulas, "formula", "NAME=EXPR", \
     "a measure of your own; may be repeated") \
-  X(std::string, backend, "auto", running, "backend", "NAME", \
-    "auto (default), cpu, cuda, or one instruction set, as in cpu/avx2") \
-  X(unsigned, threads, 0, running, "jobs", "N", \
-    "threads to use (default: one a core)") \
-  X(std::string, to, "first", judging, "to", "FAULT", \
-    "effort to the first fault (default), the last, the Nth, their average or median") \
-  X(std::string, needs, "one", judging, "needs", "PART", \
-    "how much of a fault must be read to find it: one (default), half or all of its suspects") \
-  X(std::vector<std::string>, rankings, {}, rankings, "ranking", "NAME=PATTERN", \
-    "another tool's ranking, as in 'gz=out/{version}.csv', or one file for all; may be repeated") \
   X(std::vector<std::string>, formula_files, {}, formulas, "formulas", "FILE", \
     "a file of such measures, one a line") \
+  X(std::vector<std::string>, rankings, {}, rankings, "ranking", "NAME=PATTERN", \
+    "another tool's ranking, as in 'gz=out/{version}.csv', or one file for all; may be repeated") \
+  X(std::vector<std::string>, ranks, {}, rankings, "ranks", "NAME=FILE", \
+    "under top-k, the ranks of the faulty units as someone worked them out; may be repeated") \
   X(std::string, faults, "", reading, "faults", "PATH", \
     "one file of faults, a folder of them, or a pattern such as 'faults/{project}-{id}.txt'") \
   X(std::string, outcomes, "", reading, "outcomes", "PATH", \
@@ -58,35 +61,29 @@
     "what the rows of a table are: tests or units") \
   X(std::string, aggregate, "", reading, "aggregate", "HOW", \
     "how a level is made: by the max (default) of its lines' scores, or join their coverage") \
-  X(std::string, protocol, "effort", judging, "protocol", "NAME", \
-    "the rules to judge by: effort (default) or top-k") \
-  X(std::string, versions, "", judging, "versions", "FILE", \
-    "under top-k, the versions that count, one a line") \
-  X(unsigned, cut, 0, judging, "cut", "N", \
-    "under top-k, the last rank that counts") \
-  X(std::vector<std::string>, ranks, {}, rankings, "ranks", "NAME=FILE", \
-    "under top-k, the ranks of the faulty units as someone worked them out; may be repeated") \
   X(std::string, failures, "", reading, "failures", "PATH", \
     "the failing tests' names and stack traces, for clues: a report or a log, a folder of them, or a pattern") \
   X(std::string, source, "", reading, "source", "DIR", \
     "the folder that holds the program's source, or a pattern") \
+  X(bool, cover_frames, true, reading, "cover-frames", "", \
+    "count the lines of a failure's stack trace as covered by that test (default: on)") \
+  X(std::string, backend, "auto", running, "backend", "NAME", \
+    "auto (default), cpu, cuda, or one instruction set, as in cpu/avx2") \
+  X(unsigned, threads, 0, running, "jobs", "N", \
+    "threads to use (default: one a core)") \
   X(std::string, label, "", recording, "label", "TEXT", \
-    "a name for the run in run.json and in its history, such as a commit") \
-  X(bool, cover_frames, false, reading, "cover-frames", "", \
-    "count the lines of a failure's stack trace as covered by that test")
+    "a name for the run in run.json and in its history, such as a commit")
 // clang-format on
 
 #pragma GCC visibility push(default)
 namespace doric {
-inline namespace v1 {
 
 // A field for each row above. An empty text or list, and 0 threads, leave the choice to Doric.
-struct Options {  // NOLINT(clang-analyzer-optin.performance.Padding): the order is released
+struct Options {  // NOLINT(clang-analyzer-optin.performance.Padding): the rows go by group
 #define DORIC_FIELD(type, field, initial, ...) type field = initial;  // NOLINT(bugprone-macro-parentheses)
   DORIC_OPTIONS(DORIC_FIELD)                                          // NOLINT(readability-redundant-string-init)
 #undef DORIC_FIELD
 };
 
-}  // namespace v1
 }  // namespace doric
 #pragma GCC visibility pop

@@ -44,10 +44,9 @@ class Trigrams {
 // Holds one name as a table, with which others are compared quickly.
 class LikenessMeter {
  public:
-  // The name must outlive its use here.
   void compare_with(const Trigrams& name) {
     for (const std::uint16_t code : codes_) has_code_[code] = false;
-    codes_ = name.codes();
+    codes_.assign(name.codes().begin(), name.codes().end());
     for (const std::uint16_t code : codes_) has_code_[code] = true;
   }
 
@@ -59,7 +58,7 @@ class LikenessMeter {
   }
 
  private:
-  std::span<const std::uint16_t> codes_;
+  std::vector<std::uint16_t> codes_;
   std::bitset<Trigrams::code_count> has_code_;
 };
 
@@ -94,50 +93,6 @@ TestName parse_test_name(std::string_view written) {
   return parsed;
 }
 
-// The likeness of tests to each scope.
-class ScopeNames {
- public:
-  explicit ScopeNames(const Places& places) {
-    for (const Scope& scope : places.scopes) {
-      functions_.emplace_back(scope.function);
-      std::vector<std::uint32_t>& owners = owners_of_scope_.emplace_back();
-      if (!scope.file.empty()) owners.push_back(number(scope.file.back()));
-      for (const std::string& owner : scope.owners) owners.push_back(number(owner));
-    }
-  }
-
-  const Trigrams& function(std::uint32_t scope) const { return functions_[scope]; }
-
-  std::vector<double> suite_likeness(std::span<const std::string> suites) const {
-    std::vector<double> of_owner(owners_.size());
-    for (const std::string& suite : suites) {
-      const Trigrams trigrams(suite);
-      LikenessMeter meter;
-      meter.compare_with(trigrams);
-      for (std::size_t owner = 0; owner < owners_.size(); ++owner)
-        of_owner[owner] = std::max(of_owner[owner], meter.likeness(owners_[owner]));
-    }
-    std::vector<double> of_scope(owners_of_scope_.size());
-    for (std::size_t scope = 0; scope < of_scope.size(); ++scope) {
-      for (const std::uint32_t owner : owners_of_scope_[scope])
-        of_scope[scope] = std::max(of_scope[scope], of_owner[owner]);
-    }
-    return of_scope;
-  }
-
- private:
-  std::uint32_t number(std::string_view owner) {
-    const auto [entry, is_new] = numbers_.try_emplace(owner, owners_.size());
-    if (is_new) owners_.emplace_back(owner);
-    return entry->second;
-  }
-
-  std::map<std::string_view, std::uint32_t> numbers_;
-  std::vector<Trigrams> owners_;
-  std::vector<Trigrams> functions_;
-  std::vector<std::vector<std::uint32_t>> owners_of_scope_;
-};
-
 struct FailingTest {
   TestName name;
   bool is_in_matrix;  // if not, it is taken to cover every suspect
@@ -161,44 +116,68 @@ std::vector<FailingTest> failing_tests(const Version& version, std::vector<std::
 // each distinct name is compared once.
 class TestLikeness {
  public:
-  TestLikeness(std::span<const FailingTest> tests, const Places& places) : scopes_(places) {
+  explicit TestLikeness(std::span<const FailingTest> tests) {
+    std::map<std::vector<std::string>, std::size_t> suite_numbers;
     std::map<std::string_view, std::size_t> name_numbers;
     for (const FailingTest& test : tests) {
-      const auto [suites, is_new_suite] = likeness_of_suites_.try_emplace(test.name.suites);
-      if (is_new_suite) suites->second = scopes_.suite_likeness(test.name.suites);
+      const auto [suite, is_new_suite] = suite_numbers.try_emplace(test.name.suites, suites_.size());
+      if (is_new_suite) suites_.push_back({std::vector<Trigrams>(test.name.suites.begin(), test.name.suites.end())});
       const auto [name, is_new_name] = name_numbers.try_emplace(test.name.own, names_.size());
-      if (is_new_name) names_.push_back({Trigrams(test.name.own)});
-      tests_.push_back({suites->second.data(), name->second});
+      if (is_new_name) names_.push_back({{Trigrams(test.name.own)}});
+      tests_.emplace_back(suite->second, name->second);
     }
   }
 
-  std::size_t suites() const { return likeness_of_suites_.size(); }
-
-  void move_to(std::uint32_t scope) { meter_.compare_with(scopes_.function(scope_ = scope)); }
-  double suite_likeness(std::size_t test) const { return tests_[test].suite_likeness[scope_]; }
-  double case_likeness(std::size_t test) {
-    OwnName& name = names_[tests_[test].name];
-    if (std::exchange(name.scope, scope_) != scope_) name.likeness = meter_.likeness(name.trigrams);
-    return name.likeness;
+  std::size_t suites() const { return suites_.size(); }
+  void move_to(const Scope& scope) {
+    std::vector<std::string> owners = scope.owners;
+    if (!scope.file.empty()) owners.push_back(scope.file.back());
+    owners_.move_to(std::move(owners));
+    function_.move_to({scope.function});
   }
+  double suite_likeness(std::size_t test) { return owners_.likeness(suites_[tests_[test].first]); }
+  double case_likeness(std::size_t test) { return function_.likeness(names_[tests_[test].second]); }
 
  private:
-  struct OwnName {
-    Trigrams trigrams;
-    std::uint32_t scope = UINT32_MAX;  // that it was last compared with
+  // A test's names of one kind, with the result of their latest comparison.
+  struct TestNames {
+    std::vector<Trigrams> names;
+    std::size_t compared_at = 0;
     double likeness = 0;
   };
-  struct Test {
-    const double* suite_likeness;  // by scope
-    std::size_t name;
+
+  // A scope's names of one kind. Neighbouring scopes often have the same, and are then not compared again.
+  class ScopeNames {
+   public:
+    void move_to(std::vector<std::string> names) {
+      if (step_ > 0 && names == names_) return;
+      ++step_;
+      names_ = std::move(names);
+      meters_.resize(std::max(meters_.size(), names_.size()));
+      for (std::size_t name = 0; name < names_.size(); ++name) meters_[name].compare_with(Trigrams(names_[name]));
+    }
+
+    // Returns the likeness of the most alike pair.
+    double likeness(TestNames& test) const {
+      if (std::exchange(test.compared_at, step_) == step_) return test.likeness;
+      test.likeness = 0;
+      for (const LikenessMeter& meter : std::span(meters_).first(names_.size())) {
+        for (const Trigrams& name : test.names) test.likeness = std::max(test.likeness, meter.likeness(name));
+      }
+      return test.likeness;
+    }
+
+   private:
+    std::size_t step_ = 0;
+    std::vector<std::string> names_;
+    std::vector<LikenessMeter> meters_;
   };
 
-  ScopeNames scopes_;
-  std::map<std::vector<std::string>, std::vector<double>> likeness_of_suites_;
-  std::vector<OwnName> names_;
-  std::vector<Test> tests_;
-  LikenessMeter meter_;
-  std::uint32_t scope_ = 0;
+  std::vector<TestNames> suites_;
+  std::vector<TestNames> names_;
+  std::vector<std::pair<std::size_t, std::size_t>> tests_;  // each test's place in those two
+  ScopeNames owners_;
+  ScopeNames function_;
 };
 
 }  // namespace
@@ -224,13 +203,13 @@ void add_names(const Version& version, const Suspects& suspects, const Places& p
                const std::vector<bool>& is_test_code, Evidence& evidence) {
   const std::vector<FailingTest> tests = failing_tests(version, evidence.failing_tests);
   if (std::ranges::all_of(tests, &TestName::says_nothing, &FailingTest::name)) return;
-  TestLikeness likeness(tests, places);
+  TestLikeness likeness(tests);
   for (std::uint32_t index = 0; index < evidence.suspects.size(); ++index) {
     SuspectEvidence& suspect = evidence.suspects[index];
     if (is_test_code[suspect.place.scope]) continue;
     NameEvidence& found = suspect.names;
     if (index == 0 || suspect.place.scope != evidence.suspects[index - 1].place.scope) {
-      likeness.move_to(suspect.place.scope);
+      likeness.move_to(places.scopes[suspect.place.scope]);
     } else if (suspects.columns.same_pattern(index - 1, index)) {
       found = evidence.suspects[index - 1].names;
       continue;

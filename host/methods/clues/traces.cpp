@@ -4,14 +4,11 @@
 #include <set>
 
 #include "host/methods/clues/evidence.hpp"
+#include "io/base/strings.hpp"
+#include "io/names/path_index.hpp"
 
 namespace doric::clues {
 namespace {
-
-bool end_alike(std::span<const std::string> a, std::span<const std::string> b) {
-  const std::size_t shared = std::min(a.size(), b.size());
-  return std::ranges::equal(a.last(shared), b.last(shared));
-}
 
 // Finds the suspects that a frame falls on: the last at or above its line, in its function if that has any.
 class FrameFinder {
@@ -19,8 +16,10 @@ class FrameFinder {
   FrameFinder(const Places& places, const std::vector<bool>& is_test_code)
       : places_(places), suspects_of_scope_(places.scopes.size()) {
     for (std::uint32_t scope = 0; scope < places.scopes.size(); ++scope) {
-      if (!is_test_code[scope] && !places.scopes[scope].file.empty())
-        scopes_of_stem_[places.scopes[scope].file.back()].push_back(scope);
+      if (is_test_code[scope] || places.scopes[scope].file.empty()) continue;
+      const std::uint32_t file = files_.add(join(places.scopes[scope].file, "/"));
+      scopes_of_file_.resize(files_.size());
+      scopes_of_file_[file].push_back(scope);
     }
     for (std::uint32_t suspect = 0; suspect < places.of_suspect.size(); ++suspect)
       suspects_of_scope_[places.of_suspect[suspect].scope].push_back(suspect);
@@ -29,11 +28,9 @@ class FrameFinder {
   }
 
   std::vector<std::uint32_t> find(const Frame& frame) const {
-    const std::vector<std::string> file = file_parts(frame.path);
-    const auto found = file.empty() ? scopes_of_stem_.end() : scopes_of_stem_.find(file.back());
-    if (found == scopes_of_stem_.end()) return {};
-    std::vector<std::uint32_t> scopes = found->second;
-    std::erase_if(scopes, [&](std::uint32_t scope) { return !end_alike(file, places_.scopes[scope].file); });
+    std::vector<std::uint32_t> scopes;
+    for (const std::uint32_t file : files_.matches(join(file_parts(frame.path), "/")))
+      scopes.insert(scopes.end(), scopes_of_file_[file].begin(), scopes_of_file_[file].end());
     const std::string function = bare_function(frame.function);
     const auto is_other = [&](std::uint32_t scope) {
       return function.empty() || places_.scopes[scope].function != function;
@@ -61,7 +58,8 @@ class FrameFinder {
   std::uint32_t line_of(std::uint32_t suspect) const { return places_.of_suspect[suspect].line; }
 
   const Places& places_;
-  std::map<std::string_view, std::vector<std::uint32_t>> scopes_of_stem_;
+  PathIndex files_;
+  std::vector<std::vector<std::uint32_t>> scopes_of_file_;
   std::vector<std::vector<std::uint32_t>> suspects_of_scope_;
 };
 

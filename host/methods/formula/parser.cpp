@@ -22,7 +22,8 @@ constexpr std::array functions{Function{"sqrt", Op::square_root}, Function{"abs"
 
 class Parser {
  public:
-  Parser(Scanner& scanner, FormulaGraph& graph) : scanner_(scanner), graph_(graph) {}
+  Parser(Scanner& scanner, FormulaGraph& graph, double smoothing)
+      : scanner_(scanner), graph_(graph), smoothing_(smoothing) {}
 
   Node sum() {
     Node left = product();
@@ -65,7 +66,7 @@ class Parser {
   Node named() {
     const std::size_t start = scanner_.position();
     const std::string_view written = scanner_.word();
-    if (const auto node = variable(written)) return *node;
+    if (const auto node = variable(written)) return conditions_ > 0 && smoothing_ != 0 ? raw(*node) : *node;
     const auto* function = std::ranges::find(functions, lower(written), &Function::name);
     if (function == functions.end()) {
       scanner_.fail(start,
@@ -92,8 +93,23 @@ class Parser {
     return std::nullopt;
   }
 
+  // Adding 2^52 rounds to a whole number, which takes away the error of adding and subtracting the smoothing.
+  Node raw(Node count) {
+    const double counts = count == FormulaGraph::tests ? 4 : count >= FormulaGraph::failing ? 2 : 1;
+    const Node large = graph_.constant(0x1p52);
+    const Node near = graph_.apply(Op::subtract, count, graph_.constant(counts * smoothing_));
+    return graph_.apply(Op::subtract, graph_.apply(Op::add, near, large), large);
+  }
+
+  Node condition() {
+    ++conditions_;
+    const Node holds = comparison();
+    --conditions_;
+    return holds;
+  }
+
   Node call(Op op) {
-    const Node first = op == Op::select ? comparison() : sum();
+    const Node first = op == Op::select ? condition() : sum();
     if (op != Op::select && op != Op::minimum && op != Op::maximum) return graph_.apply(op, first);
     scanner_.expect(",");
     const Node second = sum();
@@ -119,13 +135,15 @@ class Parser {
 
   Scanner& scanner_;
   FormulaGraph& graph_;
+  double smoothing_;
+  int conditions_ = 0;  // that the parser is inside
 };
 
 }  // namespace
 
-Node parse_formula(std::string_view text, std::string where, FormulaGraph& graph) {
+Node parse_formula(std::string_view text, std::string where, FormulaGraph& graph, double smoothing) {
   Scanner scanner(text, std::move(where));
-  const Node root = Parser(scanner, graph).sum();
+  const Node root = Parser(scanner, graph, smoothing).sum();
   if (!scanner.at_end()) scanner.fail_expecting("an operator or the end");
   return root;
 }

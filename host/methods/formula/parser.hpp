@@ -7,7 +7,7 @@
 
 namespace doric {
 
-// Throws a SyntaxError that starts with `where`.
-FormulaGraph::Node parse_formula(std::string_view text, std::string where, FormulaGraph& graph);
+// Throws a SyntaxError that starts with `where`. The condition of an `if` sees each count less `smoothing`.
+FormulaGraph::Node parse_formula(std::string_view text, std::string where, FormulaGraph& graph, double smoothing = 0);
 
 }  // namespace doric

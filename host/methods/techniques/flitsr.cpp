@@ -21,7 +21,8 @@ class Flitsr final : public Technique {
  public:
   Flitsr(const Method& method, const TechniqueSettings& settings) : name_(method.name), smoothing_(settings.smoothing) {
     FormulaGraph graph;
-    graph.add_formula(parse_formula(method.measure, method.name, graph));
+    graph.add_formula(
+        parse_formula(method.measure, method.name, graph, method.conditions_see_raw_counts ? smoothing_ : 0));
     measure_ = graph.compile();
     registers_.assign(measure_.registers * simd::tile, 0.0);
   }

@@ -15,6 +15,7 @@ namespace doric {
 
 struct TechniqueKind;
 struct Version;
+class Projects;
 extern const TechniqueKind formula_technique;
 extern const TechniqueKind outside_technique;
 
@@ -23,7 +24,8 @@ struct VersionToRank {
   std::size_t index;  // in the run
   std::string_view name;
   const Version& version;
-  Level level = Level::as_written;  // that it is judged at
+  Level level = Level::as_written;     // that it is judged at
+  const Projects* projects = nullptr;  // of the whole corpus, if they are known
 };
 
 // What an outside ranking says of one version.
@@ -59,9 +61,13 @@ struct Method {
   const TechniqueKind* technique = &formula_technique;
   std::string measure = {};  // the formula that the technique works over, if it takes one
   OutsideSource outside = nullptr;
+  // If set, this changes whenever what `outside` gives for the named version may have.
+  std::function<std::uint64_t(std::string_view version_name)> fingerprint = nullptr;
   // For --ranks, whose scores are ranks that are worked out already: the faulty units of each version, by its key.
   std::shared_ptr<const std::map<std::string, std::vector<std::string>>> given_ranks = nullptr;
   std::size_t row = 0;  // among a plan's formulas, or its outside rankings
+
+  bool conditions_see_raw_counts = false;  // set for a user's formula, and for a technique that works over one
 
   bool is_formula() const { return technique == &formula_technique; }
 };

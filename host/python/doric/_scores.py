@@ -19,7 +19,7 @@ def scores(corpus: CorpusLike, methods: str | Iterable[str] | None = None, **opt
     """A row for each suspect of each version, as `doric scores` writes them.
 
     The columns are version, column, unit, fault, ef, nf, ep and np, and then one for each method. The likelihoods
-    cl, cl-u and fault-likelihood are natural logarithms, since a float cannot hold them.
+    cl and fault-likelihood are natural logarithms, since a float cannot hold them. cl-u is minus the rank.
     """
     held = as_corpus(corpus, options)._held
     given = engine_options(options, TAKEN)

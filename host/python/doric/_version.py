@@ -17,6 +17,11 @@ from ._options import SCORING, engine_options, takes_options
 RANK_COLUMNS = ["rank", "unit", "score", "ef", "nf", "ep", "np", "tied", "fault"]
 
 
+def as_text(value: object) -> str:
+    """Writes a lone surrogate, which stands for a byte that was not UTF-8, as its escape."""
+    return str(value).encode("utf-8", "backslashreplace").decode()
+
+
 class Sparse(Protocol):
     def tocsr(self) -> object: ...
 
@@ -55,18 +60,18 @@ class Version:
                 tests = matrix.index
             if units is None and not matrix.columns.equals(pd.RangeIndex(unit_count)):
                 units = matrix.columns
-        names = [f"u{unit + 1}" for unit in range(unit_count)] if units is None else list(map(str, units))
+        names = [f"u{unit + 1}" for unit in range(unit_count)] if units is None else list(map(as_text, units))
         if len(names) != unit_count:
             raise _engine.Error(f"units has {len(names)} names, but the matrix has {unit_count} columns")
-        test_names = [] if tests is None else list(map(str, tests))
+        test_names = [] if tests is None else list(map(as_text, tests))
         if tests is not None and len(test_names) != test_count:
             raise _engine.Error(f"tests has {len(test_names)} names, but the matrix has {test_count} rows")
         if not isinstance(failures, Mapping | None):
             raise _engine.Error("failures must map each failing test's name to what it printed")
-        outputs = [(str(test), str(output)) for test, output in (failures or {}).items()]
+        outputs = [(as_text(test), as_text(output)) for test, output in (failures or {}).items()]
         outcomes = _inputs.outcomes(failed, test_count)
         in_faults = _inputs.fault_units([] if faults is None else faults, names)
-        self._name = str(name)
+        self._name = as_text(name)
         self._held, texts = _engine.build(
             self._label, _inputs.packed(cells), outcomes, names, test_names, in_faults, outputs
         )
@@ -101,6 +106,11 @@ class Version:
         """The names of the tests; empty if the input does not name them."""
         return self._whole.tests()
 
+    @property
+    def failures(self) -> dict[str, str]:
+        """The stack trace of each failing test, by its name. Only the frames are kept, in the form of Python's."""
+        return dict(self._whole.failures())
+
     @cached_property
     def failed(self) -> NDArray[np.bool_]:
         """Whether each test fails. Read-only."""
@@ -122,9 +132,9 @@ class Version:
 
     @takes_options(*SCORING)
     def rank(
-        self, method: str = "cl", *, clear: Iterable[str | int] = (), explain: bool = False, **options: object
+        self, method: str = "clues", *, clear: Iterable[str | int] = (), explain: bool = False, **options: object
     ) -> pd.DataFrame:
-        """The suspects, highest first, with the columns of `doric rank`.
+        """The suspects, highest first, with the columns of `doric rank`, and the method in `attrs["method"]`.
 
         `clear` lists units known to be innocent, by name or by number from 0. A likelihood too small for a float
         shows as 0, but the order and the ties are exact. With `explain`, `clues` adds the column `reason`.
@@ -138,6 +148,7 @@ class Version:
         )
         warn(texts)
         table = pd.DataFrame(rows, columns=RANK_COLUMNS)
+        table.attrs["method"] = str(method)
         return table.assign(reason=reasons) if explain else table
 
     def query(self, expression: str, *, test: int | None = None, weight: str | float | Fraction = 1) -> Fraction:

@@ -104,7 +104,8 @@ Report make_report(const Results& results, const std::string& against, unsigned 
           report_caveats(results, analysis, !against.empty())};
 }
 
-void write_report(const std::string& folder, const Report& report) {
+void write_report(const Results& results, const Report& report) {
+  const std::string& folder = results.path;
   const std::array files{std::pair(result_files::report, std::string_view(report.page)),
                          std::pair(result_files::significance, std::string_view(report.significance)),
                          std::pair(result_files::table, std::string_view(report.latex))};
@@ -117,8 +118,12 @@ void write_report(const std::string& folder, const Report& report) {
       throw InputError(path, 0, "Doric did not write this file and will not replace it: move it first");
     OutputFile& output = outputs[index].emplace(path).file();
     output.write(text);
-    output.flush();
+    output.sync();
   }
+  const Descriptor held = hold_folder(folder);
+  if (to_json(read_run_record(join_path(folder, result_files::run.name))) != to_json(results.run))
+    throw InputError(folder, 0,
+                     "another run replaced these results while the report was made; run 'doric report' again");
   for (auto& output : outputs) {
     if (output) output->commit();
   }

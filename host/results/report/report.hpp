@@ -15,6 +15,6 @@ struct Report {
 // `against` is the method that the others are tested against. If it is empty, that is cl, or else the best method.
 Report make_report(const Results& results, const std::string& against, unsigned threads);
 
-void write_report(const std::string& folder, const Report& report);
+void write_report(const Results& results, const Report& report);
 
 }  // namespace doric

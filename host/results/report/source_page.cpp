@@ -29,8 +29,8 @@ struct MarkedFile {
 
 std::string file_section(const MarkedFile& marked, std::size_t number, std::span<const RankedUnit> ranking) {
   std::string html = fmt::format("<h2>{}</h2>\n<div class=\"scroll framed source\"><table class=\"code\">\n",
-                                 escape_xml(marked.file->path));
-  for (std::uint32_t line = 1; line <= marked.file->lines.size(); ++line) {
+                                 escape_xml(marked.file->path()));
+  for (std::uint32_t line = 1; line <= marked.file->lines(); ++line) {
     const auto mark = marked.marks.find(line);
     if (mark == marked.marks.end()) {
       html += "<tr><td></td>";
@@ -41,7 +41,8 @@ std::string file_section(const MarkedFile& marked, std::size_t number, std::span
                           0.07 + 0.5 * (1 - depth) * (1 - depth), ranking[mark->second.rank - 1].score.text(4),
                           mark->second.rank);
     }
-    html += fmt::format("<td>{}</td><td class=\"line\">{}</td></tr>\n", line, escape_xml(marked.file->lines[line - 1]));
+    html +=
+        fmt::format("<td>{}</td><td class=\"line\">{}</td></tr>\n", line, escape_xml(marked.file->shown_line(line)));
   }
   return html + "</table></div>\n";
 }
@@ -61,12 +62,12 @@ SourcePage make_source_page(std::string_view version_name, std::string_view meth
     const SourceFile* file = source.find(location);
     std::string name = escape_xml(units[ranked.unit]);
     std::string code;
-    if (file != nullptr && location.line >= 1 && location.line <= file->lines.size()) {
+    if (file != nullptr) {
       const std::size_t number = numbers.try_emplace(file, files.size()).first->second;
       if (number == files.size()) files.push_back({file, {}});
       files[number].marks.try_emplace(location.line, Mark{rank, tie_rank});
       name = fmt::format("<a href=\"#f{}-{}\">{}</a>", number, location.line, name);
-      code = escape_xml(trim(file->lines[location.line - 1]));
+      code = escape_xml(trim(file->shown_line(location.line)));
     } else {
       ++page.unplaced;
     }
