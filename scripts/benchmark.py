@@ -217,7 +217,9 @@ def protocols(_: argparse.Namespace) -> None:
     for option in ("--ties expected", "--protocol top-k", "--level method", "--protocol top-k --level method"):
         changed, base = medians(evaluate(small, *option.split()), evaluate(small, "--ties", "first"), rounds=15)
         peaks = [peak_mib(evaluate(*paths, *option.split())) for paths in ([small], large)]
-        print(f"{option}: {changed:.3f} s, {changed / base:.1f}x; {peaks[0]:.0f} MiB, and {peaks[1]:.0f} for ten copies")
+        print(
+            f"{option}: {changed:.3f} s, {changed / base:.1f}x; {peaks[0]:.0f} MiB, and {peaks[1]:.0f} for ten copies"
+        )
 
 
 def options(_: argparse.Namespace) -> None:
