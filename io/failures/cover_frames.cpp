@@ -16,7 +16,13 @@ std::vector<std::vector<std::uint32_t>> failures_by_row(const Version& version) 
   TestOutcomes outcomes;
   for (const Failure& failure : version.failures) outcomes.tests.push_back({failure.test, Verdict::failed});
   std::vector<std::vector<std::uint32_t>> failures(version.failed.size());
-  if (version.tests.size() != 0) failures = match_names(version.tests, {}, outcomes).entries_of;
+  std::vector<std::size_t> rows;
+  Names failing;
+  for (std::size_t row = 0; row < version.tests.size(); ++row) {
+    if (version.failed[row] != 0) failing.add(version.tests[rows.emplace_back(row)]);
+  }
+  NameMatch match = match_names(failing, {}, outcomes);
+  for (std::size_t index = 0; index < rows.size(); ++index) failures[rows[index]] = std::move(match.entries_of[index]);
   if (version.failures.size() == 1 && std::ranges::count(version.failed, 1) == 1)
     failures[static_cast<std::size_t>(std::ranges::find(version.failed, 1) - version.failed.begin())] = {0};
   return failures;

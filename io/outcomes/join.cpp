@@ -195,7 +195,15 @@ void drop_unlisted_failures(Reading& reading, const TestOutcomes& outcomes) {
 bool outcomes_fit(const Version& version, const TestOutcomes& outcomes) {
   if (outcomes.by_position() || version.tests.size() == 0)
     return !outcomes.others_pass && outcomes.tests.size() == version.covered.rows();
-  return std::ranges::count(match_names(version.tests, {}, outcomes).used, true) > 0;
+  // A report nearly always names a failing test, and those are few.
+  Names failing;
+  for (std::size_t row = 0; row < version.failed.size(); ++row) {
+    if (version.failed[row] != 0) failing.add(version.tests[row]);
+  }
+  const auto fits = [&](const Names& tests) {
+    return std::ranges::count(match_names(tests, {}, outcomes).used, true) > 0;
+  };
+  return fits(failing) || fits(version.tests);
 }
 
 }  // namespace doric

@@ -15,7 +15,7 @@ using Keys = std::vector<std::string>;
 
 // Where `[a,b]`, `(int)`, `{int}` or ` (n=3)` begins.
 std::size_t parameters_of(std::string_view name) {
-  const std::size_t bracket = std::min(name.find_first_of("[({"), name.size());
+  const std::size_t bracket = std::min(find_any(name, "[({"), name.size());
   return bracket < name.size() && name.substr(0, bracket).ends_with(' ') ? bracket - 1 : bracket;
 }
 
@@ -25,8 +25,9 @@ std::string dotted(std::string_view name) {
   std::string head(name.substr(0, end));
   if (const std::size_t suffix = head.find(".py::"); suffix != std::string::npos) head.erase(suffix, 3);
   std::string result;
+  result.reserve(name.size());
   for (std::size_t at = 0; at < head.size(); ++at) {
-    const bool colons = head.compare(at, 2, "::") == 0;
+    const bool colons = head[at] == ':' && head[at + 1] == ':';
     result += colons || head[at] == '/' || head[at] == '\\' || head[at] == '#' ? '.' : head[at];
     at += colons ? 1 : 0;
   }

@@ -323,7 +323,8 @@ def coverage_database(schema, journal):
         create table coverage_schema (version); insert into coverage_schema values ({schema});
         create table file (id, path); insert into file values (1, 'a.py');
         create table context (id, context); insert into context values (1, 't|run'), (2, 'ok|run');
-        create table line_bits (file_id, context_id, numbits); insert into line_bits values (1, 1, x'06'), (1, 2, x'02');
+        create table line_bits (file_id, context_id, numbits);
+        insert into line_bits values (1, 1, x'06'), (1, 2, x'02');
         create table arc (file_id, context_id, fromno, tono);""")
     return database
 

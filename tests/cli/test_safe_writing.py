@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import pytest
-from program import CSV_FILES, BUILD, EXAMPLES, csv_bytes, doric, start
+from program import BUILD, CSV_FILES, EXAMPLES, csv_bytes, doric, start
 from versions import write
 
 NEW_OPTIONS = {"eval": ["--ties", "worst"], "pack": ["--exclude-tests", "test1$"]}
