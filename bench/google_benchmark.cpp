@@ -5,7 +5,7 @@
 #include "io/base/machine.hpp"
 #include "io/base/strings.hpp"
 #include "io/base/threads.hpp"
-#include "io/text/markup.hpp"
+#include "io/files/markup.hpp"
 
 namespace doric::bench {
 namespace {

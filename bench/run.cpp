@@ -8,11 +8,11 @@
 #include "bench/stages.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/engine/backend_choice.hpp"
+#include "host/plan/backend_choice.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/machine.hpp"
 #include "io/base/threads.hpp"
-#include "io/output/output_file.hpp"
+#include "io/files/output_file.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 #include "kernels/device.hpp"
 

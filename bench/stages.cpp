@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "host/engine/backend_choice.hpp"
+#include "host/plan/backend_choice.hpp"
 #include "kernels/stopwatch.hpp"
 
 namespace doric::bench {

@@ -3,7 +3,7 @@
 
 #include "bench/timings.hpp"
 #include "host/metrics/judge.hpp"
-#include "io/corpus.hpp"
+#include "io/corpus/corpus.hpp"
 
 namespace doric::bench {
 

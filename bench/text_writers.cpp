@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "io/output/output_file.hpp"
+#include "io/files/output_file.hpp"
 
 namespace doric::bench {
 namespace {

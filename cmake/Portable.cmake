@@ -9,7 +9,7 @@ doric_add_gpu_library(doric_portable_gpu EXCLUDE_FROM_ALL)
 set_target_properties(doric_portable_gpu PROPERTIES CUDA_ARCHITECTURES "75;80-real;90-real")
 
 # The shared libarchive would bring 36 MB of ICU and libxml2 along. The program exports the functions that Doric looks
-# up by name, so io/text/libarchive.cpp finds them there and loads nothing.
+# up by name, so io/files/libarchive.cpp finds them there and loads nothing.
 file(GLOB_RECURSE sources io/*.cpp)
 foreach(source IN LISTS sources)
   file(READ ${source} text)

@@ -5,7 +5,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
 list(FILTER sources EXCLUDE REGEX "^(api|cli|python|record)/")
 add_library(doric_host STATIC ${sources})
 doric_precompile_headers(doric_host)
-doric_embed(doric_host methods/measures.tsv results/report/page/page.css results/report/page/plot.js results/report/page/report.html results/report/page/report.js)
+doric_embed(doric_host methods/measures.tsv report/page/page.css report/page/plot.js report/page/report.html report/page/report.js)
 target_link_libraries(doric_host PUBLIC doric_io PkgConfig::gmp)
 
 # `doric run`, which only the command has.
@@ -30,8 +30,8 @@ add_library(doric_library SHARED api/doric.cpp)
 add_library(Doric::doric ALIAS doric_library)
 # The soname has the minor version, since Options grows: a program is compiled again for each.
 set_target_properties(doric_library PROPERTIES OUTPUT_NAME doric EXPORT_NAME doric VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-target_sources(doric_library PUBLIC FILE_SET HEADERS BASE_DIRS api engine ../io/base
-  FILES api/doric/doric.hpp engine/doric/options.hpp ../io/base/doric/error.hpp)
+target_sources(doric_library PUBLIC FILE_SET HEADERS BASE_DIRS api plan ../io/base
+  FILES api/doric/doric.hpp plan/doric/options.hpp ../io/base/doric/error.hpp)
 target_link_libraries(doric_library PRIVATE doric_host doric_gpu)
 target_link_options(doric_library PRIVATE LINKER:--exclude-libs,ALL)
 

@@ -19,7 +19,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 GROUP_SIZE = 20
-PUBLIC_FOLDERS = ["host/api", "host/engine", "io/base"]
+PUBLIC_FOLDERS = ["host/api", "host/plan", "io/base"]
 # A function, type or constant at file scope. Two sources that define the same name cannot share a group.
 DEFINITION = re.compile(
     r"^(?!namespace|TEST|DORIC|template)[A-Za-z][^(={\n]*?[ &*](\w+)(?: final)?(?: ?[({=]| :)", re.M

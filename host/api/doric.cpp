@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <set>
 
-#include "host/engine/evaluator.hpp"
-#include "host/engine/one_version.hpp"
-#include "host/engine/option_table.hpp"
-#include "host/engine/validation.hpp"
+#include "host/eval/evaluator.hpp"
 #include "host/metrics/figure.hpp"
+#include "host/plan/option_table.hpp"
+#include "host/plan/validation.hpp"
+#include "host/rank/one_version.hpp"
 #include "io/base/error.hpp"
 
 namespace doric {

@@ -5,8 +5,8 @@
 #include "host/cli/table.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
-#include "io/text/markup.hpp"
-#include "io/text/numbers.hpp"
+#include "io/files/markup.hpp"
+#include "io/files/numbers.hpp"
 
 namespace doric::cli {
 namespace {

@@ -9,11 +9,11 @@
 #include <set>
 
 #include "host/cli/terminal.hpp"
-#include "host/engine/source_place.hpp"
+#include "host/rank/source_place.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
-#include "io/faults/unit_lookup.hpp"
-#include "io/text/markup.hpp"
+#include "io/files/markup.hpp"
+#include "io/model/unit_lookup.hpp"
 
 namespace doric::cli {
 namespace {

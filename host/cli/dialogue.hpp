@@ -1,8 +1,8 @@
 // The conversation of `doric inspect`, on a terminal or through a pipe.
 #pragma once
 
-#include "host/engine/search.hpp"
-#include "io/source_tree.hpp"
+#include "host/rank/search.hpp"
+#include "io/model/source_tree.hpp"
 
 namespace doric::cli {
 

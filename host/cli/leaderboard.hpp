@@ -4,7 +4,7 @@
 #include "host/cli/command_line.hpp"
 #include "host/cli/table.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/engine/run_record.hpp"
+#include "host/eval/run_record.hpp"
 #include "host/metrics/figure.hpp"
 #include "host/metrics/status_counts.hpp"
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "host/cli/command_line.hpp"
-#include "host/engine/doric/options.hpp"
-#include "host/engine/ranking.hpp"
+#include "host/plan/doric/options.hpp"
+#include "host/rank/ranking.hpp"
 
 namespace doric::cli {
 

@@ -1,8 +1,8 @@
 #include "host/cli/shared_options.hpp"
 
 #include "host/cli/terminal.hpp"
-#include "host/engine/description.hpp"
-#include "host/engine/option_table.hpp"
+#include "host/corpus/description.hpp"
+#include "host/plan/option_table.hpp"
 
 namespace doric::cli {
 

@@ -3,8 +3,8 @@
 
 #include "host/cli/command_line.hpp"
 #include "host/cli/table.hpp"
-#include "host/engine/loading.hpp"
-#include "host/engine/validation.hpp"
+#include "host/corpus/loading.hpp"
+#include "host/plan/validation.hpp"
 
 namespace doric::cli {
 

@@ -8,7 +8,7 @@
 #include "host/cli/terminal.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
-#include "io/text/markup.hpp"
+#include "io/files/markup.hpp"
 
 namespace doric::cli {
 namespace {

@@ -1,9 +1,9 @@
 // The top suspects of one version, for people and for their editors and CI.
 #pragma once
 
-#include "host/engine/ranking.hpp"
-#include "host/engine/source_place.hpp"
-#include "io/source_tree.hpp"
+#include "host/rank/ranking.hpp"
+#include "host/rank/source_place.hpp"
+#include "io/model/source_tree.hpp"
 
 namespace doric::cli {
 

@@ -8,9 +8,9 @@
 #include "host/cli/terminal.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
-#include "io/text/csv.hpp"
-#include "io/text/markup.hpp"
-#include "io/text/numbers.hpp"
+#include "io/files/csv.hpp"
+#include "io/files/markup.hpp"
+#include "io/files/numbers.hpp"
 
 namespace doric::cli {
 namespace {

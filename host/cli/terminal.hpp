@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "host/engine/monitor.hpp"
-#include "host/engine/warnings.hpp"
+#include "host/plan/monitor.hpp"
+#include "host/plan/warnings.hpp"
 
 namespace doric::cli {
 

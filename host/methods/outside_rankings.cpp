@@ -12,11 +12,11 @@
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/faults/fault_index.hpp"
-#include "io/faults/unit_matching.hpp"
+#include "io/files/text_stream.hpp"
 #include "io/model/reshape.hpp"
+#include "io/model/unit_matching.hpp"
 #include "io/names/version_pattern.hpp"
 #include "io/rankings/ranking_file.hpp"
-#include "io/text/text_stream.hpp"
 
 namespace doric {
 namespace {

@@ -9,7 +9,7 @@
 #include "io/base/error.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
-#include "io/text/text_stream.hpp"
+#include "io/files/text_stream.hpp"
 
 namespace doric {
 

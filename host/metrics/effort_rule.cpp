@@ -6,7 +6,7 @@
 
 #include "host/metrics/tie_odds.hpp"
 #include "io/base/error.hpp"
-#include "io/text/numbers.hpp"
+#include "io/files/numbers.hpp"
 
 namespace doric {
 

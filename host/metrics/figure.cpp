@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "io/base/strings.hpp"
-#include "io/text/numbers.hpp"
+#include "io/files/numbers.hpp"
 
 namespace doric {
 namespace {

@@ -5,7 +5,7 @@
 #include <set>
 #include <utility>
 
-#include "io/text/numbers.hpp"
+#include "io/files/numbers.hpp"
 
 namespace doric {
 namespace {

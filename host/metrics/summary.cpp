@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
-#include "io/find/naming.hpp"
+#include "io/corpus/naming.hpp"
 
 namespace doric {
 namespace {

@@ -14,7 +14,7 @@
 
 #include <span>
 
-#include "host/engine/warnings.hpp"
+#include "host/plan/warnings.hpp"
 
 namespace doric::python {
 

@@ -4,9 +4,9 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "host/engine/monitor.hpp"
-#include "host/engine/option_table.hpp"
 #include "host/metrics/plan.hpp"
+#include "host/plan/monitor.hpp"
+#include "host/plan/option_table.hpp"
 #include "host/python/bindings.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"

@@ -1,7 +1,7 @@
 // Gives Python the table of options, and sets each from a value of its own type.
 #include <algorithm>
 
-#include "host/engine/option_table.hpp"
+#include "host/plan/option_table.hpp"
 #include "host/python/bindings.hpp"
 
 namespace doric::python {

@@ -1,9 +1,9 @@
 // Lets pickle carry a version, as the record that a pack would hold.
-#include "host/engine/held_version.hpp"
-#include "host/engine/option_table.hpp"
-#include "host/engine/run_record.hpp"
+#include "host/corpus/held_version.hpp"
+#include "host/eval/run_record.hpp"
+#include "host/plan/option_table.hpp"
 #include "host/python/bindings.hpp"
-#include "io/corpus.hpp"
+#include "io/corpus/corpus.hpp"
 #include "io/pack/record.hpp"
 
 namespace doric::python {

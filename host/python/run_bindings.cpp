@@ -2,17 +2,17 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/engine/evaluator.hpp"
-#include "host/engine/score_table.hpp"
-#include "host/engine/validation.hpp"
+#include "host/eval/evaluator.hpp"
 #include "host/methods/catalogue.hpp"
 #include "host/methods/outside_rankings.hpp"
+#include "host/plan/validation.hpp"
 #include "host/python/bindings.hpp"
+#include "host/rank/score_table.hpp"
+#include "host/report/report.hpp"
 #include "host/results/folder_layout.hpp"
-#include "host/results/report/report.hpp"
 #include "host/results/result_writer.hpp"
 #include "io/base/error.hpp"
-#include "io/find/naming.hpp"
+#include "io/corpus/naming.hpp"
 
 namespace doric::python {
 namespace {

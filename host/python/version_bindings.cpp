@@ -7,13 +7,13 @@
 
 #include <ranges>
 
-#include "host/engine/description.hpp"
-#include "host/engine/loading.hpp"
-#include "host/engine/one_version.hpp"
-#include "host/engine/packing.hpp"
-#include "host/engine/validation.hpp"
+#include "host/corpus/description.hpp"
+#include "host/corpus/loading.hpp"
+#include "host/corpus/packing.hpp"
+#include "host/plan/validation.hpp"
 #include "host/python/bindings.hpp"
-#include "io/failures/stack_trace.hpp"
+#include "host/rank/one_version.hpp"
+#include "io/outcomes/stack_trace.hpp"
 
 namespace doric::python {
 namespace {

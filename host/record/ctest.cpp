@@ -12,10 +12,10 @@
 #include "io/base/pipeline.hpp"
 #include "io/base/strings.hpp"
 #include "io/base/threads.hpp"
+#include "io/files/json_file.hpp"
+#include "io/files/markup.hpp"
+#include "io/files/output_file.hpp"
 #include "io/outcomes/outcomes.hpp"
-#include "io/output/output_file.hpp"
-#include "io/text/json_file.hpp"
-#include "io/text/markup.hpp"
 
 namespace doric::record {
 namespace {

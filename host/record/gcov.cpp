@@ -9,7 +9,7 @@
 #include "io/base/demangle.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/formats/per_test/gcov_json.hpp"
+#include "io/coverage/per_test/gcov_json.hpp"
 
 namespace doric::record {
 

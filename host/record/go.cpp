@@ -8,10 +8,10 @@
 #include "host/record/process.hpp"
 #include "host/record/runner.hpp"
 #include "io/base/strings.hpp"
-#include "io/formats/per_test/go_profile.hpp"
-#include "io/output/output_file.hpp"
-#include "io/text/file.hpp"
-#include "io/text/markup.hpp"
+#include "io/coverage/per_test/go_profile.hpp"
+#include "io/files/file.hpp"
+#include "io/files/markup.hpp"
+#include "io/files/output_file.hpp"
 
 namespace doric::record {
 namespace {

@@ -15,7 +15,7 @@
 #include <thread>
 
 #include "io/base/strings.hpp"
-#include "io/text/text_stream.hpp"
+#include "io/files/text_stream.hpp"
 
 namespace doric::record {
 namespace {

@@ -7,9 +7,9 @@
 #include "host/record/process.hpp"
 #include "host/record/runner.hpp"
 #include "io/base/strings.hpp"
-#include "io/output/output_file.hpp"
-#include "io/text/json_file.hpp"
-#include "io/text/text_stream.hpp"
+#include "io/files/json_file.hpp"
+#include "io/files/output_file.hpp"
+#include "io/files/text_stream.hpp"
 
 namespace doric::record {
 namespace {

@@ -7,10 +7,10 @@
 
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
-#include "io/failures/cover_frames.hpp"
-#include "io/failures/stack_trace.hpp"
-#include "io/output/staged_folder.hpp"
-#include "io/text/markup.hpp"
+#include "io/files/markup.hpp"
+#include "io/files/staged_folder.hpp"
+#include "io/outcomes/cover_frames.hpp"
+#include "io/outcomes/stack_trace.hpp"
 
 namespace doric::record {
 namespace {

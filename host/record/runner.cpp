@@ -5,7 +5,7 @@
 
 #include "host/record/process.hpp"
 #include "io/base/strings.hpp"
-#include "io/output/scratch_folder.hpp"
+#include "io/files/scratch_folder.hpp"
 
 namespace doric::record {
 

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "host/results/run_json.hpp"
-#include "io/output/staged_folder.hpp"
+#include "io/files/staged_folder.hpp"
 
 namespace doric::result_files {
 

@@ -11,7 +11,7 @@
 #include "io/base/pipeline.hpp"
 #include "io/base/strings.hpp"
 #include "io/base/threads.hpp"
-#include "io/text/file.hpp"
+#include "io/files/file.hpp"
 
 namespace doric {
 namespace {

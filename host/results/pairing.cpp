@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "io/find/naming.hpp"
+#include "io/corpus/naming.hpp"
 
 namespace doric {
 namespace {

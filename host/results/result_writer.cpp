@@ -10,9 +10,9 @@
 
 #include "host/results/folder_layout.hpp"
 #include "io/base/strings.hpp"
-#include "io/find/naming.hpp"
-#include "io/text/csv.hpp"
-#include "io/text/numbers.hpp"
+#include "io/corpus/naming.hpp"
+#include "io/files/csv.hpp"
+#include "io/files/numbers.hpp"
 
 namespace doric {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "host/metrics/figure.hpp"
 #include "host/results/run_json.hpp"
-#include "io/output/staged_folder.hpp"
+#include "io/files/staged_folder.hpp"
 #include "kernels/buffer.hpp"
 
 namespace doric {

@@ -12,7 +12,7 @@
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
-#include "io/text/csv.hpp"
+#include "io/files/csv.hpp"
 
 namespace doric {
 namespace {

@@ -8,8 +8,8 @@
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/text/json.hpp"
-#include "io/text/text_stream.hpp"
+#include "io/files/json.hpp"
+#include "io/files/text_stream.hpp"
 
 namespace doric {
 namespace {

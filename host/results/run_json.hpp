@@ -1,7 +1,7 @@
 // Reads and writes run.json, and compares the settings of two runs.
 #pragma once
 
-#include "host/engine/run_record.hpp"
+#include "host/eval/run_record.hpp"
 
 namespace doric {
 

@@ -11,11 +11,11 @@
 #include "io/base/error.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
-#include "io/faults/unit_matching.hpp"
-#include "io/model/location.hpp"
-#include "io/text/csv.hpp"
-#include "io/text/json_file.hpp"
-#include "io/text/text_stream.hpp"
+#include "io/files/csv.hpp"
+#include "io/files/json_file.hpp"
+#include "io/files/text_stream.hpp"
+#include "io/model/unit_matching.hpp"
+#include "io/names/location.hpp"
 
 namespace doric {
 namespace {

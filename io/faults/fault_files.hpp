@@ -4,9 +4,9 @@
 #include <map>
 #include <optional>
 
+#include "io/files/file.hpp"
 #include "io/model/reshape.hpp"
 #include "io/model/version.hpp"
-#include "io/text/file.hpp"
 
 namespace doric {
 

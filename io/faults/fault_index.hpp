@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "io/faults/fault_files.hpp"
+#include "io/files/file_store.hpp"
 #include "io/names/version_id.hpp"
-#include "io/text/file_store.hpp"
 
 namespace doric {
 

@@ -16,10 +16,10 @@
 #include "io/base/input_watch.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
-#include "io/text/archive_member.hpp"
-#include "io/text/byte_source.hpp"
-#include "io/text/libarchive.hpp"
-#include "io/text/text_stream.hpp"
+#include "io/files/archive_member.hpp"
+#include "io/files/byte_source.hpp"
+#include "io/files/libarchive.hpp"
+#include "io/files/text_stream.hpp"
 
 namespace doric {
 namespace {

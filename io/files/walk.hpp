@@ -6,10 +6,11 @@
 #include <vector>
 
 #include "io/base/pipeline.hpp"
-#include "io/model/suspects.hpp"
-#include "io/text/file.hpp"
+#include "io/files/file.hpp"
 
 namespace doric {
+
+struct Suspects;
 
 // A member of an archive that was parsed while the archive streamed. Its text is gone.
 struct StreamedVersion {

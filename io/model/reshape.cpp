@@ -14,7 +14,7 @@
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
-#include "io/model/location.hpp"
+#include "io/names/location.hpp"
 #include "kernels/columns.hpp"
 #include "kernels/cpu/numbering.hpp"
 

@@ -4,8 +4,8 @@
 #include <memory>
 #include <optional>
 
-#include "io/model/level.hpp"
 #include "io/model/version.hpp"
+#include "io/names/level.hpp"
 
 namespace re2 {
 class RE2;

@@ -2,8 +2,8 @@
 #include <algorithm>
 
 #include "io/base/strings.hpp"
+#include "io/files/xml.hpp"
 #include "io/outcomes/outcomes.hpp"
-#include "io/text/xml.hpp"
 
 namespace doric {
 namespace {

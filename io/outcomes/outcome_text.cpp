@@ -6,9 +6,9 @@
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
+#include "io/files/csv.hpp"
 #include "io/outcomes/logs/log_format.hpp"
 #include "io/outcomes/outcomes.hpp"
-#include "io/text/csv.hpp"
 
 namespace doric {
 namespace {

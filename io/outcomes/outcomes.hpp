@@ -4,9 +4,9 @@
 #include <span>
 
 #include "io/base/words.hpp"
+#include "io/files/file.hpp"
 #include "io/model/test_outcome.hpp"
 #include "io/model/version.hpp"
-#include "io/text/file.hpp"
 
 namespace doric {
 

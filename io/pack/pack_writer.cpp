@@ -3,7 +3,7 @@
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/hash.hpp"
-#include "io/output/staged_folder.hpp"
+#include "io/files/staged_folder.hpp"
 #include "io/pack/pack.hpp"
 
 namespace doric {

@@ -1,7 +1,7 @@
 // Writes a pack, which takes the place of the old one only once it is whole.
 #pragma once
 
-#include "io/output/output_file.hpp"
+#include "io/files/output_file.hpp"
 #include "io/pack/pack.hpp"
 #include "io/pack/record.hpp"
 

@@ -6,8 +6,8 @@
 
 #include "io/base/strings.hpp"
 #include "io/base/words.hpp"
+#include "io/files/json_file.hpp"
 #include "io/rankings/ranking_layouts.hpp"
-#include "io/text/json_file.hpp"
 
 namespace doric {
 namespace {

@@ -5,8 +5,8 @@
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/base/words.hpp"
+#include "io/files/text_stream.hpp"
 #include "io/rankings/ranking_layouts.hpp"
-#include "io/text/text_stream.hpp"
 
 namespace doric {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "io/text/file.hpp"
+#include "io/files/file.hpp"
 
 namespace doric {
 

@@ -12,9 +12,9 @@
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
 #include "io/base/words.hpp"
+#include "io/files/csv.hpp"
+#include "io/files/text_stream.hpp"
 #include "io/rankings/ranking_layouts.hpp"
-#include "io/text/csv.hpp"
-#include "io/text/text_stream.hpp"
 
 namespace doric {
 namespace {

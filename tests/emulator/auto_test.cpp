@@ -4,8 +4,8 @@
 
 #include <deque>
 
-#include "host/engine/run_device.hpp"
-#include "host/engine/score_batches.hpp"
+#include "host/eval/run_device.hpp"
+#include "host/eval/score_batches.hpp"
 #include "tests/emulator/mock.hpp"
 #include "tests/support/versions.hpp"
 

@@ -5,8 +5,8 @@
 
 #include <random>
 
-#include "host/engine/evaluator.hpp"
-#include "host/engine/score_batches.hpp"
+#include "host/eval/evaluator.hpp"
+#include "host/eval/score_batches.hpp"
 #include "host/methods/user_methods.hpp"
 #include "tests/emulator/mock.hpp"
 #include "tests/support/versions.hpp"

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "io/corpus.hpp"
+#include "io/corpus/corpus.hpp"
 #include "tests/fuzz/targets.hpp"
 
 int main(int count, char** words) {

@@ -6,18 +6,18 @@
 #include <cstring>
 #include <map>
 
-#include "host/engine/query/probability.hpp"
-#include "host/engine/ranking.hpp"
 #include "host/metrics/judge.hpp"
+#include "host/query/probability.hpp"
+#include "host/rank/ranking.hpp"
 #include "io/base/descriptor.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
-#include "io/corpus.hpp"
-#include "io/failures/cover_frames.hpp"
-#include "io/failures/failures.hpp"
-#include "io/faults/unit_matching.hpp"
+#include "io/corpus/corpus.hpp"
 #include "io/files/archive.hpp"
+#include "io/model/unit_matching.hpp"
+#include "io/outcomes/cover_frames.hpp"
+#include "io/outcomes/failures.hpp"
 #include "io/rankings/ranking_file.hpp"
 
 namespace doric::fuzz {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "host/engine/query/probability.hpp"
 #include "host/methods/formula/scanner.hpp"
+#include "host/query/probability.hpp"
 #include "tests/support/oracle.hpp"
 #include "tests/support/versions.hpp"
 

@@ -5,7 +5,7 @@
 
 #include "host/metrics/figure.hpp"
 #include "host/metrics/summary.hpp"
-#include "host/results/report/statistics.hpp"
+#include "host/report/statistics.hpp"
 
 namespace doric {
 namespace {

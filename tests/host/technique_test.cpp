@@ -4,8 +4,8 @@
 #include <numeric>
 #include <set>
 
-#include "host/engine/ranking.hpp"
-#include "host/engine/score_batches.hpp"
+#include "host/eval/score_batches.hpp"
+#include "host/rank/ranking.hpp"
 #include "tests/support/oracle.hpp"
 #include "tests/support/versions.hpp"
 

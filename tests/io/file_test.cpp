@@ -6,10 +6,10 @@
 #include <sstream>
 
 #include "io/base/strings.hpp"
-#include "io/output/output_file.hpp"
-#include "io/text/archive_member.hpp"
-#include "io/text/file_store.hpp"
-#include "io/text/text_stream.hpp"
+#include "io/files/archive_member.hpp"
+#include "io/files/file_store.hpp"
+#include "io/files/output_file.hpp"
+#include "io/files/text_stream.hpp"
 
 namespace doric {
 namespace {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
-#include "io/formats/read.hpp"
+#include "io/corpus/read.hpp"
 #include "io/model/suspects.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 #include "tests/support/versions.hpp"

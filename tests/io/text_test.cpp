@@ -6,12 +6,12 @@
 
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
-#include "io/model/location.hpp"
-#include "io/text/csv.hpp"
-#include "io/text/hit_pairs.hpp"
-#include "io/text/markup.hpp"
-#include "io/text/numbers.hpp"
-#include "io/text/scan.hpp"
+#include "io/coverage/hit_pairs.hpp"
+#include "io/coverage/scan.hpp"
+#include "io/files/csv.hpp"
+#include "io/files/markup.hpp"
+#include "io/files/numbers.hpp"
+#include "io/names/location.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 #include "tests/support/versions.hpp"
 

@@ -1,6 +1,6 @@
 #include <deque>
 
-#include "host/engine/backend_choice.hpp"
+#include "host/plan/backend_choice.hpp"
 #include "kernels/cpu/counter.hpp"
 #include "tests/support/every_backend.hpp"
 #include "tests/support/oracle.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/engine/score_batches.hpp"
+#include "host/eval/score_batches.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 #include "kernels/device.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "host/engine/ranking.hpp"
+#include "host/rank/ranking.hpp"
 
 namespace doric::testing {
 

@@ -5,9 +5,9 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/engine/description.hpp"
+#include "host/corpus/description.hpp"
 #include "io/base/encoding.hpp"
-#include "io/text/markup.hpp"
+#include "io/files/markup.hpp"
 
 namespace doric::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/leaderboard.hpp"
 #include "host/cli/shared_options.hpp"
-#include "host/engine/evaluator.hpp"
+#include "host/eval/evaluator.hpp"
 #include "host/results/result_writer.hpp"
 
 namespace doric::cli {

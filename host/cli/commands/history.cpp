@@ -11,13 +11,13 @@
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/methods/catalogue.hpp"
-#include "host/results/report/history_page.hpp"
+#include "host/report/history_page.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/pipeline.hpp"
 #include "io/base/strings.hpp"
 #include "io/base/threads.hpp"
-#include "io/output/output_file.hpp"
+#include "io/files/output_file.hpp"
 
 namespace doric::cli {
 namespace {

@@ -3,9 +3,9 @@
 #include "host/cli/ranking_output.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/engine/one_version.hpp"
+#include "host/rank/one_version.hpp"
 #include "io/base/encoding.hpp"
-#include "io/corpus.hpp"
+#include "io/corpus/corpus.hpp"
 
 namespace doric::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/engine/packing.hpp"
+#include "host/corpus/packing.hpp"
 #include "io/base/encoding.hpp"
 
 namespace doric::cli {

@@ -1,7 +1,7 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/engine/one_version.hpp"
+#include "host/rank/one_version.hpp"
 
 namespace doric::cli {
 namespace {

@@ -7,11 +7,11 @@
 #include "host/cli/ranking_output.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/engine/one_version.hpp"
-#include "host/results/report/source_page.hpp"
+#include "host/rank/one_version.hpp"
+#include "host/report/source_page.hpp"
 #include "io/base/encoding.hpp"
-#include "io/corpus.hpp"
-#include "io/output/output_file.hpp"
+#include "io/corpus/corpus.hpp"
+#include "io/files/output_file.hpp"
 
 namespace doric::cli {
 namespace {

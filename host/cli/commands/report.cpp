@@ -1,4 +1,4 @@
-#include "host/results/report/report.hpp"
+#include "host/report/report.hpp"
 
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"

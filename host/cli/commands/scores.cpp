@@ -8,11 +8,11 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/engine/score_table.hpp"
+#include "host/rank/score_table.hpp"
 #include "io/base/encoding.hpp"
-#include "io/output/output_file.hpp"
-#include "io/text/csv.hpp"
-#include "io/text/numbers.hpp"
+#include "io/files/csv.hpp"
+#include "io/files/numbers.hpp"
+#include "io/files/output_file.hpp"
 
 namespace doric::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "io/base/strings.hpp"
-#include "io/model/location.hpp"
+#include "io/names/location.hpp"
 
 namespace doric::clues {
 namespace {

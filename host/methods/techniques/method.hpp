@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "host/methods/techniques/method_warning.hpp"
-#include "io/model/level.hpp"
+#include "io/names/level.hpp"
 #include "kernels/key.hpp"
 
 namespace doric {

@@ -1,8 +1,8 @@
 // The output of `go test`, plain or with -v or -json. A subtest is named `Parent/child`.
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
+#include "io/files/json_file.hpp"
 #include "io/outcomes/logs/log_format.hpp"
-#include "io/text/json_file.hpp"
 
 namespace doric {
 namespace {

@@ -10,8 +10,8 @@
 #include <span>
 #include <string_view>
 
+#include "io/files/file.hpp"
 #include "io/model/test_outcome.hpp"
-#include "io/text/file.hpp"
 
 namespace doric {
 

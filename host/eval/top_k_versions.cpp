@@ -1,0 +1,128 @@
+#include "host/eval/top_k_versions.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "host/plan/validation.hpp"
+#include "io/base/encoding.hpp"
+#include "io/base/strings.hpp"
+#include "io/files/text_stream.hpp"
+#include "io/model/unit_matching.hpp"
+
+namespace doric {
+namespace {
+
+std::vector<std::string> read_version_list(const std::string& path) {
+  std::vector<std::string> names;
+  for (TextStream stream(File::on_disk(path)); const auto line = stream.next_line();) {
+    if (const std::string_view name = unquote(*line); !name.empty() && !name.starts_with('#'))
+      names.push_back(to_utf8(name));
+  }
+  if (names.empty()) throw InputError(path, 0, "it names no version");
+  return names;
+}
+
+// The faulty units that any --ranks file has for the version. Files may spell one method in different ways.
+std::optional<std::vector<std::string>> faults_in_ranks(std::string_view name, const Plan& plan) {
+  std::optional<std::vector<std::string>> faults;
+  for (const std::size_t column : plan.outside_columns()) {
+    const Method& method = plan.methods()[column];
+    Version known;
+    for (const std::string& fault : faults.value_or(std::vector<std::string>())) known.units.add(fault);
+    const OutsideList list = method.given_ranks ? method.outside({0, name, known}) : OutsideList{{}, true};
+    if (list.is_missing) continue;
+    if (!faults) faults.emplace();
+    for (const OutsideList::Entry& entry : list.entries) {
+      if (entry.units.empty()) faults->push_back(entry.name);
+    }
+  }
+  return faults;
+}
+
+Version without_coverage(std::string_view name, const std::optional<GivenFaults>& given, Level level, const Plan& plan,
+                         const Projects& projects) {
+  const std::optional<FaultFiles> files = given ? given->find(name, false, projects) : std::nullopt;
+  Version version;
+  if (files) {
+    apply_fault_files(*files, version);
+    raise_unmatched_faults(version, level);
+  } else {
+    version.unmatched_faults = faults_in_ranks(name, plan).value_or(std::vector<std::string>());
+  }
+  version.notes.clear();
+  version.has_fault_list = true;
+  version.faults.count = static_cast<std::uint32_t>(version.unmatched_faults.size());
+  name_unmatched_faults(version);
+  version.covered = BitMatrix(0, version.units.size());
+  return version;
+}
+
+std::vector<std::string> names_without_coverage(const std::optional<GivenFaults>& faults, const Plan& plan) {
+  if (faults && !faults->version_keys().empty()) return faults->version_keys();
+  std::vector<std::string> keys;
+  for (const Method& method : plan.methods()) {
+    if (!method.given_ranks) continue;
+    for (const auto& [key, units] : *method.given_ranks) keys.push_back(key);
+  }
+  if (!keys.empty()) return keys;
+  throw Error(faults ? "with no coverage, and faults that do not name their versions, --versions must list them"
+                     : "with no coverage, --faults or --ranks must name the versions");
+}
+
+}  // namespace
+
+HeldCorpus versions_that_count(HeldCorpus covered, const Options& options, const Options& reading, const Plan& plan) {
+  if (!covered.empty() && options.versions.empty()) return covered;
+  std::optional<GivenFaults> given;
+  if (!reading.faults.empty()) given.emplace(reading.faults);
+  const Level level = read_options_of(reading).level;
+  std::map<std::string, std::string> listed;  // by name_key()
+  for (const std::string& key :
+       options.versions.empty() ? names_without_coverage(given, plan) : read_version_list(options.versions))
+    listed.emplace(name_key(key), key);
+
+  std::vector<std::string> names;
+  for (const auto& [name, version] : covered) names.push_back(name);
+  for (const auto& [ignored, key] : listed) {
+    if (!is_bare_id(key) || contains(key, "/")) names.push_back(name_from_key(key));
+  }
+  const Projects projects(names.size(), [&](std::size_t index) { return std::string_view(names[index]); });
+
+  HeldCorpus counted;
+  std::set<const std::string*> met;
+  for (auto& version : covered) {
+    if (const std::string* key = find_by_version(listed, version.first, projects)) {
+      met.insert(key);
+      counted.push_back(std::move(version));
+    }
+  }
+  if (!covered.empty() && counted.empty())
+    throw InputError(options.versions, 0, "it names no version of the coverage, such as " + quote(covered[0].first));
+  for (const auto& [ignored, key] : listed) {
+    if (met.contains(&key)) continue;
+    const std::string name = name_from_key(key);
+    counted.emplace_back(name, std::make_shared<HeldVersion>(without_coverage(name, given, level, plan, projects)));
+  }
+  std::ranges::sort(counted, {}, &HeldCorpus::value_type::first);
+  return counted;
+}
+
+void take_faults_from_ranks(std::string_view name, Version& version, const Plan& plan) {
+  if (version.has_fault_list || version.faults.count > 0) return;
+  if (const auto names = faults_in_ranks(name, plan)) apply_fault_files(fault_list("the ranks", *names), version);
+}
+
+void name_unmatched_faults(Version& version) {
+  for (const auto& [names, units] : {std::pair(&version.unmatched_faults, &version.faults.units),
+                                     {&version.unmatched_candidates, &version.faults.candidates}}) {
+    for (const std::string& name : std::exchange(*names, {})) {
+      units->push_back(static_cast<std::uint32_t>(version.units.size()));
+      version.units.add(name);
+      if (version.functions.size() != 0) version.functions.add(name);
+    }
+  }
+}
+
+}  // namespace doric

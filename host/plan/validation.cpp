@@ -1,0 +1,129 @@
+#include "host/plan/validation.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+
+#include "host/methods/catalogue.hpp"
+#include "host/methods/outside_rankings.hpp"
+#include "host/methods/user_methods.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
+#include "io/base/threads.hpp"
+#include "io/files/numbers.hpp"
+#include "kernels/cpu/instruction_set.hpp"
+
+namespace doric {
+
+unsigned thread_count(const Options& options) { return options.threads == 0 ? available_threads() : options.threads; }
+
+std::string aggregate_of(const Options& options) {
+  if (options.level.empty()) return "";
+  return !options.aggregate.empty() ? options.aggregate : options.level == "line" ? "join" : "max";
+}
+
+ReadOptions read_options_of(const Options& options) {
+  if (options.failing.value_or(0) != 0 && options.failing != 1) throw Error("--failing takes 0 or 1");
+  ReadOptions reading;
+  reading.faults = options.faults;
+  reading.outcomes = options.outcomes;
+  reading.failures = options.failures;
+  reading.source = options.source;
+  reading.failing = options.failing;
+  reading.exclude_tests = join(options.exclude_tests, "|");
+  reading.exclude_units = join(options.exclude_units, "|");
+  reading.drop_unlisted_failures = options.drop_unlisted_failures;
+  reading.lift_faults = options.lift_faults;
+  reading.cover_frames = options.cover_frames;
+  reading.level = static_cast<Level>(choose("--level", options.level, level_names));
+  reading.version_name = options.version_name;
+  if (!options.aggregate.empty())
+    choose("--aggregate", options.aggregate, std::array<std::string_view, 2>{"max", "join"});
+  reading.keep_unjoined = aggregate_of(options) == "max";
+  if (options.aggregate == "max" && reading.level == Level::as_written)
+    throw Error("--aggregate max needs --level, to say what the lines are taken together as");
+  reading.table = {static_cast<TableOptions::Rows>(choose("--rows", options.rows, TableOptions::row_names)),
+                   options.outcome_column};
+  return reading;
+}
+
+namespace {
+
+// The instruction set is the whole process's, so the choice holds until the next call makes its own.
+BackendChoice choose_backend(std::string_view name) {
+  static std::atomic<bool> is_forced = false;
+  const bool forces = name.starts_with("cpu/");
+  if (forces || is_forced) {
+    const std::vector<std::string_view> sets = instruction_sets();
+    force_instruction_set(sets[forces ? choose("--backend cpu/NAME on this processor", name.substr(4), sets) : 0]);
+    is_forced = forces;
+  }
+  return forces ? BackendChoice::cpu : static_cast<BackendChoice>(choose("--backend", name, backend_names));
+}
+
+}  // namespace
+
+Settings settings_of(const Options& options) {
+  if (!std::isfinite(options.smoothing) || options.smoothing < 0)
+    throw Error("--smoothing takes a number that is 0 or more, not " + quote(format_number(options.smoothing)));
+  const auto protocol = static_cast<Protocol>(choose("--protocol", options.protocol, protocol_names));
+  for (const auto& [flag, given] : {std::pair("--versions", !options.versions.empty()),
+                                    {"--cut", options.cut != 0},
+                                    {"--ranks", !options.ranks.empty()}}) {
+    if (given && protocol != Protocol::top_k) throw Error(std::string(flag) + " needs --protocol top-k");
+  }
+  if (protocol == Protocol::top_k && !Target::parse(options.to, options.needs).is_first_unit())
+    throw Error("--to and --needs are for effort; under top-k, every faulty unit has a rank");
+  return {.ties = static_cast<Ties>(choose("--ties", options.ties, tie_names)),
+          .smoothing = std::abs(options.smoothing),
+          .update_bound = options.update_bound,
+          .weight = Weight::parse(options.weight),
+          .with_candidates = options.with_candidates,
+          .backend = choose_backend(options.backend),
+          .threads = thread_count(options),
+          .target = Target::parse(options.to, options.needs),
+          .protocol = protocol,
+          .cut = options.cut};
+}
+
+std::vector<Method> own_methods(const Options& options) {
+  std::vector<Method> methods;
+  methods.reserve(options.formulas.size());
+  for (const std::string& definition : options.formulas) methods.push_back(user_method(definition, "--formula"));
+  for (const std::string& path : options.formula_files)
+    std::ranges::move(read_user_methods(path), std::back_inserter(methods));
+  for (const std::string& definition : options.rankings) methods.push_back(ranking_method(definition));
+  for (const std::string& definition : options.ranks) methods.push_back(ranks_method(definition));
+  return methods;
+}
+
+std::vector<std::string> split_method_names(std::span<const std::string> lists) {
+  std::vector<std::string> names;
+  for (const std::string& list : lists) {
+    for (const std::string_view name : split(list, ',')) {
+      if (!trim(name).empty()) names.emplace_back(trim(name));
+    }
+  }
+  if (names.empty() && !lists.empty()) throw Error("the list of methods names no method");
+  return names;
+}
+
+Plan make_plan(std::span<const std::string> names, const Options& options, std::vector<Method> more_methods) {
+  const Settings settings = settings_of(options);
+  std::vector<Method> own = own_methods(options);
+  std::ranges::move(more_methods, std::back_inserter(own));
+  return {choose_methods(names, std::move(own)), settings};
+}
+
+Plan plan_one_method(std::span<const std::string> names, const Options& options) {
+  if (options.protocol != Options().protocol) throw Error("--protocol is for judging rankings, and changes none");
+  const std::vector<Method> own = own_methods(options);
+  if (names.size() > 1 || (names.empty() && own.size() > 1)) throw Error("rank takes one method: name it with -m");
+  return {{find_method(!names.empty() ? names[0]
+                       : own.empty()  ? std::string(default_method)
+                                      : own[0].name,
+                       own)},
+          settings_of(options)};
+}
+
+}  // namespace doric
