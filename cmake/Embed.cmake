@@ -1,4 +1,4 @@
-# doric_embed(target files...) compiles each file into the target, as the function of host/embedded.hpp that
+# doric_embed(target files...) compiles each file into the target, as the function in doric::embedded that
 # bears its name.
 function(doric_embed target)
   foreach(path IN LISTS ARGN)
@@ -7,8 +7,8 @@ function(doric_embed target)
     file(READ ${path} contents)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
     file(CONFIGURE OUTPUT embedded/${name}.cpp @ONLY CONTENT [[
-#include "host/embedded.hpp"
-std::string_view doric::embedded::@name@() { return R"embedded(@contents@)embedded"; }
+#include <string_view>
+namespace doric::embedded { std::string_view @name@() { return R"embedded(@contents@)embedded"; } }
 ]])
     target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded/${name}.cpp)
   endforeach()

@@ -34,7 +34,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Ranks the units of faulty programs by causal likelihood and by spectrum heuristics,\nand scores the rankings against known faults, on the CPU or with CUDA.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libarchive13 (>= 3.3.3)") # loaded at run time, so it is not found by itself
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, slurm-client")
 if(PROJECT_IS_TOP_LEVEL)

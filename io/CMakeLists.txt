@@ -4,6 +4,7 @@ find_package(nlohmann_json REQUIRED GLOBAL)
 find_package(pugixml REQUIRED)
 find_package(simdjson REQUIRED)
 find_package(Threads REQUIRED GLOBAL)
+find_package(utf8cpp REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(io_libraries REQUIRED IMPORTED_TARGET libxxhash libzstd re2 sqlite3)
 
@@ -12,21 +13,21 @@ add_library(doric_io STATIC ${sources})
 doric_precompile_headers(doric_io)
 target_link_libraries(doric_io
   PUBLIC doric_kernels fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
-  PRIVATE pugixml::pugixml simdjson::simdjson ZLIB::ZLIB PkgConfig::io_libraries ${CMAKE_DL_LIBS})
+  PRIVATE pugixml::pugixml simdjson::simdjson ZLIB::ZLIB PkgConfig::io_libraries utf8cpp)
 
-# libarchive is loaded on demand: see text/libarchive.hpp. A wheel links it, or auditwheel would not take it along.
-if(SKBUILD)
-  target_link_libraries(doric_io PRIVATE -Wl,--push-state,--no-as-needed,${LibArchive_LIBRARY},--pop-state)
+doric_embed(doric_io table/headings.tsv)
+
+# Programs take the static libarchive if there is one. The shared one brings 36 MB of ICU and libxml2 along, which
+# makes a run on one version a quarter slower.
+find_library(DORIC_STATIC_LIBARCHIVE libarchive.a)
+set(for_programs ${LibArchive_LIBRARY})
+if(DORIC_STATIC_LIBARCHIVE)
+  set(for_programs ${DORIC_STATIC_LIBARCHIVE} lzma bz2 nettle z zstd)
 endif()
-file(REAL_PATH ${LibArchive_LIBRARY} libarchive)
-cmake_path(GET libarchive PARENT_PATH libarchive_folder)
-string(REGEX MATCH "libarchive\\.so\\.[0-9]+" libarchive_name ${libarchive})
-if(NOT libarchive_name)
-  message(FATAL_ERROR "Doric needs libarchive as a shared library, but found ${libarchive}")
-endif()
+set(is_program "$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>")
+list(TRANSFORM for_programs REPLACE "(.+)" "$<${is_program}:\\1>")
+target_link_libraries(doric_io INTERFACE ${for_programs} "$<$<NOT:${is_program}>:${LibArchive_LIBRARY}>")
 target_include_directories(doric_io SYSTEM PRIVATE ${LibArchive_INCLUDE_DIRS})
-target_compile_definitions(doric_io PRIVATE
-  DORIC_LIBARCHIVE_NAME="${libarchive_name}" DORIC_LIBARCHIVE_FOLDER="${libarchive_folder}")
 
 include(CheckCXXSymbolExists)
 set(CMAKE_REQUIRED_LIBRARIES PkgConfig::io_libraries)

@@ -127,7 +127,7 @@ std::vector<Suspect> Coverage::rank(const std::string& method, const Options& op
 Evaluation Coverage::evaluate(const std::vector<Coverage>& versions, const std::vector<std::string>& methods,
                               const Options& options) {
   return translate_errors([&] {
-    Evaluator evaluator(methods, options);
+    Evaluator evaluator(methods, options, !versions.empty());
     HeldCorpus held;
     for (const Coverage& version : versions) held.emplace_back(version.name(), version.source_->version);
     evaluator.use(std::move(held), false);

@@ -195,7 +195,7 @@ class Dialogue {
     if (search_.cleared().empty()) return print("No unit was cleared, so there is nothing to resume.\n");
     std::string options;
     for (const std::uint32_t unit : search_.cleared())
-      options += " --clear " + shell_word(unit_reference(version_.units, unit));
+      options += " --clear " + shell_word(unit_reference(version_, unit));
     print("To resume, add these options to 'doric inspect' or 'doric rank':\n " + options + "\n");
   }
 

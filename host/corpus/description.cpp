@@ -15,22 +15,32 @@
 namespace doric {
 namespace {
 
-Description describe_version(const Corpus& corpus, std::size_t index) {
+Description describe_version(const Corpus& corpus, std::size_t index, std::span<const Method> rankings) {
   Description found;
   found.name = corpus.name(index);
   found.files = corpus.paths(index);
-  found.error = try_reading([&] {
-                  const Version version = corpus.read(index);
-                  const Suspects suspects = find_suspects(version);
-                  found.read_summary = version.read_summary;
-                  found.failing = suspects.columns.failing;
-                  found.passing = suspects.columns.passing;
-                  found.units = suspects.units;
-                  found.suspects = suspects.columns.suspects;
-                  found.faults = suspects.faults.count;
-                  found.failures = describe_failures(version);
-                  for (const InputWarning& note : suspects.notes) found.warnings.push_back(warning_text(note));
-                }).value_or("");
+  found.error =
+      try_reading([&] {
+        const Version version = corpus.read(index);
+        const Suspects suspects = find_suspects(version);
+        found.read_summary = version.read_summary;
+        found.failing = suspects.columns.failing;
+        found.passing = suspects.columns.passing;
+        found.units = suspects.units;
+        found.suspects = suspects.columns.suspects;
+        found.faults = suspects.faults.count;
+        found.failures = describe_failures(version);
+        for (const InputWarning& note : suspects.notes) found.warnings.push_back(warning_text(note));
+        for (const Method& ranking : rankings) {
+          const OutsideList list = ranking.outside({index, found.name, version, Level::as_written, &corpus.projects()});
+          const auto matched =
+              std::ranges::count_if(list.entries, [](const auto& entry) { return !entry.units.empty(); });
+          found.read_summary.assume(
+              list.is_missing ? fmt::format("the ranking {} is missing: {}", ranking.name, list.path)
+                              : fmt::format("the ranking {} in {} has the columns {}; {} of its {} match", ranking.name,
+                                            list.path, list.roles, matched, counted(list.entries.size(), "name")));
+        }
+      }).value_or("");
   // Files of outcomes that lie beside a version are listed only if they were needed.
   const std::vector<std::string> beside = corpus.outcome_paths(index);
   if (!beside.empty() && (!found.error.empty() || found.read_summary.outcomes_from.starts_with(beside[0]) ||
@@ -70,10 +80,11 @@ CorpusDescription describe_corpus(std::span<const std::string> paths, const Opti
   ReadOptions reading = read_options_of(options);
   reading.list_all = true;
   const Corpus corpus(paths, reading, thread_count(options));
+  const std::vector<Method> rankings = own_methods(options);
   CorpusDescription all;
   monitor.start(corpus.size());
   run_each(corpus.size(), thread_count(options), [&](std::size_t index) -> Delivery {
-    return [&, version = describe_version(corpus, index)] {
+    return [&, version = describe_version(corpus, index, rankings)] {
       all.versions.push_back(version);
       monitor.advance(1);
     };

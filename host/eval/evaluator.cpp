@@ -14,45 +14,32 @@
 
 namespace doric {
 
-Evaluator::Evaluator(std::span<const std::string> method_names, Options options, std::vector<Method> more_methods)
+Evaluator::Evaluator(std::span<const std::string> method_names, Options options, bool has_coverage,
+                     std::vector<Method> more_methods)
     : options_(std::move(options)),
-      method_names_(method_names.begin(), method_names.end()),
-      plan_(make_plan(method_names, options_, std::move(more_methods))) {
-  record_.threads = plan_->settings().threads;
+      plan_(make_plan(method_names, options_, std::move(more_methods), has_coverage || options_.protocol != "top-k")) {
+  record_.threads = plan_.settings().threads;
   record_.started = time_now();
   record_.label = to_utf8(options_.label);
   record_.host = host_name();
   record_.processor = processor_name();
-  for (const Method& method : plan_->methods()) {
+  for (const Method& method : plan_.methods()) {
     if (method.family == user_family) record_.formulas.emplace_back(method.name, method.formula);
   }
 }
 
-void Evaluator::keep_only_outside_methods() {
-  std::vector<Method> methods = plan_->methods();
-  std::erase_if(methods, [&](const Method& method) {
-    if (!method.outside && (method.family == user_family || !method_names_.empty()))
-      throw Error(quote(method.name) + " needs coverage, and none was given");
-    return !method.outside;
-  });
-  if (methods.empty()) throw Error("with no coverage, there is nothing to judge without --ranking or --ranks");
-  const Settings settings = plan_->settings();
-  plan_.emplace(std::move(methods), settings);
-}
-
 void Evaluator::choose_for_top_k(const Options& reading) {
-  if (held_.empty()) keep_only_outside_methods();
-  held_ = versions_that_count(std::move(held_), options_, reading, *plan_);
+  held_ = versions_that_count(std::move(held_), options_, reading, plan_);
 }
 
 void Evaluator::open(const std::vector<std::string>& paths, std::optional<Shard> shard) {
   const Stopwatch watch;
-  const bool by_top_k = plan_->settings().protocol == Protocol::top_k;
+  const bool by_top_k = plan_.settings().protocol == Protocol::top_k;
   if (paths.empty() && !by_top_k) throw Error("give the PATH of some coverage; only --protocol top-k can do without");
   if (paths.empty() || !options_.versions.empty()) {
     open_listed_versions(paths, shard);
   } else {
-    corpus_ = open_corpus(paths, options_, warnings_, !shard && !plan_->needs_whole_versions(), by_top_k);
+    corpus_ = open_corpus(paths, options_, warnings_, !shard && !plan_.needs_whole_versions(), by_top_k);
     if (shard) record_.shard = {*shard, fmt::format("{:016x}", identity()), corpus_->size()};
     workload_ = make_workload(*corpus_, shard.value_or(Shard()));
     describe_input({paths, options_, corpus_->built_in_options()});
@@ -78,8 +65,8 @@ void Evaluator::open_listed_versions(const std::vector<std::string>& paths, std:
 std::uint64_t Evaluator::identity() const {
   std::uint64_t hash = corpus_ ? corpus_->identity() : 0;
   const auto add_rankings = [&](std::string_view name) {
-    for (const std::size_t column : plan_->outside_columns()) {
-      if (const auto& fingerprint = plan_->methods()[column].fingerprint) hash = hash_number(fingerprint(name), hash);
+    for (const std::size_t column : plan_.outside_columns()) {
+      if (const auto& fingerprint = plan_.methods()[column].fingerprint) hash = hash_number(fingerprint(name), hash);
     }
   };
   for (std::size_t index = 0; held_.empty() && index < corpus_->size(); ++index) add_rankings(corpus_->name(index));
@@ -100,7 +87,7 @@ void Evaluator::use(HeldCorpus versions, bool reported) {
   const bool shared =
       first && std::ranges::all_of(held_, [&](const auto& each) { return each.second->origin() == first; });
   const Origin origin = shared ? *first : held_.empty() ? Origin{{}, options_} : Origin();
-  if (plan_->settings().protocol == Protocol::top_k) choose_for_top_k(origin.options);
+  if (plan_.settings().protocol == Protocol::top_k) choose_for_top_k(origin.options);
   hold(origin);
 }
 
@@ -121,17 +108,17 @@ void Evaluator::describe_input(const Origin& origin) {
   workload_.level = read_options_of(shaping).level;
   std::ranges::transform(origin.paths, std::back_inserter(record_.paths), to_utf8);
   record_.settings = recorded_settings(options_, shaping);
-  if (plan_->settings().protocol == Protocol::top_k) record_.methods = plan_->method_names();
+  if (plan_.settings().protocol == Protocol::top_k) record_.methods = plan_.method_names();
 }
 
 // One shard's versions may all be misses, so `merge` checks the sum of the shards.
 void Evaluator::check_rankings() {
   for (std::size_t index = 0; index < matches_.size(); ++index)
-    record_.rankings.emplace_back(plan_->methods()[plan_->outside_columns()[index]].name, matches_[index]);
+    record_.rankings.emplace_back(plan_.methods()[plan_.outside_columns()[index]].name, matches_[index]);
   if (record_.shard && record_.shard->shard.count > 1) return;
-  require_matches(*plan_, matches_);
+  require_matches(plan_, matches_);
   for (const auto& [name, counts] : record_.rankings) {
-    if (plan_->settings().protocol == Protocol::top_k && counts.missing > 0 &&
+    if (plan_.settings().protocol == Protocol::top_k && counts.missing > 0 &&
         counts.missing == statuses_.of(Status::ok))
       throw Error(
           fmt::format("the ranking {} has nothing for any of the {}", quote(name), counted(counts.missing, "version")));
@@ -154,8 +141,8 @@ void Evaluator::run(Monitor& monitor, const BatchHandler& handle) {
   const Stopwatch watch;
   record_.fingerprint = 0;
   monitor.start(workload_.weights.size());
-  matches_.assign(plan_->outside_columns().size(), {});
-  const BackendUsage usage = score_batches(workload_, *plan_, [&](ResultBatch& batch) -> Delivery {
+  matches_.assign(plan_.outside_columns().size(), {});
+  const BackendUsage usage = score_batches(workload_, plan_, [&](ResultBatch& batch) -> Delivery {
     monitor.throw_if_stopped();
     return [&, deliver = handle(batch)] {
       take_note_of(batch);
@@ -174,9 +161,9 @@ void Evaluator::run(Monitor& monitor, const BatchHandler& handle) {
 ResultBatch Evaluator::run(Monitor& monitor) {
   ResultBatch all;
   const std::size_t cells =
-      plan_->settings().protocol == Protocol::effort ? workload_.weights.size() * plan_->methods().size() : 0;
+      plan_.settings().protocol == Protocol::effort ? workload_.weights.size() * plan_.methods().size() : 0;
   all.efforts.reserve(cells);
-  all.ties.reserve(plan_->settings().keeps_ties() ? cells : 0);
+  all.ties.reserve(plan_.settings().keeps_ties() ? cells : 0);
   run(monitor, [&](ResultBatch& batch) -> Delivery {
     return [&] {
       std::ranges::move(batch.versions, std::back_inserter(all.versions));

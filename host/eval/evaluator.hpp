@@ -10,7 +10,8 @@ namespace doric {
 class Evaluator {
  public:
   // Checks the options and compiles the methods, as make_plan() does.
-  Evaluator(std::span<const std::string> method_names, Options options, std::vector<Method> more_methods = {});
+  Evaluator(std::span<const std::string> method_names, Options options, bool has_coverage,
+            std::vector<Method> more_methods = {});
 
   // Call one of these two. Under Top-k there may be no paths, or no versions: then only outside methods run. With
   // `reported`, the caller has been warned of these versions' input already.
@@ -24,13 +25,12 @@ class Evaluator {
   // The same, with all results kept.
   ResultBatch run(Monitor& monitor);
 
-  const Plan& plan() const { return *plan_; }
+  const Plan& plan() const { return plan_; }
   const RunRecord& record() const { return record_; }
   const Warnings& warnings() const { return warnings_; }
   const StatusCounts& statuses() const { return statuses_; }
 
  private:
-  void keep_only_outside_methods();
   void choose_for_top_k(const Options& reading);
   void open_listed_versions(const std::vector<std::string>& paths, std::optional<Shard> shard);
   void hold(const Origin& origin);
@@ -40,8 +40,7 @@ class Evaluator {
   void take_note_of(const ResultBatch& batch);
 
   Options options_;
-  std::vector<std::string> method_names_;
-  std::optional<Plan> plan_;
+  Plan plan_;
   std::vector<MatchCounts> matches_;
   std::shared_ptr<const Corpus> corpus_;
   HeldCorpus held_;

@@ -9,17 +9,17 @@
 #include "io/base/encoding.hpp"
 #include "io/base/strings.hpp"
 #include "io/files/text_stream.hpp"
-#include "io/model/unit_matching.hpp"
+#include "io/model/unit_index.hpp"
+#include "io/table/table.hpp"
 
 namespace doric {
 namespace {
 
-std::vector<std::string> read_version_list(const std::string& path) {
+std::vector<std::string> read_version_list(const std::string& path, const std::string& columns) {
   std::vector<std::string> names;
-  for (TextStream stream(File::on_disk(path)); const auto line = stream.next_line();) {
-    if (const std::string_view name = unquote(*line); !name.empty() && !name.starts_with('#'))
-      names.push_back(to_utf8(name));
-  }
+  read_table(File::on_disk(path), {"versions", Role::version, {Role::project}, columns}, [&](const Row& row) {
+    if (row.layout[Role::version]) names.push_back(row.version());
+  });
   if (names.empty()) throw InputError(path, 0, "it names no version");
   return names;
 }
@@ -41,13 +41,13 @@ std::optional<std::vector<std::string>> faults_in_ranks(std::string_view name, c
   return faults;
 }
 
-Version without_coverage(std::string_view name, const std::optional<GivenFaults>& given, Level level, const Plan& plan,
-                         const Projects& projects) {
+Version without_coverage(std::string_view name, const std::optional<GivenFaults>& given, const ReadOptions& read,
+                         const Plan& plan, const Projects& projects) {
   const std::optional<FaultFiles> files = given ? given->find(name, false, projects) : std::nullopt;
   Version version;
   if (files) {
-    apply_fault_files(*files, version);
-    raise_unmatched_faults(version, level);
+    apply_fault_files(*files, version, {.columns = read.fault_columns});
+    raise_unmatched_faults(version, read.level);
   } else {
     version.unmatched_faults = faults_in_ranks(name, plan).value_or(std::vector<std::string>());
   }
@@ -75,12 +75,14 @@ std::vector<std::string> names_without_coverage(const std::optional<GivenFaults>
 
 HeldCorpus versions_that_count(HeldCorpus covered, const Options& options, const Options& reading, const Plan& plan) {
   if (!covered.empty() && options.versions.empty()) return covered;
+  const EncodingScope encoding(options.encoding);
   std::optional<GivenFaults> given;
-  if (!reading.faults.empty()) given.emplace(reading.faults);
-  const Level level = read_options_of(reading).level;
+  const ReadOptions read = read_options_of(reading);
+  if (!reading.faults.empty()) given.emplace(reading.faults, read.fault_columns);
   std::map<std::string, std::string> listed;  // by name_key()
-  for (const std::string& key :
-       options.versions.empty() ? names_without_coverage(given, plan) : read_version_list(options.versions))
+  for (const std::string& key : options.versions.empty()
+                                    ? names_without_coverage(given, plan)
+                                    : read_version_list(options.versions, columns_of(options, "versions")))
     listed.emplace(name_key(key), key);
 
   std::vector<std::string> names;
@@ -103,7 +105,7 @@ HeldCorpus versions_that_count(HeldCorpus covered, const Options& options, const
   for (const auto& [ignored, key] : listed) {
     if (met.contains(&key)) continue;
     const std::string name = name_from_key(key);
-    counted.emplace_back(name, std::make_shared<HeldVersion>(without_coverage(name, given, level, plan, projects)));
+    counted.emplace_back(name, std::make_shared<HeldVersion>(without_coverage(name, given, read, plan, projects)));
   }
   std::ranges::sort(counted, {}, &HeldCorpus::value_type::first);
   return counted;

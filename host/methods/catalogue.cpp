@@ -75,7 +75,9 @@ class Choices {
           users_by_key_.emplace(method_key(method.name), catalogue().size() + users_by_key_.size());
       if (!fresh || entry->first == "version" || entry->first == user_family ||
           catalogue_index().contains(entry->first))
-        throw Error(fmt::format("{}: the name {} is taken; choose another", method.origin, quote(method.name)));
+        throw Error(fmt::format(
+            "{}: the name {} is taken; choose another{}", method.origin, quote(method.name),
+            method.outside ? ", and pick a column of that heading with --columns score=" + method.name : ""));
     }
   }
 
@@ -186,6 +188,20 @@ std::vector<Method> choose_methods(std::span<const std::string> names, std::vect
   for (const Choices::Pick& pick : picks) chosen.push_back(choices.make(pick));
   std::ranges::move(user_methods, std::back_inserter(chosen));
   return chosen;
+}
+
+std::vector<Method> choose_outside_methods(std::span<const std::string> names, std::vector<Method> user_methods) {
+  std::set<std::string> keys{"user", "version"};
+  for (const Method& method : user_methods) {
+    if (!method.outside) throw Error(quote(method.name) + " needs coverage, and none was given");
+    if (!keys.insert(method_key(method.name)).second)
+      throw Error(fmt::format("{}: the name {} is taken; choose another", method.origin, quote(method.name)));
+  }
+  for (const std::string& name : names) {
+    if (!keys.contains(method_key(name))) throw Error(quote(name) + " needs coverage, and none was given");
+  }
+  if (user_methods.empty()) throw Error("with no coverage, there is nothing to judge without --ranking or --ranks");
+  return user_methods;
 }
 
 Method find_method(std::string_view name, std::span<const Method> user_methods) {

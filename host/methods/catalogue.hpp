@@ -23,6 +23,9 @@ Method find_method(std::string_view name, std::span<const Method> user_methods =
 // Adds the method's formula to the graph, and returns its node. A syntax error says where the formula was given.
 FormulaGraph::Node parse_method(const Method& method, double smoothing, FormulaGraph& graph);
 
+// With no coverage only outside rankings can run, and they may have the catalogue's names. Throws for any other method.
+std::vector<Method> choose_outside_methods(std::span<const std::string> names, std::vector<Method> user_methods);
+
 // Returns the name of the one method of the catalogue that is so called, and any other name as it is.
 std::string resolve_alias(std::string_view name);
 // For formulas that no plan will compile.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <filesystem>
 #include <unordered_set>
+#include <utility>
 
 #include "host/methods/catalogue.hpp"
 #include "io/base/encoding.hpp"
@@ -14,7 +15,7 @@
 #include "io/faults/fault_index.hpp"
 #include "io/files/text_stream.hpp"
 #include "io/model/reshape.hpp"
-#include "io/model/unit_matching.hpp"
+#include "io/model/unit_index.hpp"
 #include "io/names/version_pattern.hpp"
 #include "io/rankings/ranking_file.hpp"
 
@@ -25,6 +26,7 @@ struct Definition {
   std::string path;
   std::string meaning;
   RankingRequest request;
+  std::string encoding = {};
 };
 
 bool is_present(const std::string& path) {
@@ -32,37 +34,45 @@ bool is_present(const std::string& path) {
   return std::filesystem::status(path, ignored).type() != std::filesystem::file_type::not_found;
 }
 
-Definition parse_definition(std::string_view text, std::string_view option, std::string_view example) {
+Definition parse_definition(std::string_view text, const HowToRead& how, std::string_view option,
+                            std::string_view example) {
   std::string_view rest = text;
   const std::string name = to_utf8(trim(take_until(rest, '=')));
   if (rest.empty() || method_key(name).empty())
     throw Error(fmt::format("{}: expected {}, but found {}", option, example, quote(text)));
   const std::size_t pointer = is_present(std::string(rest)) ? std::string_view::npos : rest.rfind("#/");
-  Definition definition{std::string(rest.substr(0, pointer)), to_utf8(rest), {name}};
+  Definition definition{std::string(rest.substr(0, pointer)), to_utf8(rest), {name, "", how.columns}, how.encoding};
   if (pointer != std::string_view::npos) definition.request.pointer = rest.substr(pointer + 1);
+  if (!how.columns.empty()) definition.meaning += " with the columns " + to_utf8(how.columns);
   return definition;
 }
 
-OutsideList matched(const RankingList& entries, std::string path, const Version& version) {
-  OutsideList list{{}, false, std::move(path)};
+OutsideList matched(std::span<const RankingEntry> entries, const Rankings& file, std::string path,
+                    const VersionToRank& asked) {
+  const Names& units = asked.version.units;
+  const bool drops_lines = file.has_methods_and_lines && !is_coarser_than_lines(asked.level) && !has_lines(units);
+  OutsideList list{{}, false, std::move(path), file.roles};
   list.entries.reserve(entries.size());
-  for (const auto& [name, score] : entries) list.entries.push_back({name, score});
-  match_entries(list, version);
+  for (const RankingEntry& entry : entries)
+    list.entries.push_back({drops_lines ? std::string(without_line(entry.name)) : entry.name, entry.score});
+  match_entries(list, asked.version);
+  // A column's number tells apart the units of one name.
+  for (std::size_t index = 0; index < entries.size(); ++index) {
+    const std::uint32_t unit = entries[index].column - 1;
+    if (unit < units.size() && units[unit] == entries[index].name) list.entries[index].units = {unit};
+  }
   return list;
 }
 
-OutsideSource from_one_file(RankingsByVersion lists, const std::string& path) {
-  const auto by_key = std::make_shared<std::map<std::string, RankingList>>();
-  for (auto& [version, list] : lists) {
-    const auto [entry, is_new] = by_key->try_emplace(name_key(version));
-    entry->second = std::move(list);
-    if (!is_new)
+OutsideSource from_one_file(Rankings rankings, const std::string& path) {
+  const auto by_key = std::make_shared<std::map<std::string, std::vector<RankingEntry>>>();
+  for (auto& [version, list] : std::exchange(rankings.by_version, {})) {
+    if (!by_key->try_emplace(name_key(version), std::move(list)).second)
       throw InputError(path, 0, "it has two lists for the version " + quote(version) + ", under different spellings");
   }
-  return [by_key, path](const VersionToRank& asked) {
-    const RankingList* list =
-        find_by_version(*by_key, asked.name, asked.projects != nullptr ? *asked.projects : Projects());
-    return list != nullptr ? matched(*list, path, asked.version)
+  return [by_key, path, file = std::move(rankings)](const VersionToRank& asked) {
+    const auto* list = find_by_version(*by_key, asked.name, asked.projects != nullptr ? *asked.projects : Projects());
+    return list != nullptr ? matched(*list, file, path, asked)
                            : OutsideList{{}, true, fmt::format("{} in {}", asked.name, path)};
   };
 }
@@ -70,24 +80,57 @@ OutsideSource from_one_file(RankingsByVersion lists, const std::string& path) {
 // `only_file` is the one file that serves every version, if there is no pattern.
 OutsideSource from_each_versions_file(const Definition& definition, const std::optional<File>& only_file) {
   return [definition, only_file](const VersionToRank& asked) {
-    const std::string path = find_by_pattern(definition.path, asked.name, "--ranking");
+    const std::string path = only_file ? definition.path : find_by_pattern(definition.path, asked.name, "--ranking");
     if (!only_file && !is_present(path)) return OutsideList{{}, true, path};
     RankingRequest request = definition.request;
+    request.may_hold_several = false;
     request.is_unit = [&](std::string_view text) {
       for (std::size_t unit = 0; unit < asked.version.units.size(); ++unit) {
         if (asked.version.units[unit] == text) return true;
       }
       return false;
     };
-    return matched(read_ranking(only_file.value_or(File::on_disk(path)), request), path, asked.version);
+    const EncodingScope encoding(definition.encoding);
+    Rankings file = read_rankings(only_file.value_or(File::on_disk(path)), request);
+    return matched(file.by_version.empty() ? file.by_version[""] : file.by_version.begin()->second, file, path, asked);
   };
+}
+
+Method ranking_from(const Definition& definition, const std::optional<File>& file) {
+  if (file && trim(read_head(*file)).empty())
+    throw InputError(definition.path, 0, "the file is empty, so it ranks nothing");
+  Rankings rankings = file ? read_rankings(*file, definition.request) : Rankings();
+  Method method = outside_method(definition.request.name, "ranking " + definition.meaning, "--ranking",
+                                 rankings.names_versions() ? from_one_file(std::move(rankings), definition.path)
+                                                           : from_each_versions_file(definition, file));
+  method.fingerprint = [pattern = definition.path,
+                        hash = file ? file->fingerprint(0, true) : 0](std::string_view version) {
+    return hash != 0 ? hash : File::on_disk(find_by_pattern(pattern, version, "--ranking")).fingerprint(0, true);
+  };
+  return method;
+}
+
+// Says what kind of unit a name was taken for.
+std::string describe_name(std::string_view name) {
+  const Location location = locate(name);
+  if (location.line != 0)
+    return fmt::format("line {} of {}", location.line,
+                       quote(location.path.empty() ? without_line(name) : location.path));
+  return !location.method.empty() ? "a method" : !location.path.empty() ? "a class or file" : "a bare name";
 }
 
 // Without coverage, the only known units are the faulty ones. A name then counts as unmatched only if it is not even
 // spelt like them: a line if they are lines, and else in the same top package or folder, or bare as they are.
 std::string spelling_of(std::string_view name) {
   const std::size_t top_end = name.find_first_of("./$#:", 1);
-  return trailing_line(name) != 0 ? ":" : top_end == std::string_view::npos ? "" : lower(name.substr(0, top_end));
+  // What is left of a row that was not split is no file's name.
+  const Location location = locate(name);
+  if (location.line != 0)
+    return find_any(location.path, ",;|\t") != std::string::npos || (contains(location.path, " ") && is_digit(name[0]))
+               ? "?"
+               : ":";
+  if (!location.java && !location.path.empty()) return location.method.empty() ? "/" : "/:";
+  return top_end == std::string_view::npos ? "" : lower(name.substr(0, top_end));
 }
 
 }  // namespace
@@ -97,36 +140,33 @@ Method outside_method(std::string name, std::string meaning, std::string origin,
           &outside_technique, "", std::move(source)};
 }
 
-Method ranking_method(std::string_view text) {
+Method ranking_method(std::string_view text, const HowToRead& how) {
   const Definition definition =
-      parse_definition(text, "--ranking", "NAME=PATTERN, as in 'gz=corpus/{version}/ranking.csv'");
-  std::optional<File> file;
-  if (fill_pattern(definition.path, "", "--ranking") == definition.path) file = rereadable_file(definition.path);
-  if (file && trim(read_head(*file)).empty())
-    throw InputError(definition.path, 0, "the file is empty, so it ranks nothing");
-  auto lists = file ? read_rankings_by_version(*file, definition.request) : std::nullopt;
-  Method method = outside_method(
-      definition.request.name, "ranking " + definition.meaning, "--ranking",
-      lists ? from_one_file(std::move(*lists), definition.path) : from_each_versions_file(definition, file));
-  method.fingerprint = [pattern = definition.path,
-                        hash = file ? file->fingerprint(0, true) : 0](std::string_view version) {
-    return hash != 0 ? hash : File::on_disk(find_by_pattern(pattern, version, "--ranking")).fingerprint(0, true);
-  };
-  return method;
+      parse_definition(text, how, "--ranking", "NAME=PATTERN, as in 'gz=corpus/{version}/ranking.csv'");
+  const bool is_one_file = fill_pattern(definition.path, "", "--ranking") == definition.path;
+  return ranking_from(definition, is_one_file ? std::optional(rereadable_file(definition.path)) : std::nullopt);
 }
 
-Method ranks_method(std::string_view text) {
-  Definition definition = parse_definition(text, "--ranks", "NAME=FILE, as in 'theirs=ranks.csv'");
+Method table_method(const std::string& name, std::string_view text, const std::string& columns) {
+  return ranking_from({name, "from Python", {name, "", columns}}, File::in_memory(name, text));
+}
+
+Method ranks_method(std::string_view text, const HowToRead& how) {
+  Definition definition = parse_definition(text, how, "--ranks", "NAME=FILE, as in 'theirs=ranks.csv'");
   definition.request.holds_ranks = true;
   const File file = rereadable_file(definition.path);
-  auto lists = read_rankings_by_version(file, definition.request);
-  if (!lists || lists->empty())
-    throw InputError(definition.path, 0,
-                     "expected a table with the columns version, unit and rank, or JSON by version and then by unit");
+  Rankings rankings = read_rankings(file, definition.request);
+  if (!rankings.names_versions()) {
+    throw InputError(
+        definition.path, 0,
+        fmt::format("expected a table with the columns version, unit and rank, or JSON by version and then "
+                    "by unit, perhaps below a pointer as in 'FILE#/key' (columns: {})",
+                    rankings.roles));
+  }
   const auto faulty = std::make_shared<std::map<std::string, std::vector<std::string>>>();
-  for (auto& [version, list] : *lists) {
+  for (auto& [version, list] : rankings.by_version) {
     std::vector<std::string>& names = (*faulty)[version];
-    for (auto& [name, score] : list) {
+    for (auto& [name, score, column] : list) {
       if (score < -INT32_MAX) score = NAN;  // tools give a miss the rank infinity, or their largest integer
       if (score > -1)
         throw InputError(definition.path, 0,
@@ -136,7 +176,7 @@ Method ranks_method(std::string_view text) {
     }
   }
   Method method = outside_method(definition.request.name, "ranks " + definition.meaning, "--ranks",
-                                 from_one_file(std::move(*lists), definition.path));
+                                 from_one_file(std::move(rankings), definition.path));
   method.given_ranks = faulty;
   method.fingerprint = [hash = file.fingerprint(0, true)](std::string_view /*version*/) { return hash; };
   return method;
@@ -146,7 +186,7 @@ void match_entries(OutsideList& list, const Version& version) {
   std::vector<std::string> names;
   names.reserve(list.entries.size());
   for (const OutsideList::Entry& entry : list.entries) names.push_back(entry.name);
-  std::vector<std::vector<std::uint32_t>> units = find_units(version, names);
+  std::vector<std::vector<std::uint32_t>> units = UnitIndex(version).find(names);
   for (std::size_t entry = 0; entry < units.size(); ++entry) list.entries[entry].units = std::move(units[entry]);
 }
 
@@ -163,7 +203,7 @@ void lift_entries(OutsideList& list, const Version& version, Level level) {
     renamed.push_back(&entry);
   }
   if (names.empty()) return;
-  std::vector<std::vector<std::uint32_t>> units = find_units(version, names);
+  std::vector<std::vector<std::uint32_t>> units = UnitIndex(version).find(names);
   for (std::size_t index = 0; index < renamed.size(); ++index) renamed[index]->units = std::move(units[index]);
 }
 
@@ -182,6 +222,7 @@ MatchCounts& MatchCounts::operator+=(const MatchCounts& other) {
   missing += other.missing;
   names += other.names;
   unmatched += other.unmatched;
+  if (first_entry.empty()) first_entry = other.first_entry;
   return *this;
 }
 
@@ -206,7 +247,15 @@ MatchCounts count_matches(const Method& method, const OutsideList& list, const V
                                                               : ": names that match no unit"),
                         unmatched, quote(std::ranges::find_if(list.entries, is_unmatched)->name) + " in " + list.path});
   }
-  return {0, list.entries.size(), unmatched};
+  if (unmatched == 0 || unmatched < list.entries.size()) return {0, list.entries.size(), unmatched};
+  const std::string& first = list.entries[0].name;
+  const std::string_view example = version.units[version.faults.units.empty() ? 0 : version.faults.units[0]];
+  return {
+      0, unmatched, unmatched,
+      fmt::format("the first entry of {} was read as {}, which is {}{}, but {} is {}; --columns, --level and 'doric "
+                  "rank' may help",
+                  list.path, quote(first), describe_name(first),
+                  list.roles.empty() ? "" : " (columns: " + list.roles + ")", quote(example), describe_name(example))};
 }
 
 std::vector<Key> keys_by_unit(const OutsideList& list, std::size_t units) {

@@ -5,10 +5,19 @@
 
 namespace doric {
 
+// What --columns and --encoding say of one ranking.
+struct HowToRead {
+  std::string columns;
+  std::string encoding;
+};
+
+// Returns a ranking that is given as the text of a table or of JSON.
+Method table_method(const std::string& name, std::string_view text, const std::string& columns);
+
 // From `NAME=PATTERN`, where the pattern gives each version's file, or one file for all. `#/pointer` may follow it.
-Method ranking_method(std::string_view definition);
+Method ranking_method(std::string_view definition, const HowToRead& how);
 // From `NAME=FILE`, where the file has the rank of each faulty unit of each version.
-Method ranks_method(std::string_view definition);
+Method ranks_method(std::string_view definition, const HowToRead& how);
 Method outside_method(std::string name, std::string meaning, std::string origin, OutsideSource source);
 
 // Finds the units of each entry by its name.
@@ -24,6 +33,7 @@ struct MatchCounts {
   std::size_t missing = 0;  // versions that it has nothing for
   std::size_t names = 0;
   std::size_t unmatched = 0;
+  std::string first_entry = {};  // says how the first entry was read, if it matches nothing
 
   MatchCounts& operator+=(const MatchCounts& other);
   bool matches_nothing() const { return names > 0 && unmatched == names; }

@@ -11,6 +11,7 @@
 #include "io/base/strings.hpp"
 #include "io/base/threads.hpp"
 #include "io/files/numbers.hpp"
+#include "io/files/text_stream.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 
 namespace doric {
@@ -20,6 +21,38 @@ unsigned thread_count(const Options& options) { return options.threads == 0 ? av
 std::string aggregate_of(const Options& options) {
   if (options.level.empty()) return "";
   return !options.aggregate.empty() ? options.aggregate : options.level == "line" ? "join" : "max";
+}
+
+namespace {
+
+constexpr std::array<std::string_view, 4> fixed_inputs{"faults", "outcomes", "versions", "coverage"};
+
+// Removes and returns the `INPUT:` that an item of --columns may start with.
+std::string_view take_input(std::string_view& roles) {
+  return roles.find(':') < roles.find_first_of("=,") ? take_until(roles, ':') : std::string_view();
+}
+
+// Roles that name no input are for the one that they suit: it is `rankings` for all of those.
+std::string_view usual_input(const Options& options, std::string_view roles) {
+  std::vector<std::string_view> names = split(roles, ',');
+  for (std::string_view& name : names) name = trim(take_until(name, '='));
+  const auto has = [&](std::string_view role) { return std::ranges::count(names, role) > 0; };
+  if (has("test") || has("outcome")) return options.outcomes.empty() ? "coverage" : "outcomes";
+  if (has("score") || has("rank") || !options.rankings.empty() || !options.ranks.empty()) return "rankings";
+  return options.faults.empty() && !options.versions.empty() ? "versions" : "faults";
+}
+
+}  // namespace
+
+std::string columns_of(const Options& options, std::string_view input) {
+  std::string found;
+  const std::string_view kind = std::ranges::count(fixed_inputs, input) > 0 ? input : "rankings";
+  for (std::string_view roles : options.columns) {
+    const std::string_view named = take_input(roles);
+    if (named == input) return std::string(roles);
+    if (named.empty() && usual_input(options, roles) == kind) found = roles;
+  }
+  return found;
 }
 
 ReadOptions read_options_of(const Options& options) {
@@ -43,7 +76,10 @@ ReadOptions read_options_of(const Options& options) {
   if (options.aggregate == "max" && reading.level == Level::as_written)
     throw Error("--aggregate max needs --level, to say what the lines are taken together as");
   reading.table = {static_cast<TableOptions::Rows>(choose("--rows", options.rows, TableOptions::row_names)),
-                   options.outcome_column};
+                   options.outcome_column, columns_of(options, "coverage"), columns_of(options, "outcomes")};
+  reading.fault_columns = columns_of(options, "faults");
+  reading.encoding = options.encoding;
+  if (!options.encoding.empty()) transcode(nullptr, options.encoding);  // this throws for a name that is unknown
   return reading;
 }
 
@@ -87,13 +123,19 @@ Settings settings_of(const Options& options) {
 }
 
 std::vector<Method> own_methods(const Options& options) {
+  const EncodingScope encoding(options.encoding);
   std::vector<Method> methods;
   methods.reserve(options.formulas.size());
   for (const std::string& definition : options.formulas) methods.push_back(user_method(definition, "--formula"));
   for (const std::string& path : options.formula_files)
     std::ranges::move(read_user_methods(path), std::back_inserter(methods));
-  for (const std::string& definition : options.rankings) methods.push_back(ranking_method(definition));
-  for (const std::string& definition : options.ranks) methods.push_back(ranks_method(definition));
+  for (const auto& [definitions, make] :
+       {std::pair(&options.rankings, &ranking_method), {&options.ranks, &ranks_method}}) {
+    for (const std::string& definition : *definitions) {
+      const std::string_view name = trim(std::string_view(definition).substr(0, definition.find('=')));
+      methods.push_back(make(definition, {columns_of(options, name), options.encoding}));
+    }
+  }
   return methods;
 }
 
@@ -108,11 +150,20 @@ std::vector<std::string> split_method_names(std::span<const std::string> lists) 
   return names;
 }
 
-Plan make_plan(std::span<const std::string> names, const Options& options, std::vector<Method> more_methods) {
+Plan make_plan(std::span<const std::string> names, const Options& options, std::vector<Method> more_methods,
+               bool has_coverage) {
   const Settings settings = settings_of(options);
   std::vector<Method> own = own_methods(options);
   std::ranges::move(more_methods, std::back_inserter(own));
-  return {choose_methods(names, std::move(own)), settings};
+  std::vector<std::string_view> inputs(fixed_inputs.begin(), fixed_inputs.end());
+  for (const Method& method : own) inputs.push_back(method.outside ? std::string_view(method.name) : inputs[0]);
+  inputs.erase(std::ranges::unique(inputs).begin(), inputs.end());
+  for (std::string_view roles : options.columns) {
+    if (const std::string_view input = take_input(roles); !input.empty())
+      choose("the input of --columns", input, inputs);
+  }
+  return {has_coverage ? choose_methods(names, std::move(own)) : choose_outside_methods(names, std::move(own)),
+          settings};
 }
 
 Plan plan_one_method(std::span<const std::string> names, const Options& options) {

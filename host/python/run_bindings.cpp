@@ -110,11 +110,21 @@ class Run {
 };
 
 // One call of doric.evaluate().
+// Each is a ranking's name, and its text as CSV or JSON.
+using Tables = std::vector<std::pair<std::string, std::string>>;
+
+std::vector<Method> with_tables(std::vector<Method> methods, const Tables& tables, const Options& options) {
+  for (const auto& [name, text] : tables) methods.push_back(table_method(name, text, columns_of(options, name)));
+  return methods;
+}
+
 class Evaluation {
  public:
   // `functions` names the rankings whose scores come through give_scores() and give_names().
-  Evaluation(HeldCorpus corpus, const Texts& methods, const Options& options, const Texts& functions)
-      : evaluator_(split_method_names(methods), options, function_methods(functions)) {
+  Evaluation(HeldCorpus corpus, const Texts& methods, const Options& options, const Texts& functions,
+             const Tables& tables)
+      : evaluator_(split_method_names(methods), options, !corpus.empty(),
+                   with_tables(function_methods(functions), tables, options)) {
     evaluator_.use(std::move(corpus), true);
     given_.assign(functions.size(),
                   std::vector<OutsideList>(evaluator_.versions().size(), {{}, true, "a ranking from Python"}));
@@ -220,7 +230,7 @@ void move_scores(ScoreColumns& all, const nb::ndarray<double, nb::ndim<2>, nb::c
 void define_runs(nb::module_& module) {
   module.attr("VERSIONS_HEADER") = result_files::versions.start;
   nb::class_<Evaluation>(module, "Evaluation")
-      .def(nb::init<HeldCorpus, const Texts&, const Options&, const Texts&>())
+      .def(nb::init<HeldCorpus, const Texts&, const Options&, const Texts&, const Tables&>())
       .def("is_usable", &Evaluation::is_usable)
       .def("corpus", &Evaluation::corpus)
       .def("is_top_k", &Evaluation::is_top_k)

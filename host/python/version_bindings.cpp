@@ -80,7 +80,7 @@ auto rank(const Version& version, const std::string& name, const std::string& me
           std::vector<std::uint32_t> cleared, const Texts& cleared_by_name, bool explain, const Options& options) {
   const Plan plan = plan_one_method({&method, 1}, options);
   if (explain) require_clues(plan);
-  std::ranges::copy(find_named_units(version.units, cleared_by_name), std::back_inserter(cleared));
+  std::ranges::copy(find_named_units(version, cleared_by_name), std::back_inserter(cleared));
   require_suspects(name, version, cleared);
   Warnings warnings;
   std::vector<std::tuple<std::size_t, std::string, double, unsigned, unsigned, unsigned, unsigned, unsigned, int>> rows;

@@ -115,7 +115,7 @@ class Parser {
     const std::string name = scanner_.quoted();
     scanner_.expect(")");
     try {
-      return find_unit(version_.units, name);
+      return find_unit(version_, name);
     } catch (const Error& error) {
       scanner_.fail(start, error.what());
     }

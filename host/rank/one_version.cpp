@@ -24,11 +24,12 @@ void warn_of_lost_causes(const Version& version, std::span<const std::uint32_t> 
 
 }  // namespace
 
-std::vector<std::uint32_t> find_named_units(const Names& units, std::span<const std::string> names) {
+std::vector<std::uint32_t> find_named_units(const Version& version, std::span<const std::string> names) {
   std::vector<std::uint32_t> found;
   for (const std::string& name : names) {
-    const std::uint32_t unit = find_unit(units, name);
-    if (std::ranges::count(found, unit) == 0) found.push_back(unit);
+    for (const std::uint32_t unit : find_units(version, name)) {
+      if (std::ranges::count(found, unit) == 0) found.push_back(unit);
+    }
   }
   return found;
 }
@@ -55,8 +56,8 @@ void require_matches(const Plan& plan, std::span<const MatchCounts> matches) {
   for (std::size_t index = 0; index < matches.size(); ++index) {
     const Method& method = plan.methods()[plan.outside_columns()[index]];
     if (matches[index].matches_nothing())
-      throw Error(fmt::format("none of the {} in the {} matches a unit; 'doric rank' shows how units are named",
-                              counted(matches[index].names, "name"), method.formula));
+      throw Error(fmt::format("none of the {} in the {} matches a unit: {}", counted(matches[index].names, "name"),
+                              method.formula, matches[index].first_entry));
   }
 }
 

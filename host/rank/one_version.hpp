@@ -9,7 +9,7 @@
 namespace doric {
 
 // The units that a person named, each once, in the order given.
-std::vector<std::uint32_t> find_named_units(const Names& units, std::span<const std::string> names);
+std::vector<std::uint32_t> find_named_units(const Version& version, std::span<const std::string> names);
 
 // Ranks by the plan's only method, without the cleared units. The result is empty if no unit is a suspect.
 std::vector<RankedUnit> rank_version(std::string_view name, const Version& version, const Plan& plan,

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <simdjson.h>
+#include <utf8.h>
 
 #include <algorithm>
 #include <bit>
@@ -9,25 +10,13 @@
 
 namespace doric {
 
-char32_t take_character(std::string_view& text) {
-  constexpr std::u16string_view windows_1252 = u"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
-  assert(!text.empty());
-  const auto first = static_cast<unsigned char>(text[0]);
-  const auto length = static_cast<std::size_t>(std::countl_one(first));
-  if (length < 2 || length > text.size() || !is_utf8(text.substr(0, length))) {
-    text.remove_prefix(1);
-    return first >= 0x80 && first < 0xA0 ? windows_1252[first - 0x80] : first;
-  }
-  char32_t code_point = first & (0x7FU >> length);
-  for (const char byte : text.substr(1, length - 1))
-    code_point = code_point << 6 | (static_cast<unsigned char>(byte) & 0x3FU);
-  text.remove_prefix(length);
-  return code_point;
-}
+namespace {
 
 bool is_control(char32_t c) {
   return c < 0x20 || (c >= 0x7F && c < 0xA0) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
 }
+
+}  // namespace
 
 bool is_utf8(std::string_view bytes) {
   unsigned char all = 0;
@@ -38,32 +27,24 @@ bool is_utf8(std::string_view bytes) {
 std::string to_utf8(std::string_view bytes) {
   if (is_utf8(bytes)) return std::string(bytes);
   std::string text;
-  while (!bytes.empty()) append_utf8(text, take_character(bytes));
-  return text;
+  for (std::size_t stray = 0; (stray = utf8::find_invalid(bytes)) != std::string_view::npos;
+       bytes.remove_prefix(stray + 1))
+    text += fmt::format("{}\\x{:02x}", bytes.substr(0, stray), static_cast<unsigned char>(bytes[stray]));
+  return text += bytes;
 }
 
-void append_utf8(std::string& text, char32_t code_point) {
-  if (code_point < 0x80) {
-    text += static_cast<char>(code_point);
-    return;
-  }
-  int rest = code_point < 0x800 ? 1 : code_point < 0x10000 ? 2 : 3;
-  text += static_cast<char>((0xFF80U >> rest) | (code_point >> (6 * rest)));
-  while (rest-- > 0) text += static_cast<char>(0x80 | ((code_point >> (6 * rest)) & 0x3F));
-}
-
-std::string printable(std::string_view text) {
+std::string escape_controls(std::string_view bytes, bool for_json) {
+  const std::string text = to_utf8(bytes);
   std::string shown;
-  while (!text.empty()) {
-    const char32_t c = take_character(text);
+  for (auto next = text.begin(); next != text.end();) {
+    const auto start = next;
+    const char32_t c = utf8::unchecked::next(next);
     if (c == '\n' || c == '\r' || c == '\t') {
       shown += c == '\n' ? "\\n" : c == '\r' ? "\\r" : "\\t";
-    } else if (is_control(c) && c < 0xA0) {
-      shown += fmt::format("\\x{:02x}", static_cast<unsigned>(c));
     } else if (is_control(c)) {
-      shown += fmt::format("\\u{:04x}", static_cast<unsigned>(c));
+      shown += fmt::format(fmt::runtime(c < 0xA0 && !for_json ? "\\x{:02x}" : "\\u{:04x}"), static_cast<unsigned>(c));
     } else {
-      append_utf8(shown, c);
+      shown.append(start, next);
     }
   }
   return shown;

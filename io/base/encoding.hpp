@@ -10,17 +10,12 @@ inline bool is_continuation(char byte) { return (static_cast<unsigned char>(byte
 
 bool is_utf8(std::string_view bytes);
 
-// Keeps what is UTF-8, and reads every other byte as Windows-1252, which includes Latin-1's letters.
+// Writes each byte that is not UTF-8 as an escape such as \xe9, so that names which differ in one stay apart.
 std::string to_utf8(std::string_view bytes);
 
-// Removes and returns the first character of text that is not empty.
-char32_t take_character(std::string_view& text);
-// Returns whether the character controls a terminal, or reorders text.
-bool is_control(char32_t c);
-void append_utf8(std::string& text, char32_t code_point);
-
-// Writes control characters, and those that reorder text, as escapes such as \n and \x1b.
-std::string printable(std::string_view text);
+// Also writes control characters, and those that reorder text, as escapes such as \n and \x1b, or \u001b for JSON.
+std::string escape_controls(std::string_view bytes, bool for_json);
+inline std::string printable(std::string_view bytes) { return escape_controls(bytes, false); }
 
 std::size_t count_characters(std::string_view text);
 

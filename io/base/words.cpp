@@ -43,12 +43,6 @@ std::string heading_key(std::string_view heading) {
   return key;
 }
 
-bool heads_outcomes(std::string_view heading) {
-  return failing_digit_under(heading) ||
-         is_one_of(heading_key(heading), {"outcome", "outcomes", "result", "results", "verdict", "status", "passfail",
-                                          "testresult", "testoutcome", "teststatus", "label"});
-}
-
 FailingDigit failing_digit_under(std::string_view heading) {
   const std::string key = heading_key(heading);
   const std::string_view word = std::string_view(key).substr(key.starts_with("is")     ? 2

@@ -24,7 +24,6 @@ std::optional<int> outcome_digit(std::string_view text);
 
 // In lower case, and with letters, digits and '#' alone.
 std::string heading_key(std::string_view heading);
-bool heads_outcomes(std::string_view heading);
 // 1 under a heading such as `failed`, and 0 under one such as `passed`.
 FailingDigit failing_digit_under(std::string_view heading);
 

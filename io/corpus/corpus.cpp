@@ -12,6 +12,7 @@
 #include "io/base/input_watch.hpp"
 #include "io/base/strings.hpp"
 #include "io/files/output_file.hpp"
+#include "io/files/text_stream.hpp"
 #include "io/names/version_pattern.hpp"
 #include "io/outcomes/cover_frames.hpp"
 #include "io/outcomes/failures.hpp"
@@ -20,11 +21,12 @@ namespace doric {
 namespace {
 
 std::uint64_t fingerprint_options(const ReadOptions& options) {
-  return hash_bytes(fmt::format("{} {} {} {} {} {} {} {}\n{}\n{} {}", DORIC_VERSION, options.cover_frames,
-                                pack::format_version, options.failing.value_or(-1), static_cast<int>(options.level),
-                                options.drop_unlisted_failures, options.lift_faults, options.exclude_tests,
-                                options.exclude_units, static_cast<int>(options.table.rows),
-                                options.table.outcome_column));
+  return hash_bytes(fmt::format("{} {} {} {} {} {} {} {}\n{}\n{} {}\n{}\n{}\n{}\n{}", DORIC_VERSION,
+                                options.cover_frames, pack::format_version, options.failing.value_or(-1),
+                                static_cast<int>(options.level), options.drop_unlisted_failures, options.lift_faults,
+                                options.exclude_tests, options.exclude_units, static_cast<int>(options.table.rows),
+                                options.table.outcome_column, options.table.coverage_columns,
+                                options.table.outcome_columns, options.fault_columns, options.encoding));
 }
 
 std::vector<std::string> paths_of(std::span<const File> files) {
@@ -38,14 +40,18 @@ std::vector<std::string> paths_of(std::span<const File> files) {
 Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned threads)
     : options_(std::move(options)),
       reshaper_(options_.exclude_tests, options_.exclude_units, options_.level, options_.keep_unjoined) {
-  if (!options_.faults.empty()) given_faults_.emplace(options_.faults);
+  const EncodingScope encoding(options_.encoding);
+  if (!options_.faults.empty()) given_faults_.emplace(options_.faults, options_.fault_columns);
   if (!options_.outcomes.empty()) given_outcomes_.emplace(options_.outcomes);
   const auto has_own_outcomes = [&](std::string_view name) {
     return given_outcomes_ && !given_outcomes_->own(name, projects_).empty();
   };
   FindOptions finding{
-      threads, options_.list_all, options_.failing || given_outcomes_ || !options_.table.outcome_column.empty(),
+      threads, options_.list_all,
+      options_.failing || given_outcomes_ || !options_.table.outcome_column.empty() ||
+          !options_.table.coverage_columns.empty(),
       [&](std::string_view name) { return (given_faults_ && given_faults_->names(name)) || has_own_outcomes(name); }};
+  finding.encoding = options_.encoding;
   // These options go by a version's name, which is not known until all are found.
   const bool by_name = given_faults_ || given_outcomes_ || !options_.failures.empty() ||
                        options_.drop_unlisted_failures || !options_.version_name.empty();
@@ -252,7 +258,7 @@ Input Corpus::readable_input(const Source& source) const {
 void Corpus::add_faults(const Source& source, Version& version) const {
   if (given_faults_) forget_faults(version);
   if (const auto faults = version.faults.count == 0 ? fault_files(source) : std::nullopt)
-    apply_fault_files(*faults, version, {options_.lift_faults, options_.level});
+    apply_fault_files(*faults, version, {options_.lift_faults, options_.level, options_.fault_columns});
 }
 
 std::vector<File> Corpus::failure_files(const Source& source) const {
@@ -303,6 +309,7 @@ void Corpus::check_packed(const Source& source, const Version& version) const {
 Version Corpus::read(std::size_t index) const {
   const Source& source = sources_[index];
   assert(source.streamed == nullptr);
+  const EncodingScope encoding(options_.encoding);
   Version version;
   OutcomeOptions outcomes = required_outcomes(source);
   outcomes.with_failures = true;
@@ -344,6 +351,7 @@ Suspects Corpus::suspects(std::size_t index, const Pack::Bytes* ahead) const {
   if (source.streamed != nullptr) return source.streamed->view();
   if (is_as_packed(index)) return source.pack->suspects(source.index, ahead, options_.with_fault_lists);
   if (source.pack != nullptr || (options_.cover_frames && given_failures_)) return find_scored_suspects(read(index));
+  const EncodingScope encoding(options_.encoding);
   return read_suspects(readable_input(source), required_outcomes(source), reshaper_,
                        [&](Version& version) { add_faults(source, version); });
 }

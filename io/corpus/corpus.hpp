@@ -27,6 +27,8 @@ struct ReadOptions {
   bool lift_faults = false;
   bool cover_frames = true;
   TableOptions table;
+  std::string fault_columns;
+  std::string encoding;
   bool list_all = false;  // of the files passed over, also those that are plainly no coverage
   // A promise to ask for no whole version and no fingerprint, which lets an archive's text go as soon as it is read.
   bool suspects_only = false;

@@ -9,7 +9,7 @@
 #include "io/base/strings.hpp"
 #include "io/corpus/read.hpp"
 #include "io/corpus/test_folders.hpp"
-#include "io/files/byte_source.hpp"
+#include "io/files/text_stream.hpp"
 
 namespace doric {
 namespace {
@@ -134,9 +134,13 @@ std::optional<FaultFiles> Findings::faults(const FoundVersion& version) const {
 Findings find_versions(std::span<const std::string> paths, const FindOptions& options) {
   Finder finder(options);
   const auto visit = [&](const Listing& listing) -> Delivery {
+    const EncodingScope encoding(options.encoding);
     return [&finder, survey = Survey(listing, options.list_all)]() mutable { finder.add(survey); };
   };
-  const MemberParser parse = [&](const File& file) { return parse_marked_tcm(file, *options.stream_with); };
+  const MemberParser parse = [&](const File& file) {
+    const EncodingScope encoding(options.encoding);
+    return parse_marked_tcm(file, *options.stream_with);
+  };
   walk(paths, Archives::opened, options.threads, visit, options.stream_with != nullptr ? parse : nullptr);
   return finder.finish();
 }

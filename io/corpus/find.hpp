@@ -57,6 +57,7 @@ struct FindOptions {
   // If this is set, each TCM file in an archive that marks its own faults is parsed as the archive streams. It needs
   // no other file, and its suspects take a fifth of the memory of its text.
   const Reshaper* stream_with = nullptr;
+  std::string encoding = {};
 };
 
 Findings find_versions(std::span<const std::string> paths, const FindOptions& options);

@@ -27,7 +27,7 @@ bool is_below(const Folder& folder, const std::string& given) {
 
 }  // namespace
 
-GivenFaults::GivenFaults(const std::string& path) {
+GivenFaults::GivenFaults(const std::string& path, const std::string& columns) {
   if (is_version_pattern(path)) {
     fill_pattern(pattern_ = path, "", "--faults");
     return;
@@ -37,7 +37,7 @@ GivenFaults::GivenFaults(const std::string& path) {
     if (listing.named.empty()) return index_.add(named_fault_files(listing.files), is_below(*listing.folder, path));
     const File& file = *std::ranges::find(listing.files, listing.named[0], &File::name);
     if (is_archive(file)) return;
-    for (auto& [bug, files] : file.extension() == ".json" ? split_fault_json(file) : split_fault_positions(file))
+    for (auto& [bug, files] : split_by_bug(file, columns))
       by_bug_.emplace(name_key(bugs_.emplace_back(bug)), std::move(files));
     if (by_bug_.empty()) single_ = with_candidates(file, listing.files);
     index_.add(named_fault_files({&file, 1}));

@@ -11,7 +11,8 @@ namespace doric {
 // A folder or archive of fault files, one file, or a pattern.
 class GivenFaults {
  public:
-  explicit GivenFaults(const std::string& path);
+  // `columns` is what --columns says of the faults.
+  GivenFaults(const std::string& path, const std::string& columns);
 
   // One Defects4J file serves the version of its name, or the only version. One plain list serves all.
   std::optional<FaultFiles> find(std::string_view version_name, bool only_version, const Projects& projects) const;

@@ -21,7 +21,8 @@ class LazyOutcomes {
       : files_(options.given.empty() ? beside : options.given), options_(options) {}
 
   const TestOutcomes* get() {
-    if (!read_ && !files_.empty()) read_ = read_outcomes(files_, options_.failing, !options_.given.empty());
+    if (!read_ && !files_.empty())
+      read_ = read_outcomes(files_, options_.failing, !options_.given.empty(), options_.table.outcome_columns);
     if (read_ && options_.must_agree && !read_->disagreement.empty()) {
       throw InputError(read_->sources, 0,
                        "these reports disagree, and none is named after a version; a pattern with {version}, {project} "

@@ -38,6 +38,7 @@ class Joiner {
   Joiner(const std::vector<TestFolder>& folders, const std::function<bool(const VersionLocation&)>& is_known)
       : is_known_(is_known) {
     for (const TestFolder& found : folders) facts_.emplace(key_of(found.folder.get()), &found);
+    for (const TestFolder& found : folders) count_source_files(found);
     for (const TestFolder& found : folders) {
       if (!found.tests.files.empty()) add_to_suite(found);
     }
@@ -73,6 +74,30 @@ class Joiner {
     return (own != nullptr && own->faults && !own->has_marker) || is_known_({folder, "", ""});
   }
 
+  // gcov writes a file for each source file, so one test's folder has each name once.
+  void count_source_files(const TestFolder& found) {
+    if (!found.tests.named_by_folder || found.tests.files.empty() || !contains(found.tests.files[0].name, ".gcov"))
+      return;
+    for (FolderPtr folder = found.folder; folder; folder = can_rise(folder) ? folder->parent : nullptr) {
+      SourceFiles& below = source_files_[key_of(folder.get())];
+      for (const File& file : found.tests.files)
+        below.has_repeats = below.has_repeats || !below.names.insert(file.name).second;
+    }
+  }
+
+  // Returns the folder of the test that this one is a part of, if each test's folder mirrors the source tree.
+  FolderPtr whole_test(const FolderPtr& part) const {
+    for (FolderPtr folder = part; can_rise(folder); folder = folder->parent) {
+      const auto above = source_files_.find(key_of(folder->parent.get()));
+      if (above != source_files_.end() && above->second.has_repeats) return folder;
+      const TestFolder* parent = facts(folder->parent);
+      if (above == source_files_.end() || has_faults(folder->parent) ||
+          (parent != nullptr && !parent->outcomes.empty()))
+        break;
+    }
+    return part;
+  }
+
   void add_to_suite(const TestFolder& found) {
     SuiteFolder member{&found, nullptr};
     FolderPtr home = found.folder;
@@ -83,7 +108,7 @@ class Joiner {
       const TestFolder* above = facts(home->parent);
       const bool inside_test =
           can_rise(home->parent) && (home->name == "gcov" || (above != nullptr && above->has_marker));
-      member.test_folder = inside_test ? home->parent : home;
+      member.test_folder = inside_test ? home->parent : whole_test(home);
       // The test's folder has the same coverage in another format.
       if (inside_test && above != nullptr && !above->tests.files.empty()) return;
       home = member.test_folder->parent;
@@ -188,6 +213,11 @@ class Joiner {
   std::map<std::string, const TestFolder*> facts_;
   std::map<std::string, Suite> suites_;
   std::set<std::string> homes_;
+  struct SourceFiles {
+    std::set<std::string> names;
+    bool has_repeats = false;
+  };
+  std::map<std::string, SourceFiles> source_files_;  // below each folder
 };
 
 }  // namespace

@@ -62,6 +62,8 @@ std::string_view FolderFiles::head(const File& file) {
   if (head) return *head;
   try {
     head = may_hold_input(file) || is_named(file) ? read_head(file) : "";
+  } catch (const WideTextError& error) {
+    head = error.narrow_head;  // so that its format takes the file, and reading it then names the option
   } catch (const Error&) {
     head = "";  // a format that knows the file by its name will report this
   }

@@ -29,6 +29,9 @@ struct TableOptions {
 
   Rows rows = Rows::unknown;
   std::string outcome_column = {};  // a heading, or a number from 1
+  // These are what --columns says of a table of coverage, and of one of outcomes.
+  std::string coverage_columns = {};
+  std::string outcome_columns = {};
 };
 
 struct ReadHints {

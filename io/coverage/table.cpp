@@ -13,6 +13,7 @@
 #include "io/names/location.hpp"
 #include "io/outcomes/name_match.hpp"
 #include "io/outcomes/outcomes.hpp"
+#include "io/table/roles.hpp"
 #include "io/table/spreadsheet.hpp"
 #include "io/table/table_cells.hpp"
 #include "io/table/table_layout.hpp"
@@ -50,7 +51,7 @@ class TableReader {
 
   Version read() {
     if (layout_.titled) version_.note(WarningKind::skipped_title, file_.path() + ":1");
-    has_tests_in_columns() ? read_by_unit() : read_by_test();
+    hints_.table.coverage_columns.empty() && has_tests_in_columns() ? read_by_unit() : read_by_test();
     if (version_.covered.rows() == 0) throw InputError(file_.path(), 1, "the table has no rows of tests that ran");
     return std::move(version_);
   }
@@ -163,7 +164,20 @@ class TableReader {
     if (version_.failing_digit && !implication_.empty()) version_.read_summary.assume(implication_);
   }
 
+  void apply_users_columns() {
+    Fields headings = layout_.header;
+    headings.resize(layout_.width);
+    const Layout said = layout_by_user(file_.path(), "coverage", hints_.table.coverage_columns, std::move(headings));
+    if (const auto column = said[Role::outcome]) move_outcome_column(layout_, *column);
+    for (const Role role : {Role::test, Role::other}) {
+      if (said[role]) std::erase(layout_.cell_columns, *said[role]);
+    }
+    if (said[Role::test]) layout_.name_column = said[Role::test];
+    if (!hints_.table.coverage_columns.empty()) version_.read_summary.assume("the columns are " + said.describe());
+  }
+
   void read_by_test() {
+    apply_users_columns();
     if (const auto column = named_column()) {
       move_outcome_column(layout_, *column);
     } else if (!hints_.table.outcome_column.empty()) {

@@ -9,13 +9,14 @@
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
+#include "io/base/hash.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
-#include "io/files/csv.hpp"
-#include "io/files/json_file.hpp"
+#include "io/base/words.hpp"
 #include "io/files/text_stream.hpp"
-#include "io/model/unit_matching.hpp"
+#include "io/model/unit_index.hpp"
 #include "io/names/location.hpp"
+#include "io/table/table.hpp"
 
 namespace doric {
 namespace {
@@ -60,8 +61,9 @@ std::string advice_on(const NamedUnits& row, const Version& version, bool may_li
   return may_lift && !has_line_units(version.units) ? "; if the units are methods, give --lift-faults" : "";
 }
 
-void check_fault_count(std::size_t count, const TextStream& stream) {
-  if (count > limits::faults) stream.fail(fmt::format("past the limit of {} faults in one list", limits::faults));
+template <class Source>
+void check_fault_count(std::size_t count, const Source& source) {
+  if (count > limits::faults) source.fail(fmt::format("past the limit of {} faults in one list", limits::faults));
 }
 
 // `path#line`, and then anything after another '#'.
@@ -70,7 +72,7 @@ std::optional<NamedUnits> defects4j_row(std::string_view text) {
   const auto line = parse_number<std::uint32_t>(trim(take_until(text, '#')));
   if (path.empty() || !line) return std::nullopt;
   std::ranges::replace(path, '\\', '/');
-  return NamedUnits{fmt::format("{}#{}", path, *line), path, *line, true};
+  return NamedUnits{fmt::format("{}#{}", path, *line), path, *line, true, true};
 }
 
 std::vector<NamedUnits> read_defects4j(const File& file, bool pairs) {
@@ -90,27 +92,67 @@ std::vector<NamedUnits> read_defects4j(const File& file, bool pairs) {
   return rows;
 }
 
-std::vector<std::string> names_in(const JsonFile& json, simdjson::dom::element list, std::string_view near) {
-  std::vector<std::string> names;
-  for (const simdjson::dom::element name : json.expect<simdjson::dom::array>(list, near, "a list of faulty units"))
-    names.emplace_back(json.expect<std::string_view>(name, near, "the names of faulty units"));
-  return names;
+using NamesByBug = std::map<std::string, std::vector<std::string>>;
+
+// Adds a name for each item of `12,15-17`. Empty items are skipped.
+template <class Source>
+void add_lines(std::string_view owner, std::string_view lines, std::vector<std::string>& names, const Source& source) {
+  for (std::string_view rest = lines, item; !(item = take_token(rest, ",; ")).empty();) {
+    check_fault_count(names.size() + 1, source);
+    if (trailing_line(names.emplace_back(fmt::format("{}:{}", to_utf8(owner), item))) == 0 && item != "0")
+      source.fail("expected lines as in 12,15-17, but found " + quote(lines));
+  }
 }
 
-std::vector<NamedUnits> read_plain(const File& file) {
+// The one key is empty if the file names no bugs.
+NamesByBug read_fault_table(const File& file, const std::string& columns, bool may_hold_several, std::string& roles) {
+  Schema schema{"faults", Role::unit, {place_roles.begin(), place_roles.end()}, columns};
+  schema.others.insert(schema.others.end(), {Role::version, Role::project, Role::fault});
+  schema.keys_may_be_versions = may_hold_several;
+  NamesByBug bugs;
+  const Layout layout = read_table(file, schema, [&](const Row& row) {
+    std::vector<std::string>& names = bugs[row.version()];
+    std::string name = row.unit();
+    if (name.empty() || outcome_digit(row[Role::fault]) == 0) return;
+    const std::string_view lines = row[Role::line];
+    if (find_any(lines, ",; ") != std::string_view::npos && name.ends_with(lines))
+      return add_lines(std::string_view(name).substr(0, name.size() - lines.size() - 1), lines, names, row);
+    check_fault_count(names.size() + 1, row);
+    names.push_back(std::move(name));
+  });
+  if (layout.headings.size() > 1) roles = layout.describe();
+  return bugs;
+}
+
+NamesByBug read_fault_positions(const File& file) {
+  NamesByBug bugs;
+  for (TextStream stream(file); const auto raw = stream.next_line();) {
+    if (trim(*raw).empty() || raw->starts_with('#')) continue;
+    const std::vector<std::string_view> fields = split(unquote(*raw), '@');
+    const bool fits = fields.size() >= 3 && fields.size() % 2 == 1 && !fields[2].empty() &&
+                      fields[2].find_first_not_of("0123456789,- ") == std::string_view::npos;
+    if (!fits && bugs.empty()) return {};
+    if (!fits) stream.fail("expected BUG@path@lines, but found " + quote(*raw));
+    for (std::size_t field = 1; field < fields.size(); field += 2)
+      add_lines(fields[field], fields[field + 1], bugs[to_utf8(fields[0])], stream);
+  }
+  return bugs;
+}
+
+// Each distinct name is a fault. `fault_of` gets the fault of each row, since a range has several rows.
+std::vector<NamedUnits> parse_names(std::vector<std::string> names, const std::string& path,
+                                    std::vector<std::uint32_t>& fault_of) {
+  std::ranges::sort(names);
+  names.erase(std::ranges::unique(names).begin(), names.end());
   std::vector<NamedUnits> rows;
-  if (file.extension() == ".json" && trim(read_head(file)).starts_with('[')) {
-    const JsonFile json(file);
-    return read_plain(fault_list(file.path(), names_in(json, json.root(), "")).list);
+  for (std::uint32_t fault = 0; fault < names.size(); ++fault) {
+    try {
+      add_named_units(names[fault], rows, limits::faults);
+    } catch (const Error& error) {
+      throw InputError(path, 0, error.what());
+    }
+    fault_of.resize(rows.size(), fault);
   }
-  TextStream stream(file);
-  while (const auto line = stream.next_line()) {
-    const std::string_view text = unquote(*line);
-    check_fault_count(rows.size() + 1, stream);
-    if (!text.empty() && !text.starts_with('#')) rows.push_back(NamedUnits::of(to_utf8(unguard(text))));
-  }
-  std::ranges::stable_sort(rows, {}, &NamedUnits::text);
-  rows.erase(std::ranges::unique(rows, {}, &NamedUnits::text).begin(), rows.end());
   return rows;
 }
 
@@ -155,31 +197,36 @@ void forget_faults(Version& version) {
   });
 }
 
-void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching matching) {
+void apply_fault_files(const FaultFiles& files, Version& version, const FaultMatching& matching) {
   forget_faults(version);
-  const bool one_bug = files.below_project || is_defects4j(files.list);
-  std::vector<NamedUnits> rows = one_bug ? read_defects4j(files.list, false) : read_plain(files.list);
-  const std::size_t listed = rows.size();
-  if (one_bug && files.candidates) std::ranges::move(read_defects4j(*files.candidates, true), std::back_inserter(rows));
-  for (NamedUnits& row : rows) row.from_source_root = row.from_source_root && !files.below_project;
-  if (!one_bug) {
-    match_names(version.units, rows);
-    match_names(version.functions, rows);
+  const bool is_defects4j_file = !files.names && is_defects4j(files.list);
+  const bool one_bug = files.is_one_bug || is_defects4j_file;
+  std::vector<std::string> names = files.names ? *files.names : std::vector<std::string>();
+  if (!files.names && !is_defects4j_file) {
+    std::string roles;
+    NamesByBug bugs = read_fault_table(files.list, matching.columns, false, roles);
+    if (bugs.size() > 1)
+      throw InputError(files.list.path(), 0, "it holds several versions, so give it to --faults without {fields}");
+    if (!bugs.empty()) names = std::move(bugs.begin()->second);
+    if (!roles.empty()) version.read_summary.assume(fmt::format("the columns of {} are {}", files.list.path(), roles));
   }
-  match_lines(version.units, rows);
-  match_continuation_lines(version, rows);
-  if (!one_bug && matching.level != Level::as_written) match_names(names_at_level(version, matching.level), rows);
-  if (!one_bug) match_methods(version, rows);
+  std::vector<std::uint32_t> fault_of;
+  std::vector<NamedUnits> rows = is_defects4j_file ? read_defects4j(files.list, false)
+                                                   : parse_names(std::move(names), files.list.path(), fault_of);
+  const std::size_t listed = rows.size();
+  if (one_bug) fault_of.assign(listed, 0);
+  if (one_bug && files.candidates) std::ranges::move(read_defects4j(*files.candidates, true), std::back_inserter(rows));
+  for (NamedUnits& row : rows) row.is_only_line = one_bug;
+  UnitIndex(version, matching.level).match(rows);
   if (const std::size_t lifted = matching.lift ? lift_lines(version.units, rows) : 0)
     version.read_summary.assume(counted(lifted, "fault line") + " lifted to the unit that starts above");
 
   const auto faults = std::span(rows).first(listed);
   std::vector<Faults::UnitOfFault> members;
   for (std::uint32_t index = 0; index < listed; ++index) {
-    for (const std::uint32_t unit : rows[index].units) members.push_back({unit, one_bug ? 0 : index});
+    for (const std::uint32_t unit : rows[index].units) members.push_back({unit, fault_of[index]});
   }
-  version.faults =
-      Faults::of(static_cast<std::uint32_t>(one_bug ? std::min<std::size_t>(listed, 1) : listed), std::move(members));
+  version.faults = Faults::of(fault_of.empty() ? 0 : fault_of.back() + 1, std::move(members));
   version.faults.candidates = all_units(std::span(rows).subspan(listed));
   version.read_summary.faults_from = files.list.path();
   version.has_fault_list = true;
@@ -195,50 +242,29 @@ void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching 
                  join(unmatched, ", ") + (count == listed ? advice_on(faults[0], version, !matching.lift) : ""));
 }
 
-std::map<std::string, FaultFiles> split_fault_positions(const File& file) {
-  std::map<std::string, std::string> texts;
-  TextStream stream(file);
-  std::size_t lines = 0;
-  while (const auto raw = stream.next_line()) {
-    if (trim(*raw).empty() || raw->starts_with('#')) continue;
-    const std::vector<std::string_view> fields = split(unquote(*raw), '@');
-    const bool fits = fields.size() >= 3 && fields.size() % 2 == 1 && !fields[2].empty() &&
-                      fields[2].find_first_not_of("0123456789,- ") == std::string_view::npos;
-    if (!fits && texts.empty()) return {};
-    if (!fits) stream.fail("expected BUG@path@lines, but found " + quote(*raw));
-    for (std::size_t field = 1; field < fields.size(); field += 2) {
-      for (std::string_view range : split(fields[field + 1], ',')) {
-        const auto first = parse_number<std::uint32_t>(trim(take_until(range, '-')));
-        const auto last = range.empty() ? first : parse_number<std::uint32_t>(trim(range));
-        if (!first || !last || *last < *first)
-          stream.fail("expected lines as in 12,15-17, but found " + quote(fields[field + 1]));
-        lines += (*last - *first + std::size_t{1}) * (8 + fields[field].size());
-        if (lines > limits::line_bytes) stream.fail("its lines are past the limit of 64 MiB, when written out");
-        for (std::uint64_t line = *first; line <= *last; ++line)
-          texts[std::string(fields[0])] += fmt::format("{}#{}\n", fields[field], line);
-      }
-    }
+std::uint64_t FaultFiles::fingerprint(std::uint64_t seed, bool across_copies) const {
+  if (names) return hash_bytes(join(*names, "\n"), seed);
+  return list.fingerprint(candidates ? candidates->fingerprint(seed, across_copies) : seed, across_copies);
+}
+
+FaultFiles fault_list(const std::string& path, std::vector<std::string> names) {
+  return {File::on_disk(path), std::nullopt, std::make_shared<const std::vector<std::string>>(std::move(names))};
+}
+
+std::map<std::string, FaultFiles> split_by_bug(const File& file, const std::string& columns) {
+  if (is_defects4j(file)) return {};
+  NamesByBug bugs = file.extension() == ".xlsx" ? NamesByBug() : read_fault_positions(file);
+  const bool are_positions = !bugs.empty();
+  std::string roles;
+  if (!are_positions) bugs = read_fault_table(file, columns, true, roles);
+  bugs.erase("");
+  std::map<std::string, FaultFiles> files;
+  for (auto& [bug, names] : bugs) {
+    FaultFiles& own = files[bug] =
+        fault_list(file.path() + (roles.empty() ? "" : " (" + roles + ")"), std::move(names));
+    own.is_one_bug = are_positions;
   }
-  std::map<std::string, FaultFiles> bugs;
-  for (const auto& [bug, text] : texts)
-    bugs.emplace(bug, FaultFiles{File::in_memory(file.path(), text), std::nullopt, true});
-  return bugs;
-}
-
-FaultFiles fault_list(const std::string& path, std::span<const std::string> names) {
-  std::string text = "#\n";  // so that no name can make it look like a file of another kind
-  for (const std::string& name : names) (text += name) += '\n';
-  return {File::in_memory(path, text), std::nullopt};
-}
-
-std::map<std::string, FaultFiles> split_fault_json(const File& file) {
-  std::map<std::string, FaultFiles> bugs;
-  if (!trim(read_head(file)).starts_with('{')) return bugs;
-  const JsonFile json(file);
-  for (const auto [bug, list] : json.expect<simdjson::dom::object>(json.root(), "", "an object of versions"))
-    bugs.emplace(bug, fault_list(file.path(), names_in(json, list, bug)));
-  if (bugs.empty()) throw InputError(file.path(), 1, "it names no version");
-  return bugs;
+  return files;
 }
 
 }  // namespace doric

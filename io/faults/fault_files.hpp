@@ -13,11 +13,11 @@ namespace doric {
 struct FaultFiles {
   File list;
   std::optional<File> candidates;
-  bool below_project = false;  // paths start at the project, not at the root of its source
+  // If the list has been read already, as a whole benchmark's is, these are the version's part of it.
+  std::shared_ptr<const std::vector<std::string>> names = nullptr;
+  bool is_one_bug = false;  // set if those names are the lines of one fault
 
-  std::uint64_t fingerprint(std::uint64_t seed, bool across_copies) const {
-    return list.fingerprint(candidates ? candidates->fingerprint(seed, across_copies) : seed, across_copies);
-  }
+  std::uint64_t fingerprint(std::uint64_t seed, bool across_copies) const;
 };
 
 struct FaultMatching {
@@ -25,20 +25,20 @@ struct FaultMatching {
   // named by their first lines.
   bool lift = false;
   Level level = Level::as_written;  // that the version will be raised to, so that a fault may name a class or a file
+  std::string columns = {};         // what --columns says of the faults
 };
 
 // Leaves the version as if its input had marked no fault.
 void forget_faults(Version& version);
 
 // Replaces the version's faults.
-void apply_fault_files(const FaultFiles& files, Version& version, FaultMatching matching = {});
+void apply_fault_files(const FaultFiles& files, Version& version, const FaultMatching& matching = {});
 
-// The bugs of a file with lines like `Lang_1@path/File.java@12,15-17`. Empty for any other file.
-std::map<std::string, FaultFiles> split_fault_positions(const File& file);
+// Returns a list in memory, which errors call by `path`.
+FaultFiles fault_list(const std::string& path, std::vector<std::string> names);
 
-// A plain list in memory, which errors call by `path`.
-FaultFiles fault_list(const std::string& path, std::span<const std::string> names);
-// The bugs of a JSON file that has a list of names for each. It is empty for any other file.
-std::map<std::string, FaultFiles> split_fault_json(const File& file);
+// Returns the faults of each bug in a benchmark's file: a table, JSON, or lines like `Lang_1@path/File.java@12,15-17`.
+// The result is empty if the file names no bugs.
+std::map<std::string, FaultFiles> split_by_bug(const File& file, const std::string& columns);
 
 }  // namespace doric

@@ -1,5 +1,7 @@
 #include "io/files/archive.hpp"
 
+#include <archive.h>
+#include <archive_entry.h>
 #include <fcntl.h>
 #include <fmt/format.h>
 
@@ -18,7 +20,6 @@
 #include "io/base/strings.hpp"
 #include "io/files/archive_member.hpp"
 #include "io/files/byte_source.hpp"
-#include "io/files/libarchive.hpp"
 #include "io/files/text_stream.hpp"
 
 namespace doric {
@@ -74,11 +75,11 @@ bool is_concatenated_zip(const File& file) {
 class ArchiveReader {
  public:
   explicit ArchiveReader(const File& file) : block_(block_bytes, '\0'), source_(open_bytes(file)) {
-    LIBARCHIVE(archive_read_support_format_tar)(archive_.get());
-    LIBARCHIVE(archive_read_set_options)(archive_.get(), "tar:read_concatenated_archives");
-    LIBARCHIVE(archive_read_support_format_zip)(archive_.get());
-    LIBARCHIVE(archive_read_support_filter_xz)(archive_.get());
-    LIBARCHIVE(archive_read_support_filter_bzip2)(archive_.get());
+    archive_read_support_format_tar(archive_.get());
+    archive_read_set_options(archive_.get(), "tar:read_concatenated_archives");
+    archive_read_support_format_zip(archive_.get());
+    archive_read_support_filter_xz(archive_.get());
+    archive_read_support_filter_bzip2(archive_.get());
     std::string head(4, '\0');
     head.resize(source_->read_fully(head.data(), head.size()));
     source_ = with_prefix(head, std::move(source_));
@@ -91,25 +92,25 @@ class ArchiveReader {
           "this is several zip files one after another, of which only one could be read: give each by itself");
     // A zip file is best read from its directory, which is at the end.
     check(head.starts_with("PK") && !file.member
-              ? LIBARCHIVE(archive_read_open_filename)(archive_.get(), file.path().c_str(), block_bytes)
-              : LIBARCHIVE(archive_read_open)(archive_.get(), this, nullptr, supply, nullptr));
+              ? archive_read_open_filename(archive_.get(), file.path().c_str(), block_bytes)
+              : archive_read_open(archive_.get(), this, nullptr, supply, nullptr));
   }
 
   // Null at the end.
   archive_entry* next() {
-    if (std::exchange(has_begun_, true)) check(LIBARCHIVE(archive_read_data_skip)(archive_.get()));
-    const la_int64_t end_of_last = LIBARCHIVE(archive_filter_bytes)(archive_.get(), 0);
-    const bool is_tar = (LIBARCHIVE(archive_format)(archive_.get()) & ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_TAR;
+    if (std::exchange(has_begun_, true)) check(archive_read_data_skip(archive_.get()));
+    const la_int64_t end_of_last = archive_filter_bytes(archive_.get(), 0);
+    const bool is_tar = (archive_format(archive_.get()) & ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_TAR;
     archive_entry* entry = nullptr;
-    const int status = LIBARCHIVE(archive_read_next_header)(archive_.get(), &entry);
+    const int status = archive_read_next_header(archive_.get(), &entry);
     if (status != ARCHIVE_EOF && status != ARCHIVE_WARN) check(status);
-    if (status == ARCHIVE_EOF && is_tar && LIBARCHIVE(archive_filter_bytes)(archive_.get(), 0) == end_of_last)
+    if (status == ARCHIVE_EOF && is_tar && archive_filter_bytes(archive_.get(), 0) == end_of_last)
       throw Error("the archive is cut short after this member: it lacks the zero blocks that end a tar file");
     return status == ARCHIVE_EOF ? nullptr : entry;
   }
 
   std::size_t read(char* out, std::size_t capacity) {
-    const la_ssize_t count = LIBARCHIVE(archive_read_data)(archive_.get(), out, capacity);
+    const la_ssize_t count = archive_read_data(archive_.get(), out, capacity);
     check(count);
     return static_cast<std::size_t>(count);
   }
@@ -130,7 +131,7 @@ class ArchiveReader {
       *block = reader.block_.data();
       return static_cast<la_ssize_t>(reader.source_->read(reader.block_.data(), reader.block_.size()));
     } catch (const std::exception& error) {
-      LIBARCHIVE(archive_set_error)(handle, EIO, "%s", error.what());
+      archive_set_error(handle, EIO, "%s", error.what());
       reader.cause_ = error.what();
       return ARCHIVE_FATAL;
     }
@@ -138,7 +139,7 @@ class ArchiveReader {
 
   void check(la_ssize_t status) const {
     if (status >= 0) return;
-    const char* said = LIBARCHIVE(archive_error_string)(archive_.get());
+    const char* said = archive_error_string(archive_.get());
     const std::string cause = !cause_.empty() ? cause_ : said != nullptr ? said : "unknown error";
     if (contains(cause, "gzip data is damaged")) throw Refusal(cause);
     if (contains(cause, "past the limit")) throw Refusal(cause);
@@ -153,8 +154,7 @@ class ArchiveReader {
   std::string cause_;
   bool streamed_ = false;
   bool has_begun_ = false;
-  std::unique_ptr<archive, decltype(&archive_read_free)> archive_{LIBARCHIVE(archive_read_new)(),
-                                                                  LIBARCHIVE(archive_read_free)};
+  std::unique_ptr<archive, decltype(&archive_read_free)> archive_{archive_read_new(), archive_read_free};
 };
 
 using Parts = std::vector<std::string>;
@@ -215,20 +215,19 @@ class Expansion {
     ArchiveReader reader(file_);
     while (archive_entry* entry = reader.next()) {
       if (budget_.members-- == 0) throw Refusal(fmt::format("past the limit of {} members", limits::archive_members));
-      const Parts parts = split_path(LIBARCHIVE(archive_entry_pathname)(entry));
+      const Parts parts = split_path(archive_entry_pathname(entry));
       if (parts.empty()) continue;
       last_ = parts;
       if (parts.size() > limits::nesting)
         throw Refusal(fmt::format("folders nest past the limit of {}", limits::nesting));
-      const auto declared = static_cast<std::uint64_t>(std::max<la_int64_t>(LIBARCHIVE(archive_entry_size)(entry), 0));
+      const auto declared = static_cast<std::uint64_t>(std::max<la_int64_t>(archive_entry_size(entry), 0));
       budget_.spend(declared);
       if (std::ranges::any_of(parts, is_clutter) || !may_hold_input(File::on_disk(parts.back()))) continue;
-      if (LIBARCHIVE(archive_entry_hardlink)(entry) != nullptr) {
-        links_.emplace_back(parts, split_path(LIBARCHIVE(archive_entry_hardlink)(entry)));
-      } else if (LIBARCHIVE(archive_entry_filetype)(entry) == AE_IFLNK &&
-                 LIBARCHIVE(archive_entry_symlink)(entry) != nullptr) {
-        links_.emplace_back(parts, link_target(parts, LIBARCHIVE(archive_entry_symlink)(entry)));
-      } else if (LIBARCHIVE(archive_entry_filetype)(entry) == AE_IFREG) {
+      if (archive_entry_hardlink(entry) != nullptr) {
+        links_.emplace_back(parts, split_path(archive_entry_hardlink(entry)));
+      } else if (archive_entry_filetype(entry) == AE_IFLNK && archive_entry_symlink(entry) != nullptr) {
+        links_.emplace_back(parts, link_target(parts, archive_entry_symlink(entry)));
+      } else if (archive_entry_filetype(entry) == AE_IFREG) {
         members_[parts] = parsed(parts, keep(reader, declared));
       }
     }

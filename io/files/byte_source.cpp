@@ -1,6 +1,7 @@
 #include "io/files/byte_source.hpp"
 
 #include <fcntl.h>
+#include <iconv.h>
 #include <sys/stat.h>
 #include <zlib.h>
 
@@ -9,8 +10,8 @@
 #include <cerrno>
 
 #include "io/base/descriptor.hpp"
-#include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 #include "io/files/archive_member.hpp"
 
 namespace doric {
@@ -99,44 +100,43 @@ class GzipSource final : public ByteSource {
   bool complete_ = false;
 };
 
-class NarrowSource final : public ByteSource {
+class IconvSource final : public ByteSource {
  public:
-  NarrowSource(ByteSourcePtr source, std::size_t width, bool big_endian)
-      : source_(std::move(source)), width_(width), big_endian_(big_endian) {}
+  IconvSource(ByteSourcePtr source, const std::string& encoding)
+      : source_(std::move(source)), encoding_(encoding), converter_(::iconv_open("UTF-8", encoding.c_str())) {
+    if (reinterpret_cast<std::intptr_t>(converter_) == -1)
+      throw Error("--encoding takes a name that 'iconv -l' lists, such as utf-16 or windows-1252, not " +
+                  quote(encoding));
+  }
+  IconvSource(const IconvSource&) = delete;
+  IconvSource& operator=(const IconvSource&) = delete;
+  ~IconvSource() override { ::iconv_close(converter_); }
 
   std::size_t read(char* out, std::size_t capacity) override {
-    std::array<char, block_bytes> block{};
     while (pending_.empty()) {
-      const std::size_t count = source_->read_fully(block.data(), block.size());
-      if (count % width_ != 0) throw Error("the text ends in the middle of a UTF-16 or UTF-32 character");
-      if (count == 0) return 0;
-      for (std::size_t offset = 0; offset < count; offset += width_) convert(block.data() + offset);
+      const std::size_t kept = input_.size();
+      input_.resize(kept + block_bytes);
+      input_.resize(kept + source_->read(&input_[kept], block_bytes));
+      if (input_.empty()) return 0;
+      pending_.resize(4 * input_.size());
+      char* from = input_.data();
+      char* to = pending_.data();
+      std::size_t left = input_.size();
+      std::size_t room = pending_.size();
+      // A block may end inside a character, but the file may not.
+      if (::iconv(converter_, &from, &left, &to, &room) == SIZE_MAX && (errno != EINVAL || input_.size() == kept))
+        throw Error("the text is not in " + encoding_ + ", as --encoding says it is");
+      input_.erase(0, input_.size() - left);
+      pending_.resize(pending_.size() - room);
     }
     return drain(pending_, out, capacity);
   }
 
  private:
-  void convert(const char* bytes) {
-    char32_t code = 0;
-    for (std::size_t index = 0; index < width_; ++index) {
-      code = code << 8 | static_cast<unsigned char>(bytes[big_endian_ ? index : width_ - 1 - index]);
-    }
-    const char32_t lead = std::exchange(lead_, 0);
-    const bool trail = code >= 0xDC00 && code < 0xE000;
-    if (lead != 0 && !trail) append_utf8(pending_, U'\uFFFD');
-    if (code >= 0xD800 && code < 0xDC00) {
-      lead_ = code;
-    } else if (trail && lead != 0) {
-      append_utf8(pending_, 0x10000 + ((lead - 0xD800) << 10) + (code - 0xDC00));
-    } else {
-      append_utf8(pending_, trail || code > 0x10FFFF ? U'\uFFFD' : code);
-    }
-  }
-
   ByteSourcePtr source_;
-  std::size_t width_;
-  bool big_endian_;
-  char32_t lead_ = 0;
+  std::string encoding_;
+  iconv_t converter_;
+  std::string input_;
   std::string pending_;
 };
 
@@ -177,8 +177,8 @@ ByteSourcePtr with_prefix(std::string prefix, ByteSourcePtr rest) {
 
 ByteSourcePtr gunzip(ByteSourcePtr source) { return std::make_unique<GzipSource>(std::move(source)); }
 
-ByteSourcePtr narrow(ByteSourcePtr source, std::size_t width, bool big_endian) {
-  return std::make_unique<NarrowSource>(std::move(source), width, big_endian);
+ByteSourcePtr transcode(ByteSourcePtr source, const std::string& encoding) {
+  return std::make_unique<IconvSource>(std::move(source), encoding);
 }
 
 ByteSourcePtr returns_to_newlines(ByteSourcePtr source) { return std::make_unique<ReturnSource>(std::move(source)); }

@@ -44,9 +44,8 @@ ByteSourcePtr unzstd(ByteSourcePtr source);
 bool is_compressed(std::string_view head);
 ByteSourcePtr decompress(ByteSourcePtr source);
 
-// UTF-16 (width 2) or UTF-32 (width 4) to UTF-8.
-ByteSourcePtr narrow(ByteSourcePtr source, std::size_t width, bool big_endian);
-
+// Converts text to UTF-8. Throws if iconv does not know the encoding.
+ByteSourcePtr transcode(ByteSourcePtr source, const std::string& encoding);
 // For files whose lines end in a lone CR.
 ByteSourcePtr returns_to_newlines(ByteSourcePtr source);
 

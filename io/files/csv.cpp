@@ -42,7 +42,7 @@ bool CsvReader::next() {
   std::string_view rest = *line;
   if (separator_ == ' ') {
     for (auto token = take_token(rest); !token.empty(); token = take_token(rest)) add_field(unquote(token));
-  } else if (contains(rest, "\"")) {
+  } else if (has_quotes_ && contains(rest, "\"")) {
     read_quoted(rest);
   } else {
     const char* begin = rest.data();
@@ -73,7 +73,7 @@ void CsvReader::read_quoted(std::string_view line) {
         inside = line.substr(at + 1).starts_with('"');
         if (inside) unquoted_ += line[at++];
       } else if (!inside && c == separator_) {
-        ends.push_back(static_cast<std::uint32_t>(unquoted_.size()));
+        ends.push_back(static_cast<std::uint32_t>((unquoted_ += c).size()));
         blank = true;
       } else if (c == '"' && blank) {
         unquoted_.resize(ends.back());
@@ -91,9 +91,9 @@ void CsvReader::read_quoted(std::string_view line) {
     if (!more || unquoted_.size() > limits::line_bytes) fail("a quote that opens here is never closed");
     line = *more;
   }
-  ends.push_back(static_cast<std::uint32_t>(unquoted_.size()));
+  ends.push_back(static_cast<std::uint32_t>(unquoted_.size() + 1));
   for (std::size_t index = 1; index < ends.size(); ++index) {
-    add_field(std::string_view(unquoted_).substr(ends[index - 1], ends[index] - ends[index - 1]));
+    add_field(std::string_view(unquoted_).substr(ends[index - 1], ends[index] - ends[index - 1] - 1));
   }
 }
 

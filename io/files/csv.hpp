@@ -17,12 +17,14 @@ std::string_view unguard(std::string_view field);
 // Reads records. Quoted fields may hold separators and line ends. A separator of ' ' means any white space.
 class CsvReader {
  public:
-  CsvReader(TextStream& stream, char separator) : stream_(stream), separator_(separator) {}
+  CsvReader(TextStream& stream, char separator, bool has_quotes = true)
+      : stream_(stream), separator_(separator), has_quotes_(has_quotes) {}
 
-  // False at the end of the file. The fields last until the next call.
+  // False at the end of the file. The fields last until the next call, and lie in one text with their separators.
   bool next();
   const std::vector<std::string_view>& fields() const { return fields_; }
 
+  std::size_t line() const { return first_line_; }
   // Names the line on which the record starts.
   [[noreturn]] void fail(std::string_view cause) const;
 
@@ -32,6 +34,7 @@ class CsvReader {
 
   TextStream& stream_;
   char separator_;
+  bool has_quotes_;
   std::size_t first_line_ = 0;
   std::vector<std::string_view> fields_;
   std::string unquoted_;

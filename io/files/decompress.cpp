@@ -1,4 +1,6 @@
 // Single files compressed with xz or bzip2, by libarchive, and with zstd, by its own library.
+#include <archive.h>
+#include <archive_entry.h>
 #include <zstd.h>
 #include <zstd_errors.h>
 
@@ -8,7 +10,6 @@
 
 #include "io/base/error.hpp"
 #include "io/files/byte_source.hpp"
-#include "io/files/libarchive.hpp"
 
 namespace doric {
 namespace {
@@ -20,18 +21,18 @@ class FilterSource final : public ByteSource {
   std::size_t read(char* out, std::size_t capacity) override {
     if (!std::exchange(opened_, true)) open();
     if (empty_) return 0;
-    return static_cast<std::size_t>(check(LIBARCHIVE(archive_read_data)(archive_.get(), out, capacity)));
+    return static_cast<std::size_t>(check(archive_read_data(archive_.get(), out, capacity)));
   }
 
  private:
   void open() {
-    LIBARCHIVE(archive_read_support_format_raw)(archive_.get());
-    LIBARCHIVE(archive_read_support_format_empty)(archive_.get());
-    LIBARCHIVE(archive_read_support_filter_xz)(archive_.get());
-    LIBARCHIVE(archive_read_support_filter_bzip2)(archive_.get());
-    check(LIBARCHIVE(archive_read_open)(archive_.get(), this, nullptr, supply, nullptr));
+    archive_read_support_format_raw(archive_.get());
+    archive_read_support_format_empty(archive_.get());
+    archive_read_support_filter_xz(archive_.get());
+    archive_read_support_filter_bzip2(archive_.get());
+    check(archive_read_open(archive_.get(), this, nullptr, supply, nullptr));
     archive_entry* entry = nullptr;
-    empty_ = check(LIBARCHIVE(archive_read_next_header)(archive_.get(), &entry)) == ARCHIVE_EOF;
+    empty_ = check(archive_read_next_header(archive_.get(), &entry)) == ARCHIVE_EOF;
   }
 
   static la_ssize_t supply(archive* handle, void* self, const void** block) {
@@ -40,7 +41,7 @@ class FilterSource final : public ByteSource {
       *block = filter.block_.data();
       return static_cast<la_ssize_t>(filter.source_->read_fully(filter.block_.data(), filter.block_.size()));
     } catch (const std::exception& error) {
-      LIBARCHIVE(archive_set_error)(handle, EIO, "%s", error.what());
+      archive_set_error(handle, EIO, "%s", error.what());
       return ARCHIVE_FATAL;
     }
   }
@@ -54,8 +55,7 @@ class FilterSource final : public ByteSource {
   std::array<char, 16384> block_{};
   bool opened_ = false;
   bool empty_ = false;
-  std::unique_ptr<archive, decltype(&archive_read_free)> archive_{LIBARCHIVE(archive_read_new)(),
-                                                                  LIBARCHIVE(archive_read_free)};
+  std::unique_ptr<archive, decltype(&archive_read_free)> archive_{archive_read_new(), archive_read_free};
 };
 
 class ZstdSource final : public ByteSource {

@@ -34,7 +34,7 @@ std::string_view last_suffix(std::string_view name) {
 }  // namespace
 
 File File::in_memory(std::string name, std::string_view bytes) {
-  return {nullptr, std::move(name), ArchiveMember::of(bytes)};
+  return {nullptr, std::move(name), ArchiveMember::of(bytes), true};
 }
 
 std::string File::path() const { return folder ? join_path(folder->path, name) : name; }

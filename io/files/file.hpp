@@ -25,6 +25,7 @@ struct File {
   std::shared_ptr<const Folder> folder;
   std::string name;
   std::shared_ptr<const ArchiveMember> member;
+  bool is_utf8 = false;  // set for text that Doric made, whatever --encoding says
 
   static File on_disk(std::string path) { return {nullptr, std::move(path), nullptr}; }
   static File in_memory(std::string name, std::string_view bytes);

@@ -17,7 +17,8 @@ class JsonFile {
   JsonFile(std::string path, std::string_view text, std::size_t line);
 
   simdjson::dom::element root() const { return root_; }
-  bool is_one_line() const { return own_line_ != 0; }
+  // Returns the line of a document of JSON Lines, and 0 for a whole file.
+  std::size_t own_line() const { return own_line_; }
 
   // The parsed tree has no positions, so the line is that of the first string `near`.
   [[noreturn]] void fail(std::string_view near, std::string_view cause) const;

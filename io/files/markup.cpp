@@ -53,13 +53,7 @@ std::string escape_latex(std::string_view text) {
 }
 
 std::string json_string(std::string_view text) {
-  std::string result = "\"";
-  const std::string escaped = replace(text, {{'\n', "\\n"}}, "\"\\");
-  for (std::string_view rest = escaped; !rest.empty();) {
-    const char32_t c = take_character(rest);
-    is_control(c) ? void(result += fmt::format("\\u{:04x}", static_cast<unsigned>(c))) : append_utf8(result, c);
-  }
-  return result + '"';
+  return '"' + escape_controls(replace(to_utf8(text), {}, "\"\\"), true) + '"';
 }
 
 std::string shell_word(std::string_view text) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstring>
 #include <filesystem>
+#include <utility>
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
@@ -21,20 +22,13 @@ using namespace std::string_view_literals;
 constexpr std::size_t block_bytes = std::size_t{128} << 10;
 constexpr std::size_t head_bytes = 8192;
 
-struct WideText {
-  std::size_t width;
-  bool big_endian;
-};
+thread_local std::string_view current_encoding;
 
-std::optional<WideText> detect_wide_text(std::string_view head) {
-  if (head.starts_with("\xFF\xFE\0\0"sv)) return WideText{4, false};
-  if (head.starts_with("\0\0\xFE\xFF"sv)) return WideText{4, true};
-  if (head.starts_with("\xFF\xFE")) return WideText{2, false};
-  if (head.starts_with("\xFE\xFF")) return WideText{2, true};
-  // With no mark, the zero halves of two ASCII characters give UTF-16 away.
-  if (head.size() < 4 || (head[0] == 0) == (head[1] == 0)) return std::nullopt;
-  if ((head[0] == 0) != (head[2] == 0) || (head[1] == 0) != (head[3] == 0)) return std::nullopt;
-  return WideText{2, head[0] == 0};
+// Such text starts with a byte-order mark, or with a character that has a zero half.
+bool is_wide_text(std::string_view head) {
+  return head.starts_with("\xFF\xFE") || head.starts_with("\xFE\xFF") || head.starts_with("\0\0\xFE\xFF"sv) ||
+         (head.size() >= 4 && (head[0] == 0) != (head[1] == 0) && (head[0] == 0) == (head[2] == 0) &&
+          (head[1] == 0) == (head[3] == 0));
 }
 
 [[noreturn]] void refuse_size(std::string_view path, std::size_t limit) {
@@ -42,6 +36,14 @@ std::optional<WideText> detect_wide_text(std::string_view head) {
 }
 
 }  // namespace
+
+WideTextError::WideTextError(std::string_view path, std::string_view head)
+    : InputError(path, 0, "the text is in UTF-16, it seems: give --encoding utf-16, or save it as UTF-8") {
+  std::ranges::copy_if(head, std::back_inserter(narrow_head), [](char c) { return static_cast<signed char>(c) > 0; });
+}
+
+EncodingScope::EncodingScope(std::string_view encoding) : previous_(std::exchange(current_encoding, encoding)) {}
+EncodingScope::~EncodingScope() { current_encoding = previous_; }
 
 TextStream::TextStream(const File& file, bool as_text) : path_(file.path()) {
   if (!file.member) note_input(path_);
@@ -51,8 +53,14 @@ TextStream::TextStream(const File& file, bool as_text) : path_(file.path()) {
   if (is_zstd(peek(4))) decode(unzstd);
   if (is_compressed(peek(10))) decode(decompress);
   if (!as_text) return;
-  if (const auto wide = detect_wide_text(peek(4))) {
-    decode([&](ByteSourcePtr source) { return narrow(std::move(source), wide->width, wide->big_endian); });
+  // PowerShell's files lie beside those of other tools, so a wide encoding is taken to mean only the files that are
+  // wide.
+  const std::string encoding(file.is_utf8 ? "" : current_encoding);
+  const bool is_wide = is_wide_text(peek(4));
+  if (is_wide != (contains(encoding, "16") || contains(encoding, "32"))) {
+    if (is_wide) throw WideTextError(path_, peek(head_bytes));
+  } else if (!encoding.empty()) {
+    decode([&](ByteSourcePtr source) { return transcode(std::move(source), encoding); });
   }
   while (peek(3).starts_with("\xEF\xBB\xBF")) begin_ += 3;
 
@@ -168,11 +176,10 @@ Buffer<char> read_whole(const File& file, bool as_text) {
 File rereadable_file(const std::string& path) {
   std::error_code ignored;
   if (!std::filesystem::is_other(path, ignored)) return File::on_disk(path);
-  const ByteSourcePtr source = open_bytes(File::on_disk(path));
   std::string bytes;
-  for (std::string block(block_bytes, '\0'); const std::size_t count = source->read(block.data(), block.size());) {
-    if (bytes.size() + count > limits::whole_file_bytes) refuse_size(path, limits::whole_file_bytes);
-    bytes.append(block, 0, count);
+  for (TextStream stream(File::on_disk(path)); const auto line = stream.next_line(); bytes += '\n') {
+    if (bytes.size() + line->size() > limits::whole_file_bytes) refuse_size(path, limits::whole_file_bytes);
+    bytes += *line;
   }
   return File::in_memory(path, bytes);
 }

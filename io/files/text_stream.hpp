@@ -1,13 +1,33 @@
-// The one place where files become text: compression, byte-order marks, UTF-16 and line ends are settled here.
+// The one place where files become text: compression, the encoding, byte-order marks and line ends are settled here.
 #pragma once
 
 #include <functional>
 #include <optional>
 
+#include "io/base/error.hpp"
 #include "io/files/byte_source.hpp"
 #include "kernels/buffer.hpp"
 
 namespace doric {
+
+class WideTextError : public InputError {
+ public:
+  WideTextError(std::string_view path, std::string_view head);
+
+  std::string narrow_head;  // the start of the text, as far as it is ASCII
+};
+
+// While one of these lives, its thread reads text in this encoding, which must outlive it. An empty name means UTF-8.
+class EncodingScope {
+ public:
+  explicit EncodingScope(std::string_view encoding);
+  EncodingScope(const EncodingScope&) = delete;
+  EncodingScope& operator=(const EncodingScope&) = delete;
+  ~EncodingScope();
+
+ private:
+  std::string_view previous_;
+};
 
 // Views last until the next call that reads. Every failure is an InputError.
 class TextStream {

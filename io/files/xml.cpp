@@ -10,26 +10,7 @@
 namespace doric {
 namespace {
 
-// Counts open elements before pugixml builds them. Comments and CDATA may look like tags.
-void check_xml_depth(std::string_view text, const std::string& path) {
-  std::size_t depth = 0;
-  for (std::size_t at = text.find('<'); at != std::string_view::npos; at = text.find('<', at)) {
-    const std::string_view rest = text.substr(at);
-    const std::size_t end = rest.starts_with("<!--")        ? rest.find("-->")
-                            : rest.starts_with("<![CDATA[") ? rest.find("]]>")
-                                                            : rest.find_first_of("<>", 1);
-    if (end == std::string_view::npos) return;
-    if (rest[1] == '/') {
-      depth -= std::min<std::size_t>(depth, 1);
-    } else if (rest[1] != '!' && rest[1] != '?' && rest[end - 1] != '/' &&
-               !contains(rest.substr(0, rest.find('<', 1)), "/>") && ++depth > limits::nesting) {
-      throw InputError(path, line_at(text, at), fmt::format("elements nest past the limit of {}", limits::nesting));
-    }
-    at += end;
-  }
-}
-
-// The count above is rough where quotes hold brackets. Those who walk the tree rely on this one.
+// Those who walk the tree rely on this limit.
 struct DepthCheck : pugi::xml_tree_walker {
   pugi::xml_node too_deep;
 
@@ -43,7 +24,6 @@ struct DepthCheck : pugi::xml_tree_walker {
 
 XmlFile::XmlFile(const File& file) : path_(file.path()), bytes_(read_text(file)) {
   const std::string_view text(bytes_.data(), bytes_.size());
-  check_xml_depth(text, path_);
   const pugi::xml_parse_result result = document_.load_buffer(
       text.data(), text.size(), pugi::parse_default | pugi::parse_ws_pcdata_single, pugi::encoding_utf8);
   if (!result) {

@@ -5,7 +5,8 @@
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
-#include "io/model/unit_matching.hpp"
+#include "io/model/reshape.hpp"
+#include "io/model/unit_index.hpp"
 
 namespace doric {
 namespace {
@@ -25,14 +26,17 @@ std::optional<std::size_t> column_of(std::string_view text) {
   return parse_number<std::size_t>(text.substr(text.starts_with('u') ? 1 : 0));
 }
 
-std::vector<std::uint32_t> matches(const Names& units, std::string_view text) {
+std::vector<std::uint32_t> matches(const Version& version, std::string_view text) {
+  const Names& units = version.units;
   std::vector<std::uint32_t> found = select(units, [&](std::string_view name) { return name == text; });
   if (!found.empty() || text.empty()) return found;
   if (const auto column = column_of(text)) {
     if (*column >= 1 && *column <= units.size()) found.push_back(static_cast<std::uint32_t>(*column - 1));
     return found;
   }
-  found = find_units(units, text);
+  found = UnitIndex(version).find(std::array{std::string(text)})[0];
+  std::ranges::sort(found);
+  found.erase(std::ranges::unique(found).begin(), found.end());
   if (!found.empty()) return found;
   return select(units, [&](std::string_view name) {
     return name.size() > text.size() && name.ends_with(text) &&
@@ -42,8 +46,18 @@ std::vector<std::uint32_t> matches(const Names& units, std::string_view text) {
 
 }  // namespace
 
-std::uint32_t find_unit(const Names& units, std::string_view text) {
-  const std::vector<std::uint32_t> found = matches(units, text);
+std::vector<std::uint32_t> find_units(const Version& version, std::string_view text) {
+  const Location location = locate(text);
+  const bool names_several = location.last_line > location.line || (location.line == 0 && has_lines(version.units));
+  std::vector<std::uint32_t> found =
+      names_several ? UnitIndex(version).find(std::array{std::string(text)})[0] : std::vector<std::uint32_t>();
+  const bool is_exact = !found.empty() && version.units[found[0]] == text;
+  return found.empty() || is_exact ? std::vector{find_unit(version, text)} : found;
+}
+
+std::uint32_t find_unit(const Version& version, std::string_view text) {
+  const Names& units = version.units;
+  const std::vector<std::uint32_t> found = matches(version, text);
   if (found.size() == 1) return found[0];
   std::vector<std::string> listed;
   if (!found.empty()) {
@@ -63,8 +77,9 @@ std::uint32_t find_unit(const Names& units, std::string_view text) {
   throw Error(fmt::format("no unit is named {}; did you mean {}?", quote(text), join(listed, ", ")));
 }
 
-std::string unit_reference(const Names& units, std::uint32_t unit) {
-  const auto means_unit = [&](std::string_view text) { return matches(units, text) == std::vector{unit}; };
+std::string unit_reference(const Version& version, std::uint32_t unit) {
+  const Names& units = version.units;
+  const auto means_unit = [&](std::string_view text) { return matches(version, text) == std::vector{unit}; };
   if (printable(units[unit]) == units[unit] && means_unit(units[unit])) return std::string(units[unit]);
   // Another unit may be named like this one's column.
   std::string column = fmt::format("u{}", unit + 1);

@@ -29,7 +29,7 @@ class Names {
   }
   std::string_view text() const { return {text_.data(), text_.size()}; }
 
-  // Copies the name. Bytes that are not UTF-8 are read as Windows-1252.
+  // Copies the name. Bytes that are not UTF-8 become escapes.
   void add(std::string_view name);
   // Copies valid UTF-8 lines, given the offsets of their LFs. The last `dropped` bytes of each are not its name.
   void add_lines(std::string_view lines, std::span<const std::uint32_t> ends, std::uint32_t dropped = 0);

@@ -96,15 +96,16 @@ std::optional<JavaMethod> parse_java_method(std::string_view text) {
   return method;
 }
 
-bool JavaMethod::compiles_to(const JavaMethod& compiled) const {
+bool JavaMethod::compiles_to(const JavaMethod& compiled, bool only_to_object) const {
   if (!parameters || !compiled.parameters) return false;
   std::span<const std::string> theirs = *compiled.parameters;
   if (theirs.size() == parameters->size() + 1 && name.ends_with(".<init>") && contains(name, theirs[0] + "."))
     theirs = theirs.subspan(1);
-  return std::ranges::equal(*parameters, theirs, [](std::string_view own, std::string_view other) {
+  return std::ranges::equal(*parameters, theirs, [&](std::string_view own, std::string_view other) {
     const std::string_view base = own.substr(0, own.find('['));
     const bool is_variable = !base.empty() && base.size() <= 2 && lower(base[0]) != base[0];
     return own == other || (is_variable && !other.empty() && lower(other[0]) != other[0] &&
+                            (!only_to_object || other.substr(0, other.find('[')) == "Object") &&
                             std::ranges::count(own, '[') == std::ranges::count(other, '['));
   });
 }

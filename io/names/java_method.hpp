@@ -15,8 +15,8 @@ struct JavaMethod {
   std::optional<std::vector<std::string>> parameters;
 
   // Whether the parameters are the same once the compiler has erased type variables, and has given the constructor of
-  // an inner class its outer object. `compiled` is from the coverage.
-  bool compiles_to(const JavaMethod& compiled) const;
+  // an inner class its outer object. With `only_to_object`, type variables have no bound.
+  bool compiles_to(const JavaMethod& compiled, bool only_to_object = false) const;
 };
 
 // Gives nothing for a name that is not shaped like a method's.

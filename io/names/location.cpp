@@ -67,21 +67,51 @@ void locate_plain(std::string_view head, Location& location) {
   }
 }
 
+struct Lines {
+  std::size_t mark = none;  // the place of the sign before them
+  std::uint32_t first = 0;
+  std::uint32_t last = 0;
+};
+
+// Removes the sign, perhaps an L, and a number from the front of the text. It returns 0 if they are not there.
+std::uint32_t take_number(std::string_view& text, std::string_view signs) {
+  if (text.empty() || !contains(signs, text.substr(0, 1))) return 0;
+  const char* const start = text.data() + (text.substr(1).starts_with('L') ? 2 : 1);
+  std::uint32_t number = 0;
+  const char* const end = std::from_chars(start, text.data() + text.size(), number).ptr;
+  if (number != 0) text = {end, text.data() + text.size()};
+  return number;
+}
+
+// Reads `:12`, `#L12`, `@12`, `:12-15`, and `:12:5` or `:12:5-15:9` with columns, at the end of a name.
+Lines find_lines(std::string_view name) {
+  if (name.empty() || !is_digit(name.back())) return {};
+  std::size_t mark = name.size() - 1;
+  while (mark > 0 && (is_digit(name[mark]) || name[mark] == ':' || name[mark] == '-' || name[mark] == 'L')) --mark;
+  for (; mark != none; mark = name.find(':', mark + 1)) {
+    std::string_view rest = name.substr(mark);
+    const std::uint32_t first = take_number(rest, ":#@");
+    if (first == 0) continue;
+    if (rest.empty()) return {mark, first, first};
+    const bool has_column = take_number(rest, ":") != 0;
+    const std::uint32_t second = take_number(rest, "-");
+    const bool ends_in_column = has_column && take_number(rest, ":") == 0;
+    if (rest.empty()) return {mark, first, ends_in_column ? first : std::max(first, second)};
+  }
+  return {};
+}
+
 }  // namespace
 
-std::uint32_t trailing_line(std::string_view name) {
-  std::uint32_t line = 0;
-  std::size_t end = name.size();
-  for (std::uint32_t scale = 1; end > 0 && is_digit(name[end - 1]) && scale < 1'000'000'000; scale *= 10) {
-    line += scale * static_cast<std::uint32_t>(name[--end] - '0');
-  }
-  return end > 0 && (name[end - 1] == ':' || name[end - 1] == '#') ? line : 0;
-}
+std::uint32_t trailing_line(std::string_view name) { return find_lines(name).first; }
+
+std::string_view without_line(std::string_view name) { return name.substr(0, find_lines(name).mark); }
 
 Location locate(std::string_view name) {
   Location location;
-  location.line = trailing_line(name);
-  const std::size_t mark = location.line == 0 ? none : name.find_last_of(":#");
+  const auto [mark, first, last] = find_lines(name);
+  location.line = first;
+  location.last_line = last;
   const std::string_view head = name.substr(0, mark);
   const std::string_view owner = head.substr(0, find_any(head, "#:("));
   const bool short_style = mark != none && name[mark] == '#';
@@ -97,6 +127,25 @@ Location locate(std::string_view name) {
     locate_plain(head, location);
   }
   return location;
+}
+
+std::string name_in_owner(std::string_view file, std::string_view class_name, std::string_view member, bool for_line) {
+  std::string owner(class_name);
+  // Some tools put the class under `file`, and a Java file is named after its class.
+  const bool is_java_member = file.ends_with(".java") && !member.empty() && !for_line;
+  if (owner.empty() && (!is_file_name(file) || is_java_member))
+    owner = is_java_member ? file.substr(0, file.size() - 5) : file;
+  const std::string_view head = member.substr(0, member.find('('));
+  if (find_any(head, "#/") != none || trailing_line(member) != 0 || (contains(head, ":") && !is_file_name(file)))
+    return std::string(member);
+
+  const bool needs_file = is_file_name(file) && (for_line || member.empty() || !file.ends_with(".java") ||
+                                                 (!class_name.empty() && !contains(class_name, ".")));
+  if (member.empty()) return needs_file && (for_line || owner.empty()) ? std::string(file) : owner;
+  const bool has_owner = owner.empty() || contains(head, owner.substr(owner.find_last_of("./$") + 1) + ".");
+  const std::string whole =
+      has_owner ? std::string(member) : owner + (for_line && !needs_file ? "#" : ".") + std::string(member);
+  return needs_file ? std::string(file) + ":" + whole : whole;
 }
 
 std::string normal_path(std::string_view path) {

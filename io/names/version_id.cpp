@@ -23,7 +23,7 @@ std::string_view take_last(std::string_view& path) {
 std::string name_key(std::string_view name) {
   std::string key;
   for (std::size_t at = 0; at < name.size(); ++at) {
-    const bool separates = contains("-_/ ", name.substr(at, 1));
+    const bool separates = contains("-_/: ", name.substr(at, 1));
     const bool precedes_number = at > 0 && is_letter(name[at - 1]) && at + 1 < name.size() && is_digit(name[at + 1]);
     if (!separates || !precedes_number) key += separates ? '-' : lower(name[at]);
   }
@@ -34,7 +34,7 @@ std::string name_from_key(std::string_view key) {
   if (contains(key, "/")) return std::string(key);
   const std::size_t number = key.find_last_not_of("0123456789") + 1;
   if (number == 0 || number == key.size()) return "versions/" + std::string(key);
-  return std::string(key.substr(0, contains("-_ ", key.substr(number - 1, 1)) && number > 1 ? number - 1 : number)) +
+  return std::string(key.substr(0, contains("-_: ", key.substr(number - 1, 1)) && number > 1 ? number - 1 : number)) +
          "/" + std::string(key.substr(number));
 }
 

@@ -9,7 +9,7 @@
 
 namespace doric {
 
-// `Lang/1`, `lang_1`, `Lang-1` and `lang1` have one key.
+// `Lang/1`, `lang_1`, `Lang-1`, `LANG:1` and `lang1` have one key.
 std::string name_key(std::string_view name);
 // Returns the name of a version that is known only from a file's name or key: `Lang/1` for `Lang-1` or `Lang1`.
 std::string name_from_key(std::string_view key);

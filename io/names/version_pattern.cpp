@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
+#include <map>
 #include <optional>
 
 #include "io/base/error.hpp"
@@ -12,17 +13,40 @@
 namespace doric {
 namespace {
 
+namespace fs = std::filesystem;
+
+// Returns the entry of the folder that has this name in any letter case. The latest folder's listing is kept, or the
+// time to miss a file for each version would grow with their square.
+std::optional<std::string> entry_in_any_case(const fs::path& folder, const std::string& name) {
+  thread_local std::pair<fs::path, fs::file_time_type> listed;
+  thread_local std::map<std::string, std::string> entries;
+  std::error_code error;
+  if (const std::pair now(fs::absolute(folder, error), fs::last_write_time(folder, error)); now != listed) {
+    listed = now;
+    entries.clear();
+    for (fs::directory_iterator entry(folder, error); entry != end(entry); entry.increment(error))
+      entries.emplace(lower(entry->path().filename().native()), entry->path().filename());
+  }
+  const auto found = entries.find(lower(name));
+  return found == entries.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::optional<std::string> in_any_case(const fs::path& path) {
+  if (std::error_code ignored; path.empty() || fs::exists(path, ignored)) return path;
+  const auto folder = path.has_relative_path() ? in_any_case(path.parent_path()) : std::nullopt;
+  const auto name = folder ? entry_in_any_case(folder->empty() ? "." : *folder, path.filename()) : std::nullopt;
+  return folder && name ? std::optional((fs::path(*folder) / *name).string()) : std::nullopt;
+}
+
 std::optional<std::string> find_spelling(std::string_view pattern, std::string_view version, std::string_view option) {
-  std::error_code ignored;
-  if (std::string plain = fill_pattern(pattern, version, option); std::filesystem::exists(plain, ignored)) return plain;
+  if (auto path = in_any_case(fill_pattern(pattern, version, option))) return path;
   const std::size_t field = pattern.find("{version}");
   if (field == std::string_view::npos) return std::nullopt;
-  for (const char* spelling : {"{project}-{id}", "{project}_{id}", "{project}{id}", "{id}"}) {
-    const std::string other = std::string(pattern).replace(field, 9, spelling);
-    if (std::string_view(spelling) == "{id}" && is_bare_id(version.substr(version.rfind('/') + 1))) break;
-    for (const std::string& name : {std::string(version), lower(version)}) {
-      if (std::string path = fill_pattern(other, name, option); std::filesystem::exists(path, ignored)) return path;
-    }
+  for (const std::string_view spelling :
+       {"{project}-{id}", "{project}_{id}", "{project}:{id}", "{project}{id}", "{id}"}) {
+    if (spelling == "{id}" && is_bare_id(version.substr(version.rfind('/') + 1))) break;
+    if (auto path = in_any_case(fill_pattern(std::string(pattern).replace(field, 9, spelling), version, option)))
+      return path;
   }
   return std::nullopt;
 }

@@ -13,8 +13,8 @@ bool is_version_pattern(const std::string& path);
 // field, and if the version's name would lead out of the pattern's folder.
 std::string fill_pattern(std::string_view pattern, std::string_view version, std::string_view option);
 
-// The same as fill_pattern(), but {version} may also be spelt `Lang-1`, `Lang_1` or `lang1`, if that is where the file
-// is. A version may also take the file of its numbered_folder().
+// The same as fill_pattern(), but {version} may also be spelt `Lang-1`, `Lang_1` or `lang1`, in any letter case, if
+// that is where the file is. A version may also take the file of its numbered_folder().
 std::string find_by_pattern(std::string_view pattern, std::string_view version, std::string_view option);
 
 }  // namespace doric

@@ -53,7 +53,7 @@ std::size_t cover_frames(Version& version) {
     if (!lines.contains(line)) return;
     // Neighbours mostly differ in their line alone.
     const std::string_view name = version.units[unit];
-    if (const std::string_view head = name.substr(0, name.find_last_of(":#")); last_head != head) {
+    if (const std::string_view head = without_line(name); last_head != head) {
       last_head = head;
       matches = files.matches(locate(name).path);
     }

@@ -28,7 +28,7 @@ std::string dotted(std::string_view name) {
   result.reserve(name.size());
   for (std::size_t at = 0; at < head.size(); ++at) {
     const bool colons = head[at] == ':' && head[at + 1] == ':';
-    result += colons || head[at] == '/' || head[at] == '\\' || head[at] == '#' ? '.' : head[at];
+    result += colons || head[at] == '/' || head[at] == '\\' || head[at] == '#' || head[at] == '$' ? '.' : head[at];
     at += colons ? 1 : 0;
   }
   return result += name.substr(end);
@@ -90,14 +90,23 @@ struct Spelling {
 };
 
 Keys as_dotted(std::string_view name) { return {dotted(name)}; }
+// JUnit 4 describes a test as `method(package.Class)`.
+Keys class_first(std::string_view name) {
+  const std::size_t open = name.rfind('(');
+  if (open == std::string_view::npos || !name.ends_with(')')) return {};
+  return {dotted(name.substr(open + 1, name.size() - open - 2)) + "." + std::string(trim(name.substr(0, open)))};
+}
 Keys as_lcov(std::string_view name) { return is_plain(name) ? Keys{sanitised(std::string(name))} : Keys(); }
 
-constexpr std::array<Spelling, 8> spellings{{
+constexpr std::array<Spelling, 10> spellings{{
     {Spelling::Kind::exact, [](std::string_view name) { return Keys{std::string(name)}; },
      [](const TestOutcome& entry) { return Keys{entry.name}; }},
     {Spelling::Kind::exact, as_dotted, full_names},
     {Spelling::Kind::loose, as_dotted, all_tails},
     {Spelling::Kind::loose, [](std::string_view name) { return tails(dotted(name)); }, full_names},
+    {Spelling::Kind::loose, class_first, all_tails},
+    {Spelling::Kind::loose, [](std::string_view name) { return tails(dotted(name)); },
+     [](const TestOutcome& entry) { return class_first(entry.name); }},
     {Spelling::Kind::loose, as_lcov,
      [](const TestOutcome& entry) { return sanitised_all({entry.name, dotted(entry.name)}); }},
     {Spelling::Kind::loose, as_lcov, [](const TestOutcome& entry) { return sanitised_all(all_tails(entry)); }},

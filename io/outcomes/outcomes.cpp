@@ -72,11 +72,11 @@ class ReportMerger {
 
 }  // namespace
 
-TestOutcomes read_outcomes(std::span<const File> files, FailingDigit failing, bool given) {
+TestOutcomes read_outcomes(std::span<const File> files, FailingDigit failing, bool given, const std::string& columns) {
   ReportMerger merger(given);
   for (const File& file : files) {
     const bool junit = file.extension() == ".xml" || starts_like_junit(read_head(file));
-    merger.add(file, junit ? read_junit(file) : read_outcome_text(file, failing));
+    merger.add(file, junit ? read_junit(file) : read_outcome_text(file, failing, columns));
   }
   TestOutcomes outcomes = merger.finish();
   outcomes.sources = outcomes.path = files[0].path();

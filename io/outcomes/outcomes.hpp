@@ -24,13 +24,14 @@ struct TestOutcomes {
 
 // Within one report, a test that appears twice failed if either entry did. Throws if reports disagree, and nothing
 // shows which is current, or if no file names a test.
-TestOutcomes read_outcomes(std::span<const File> files, FailingDigit failing, bool given);
+TestOutcomes read_outcomes(std::span<const File> files, FailingDigit failing, bool given,
+                           const std::string& columns = "");
 
 bool starts_like_junit(std::string_view head);
 // Whether it is a runner's log, or a table of tests and their outcomes.
 bool starts_like_named_outcomes(const File& file, std::string_view head);
 OutcomeReport read_junit(const File& file);
 // Any other file of outcomes.
-OutcomeReport read_outcome_text(const File& file, FailingDigit failing);
+OutcomeReport read_outcome_text(const File& file, FailingDigit failing, const std::string& columns);
 
 }  // namespace doric

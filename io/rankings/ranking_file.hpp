@@ -3,8 +3,6 @@
 
 #include <functional>
 #include <map>
-#include <optional>
-#include <string>
 #include <vector>
 
 #include "io/files/file.hpp"
@@ -15,23 +13,29 @@ namespace doric {
 struct RankingEntry {
   std::string name;
   double score = 0;
+  std::uint32_t column = 0;  // of the unit, from 1, if the file says so, as Doric's own scores do
 };
 
-// In the order of the file, with any repeats.
-using RankingList = std::vector<RankingEntry>;
-
 struct RankingRequest {
-  std::string name;          // of the ranking, which picks its column or field where a file has several techniques
-  std::string pointer = {};  // a JSON Pointer to where the ranking lies
-  bool holds_ranks = false;  // set if bare numbers are ranks and not scores
-  // Whether this is the very name of a unit, which settles some doubts about a file's first lines.
+  std::string name;              // of the ranking, which picks its column or list where a file has several techniques
+  std::string pointer = {};      // a JSON Pointer to where the ranking lies
+  std::string columns = {};      // what --columns says of it
+  bool holds_ranks = false;      // set if bare numbers are ranks and not scores
+  bool may_hold_several = true;  // unset if the file is known to be one version's
+  // Returns whether this is the very name of a unit, which settles some doubts about a file's first lines.
   std::function<bool(std::string_view)> is_unit = [](std::string_view) { return false; };
 };
 
-RankingList read_ranking(const File& file, const RankingRequest& request);
+struct Rankings {
+  // Each list is in the order of the file, with any repeats. Its key is its version as the file spells it, or empty.
+  std::map<std::string, std::vector<RankingEntry>> by_version;
+  std::string roles;  // of the columns, for people
+  // Set if the entries have both a method and a line, and so rank whichever of the two is judged.
+  bool has_methods_and_lines = false;
 
-// By version, as the file spells it. It gives nothing if the file is one version's.
-using RankingsByVersion = std::map<std::string, RankingList>;
-std::optional<RankingsByVersion> read_rankings_by_version(const File& file, const RankingRequest& request);
+  bool names_versions() const { return !by_version.empty() && !by_version.begin()->first.empty(); }
+};
+
+Rankings read_rankings(const File& file, const RankingRequest& request);
 
 }  // namespace doric

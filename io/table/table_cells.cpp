@@ -29,12 +29,7 @@ bool is_empty_record(std::span<const std::string_view> fields) {
   return std::ranges::all_of(fields, [](std::string_view field) { return trim(field).empty(); });
 }
 
-bool names_tests(std::string_view heading) {
-  return is_one_of(heading_key(heading),
-                   {"",      "#",        "test",   "tests",    "name",      "id",         "case",    "index",
-                    "tc",    "testname", "testid", "testcase", "testcases", "testno",     "testnr",  "testnumber",
-                    "test#", "no",       "nr",     "number",   "nodeid",    "testcaseid", "unnamed0"});
-}
+bool names_tests(std::string_view heading) { return is_heading_of("test", heading); }
 
 bool describes_tests(std::string_view heading) {
   std::string key = heading_key(heading.substr(0, heading.find_first_of("([")));
@@ -43,22 +38,13 @@ bool describes_tests(std::string_view heading) {
   for (const std::string_view unit : {"seconds", "secs", "sec", "ms", "ns"}) {
     if (key.size() > unit.size() && key.ends_with(unit)) key.resize(key.size() - unit.size());
   }
-  return is_one_of(
-      key, {"note",   "notes",      "comment",     "comments", "remarks",       "duration",  "durations", "time",
-            "times",  "runtime",    "elapsed",     "seconds",  "executiontime", "timestamp", "date",      "message",
-            "reason", "stacktrace", "description", "suite",    "classname",     "total"});
+  return is_heading_of("test-detail", key);
 }
 
-bool names_units(std::string_view heading) {
-  return is_one_of(heading_key(heading),
-                   {"unit",      "units",       "line",    "lines",    "statement", "statements", "stmt",
-                    "component", "components",  "element", "elements", "lineno",    "linenumber", "linenum",
-                    "lineid",    "statementid", "stmtid",  "location", "entity",    "block",      "branch"});
-}
+bool names_units(std::string_view heading) { return is_heading_of("covered-unit", heading); }
 
 bool heads_scores(std::string_view heading) {
-  const std::string key = heading_key(heading);
-  return key.starts_with("suspicious") || is_one_of(key, {"score", "scores", "susp", "ochiai", "tarantula"});
+  return heading_key(heading).starts_with("suspicious") || is_heading_of("not-coverage", heading);
 }
 
 }  // namespace doric

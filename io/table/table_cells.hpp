@@ -5,6 +5,8 @@
 #include <span>
 #include <string_view>
 
+#include "io/table/headings.hpp"
+
 namespace doric {
 
 // Whether a cell is covered: a number above 0, true, or a mark such as x. Nothing if it is no cell.

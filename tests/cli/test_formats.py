@@ -42,7 +42,9 @@ def test_ordinary_files_read_like_clean_ones(name, saved_as, tmp_path):
     path = WRITERS[name](MINMAX, tmp_path / "a" / "1")
     for file in [file for file in tmp_path.rglob("*") if file.is_file()]:
         file.write_bytes(SAVED_AS[saved_as](file.read_bytes().decode()))
-    assert ranking(path) == MINMAX.ranking()
+    encoding = {"utf-16": "utf-16", "utf-16 with no mark": "utf-16be"}.get(saved_as, "")
+    assert ranking(path, f"--encoding={encoding}") == MINMAX.ranking()
+    assert not encoding or "--encoding utf-16" in doric("rank", path, status=2).stderr
 
 
 @pytest.mark.parametrize(
@@ -82,7 +84,7 @@ def test_gzoltar_16_with_its_default_scores_and_latin_1_names():
     Path("a/spectra").write_bytes("\n".join(lines).encode("latin-1"))
     Path("a/a.buggy.lines").write_bytes("shop/Café.java#3#FAULT_OF_OMISSION\r\n".encode("latin-1"))
     assert ranking("a") == MINMAX.ranking()
-    assert ranked("a")[0]["unit"] == names[2]
+    assert ranked("a", "-m", "cl", "--encoding", "latin1")[0]["unit"] == names[2]
 
 
 def test_fault_marks_count_distinct_faults():

@@ -30,8 +30,11 @@ TEXTS = {
         '{"chat": [{"role": "x"}], "top": ["b.C.m(List<T>, int...)", "b.C::m"]}',
         '{"all": {"a-1": {"b$C#m()": {"mine": 1, "faulty": 0}}, "a-2": [["a.c:1", 0.5]]}}',
         "bug,File,Signature\na-1,b.C,m()\n",
+        "| Rank | File | Line |\n|---|---|---|\n| 1 | `a.c` | 2 |\n",
+        '{"bug": 1, "project": "a", "ties": [{"locations": ["a.c:1"], "score": 1}]}\n{"a-2": null}\n',
         "Faulty grouping: 1.0 [\n  a.c:1 (FAULT 0)\n]\n",
     ],
+    "names": ["a.c:1-2\nb.C@4\nb$C#m():3:9\nshop:1\na/b.py#L3-L5\nb.C.m(List<T>, int...)"],
     "outcomes": [
         "t1\n",
         "name,outcome\nt1,pass\nt2,fail\n",

@@ -15,7 +15,8 @@
 #include "io/base/strings.hpp"
 #include "io/corpus/corpus.hpp"
 #include "io/files/archive.hpp"
-#include "io/model/unit_matching.hpp"
+#include "io/model/unit_index.hpp"
+#include "io/model/unit_lookup.hpp"
 #include "io/outcomes/cover_frames.hpp"
 #include "io/outcomes/failures.hpp"
 #include "io/rankings/ranking_file.hpp"
@@ -134,7 +135,7 @@ void table(std::string_view bytes) {
 void spreadsheet(std::string_view bytes) { use(read_input({&table_format, {File::in_memory("a.xlsx", bytes)}}, {1})); }
 
 void faults(std::string_view bytes) {
-  split_fault_json(File::in_memory("faults.json", bytes));
+  try_reading([&] { split_by_bug(File::in_memory("faults", bytes), ""); });
   Version version = small_version();
   apply_fault_files({take_file(bytes, "list"), take_file(bytes, "candidates")}, version,
                     {bytes.size() % 2 == 1, Level::file});
@@ -143,11 +144,25 @@ void faults(std::string_view bytes) {
 
 void ranking(std::string_view bytes) {
   const File file = File::in_memory("ranking", bytes);
-  const RankingRequest request{"mine", "", bytes.size() % 2 == 1};
-  if (read_rankings_by_version(file, request)) return;
+  const RankingRequest request{"mine", "", bytes.size() % 7 == 0 ? "unit=2" : "", bytes.size() % 2 == 1};
   std::vector<std::string> names;
-  for (const RankingEntry& entry : read_ranking(file, request)) names.push_back(entry.name);
-  find_units(small_version(), names);
+  for (const auto& [version, list] : read_rankings(file, request).by_version) {
+    for (const RankingEntry& entry : list) names.push_back(entry.name);
+  }
+  UnitIndex(small_version()).find(names);
+}
+
+// Each line is tried as the name of a unit and of a version.
+void names(std::string_view bytes) {
+  const std::vector<std::string_view> lines = split(bytes, '\n');
+  for (const std::string_view line : lines) {
+    const Location location = locate(line);
+    if (location.line != trailing_line(line) || location.last_line < location.line) std::abort();
+    name_in_owner(lines[0], lines.back(), line, line.size() % 2 == 0);
+    is_bare_id(name_from_key(line));
+    version_keys(line);
+    try_reading([&] { find_units(small_version(), line); });
+  }
 }
 
 void archive(std::string_view bytes) {
@@ -214,6 +229,7 @@ FuzzTarget find_target(std::string_view name) {
                                                               {"faults", faults},
                                                               {"formula", formula},
                                                               {"gzoltar", gzoltar},
+                                                              {"names", names},
                                                               {"outcomes", outcomes},
                                                               {"overrun", overrun},
                                                               {"pack", pack_file},

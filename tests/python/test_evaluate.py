@@ -107,7 +107,7 @@ def test_a_callback_scores_as_the_same_formula_does(examples):
         ({"rankings": {"m": lambda version: [1.0]}}, "ranking 'm' of calc/"),
         ({"rankings": {"m": lambda version: None}}, "shape"),
         ({"rankings": {"m": lambda version: np.full(len(version.units), np.nan)}}, "is NaN for"),
-        ({"rankings": {"m": [1, 2]}}, "function or a pattern"),
+        ({"rankings": {"m": [1, 2]}}, "a table or a pattern"),
         ({"rankings": {"cl": len}}, "is taken"),
         ({"formulas": {"m": "ef+"}}, "character 4"),
         ({"formulas": {"k=2": "ef"}}, "may not hold"),

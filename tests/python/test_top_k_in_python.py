@@ -9,6 +9,7 @@ from program import doric as command
 doric = pytest.importorskip("doric")
 np = pytest.importorskip("numpy")
 pd = pytest.importorskip("pandas")
+pd = pytest.importorskip("pandas")
 
 
 def test_a_function_lists_names_where_there_is_no_coverage():
@@ -46,3 +47,19 @@ def test_scores_are_those_of_rank_and_of_the_command():
     rows = rows_of(command("scores", EXAMPLES, "-m", "ochiai,cl,blend"))
     assert list(rows[0]) == list(table.columns)
     assert [float(row["cl"]) for row in rows] == pytest.approx(table.cl.tolist())
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"Shop-1": ["a.c:2", "a.c:1"]},
+        {"Shop-1": {"a.c:1": np.float32(0.5), "a.c:2": np.inf}},
+        {"Shop-1": pd.Series({"a.c:1": 0.25, "a.c:2": 0.5})},
+        pd.DataFrame({"bug": "Shop-1", "file": "a.c", "line": [1, 2], "pred": [0.25, 0.5]}),
+        pd.DataFrame({"rank": [2, 1]}, index=["a.c:1", "a.c:2"]),
+    ],
+)
+def test_a_ranking_may_be_a_dict_or_a_data_frame(table):
+    Path("faults.json").write_text('{"Shop-1": ["a.c:1"]}')
+    result = doric.evaluate(protocol="top-k", faults="faults.json", rankings={"mine": table})
+    assert list(result.ranks["rank"]) == [2]

@@ -96,7 +96,7 @@ Command describe_command() {
           "coverage --outcomes failing.txt",
           1,
           any_number,
-          OptionList{format_option} + engine_options({"jobs", "reading"}),
+          OptionList{format_option} + engine_options({"jobs", "reading", "ranking"}),
           run};
 }
 

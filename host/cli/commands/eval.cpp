@@ -39,7 +39,7 @@ std::vector<GroupSummary> score(Evaluator& evaluator, const Arguments& arguments
 }
 
 ExitStatus run(const Arguments& arguments) {
-  Evaluator evaluator(read_method_names(arguments), read_options(arguments));
+  Evaluator evaluator(read_method_names(arguments), read_options(arguments), !arguments.positional.empty());
   const std::optional<Shard> shard = read_shard(arguments);
   const Leaderboard leaderboard(arguments);
   evaluator.open(arguments.positional, shard);

@@ -20,7 +20,7 @@ ExitStatus run(const Arguments& arguments) {
   tell("Ranked by " + printable(plan.methods()[0].name) + ".\n");
   std::optional<SourceTree> source;
   if (!options.source.empty()) source.emplace(Corpus::source_folder(options.source, name));
-  Search search(version, plan, find_named_units(version.units, arguments.all("clear")));
+  Search search(version, plan, find_named_units(version, arguments.all("clear")));
   hold_dialogue(name, version, search, source ? &*source : nullptr);
   return done;
 }

@@ -26,7 +26,7 @@ ExitStatus run(const Arguments& arguments) {
   if (arguments.has("explain")) require_clues(plan);
   const NamedVersion named = read_one_version(paths, options, true);
   const auto& [name, version] = named;
-  const std::vector<std::uint32_t> cleared = find_named_units(version.units, arguments.all("clear"));
+  const std::vector<std::uint32_t> cleared = find_named_units(version, arguments.all("clear"));
   require_suspects(name, version, cleared);
   Warnings warnings;
   Explanations explanations;

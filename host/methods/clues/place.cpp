@@ -68,7 +68,7 @@ Places::Places(const Version& version, std::span<const std::uint32_t> suspect_un
     const std::string_view name = has_function ? version.functions[unit] : version.units[unit];
     place.line = trailing_line(version.units[unit]);
     // Neighbours mostly differ in their line alone, and then the name is not taken apart again.
-    const std::string_view head = has_function || place.line == 0 ? name : name.substr(0, name.find_last_of(":#"));
+    const std::string_view head = has_function ? name : without_line(name);
     if (head != last_head || of_suspect.empty()) {
       Scope scope = scope_of(name);
       place.file = file_numbers.try_emplace(scope.file, file_numbers.size()).first->second;

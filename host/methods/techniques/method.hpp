@@ -40,6 +40,7 @@ struct OutsideList {
   std::vector<Entry> entries;  // in the order of the file, with any repeats
   bool is_missing = false;
   std::string path = {};
+  std::string roles = {};  // of the columns of that file, for people
 };
 
 // It is called from many threads, and may throw an Error.

@@ -57,6 +57,10 @@
     "take only this version, as in Lang/1") \
   X(std::string, outcome_column, "", reading, "outcome-column", "NAME", \
     "the heading, or the number from 1, of a table's column (or row) of outcomes") \
+  X(std::vector<std::string>, columns, {}, reading, "columns", "[INPUT:]ROLES", \
+    "what a table's columns are, as in rank,unit,score or faults:version=1,unit=Place; may be repeated") \
+  X(std::string, encoding, "", reading, "encoding", "NAME", \
+    "the encoding of text that is not UTF-8, such as utf-16 or windows-1252") \
   X(std::string, rows, "", reading, "rows", "WHAT", \
     "what the rows of a table are: tests or units") \
   X(std::string, aggregate, "", reading, "aggregate", "HOW", \

@@ -87,10 +87,13 @@ CorpusLike = Iterable[Version] | Version | StrPath
 def as_corpus(corpus: CorpusLike, options: dict[str, object]) -> Corpus:
     """Takes the options for reading out of `options`, and loads a path with them."""
     reading = {option.name: options.pop(option.name) for option in selected(["reading"]) if option.name in options}
+    # These two also say how rankings are read.
+    shared = {name: reading[name] for name in ("columns", "encoding") if name in reading}
+    options.update(shared)
     if isinstance(corpus, str | os.PathLike):
         return load(corpus, jobs=options.get("jobs"), **reading)
-    if reading:
-        raise _engine.Error(f"{next(iter(reading))} says how files are read, so give it to doric.load()")
+    if reading.keys() - shared:
+        raise _engine.Error(f"{min(reading.keys() - shared)} says how files are read, so give it to doric.load()")
     versions = corpus if isinstance(corpus, Corpus) else Corpus([corpus] if isinstance(corpus, Version) else corpus)
     if not versions:
         raise _engine.Error("the corpus has no version")

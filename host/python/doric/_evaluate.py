@@ -1,9 +1,12 @@
 """The main job."""
 
+import json
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from . import _engine, _inputs
@@ -14,6 +17,7 @@ from ._result import Result
 from ._version import Version
 
 Scorer = Callable[[Version], ArrayLike | Iterable[str] | None]
+Table = pd.DataFrame | Mapping[str, object]
 
 
 @takes_options(*EVALUATING)
@@ -22,7 +26,7 @@ def evaluate(
     methods: str | Iterable[str] | None = None,
     *,
     formulas: Mapping[str, str] | None = None,
-    rankings: Mapping[str, Scorer | StrPath] | None = None,
+    rankings: Mapping[str, Scorer | StrPath | Table] | None = None,
     **options: object,
 ) -> Result:
     """Scores every version by every method, as `doric eval` does and with its options.
@@ -30,7 +34,8 @@ def evaluate(
     corpus: versions, or a path. With protocol="top-k" it may be None: `faults` or `ranks` then names the versions.
     methods: names or families. The default is all but the family `multi`; [] leaves only your own.
     formulas: measures of your own, by name, as in {"mine": "ef^2/(ep+1)"}.
-    rankings: by name, a pattern of files, or a function that is called on this thread for each usable version. It
+    rankings: by name, a pattern of files; a DataFrame or a dict, in any shape that a file could have; or a function.
+        That is called on this thread for each usable version. It
         gives a score for each unit, or a list of units' names with the best first, or under top-k None for nothing.
     """
     if corpus is None and options.get("protocol") != "top-k":
@@ -38,18 +43,32 @@ def evaluate(
     held = [] if corpus is None else as_corpus(corpus, options)._held
     definitions("rankings", {} if rankings is None else rankings)
     scorers = {name: ranking for name, ranking in (rankings or {}).items() if callable(ranking)}
-    patterns = {name: ranking for name, ranking in (rankings or {}).items() if name not in scorers}
+    tables = {name: ranking for name, ranking in (rankings or {}).items() if isinstance(ranking, pd.DataFrame | Mapping)}
+    patterns = {name: ranking for name, ranking in (rankings or {}).items() if name not in scorers and name not in tables}
     for name, pattern in patterns.items():
         if not isinstance(pattern, str | os.PathLike):
-            raise _engine.Error(f"ranking {name!r} must be a function or a pattern, not a {type(pattern).__name__}")
+            raise _engine.Error(f"ranking {name!r} must be a function, a table or a pattern, not a {type(pattern).__name__}")
     lists = method_lists(methods, {"formulas": formulas, "rankings": rankings, **options})
     given = engine_options({"formulas": formulas, "rankings": patterns, **options}, EVALUATING)
-    run = _engine.Evaluation(held, lists, given, list(map(str, scorers)))
+    run = _engine.Evaluation(held, lists, given, list(map(str, scorers)), [(str(name), as_text(t)) for name, t in tables.items()])
     if scorers:
         ask_scorers(run, scorers)
     found, texts = watched(run.evaluate)
     warn(texts)
     return Result(found)
+
+
+def as_text(table: Table) -> str:
+    """Returns CSV or JSON, which the engine reads as it would a file."""
+    if isinstance(table, pd.DataFrame):
+        return table.to_csv(index=any(table.index.names) or table.index.inferred_type == "string")
+
+    def plain(value: Any) -> object:
+        if isinstance(value, pd.DataFrame):
+            return value.to_dict("records")
+        return value.to_dict() if isinstance(value, pd.Series) else value.tolist() if hasattr(value, "tolist") else list(value)
+
+    return json.dumps(dict(table), default=plain)
 
 
 def ask_scorers(run: _engine.Evaluation, scorers: Mapping[str, Scorer]) -> None:
