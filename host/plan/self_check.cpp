@@ -96,8 +96,8 @@ void check_device(Job job, bool condensed) {
   std::vector<std::uint32_t> starts;
   tasks.push_back({share_columns(tasks[0].columns, shared_words, starts), marked[0]});
   // It also comes with every seven suspects as the parts of one unit.
-  std::vector<UnitPart> parts;
-  for (std::uint32_t suspect = 0; suspect < shapes[0].suspects; ++suspect) parts.push_back({suspect / 7, suspect});
+  std::vector<UnitPart> parts(shapes[0].suspects);
+  for (std::uint32_t suspect = 0; suspect < parts.size(); ++suspect) parts[suspect] = {suspect / 7, suspect};
   const std::array<std::uint32_t, 3> marked_units{2, 11, 28};
   if (condensed) tasks.push_back({.columns = tasks[0].columns, .marked = marked_units, .parts = parts});
   require_the_cpus_bits(*device, *cpu, tasks, program.formulas);

@@ -59,7 +59,7 @@ bool PaperTable::is_best(const GroupSummary& group, std::size_t method, const Fi
   const auto merit = [&](std::size_t each) {
     return (figure.higher_is_better ? 1 : -1) * parse_number<double>(cell(group, each, figure)).value_or(NAN);
   };
-  return !std::isnan(merit(method)) && !(figure.higher_is_better && merit(method) == 0) &&
+  return !std::isnan(merit(method)) && (!figure.higher_is_better || merit(method) != 0) &&
          std::ranges::none_of(methods_, [&](std::size_t other) { return merit(other) > merit(method); });
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "host/results/folder_layout.hpp"
 #include "host/results/pairing.hpp"
@@ -64,19 +65,19 @@ void History::choose_runs(std::span<const std::string> folders) {
   const std::vector<std::string> ordered = sound_runs_in_order(folders, left_out_);
   latest_ = read_versions_of(ordered.back());
   is_shared_.assign(latest_.usable.size(), true);
-  for (auto folder = ordered.rbegin(); folder != ordered.rend(); ++folder) {
-    const Results results = read_versions_of(*folder);
+  for (const std::string& folder : std::views::reverse(ordered)) {
+    const Results results = read_versions_of(folder);
     const auto partners = pair_rows(latest_, results);
     std::vector<bool> still_shared = is_shared_;
     for (std::size_t row = 0; row < partners.size(); ++row) still_shared[row] = still_shared[row] && partners[row];
     if (results.run.protocol() != latest_.run.protocol()) {
-      left_out_.push_back(*folder + ": it was judged by another protocol than the latest run");
+      left_out_.push_back(folder + ": it was judged by another protocol than the latest run");
     } else if (std::ranges::count(still_shared, true) == 0) {
-      left_out_.push_back(*folder + ": it has none of the usable versions that the later runs share");
+      left_out_.push_back(folder + ": it has none of the usable versions that the later runs share");
     } else {
       is_shared_ = std::move(still_shared);
       goes_by_average_ = goes_by_average_ || results.run.ties() == Ties::average;
-      runs_.push_back({*folder, results.run.started, results.run.label, results.usable.size(),
+      runs_.push_back({folder, results.run.started, results.run.label, results.usable.size(),
                        results.run.find_seconds + results.run.score_seconds});
     }
   }

@@ -29,7 +29,7 @@ std::string to_utf8(std::string_view bytes) {
   std::string text;
   for (std::size_t stray = 0; (stray = utf8::find_invalid(bytes)) != std::string_view::npos;
        bytes.remove_prefix(stray + 1))
-    text += fmt::format("{}\\x{:02x}", bytes.substr(0, stray), static_cast<unsigned char>(bytes[stray]));
+    text += fmt::format("{}%{:02X}", bytes.substr(0, stray), static_cast<unsigned char>(bytes[stray]));
   return text += bytes;
 }
 

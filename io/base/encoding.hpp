@@ -10,7 +10,8 @@ inline bool is_continuation(char byte) { return (static_cast<unsigned char>(byte
 
 bool is_utf8(std::string_view bytes);
 
-// Writes each byte that is not UTF-8 as an escape such as \xe9, so that names which differ in one stay apart.
+// Writes each byte that is not UTF-8 as an escape such as %E9, so that names which differ in one stay apart. A
+// backslash would be taken for a separator in a path.
 std::string to_utf8(std::string_view bytes);
 
 // Also writes control characters, and those that reorder text, as escapes such as \n and \x1b, or \u001b for JSON.

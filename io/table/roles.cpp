@@ -202,7 +202,7 @@ class RoleFinder {
     std::erase_if(numbers, [&](std::size_t column) {
       if (fit(column, Role::score) || fit(column, Role::rank)) return false;
       const bool is_index = has_header() && headings[column].empty() && column == 0;
-      return is_index || fit(column, Role::other) || !(most(column, is_number) || is_empty(column));
+      return is_index || fit(column, Role::other) || !(any(column, is_number) || is_empty(column));
     });
     if (numbers.empty()) return;
     const std::string own = heading_key(schema_.input);
@@ -214,7 +214,7 @@ class RoleFinder {
     const auto is_score = [&](std::size_t column) { return fit(column, Role::score) && !is_rank(column); };
     if (!(schema_.numbers_are_ranks && narrow(numbers, is_rank)) && !narrow(numbers, is_score) &&
         !narrow(numbers, is_rank) && !is_named) {
-      narrow(numbers, [&](std::size_t column) { return !is_empty(column); });
+      narrow(numbers, [&](std::size_t column) { return most(column, is_number); });
       narrow(numbers, [&](std::size_t column) { return !is_whole(column) && headings[column].empty(); });
     }
     narrow(numbers, [&](std::size_t column) {

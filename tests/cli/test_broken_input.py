@@ -92,7 +92,7 @@ def sparse_matrix():
 
 def deep_junit():
     write(Path("v/a.info"), ["TN:a", "SF:a.c", "DA:1,1", "end_of_record"])
-    write(Path("v/a.xml"), ["<testsuite>" * 1_000_000])
+    write(Path("v/a.xml"), ["<testsuite>" * 1_000_000 + "</testsuite>" * 1_000_000])
 
 
 PAST_A_LIMIT = {

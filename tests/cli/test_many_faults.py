@@ -152,7 +152,7 @@ def test_missing_files_stray_names_and_broken_files_are_reported():
 
 def test_a_ranking_of_lines_is_joined_with_the_units():
     path = WRITERS["gzoltar-1.7"](MINMAX, Path("a/1"))
-    write(Path("r"), ["shop/Cart.java:2,1", "shop/Cart.java:4,3", "shop/Cart.java:3,2"])
+    write(Path("r"), ["shop/Cart.java:2,0.5", "shop/Cart.java:4,3", "shop/Cart.java:3,2"])
     assert [row["score"] for row in ranked(path, "--ranking", "r=r", "--level", "method")] == ["3", "2"]
 
 

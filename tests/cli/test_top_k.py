@@ -293,7 +293,7 @@ def test_json_lines_for_each_version():
     [
         (['{"Lang-1": ["a$B#f():12"]}'], "none of the 1 name"),
         (['{"bug": "Lang-1", "methods": []}', '{"bug": "Lang-1", "methods": []}'], "out:2: it has two lists"),
-        (['{"bug": "Lang-1", "methods": []}', '{"methods": []}'], "out:2: some rows name a version"),
+        (['{"bug": "Lang-1", "methods": []}', '{"methods": ["a.B.f()"]}'], "out:2: some rows name a version"),
         (['[{"method": "a.B.f()"}, {"bug": "Lang-1", "method": "a.B.f()"}]'], "some rows name a version"),
         ([], "the file is empty"),
     ],

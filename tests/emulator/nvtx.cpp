@@ -72,6 +72,7 @@ bool leaves_its_array(const void* start, std::size_t bytes) {
 
 }  // namespace doric::emulator
 
-extern "C" {
-NvtxExtInitializeInjectionFunc_t InitializeInjectionNvtxExtension_fnptr = doric::emulator::attach;
-}
+// NVTX defines this pointer, and calls it at its first use if it is set.
+extern "C" NvtxExtInitializeInjectionFunc_t InitializeInjectionNvtxExtension_fnptr;  // NOLINT(*-redundant-declaration)
+[[maybe_unused]] static const bool is_attached =
+    (InitializeInjectionNvtxExtension_fnptr = doric::emulator::attach) != nullptr;

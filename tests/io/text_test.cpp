@@ -206,7 +206,7 @@ TEST(Csv, AnyTextReadsBackAndNoneStartsLikeAFormula) {
 }
 
 TEST(Text, StaysTextWhereverItGoes) {
-  EXPECT_EQ(to_utf8("caf\xE9 \x80 é"), "caf\\xe9 \\x80 é");
+  EXPECT_EQ(to_utf8("caf\xE9 \x80 é"), "caf%E9 %80 é");
   EXPECT_EQ(printable("a\x1b[2J\n\xC2\x9B"), "a\\x1b[2J\\n\\x9b");
   EXPECT_EQ(escape_xml("<b a=\"&\">"), "&lt;b a=&quot;&amp;&quot;&gt;");
   EXPECT_EQ(escape_latex("a_b%\\{"), "a\\_b\\%\\textbackslash{}\\{");

@@ -180,8 +180,8 @@ TEST_P(Kernels, StandingsOfSuspectsAndOfCoarserUnitsFollowTheirDefinition) {
     const Suspects suspects = find_suspects(version);
     const std::uint32_t count = suspects.columns.suspects;
     const std::uint32_t units = (round & 4) != 0 ? 13 : count;
-    std::vector<UnitPart> parts;
-    for (std::uint32_t suspect = 0; suspect < count; ++suspect) parts.push_back({suspect % units, suspect});
+    std::vector<UnitPart> parts(count);
+    for (std::uint32_t suspect = 0; suspect < count; ++suspect) parts[suspect] = {suspect % units, suspect};
     std::ranges::stable_sort(parts, {}, &UnitPart::unit);
     const std::vector<std::uint32_t> marked{1, 2, 7, 12};
     Counts counts;
