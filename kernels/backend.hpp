@@ -51,7 +51,6 @@ struct Task {
   std::span<const std::uint32_t> marked = {};
   std::uint32_t cleared = 0;       // suspects that were left out as innocent; the posterior's prior still counts them
   const Counts* counts = nullptr;  // if the version was counted before, which saves the back end that work
-  std::uint64_t identity = 0;      // of those counts, if they are likely to be scored again; a GPU then keeps them
   // If there are parts, standings count the coarser units, each of which stands where its best part does, and `marked`
   // lists such units. The parts are sorted by unit, and every unit from 0 to the last has one.
   std::span<const UnitPart> parts = {};

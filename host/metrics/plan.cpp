@@ -1,7 +1,6 @@
 #include "host/metrics/plan.hpp"
 
 #include "host/methods/techniques/technique.hpp"
-#include "io/base/hash.hpp"
 
 namespace doric {
 
@@ -37,7 +36,6 @@ Task Plan::task(const Suspects& suspects, std::span<const std::uint32_t> faulty)
   const bool fits = faulty.size() <= Standing::most_marked &&
                     (!settings_.needs_every_standing() || faulty.size() * formula_columns_.size() <= most_standings);
   Task task{suspects.columns, faulty.first(fits ? faulty.size() : 0), suspects.cleared, suspects.counts};
-  if (suspects.counts != nullptr) task.identity = hash_number(suspects.columns.width, suspects.digest());
   if (suspects.coarse) task.parts = suspects.coarse->parts;
   return task;
 }

@@ -103,14 +103,13 @@ void check_device(Job job, bool condensed) {
   require_the_cpus_bits(*device, *cpu, tasks, program.formulas);
   if (job.samples) return;
 
-  // A library's versions go up as counts. A device that is kept finds them there the second time.
+  // A library's versions go up as counts.
   std::vector<Counts> counts(tasks.size());
   for (std::size_t index = 0; index < tasks.size(); ++index) {
     Counter(job.base).count(tasks[index].columns, counts[index]);
     tasks[index].counts = &counts[index];
-    tasks[index].identity = hash_step(distinct_columns, index + 1);
   }
-  for (int round = job.keeps_device ? 2 : 1; round > 0; --round)
+  
     require_the_cpus_bits(*device, *cpu, tasks, program.formulas);
 }
 

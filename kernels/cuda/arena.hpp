@@ -71,9 +71,9 @@ class Arena : Unique {
     return in_copy(array, mirror());
   }
 
-  // Queues a copy of the mirror's first bytes to the device, at this arena's start or elsewhere.
-  void upload(const Stream& stream, std::byte* destination, std::size_t bytes) {
-    pool_->copy_across_gaps([&] { stream.copy(destination, mirror(), bytes, cudaMemcpyHostToDevice); });
+  // Queues a copy of all arrays from the mirror.
+  void upload(const Stream& stream) {
+    pool_->copy_across_gaps([&] { stream.copy(memory_.data(), mirror(), used_, cudaMemcpyHostToDevice); });
   }
   // Queues a copy of all arrays to the mirror.
   void download(const Stream& stream) {

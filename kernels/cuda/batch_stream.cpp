@@ -90,9 +90,8 @@ void BatchStream::make_room(std::span<const Task> tasks) {
   work_.reset(needed.work + round, limit_.work);
 }
 
-void BatchStream::stage(const DeviceJob& job, std::span<const Task> tasks, KeptCounts* kept) {
+void BatchStream::stage(const DeviceJob& job, std::span<const Task> tasks) {
   job_ = &job;
-  kept_ = kept;
   needs_counting_ = !sends_counts(tasks[0], job);
   make_room(tasks);
   scores_.clear();
@@ -107,7 +106,7 @@ void BatchStream::stage(const DeviceJob& job, std::span<const Task> tasks, KeptC
   if (needs_counting_) {
     stage_columns(tasks);
   } else {
-    upload_ = stage_counts(tasks, job, up_, kept);
+    sent_counts_ = stage_counts(tasks, job, up_);
   }
 }
 
@@ -125,7 +124,6 @@ void BatchStream::stage_columns(std::span<const Task> tasks) {
   batch_.words = up_.take<std::uint64_t>(words);
   batch_.starts = up_.take<std::uint32_t>(starts);
   batch_.marked = up_.take<Mark>(marks_);
-  upload_ = {up_.used().data(), up_.used().size()};
 
   std::size_t marked = words = starts = 0;
   for (const Task& task : tasks) {
@@ -160,7 +158,7 @@ void BatchStream::stage_columns(std::span<const Task> tasks) {
 void BatchStream::start() {
   launches_ = 0;
   started_.record(stream_);
-  up_.upload(stream_, upload_.destination, upload_.bytes);
+  up_.upload(stream_);
   uploaded_.record(stream_);
   if (needs_counting_) queue_counting();
   counted_.record(stream_);
@@ -190,7 +188,7 @@ void BatchStream::resume() {
   if (needs_counting_) {
     queue_likelihoods();
   } else {
-    launches_ += launch_listing(stream_.get(), upload_.list, counts_);
+    launches_ += launch_listing(stream_.get(), sent_counts_, counts_);
   }
   summed_.record(stream_);
   if (job_->settings.samples) sample_posterior();
@@ -253,14 +251,13 @@ void BatchStream::score_formulas() {
 
 BatchScores BatchStream::finish(BackendCosts& costs) {
   downloaded_.wait();
-  for (const auto& [identity, place] : upload_.to_keep) kept_->add(identity, place);
   costs.copy_seconds += uploaded_.seconds_since(started_) + downloaded_.seconds_since(scored_);
   costs.count_seconds += counted_.seconds_since(uploaded_) + summed_.seconds_since(resumed_);
   costs.sample_seconds += sampled_.seconds_since(summed_);
   costs.score_seconds += scored_.seconds_since(sampled_);
   ++costs.batches;
   costs.launches += launches_;
-  costs.bytes_up += upload_.bytes;
+  costs.bytes_up += up_.used().size();
   costs.bytes_down += down_.used().size() + (needs_counting_ ? std::span(starts_).size_bytes() : 0);
 
   // The results are copied out of pinned memory, so that the next batch never waits for a worker to read them.

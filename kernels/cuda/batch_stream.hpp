@@ -56,9 +56,8 @@ class BatchStream {
   // What the footprints of a batch's tasks may add up to.
   Footprint room() const;
 
-  // Copies the tasks to pinned memory, after which they may go. The job, and `kept` if it is not null, must outlive the
-  // batch. Either all the tasks send their counts, or none does.
-  void stage(const DeviceJob& job, std::span<const Task> tasks, KeptCounts* kept);
+  // Copies the tasks to pinned memory, after which they may go. The job must outlive the batch. Either all the tasks send their counts, or none does.
+  void stage(const DeviceJob& job, std::span<const Task> tasks);
   // Queues the upload and any counting, whose totals size all that follows.
   void start();
   // Queues the scoring and the download.
@@ -75,9 +74,8 @@ class BatchStream {
   void point_to_counts(std::byte* download);
 
   const DeviceJob* job_ = nullptr;
-  KeptCounts* kept_ = nullptr;
   bool needs_counting_ = false;  // set if the batch goes up as columns, which the device must count
-  CountUpload upload_;           // if the device counts, only its destination and bytes are set
+  const CountedVersion* sent_counts_ = nullptr;
   Footprint limit_;
   Arena up_{Arena::Mirror::pinned};
   Arena down_{Arena::Mirror::pinned};

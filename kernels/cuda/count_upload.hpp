@@ -2,18 +2,8 @@
 #pragma once
 
 #include "kernels/cuda/device_job.hpp"
-#include "kernels/cuda/kept_counts.hpp"
 
 namespace doric::gpu {
-
-struct CountUpload {
-  // Where the arena's first bytes must be copied to: their own place on the device, or a part of the kept memory.
-  std::byte* destination = nullptr;
-  std::size_t bytes = 0;
-  SentList list{};
-  // What to add to the kept counts when the copy has ended.
-  std::vector<std::pair<std::uint64_t, const CountedVersion*>> to_keep = {};
-};
 
 // Visits the task's marks and then its parts, as Mark describes them. `place_of` gives a suspect's column or spectrum.
 template <class PlaceOf, class Visit>
@@ -25,10 +15,10 @@ void for_each_mark(const Task& task, PlaceOf place_of, Visit visit) {
   for (const auto [unit, suspect] : task.parts) visit(unit, place_of(suspect));
 }
 
-// The bytes that a task adds to an upload, unless its counts are kept.
+// Returns the bytes that a task adds to an upload.
 std::size_t count_upload_bytes(const Task& task);
 
-// Every task must have counts. They are written to the mirror of `up`. `kept` may be null.
-CountUpload stage_counts(std::span<const Task> tasks, const DeviceJob& job, Arena& up, KeptCounts* kept);
+// Every task must have counts. They are written to the mirror of `up`. Returns the versions' place on the device.
+const CountedVersion* stage_counts(std::span<const Task> tasks, const DeviceJob& job, Arena& up);
 
 }  // namespace doric::gpu

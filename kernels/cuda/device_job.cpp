@@ -49,7 +49,7 @@ DeviceJob::DeviceJob(const Job& job, bool condense, Arena& arena) : settings(job
              job.smoothing};
   const Stream stream;
   Event copied;
-  arena.upload(stream, arena.used().data(), arena.used().size());
+  arena.upload(stream);
   copied.record(stream);
   copied.wait();
 }

@@ -32,15 +32,11 @@ std::unique_ptr<DeviceMemory> DeviceMemory::acquire(bool will_be_kept) {
         "no usable CUDA device: this process was forked after its parent had started CUDA; start "
         "workers by spawning them");
   }
-  if (std::unique_ptr<DeviceMemory> memory{kept.exchange(nullptr)}) {
-    if (memory->counts) memory->counts->clear_if_full();
-    return memory;
-  }
+  if (std::unique_ptr<DeviceMemory> memory{kept.exchange(nullptr)}) return memory;
   const CardProperties card = probe_device(32 * mebibyte);
   if (will_be_kept) process_with_cuda = ::getpid();
   auto memory = std::make_unique<DeviceMemory>();
   memory->has_watchdog = card.has_watchdog;
-  if (will_be_kept) memory->counts.emplace(std::min(card.free_bytes / 8, 512 * mebibyte));
   for (std::size_t index = 0; index < stream_count; ++index) memory->streams.emplace_back(stream_limit(card));
   return memory;
 }

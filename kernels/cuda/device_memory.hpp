@@ -2,7 +2,6 @@
 #pragma once
 
 #include <deque>
-#include <optional>
 
 #include "kernels/cuda/batch_stream.hpp"
 
@@ -20,7 +19,6 @@ struct DeviceMemory {
 
   bool has_watchdog = false;
   Arena program{Arena::Mirror::pinned};
-  std::optional<KeptCounts> counts;
   std::deque<BatchStream> streams;
 };
 

@@ -85,7 +85,7 @@ unsigned launch_listing(cudaStream_t stream, const BatchView& batch, const Outpu
   return 1;
 }
 
-unsigned launch_listing(cudaStream_t stream, const SentList& sent, const CountsView& counts) {
+unsigned launch_listing(cudaStream_t stream, const CountedVersion* sent, const CountsView& counts) {
   launch(list_sent_counts, {counts.version_count}, stream, sent, counts);
   return 1;
 }

@@ -22,7 +22,7 @@ unsigned launch_likelihoods(cudaStream_t stream, const BatchView& batch, const O
 // Both write all that `counts` points to.
 unsigned launch_listing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ListingView& listing,
                         const CountsView& counts);
-unsigned launch_listing(cudaStream_t stream, const SentList& sent, const CountsView& counts);
+unsigned launch_listing(cudaStream_t stream, const CountedVersion* sent, const CountsView& counts);
 
 unsigned launch_formulas(cudaStream_t stream, const CountsView& counts, const ProgramView& program,
                          const ValueView& values);

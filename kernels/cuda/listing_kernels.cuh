@@ -49,11 +49,9 @@ static __global__ void __launch_bounds__(block_threads)
                               .first_standing = entry.first_standing};
 }
 
-// For versions that the host has counted, and sent with this batch or an earlier one.
-static __global__ void __launch_bounds__(block_threads) list_sent_counts(SentList sent, CountsView counts) {
-  CountedVersion version = *sent.versions[blockIdx.x];
-  version.first_spectrum = sent.first_spectra[blockIdx.x];
-  version.first_standing = sent.first_standings[blockIdx.x];
+// For versions that the host has counted.
+static __global__ void __launch_bounds__(block_threads) list_sent_counts(const CountedVersion* sent, CountsView counts) {
+  const CountedVersion version = sent[blockIdx.x];
   for (std::uint32_t index = threadIdx.x; index < version.spectrum_count; index += block_threads)
     counts.version_of_spectrum[version.first_spectrum + index] = blockIdx.x;
   if (threadIdx.x == 0) counts.versions[blockIdx.x] = version;

@@ -161,7 +161,7 @@ class BatchScheduler {
       shared_.work_went.notify_all();
     };
     try {
-      in_flight.stream->stage(job_, in_flight.tasks, memory_->counts ? &*memory_->counts : nullptr);
+      in_flight.stream->stage(job_, in_flight.tasks);
     } catch (...) {
       copied();
       throw;

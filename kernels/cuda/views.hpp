@@ -130,13 +130,6 @@ struct ListingView {
   MarkedSpectrum* marks;  // a place for each mark and part
 };
 
-// The versions of a batch that the host has counted: where each lies on the device, and its place in the batch.
-struct SentList {
-  const CountedVersion* const* versions;
-  const std::uint32_t* first_spectra;
-  const std::uint32_t* first_standings;
-};
-
 // A batch as the formula kernels see it, whichever side counted it.
 struct CountsView {
   CountedVersion* versions;

@@ -56,24 +56,20 @@ bool holds_in_a_child(const std::function<bool()>& check) {
   return status == 0;
 }
 
-TEST(KeptDevice, LaterCallsAllocateNothingCountNothingAndSendOnlyTheirFormulas) {
+TEST(KeptDevice, LaterCallsAllocateNothingAndCountNothing) {
   EXPECT_TRUE(holds_in_a_child([] {
     FormulaSearch search;
     search.efforts("ef", BackendChoice::cuda);
     const std::int64_t allocations = counts().allocations;
     const std::int64_t counting_launches = counts().counting_launches;
-    const std::int64_t first_bytes = counts().bytes_up;
     EXPECT_EQ(search.efforts("ef/ep", BackendChoice::cuda), search.efforts("ef/ep", BackendChoice::cpu));
     EXPECT_EQ(counts().allocations, allocations);
     EXPECT_EQ(counts().counting_launches, counting_launches);
-    // That is the formula and each batch's list of versions, with their padding. Three versions' counts are more.
-    EXPECT_LT(counts().bytes_up - first_bytes, 9000);
-    EXPECT_GT(first_bytes, 3000 * version_count);
     return true;
   }));
 }
 
-TEST(KeptDevice, KeptCountsServeJobsWithOtherFaultsTargetsAndWeights) {
+TEST(KeptDevice, ItServesJobsWithOtherFaultsTargetsAndWeights) {
   EXPECT_TRUE(holds_in_a_child([] {
     FormulaSearch search;
     const Target last{Target::To::last, 1, Needs::one};
