@@ -46,7 +46,10 @@ Sample take_sample(const Corpus& corpus, const Plan& plan, std::uint64_t most_we
       continue;
     sample.indices.push_back(index);
     const Version whole = plan.needs_whole_versions() ? corpus.read(index) : Version();
-    Extras extras = plan.extras(whole, find_scored_suspects(whole), {});
+    Extras extras;
+    const Suspects of_whole = find_scored_suspects(whole);
+    plan.add_evidence(whole, of_whole, extras);
+    plan.add_outside(whole, of_whole, {}, extras);
     std::vector<std::uint32_t> faulty = suspects.faulty(settings.with_candidates);
     sample.input_bytes += corpus.input_bytes(index);
     sample.column_bytes += suspects.columns.word_count() * sizeof(std::uint64_t);
@@ -64,7 +67,7 @@ Timings time_reading(const Corpus& corpus, const Sample& sample, double seconds)
 }
 
 ScoringTimes time_scoring(const Sample& sample, const Plan& plan, bool gpu, double seconds, std::size_t fewest_passes) {
-  if (!plan.outside_columns().empty()) throw Error("--ranking is for 'doric eval': there is nothing in it to time");
+  if (!plan.outside_sources().empty()) throw Error("--ranking is for 'doric eval': there is nothing in it to time");
   const std::unique_ptr<Backend> backend = make_backend(plan.job(), gpu, true);
   std::vector<Task> tasks;
   tasks.reserve(sample.versions.size());

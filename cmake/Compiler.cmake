@@ -56,7 +56,7 @@ set(doric_nvcc_flags -fmad=false -Xcompiler=-ffp-contract=off,-fvisibility=hidde
 if(DORIC_WERROR)
   list(APPEND doric_nvcc_flags -Werror=all-warnings -Xptxas=-warn-spills,-Werror)
 endif()
-set(doric_gpu_host_sources count_upload.cpp device_job.cpp device_memory.cpp batch_stream.cpp probe.cpp
+set(doric_gpu_host_sources count_upload.cpp device_fitness.cpp device_job.cpp device_memory.cpp batch_stream.cpp probe.cpp
     sanitizer_pool.cpp submitter.cpp)
 list(TRANSFORM doric_gpu_host_sources PREPEND ${PROJECT_SOURCE_DIR}/kernels/cuda/)
 

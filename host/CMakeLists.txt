@@ -1,12 +1,13 @@
 find_package(cxxopts REQUIRED)
 pkg_check_modules(gmp REQUIRED IMPORTED_TARGET GLOBAL gmpxx gmp)
+pkg_check_modules(lbfgs REQUIRED IMPORTED_TARGET GLOBAL liblbfgs)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 list(FILTER sources EXCLUDE REGEX "^(api|cli|python|record)/")
 add_library(doric_host STATIC ${sources})
 doric_precompile_headers(doric_host)
 doric_embed(doric_host methods/measures.tsv report/page/page.css report/page/plot.js report/page/report.html report/page/report.js)
-target_link_libraries(doric_host PUBLIC doric_io PkgConfig::gmp)
+target_link_libraries(doric_host PUBLIC doric_io PkgConfig::gmp PRIVATE PkgConfig::lbfgs)
 
 # `doric run`, which only the command has.
 find_package(simdjson REQUIRED)

@@ -20,22 +20,26 @@ struct Columns {
   std::uint32_t passing = 0;
   std::uint32_t width = suspects;
   const std::uint32_t* starts = nullptr;
+  // A sampled suite has a mask, with a word for each plane, of the tests that count. It holds all the failing tests and
+  // `passing` others, and leaves out `dropped`.
+  const std::uint64_t* kept = nullptr;
+  std::uint32_t dropped = 0;
 
   // For `width`, the number of suspects.
   DORIC_SHARED std::uint32_t first_suspect(std::uint32_t column) const {
     return starts == nullptr ? column : starts[column];
   }
-  DORIC_SHARED std::size_t planes() const { return words_for(std::size_t{failing} + passing); }
+  DORIC_SHARED std::size_t planes() const { return words_for(std::size_t{failing} + passing + dropped); }
   DORIC_SHARED std::size_t failing_planes() const { return words_for(failing); }
   DORIC_SHARED std::size_t word_count() const { return planes() * width; }
   DORIC_SHARED std::uint64_t word(std::size_t plane, std::uint32_t column) const {
-    return words[plane * width + column];
+    return words[plane * width + column] & (kept == nullptr ? ~std::uint64_t{0} : kept[plane]);
   }
   DORIC_SHARED std::uint64_t failing_mask(std::size_t plane) const {
     return plane < failing / 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << (failing % 64)) - 1;
   }
   DORIC_SHARED std::uint64_t pattern(std::size_t plane, std::uint32_t column) const {
-    return word(plane, column) & failing_mask(plane);
+    return words[plane * width + column] & failing_mask(plane);
   }
 
   DORIC_SHARED bool same_pattern(std::uint32_t a, std::uint32_t b) const {

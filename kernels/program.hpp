@@ -29,6 +29,10 @@ enum class Op : std::uint8_t {
   log2,
   exp,
   select,  // a != 0 ? b : c
+  // Only the host runs these three, which need all of a version's candidates.
+  column,  // out = column number a
+  scaled,
+  rank,
 };
 
 struct Instruction {
@@ -51,7 +55,7 @@ struct Program {
 };
 
 inline std::size_t operand_count(Op op) {
-  if (op == Op::constant) return 0;
+  if (op == Op::constant || op == Op::column) return 0;
   if (op == Op::select) return 3;
   return op == Op::emit || op >= Op::negate ? 1 : 2;
 }
@@ -115,7 +119,10 @@ DORIC_SHARED void with_operation(Op op, Run run) {
     case Op::exp: return run(Operation<Op::exp>{});
     case Op::select: return run(Operation<Op::select>{});
     case Op::constant:
-    case Op::emit: return;
+    case Op::emit:
+    case Op::column:
+    case Op::scaled:
+    case Op::rank: return;
   }
 }
 

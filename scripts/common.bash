@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 build_packages=(g++ cmake ninja-build pkg-config libarchive-dev libboost-context-dev libcxxopts-dev libfmt-dev libgmock-dev
-  libgmp-dev libgtest-dev libhwy-dev libpugixml-dev libre2-dev libsimdjson-dev libsqlite3-dev libxxhash-dev libzstd-dev
+  libgmp-dev libgtest-dev libhwy-dev liblbfgs-dev libpugixml-dev libre2-dev libsimdjson-dev libsqlite3-dev libxxhash-dev libzstd-dev
   libutfcpp-dev nlohmann-json3-dev python3 zlib1g-dev)
 [[ $(uname -m) != x86_64 ]] || build_packages+=(libxbyak-dev)
 

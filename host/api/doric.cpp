@@ -70,8 +70,8 @@ void add_ranks(const ResultBatch& results, Evaluation& evaluation) {
   const std::vector<std::string>& methods = evaluation.methods;
   for (const VersionResult& version : results.versions) {
     for (std::size_t index = 0, units = version.faulty_names.size(); index < version.ranks.size(); ++index)
-      evaluation.ranks.push_back(
-          {version.name, methods[index / units], version.faulty_names[index % units], version.ranks[index].rank});
+      evaluation.ranks.push_back({version.name, methods[index / units % methods.size()],
+                                  version.faulty_names[index % units], version.ranks[index].rank});
   }
 }
 
@@ -136,7 +136,8 @@ Evaluation Coverage::evaluate(const std::vector<Coverage>& versions, const std::
 
     Evaluation evaluation{evaluator.plan().method_names(), {}};
     const bool by_effort = evaluator.plan().settings().protocol == Protocol::effort;
-    const double* efforts = results.efforts.data();
+    const std::vector<double> means = evaluator.record().layout(evaluation.methods.size()).mean_efforts(results);
+    const double* efforts = means.data();
     for (const VersionResult& version : results.versions) {
       const double* end = efforts + (version.status == Status::ok && by_effort ? evaluation.methods.size() : 0);
       evaluation.versions.push_back(

@@ -6,6 +6,7 @@
 namespace doric::cli {
 
 Command eval_command();
+Command learn_command();
 Command run_command();
 Command rank_command();
 Command scores_command();

@@ -15,7 +15,7 @@ Table Leaderboard::table_of(const std::vector<std::string>& methods, const Group
                             const RunRecord& run) const {
   const bool brief = format_ == OutputFormat::table;
   const bool by_effort = run.protocol() == Protocol::effort;
-  std::vector<Figure> figures = summary_figures(run.protocol(), run.ties());
+  std::vector<Figure> figures = run.figures();
   std::erase_if(figures, [&](const Figure& figure) {
     return brief && figure.name.starts_with('n') && !is_one_of(figure.name, {"n0", "n1", "n5", "n10"});
   });

@@ -20,7 +20,7 @@ OptionList engine_options(std::initializer_list<std::string_view> groups_or_flag
 }
 
 OptionList evaluation_options() {
-  return engine_options({"formulas", "rankings", "judging", "scoring", "running", "reading", "recording"});
+  return engine_options({"formulas", "rankings", "judging", "scoring", "sampling", "running", "reading", "recording"});
 }
 
 Options read_options(const Arguments& arguments) {

@@ -15,7 +15,8 @@
 namespace doric {
 namespace {
 
-Description describe_version(const Corpus& corpus, std::size_t index, std::span<const Method> rankings) {
+Description describe_version(const Corpus& corpus, std::size_t index, std::span<const Method> rankings,
+                             const std::function<Difficulty(const Version&)>& measure) {
   Description found;
   found.name = corpus.name(index);
   found.files = corpus.paths(index);
@@ -30,6 +31,7 @@ Description describe_version(const Corpus& corpus, std::size_t index, std::span<
         found.suspects = suspects.columns.suspects;
         found.faults = suspects.faults.count;
         found.failures = describe_failures(version);
+        found.difficulty = measure(version);
         for (const InputWarning& note : suspects.notes) found.warnings.push_back(warning_text(note));
         for (const Method& ranking : rankings) {
           const OutsideList list = ranking.outside({index, found.name, version, Level::as_written, &corpus.projects()});
@@ -76,15 +78,19 @@ void assign_passed_over(std::span<const PassedOver> files, CorpusDescription& co
 
 }  // namespace
 
-CorpusDescription describe_corpus(std::span<const std::string> paths, const Options& options, Monitor& monitor) {
+CorpusDescription describe_corpus(std::span<const std::string> paths, const Options& options, bool with_difficulty,
+                                  Monitor& monitor) {
   ReadOptions reading = read_options_of(options);
   reading.list_all = true;
   const Corpus corpus(paths, reading, thread_count(options));
   const std::vector<Method> rankings = own_methods(options);
+  const auto measure = [&](const Version& version) {
+    return with_difficulty ? measure_difficulty(version, options.with_candidates) : Difficulty();
+  };
   CorpusDescription all;
   monitor.start(corpus.size());
   run_each(corpus.size(), thread_count(options), [&](std::size_t index) -> Delivery {
-    return [&, version = describe_version(corpus, index, rankings)] {
+    return [&, version = describe_version(corpus, index, rankings, measure)] {
       all.versions.push_back(version);
       monitor.advance(1);
     };

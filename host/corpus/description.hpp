@@ -1,6 +1,7 @@
 // Says what was understood of each version, for `describe`.
 #pragma once
 
+#include "host/corpus/difficulty.hpp"
 #include "host/plan/doric/options.hpp"
 #include "host/plan/monitor.hpp"
 #include "io/corpus/corpus.hpp"
@@ -20,6 +21,7 @@ struct Description {
   std::size_t units = 0;
   std::size_t suspects = 0;
   std::size_t faults = 0;
+  Difficulty difficulty;  // measured only on request
 };
 
 struct CorpusDescription {
@@ -27,7 +29,8 @@ struct CorpusDescription {
   std::vector<std::string> passed_over;  // the files that lie beside no single version
 };
 
-CorpusDescription describe_corpus(std::span<const std::string> paths, const Options& options, Monitor& monitor);
+CorpusDescription describe_corpus(std::span<const std::string> paths, const Options& options, bool with_difficulty,
+                                  Monitor& monitor);
 
 // One line, without its end, that is safe in a terminal.
 std::string describe_in_one_line(std::string_view name, const Version& version);

@@ -14,28 +14,73 @@
 
 namespace doric {
 
+namespace {
+
+// Under the effort protocol only a table of features is known to list all the candidates.
+bool can_lack_coverage(const Options& options, std::span<const Method> more_methods) {
+  return options.protocol == "top-k" || !options.features.empty() ||
+         std::ranges::any_of(more_methods, [](const Method& method) { return method.features != nullptr; });
+}
+
+Plan plan_for(std::span<const std::string> names, const Options& options, bool has_coverage,
+              std::vector<Method> more_methods) {
+  if (!has_coverage && !can_lack_coverage(options, more_methods))
+    throw Error("give the PATH of some coverage; only --protocol top-k and --features can do without");
+  if (!has_coverage && options.sample_passing < 1) throw Error("--sample-passing needs coverage");
+  return make_plan(names, options, std::move(more_methods), has_coverage);
+}
+
+void require_methods(const Plan& plan) {
+  if (plan.methods().empty())
+    throw Error(plan.has_coverage()
+                    ? "the list of methods names no method"
+                    : "with no coverage, there is nothing to judge without --ranking, --ranks or --features");
+}
+
+}  // namespace
+
 Evaluator::Evaluator(std::span<const std::string> method_names, Options options, bool has_coverage,
                      std::vector<Method> more_methods)
-    : options_(std::move(options)),
-      plan_(make_plan(method_names, options_, std::move(more_methods), has_coverage || options_.protocol != "top-k")) {
+    : options_(std::move(options)), plan_(plan_for(method_names, options_, has_coverage, std::move(more_methods))) {
   record_.threads = plan_.settings().threads;
   record_.started = time_now();
   record_.label = to_utf8(options_.label);
   record_.host = host_name();
   record_.processor = processor_name();
+  record_methods();
+}
+
+void Evaluator::record_methods() {
+  record_.formulas.clear();
   for (const Method& method : plan_.methods()) {
     if (method.family == user_family) record_.formulas.emplace_back(method.name, method.formula);
   }
+  if (plan_.settings().protocol == Protocol::top_k) record_.methods = plan_.method_names();
+}
+
+void Evaluator::replan(Plan plan, decltype(Workload::observe) observe) {
+  plan_ = std::move(plan);
+  observe_ = std::move(observe);
+  record_methods();
+  record_.rankings.clear();
+  statuses_ = {};
+  warnings_ = warnings_of_opening_;
+}
+
+void Evaluator::record_learning(std::string model, std::string json, const std::string& warning) {
+  if (!warning.empty()) warnings_.add(warning);
+  record_.model = std::move(model);
+  record_.learning = std::move(json);
 }
 
 void Evaluator::choose_for_top_k(const Options& reading) {
-  held_ = versions_that_count(std::move(held_), options_, reading, plan_);
+  held_ = versions_that_count(held_, options_, reading, plan_);
 }
 
 void Evaluator::open(const std::vector<std::string>& paths, std::optional<Shard> shard) {
+  require_methods(plan_);
   const Stopwatch watch;
   const bool by_top_k = plan_.settings().protocol == Protocol::top_k;
-  if (paths.empty() && !by_top_k) throw Error("give the PATH of some coverage; only --protocol top-k can do without");
   if (paths.empty() || !options_.versions.empty()) {
     open_listed_versions(paths, shard);
   } else {
@@ -45,6 +90,7 @@ void Evaluator::open(const std::vector<std::string>& paths, std::optional<Shard>
     describe_input({paths, options_, corpus_->built_in_options()});
   }
   record_.find_seconds = watch.seconds();
+  warnings_of_opening_ = warnings_;
 }
 
 // Under Top-k, the versions that count need not be those of the coverage.
@@ -65,8 +111,8 @@ void Evaluator::open_listed_versions(const std::vector<std::string>& paths, std:
 std::uint64_t Evaluator::identity() const {
   std::uint64_t hash = corpus_ ? corpus_->identity() : 0;
   const auto add_rankings = [&](std::string_view name) {
-    for (const std::size_t column : plan_.outside_columns()) {
-      if (const auto& fingerprint = plan_.methods()[column].fingerprint) hash = hash_number(fingerprint(name), hash);
+    for (const Method& source : plan_.outside_sources()) {
+      if (source.fingerprint) hash = hash_number(source.fingerprint(name), hash);
     }
   };
   for (std::size_t index = 0; held_.empty() && index < corpus_->size(); ++index) add_rankings(corpus_->name(index));
@@ -80,6 +126,7 @@ std::uint64_t Evaluator::identity() const {
 }
 
 void Evaluator::use(HeldCorpus versions, bool reported) {
+  require_methods(plan_);
   held_ = std::move(versions);
   reported_ = reported;
   // Versions from several calls have no one set of paths and reading options to record.
@@ -87,7 +134,7 @@ void Evaluator::use(HeldCorpus versions, bool reported) {
   const bool shared =
       first && std::ranges::all_of(held_, [&](const auto& each) { return each.second->origin() == first; });
   const Origin origin = shared ? *first : held_.empty() ? Origin{{}, options_} : Origin();
-  if (plan_.settings().protocol == Protocol::top_k) choose_for_top_k(origin.options);
+  if (plan_.settings().protocol == Protocol::top_k || held_.empty()) choose_for_top_k(origin.options);
   hold(origin);
 }
 
@@ -108,13 +155,12 @@ void Evaluator::describe_input(const Origin& origin) {
   workload_.level = read_options_of(shaping).level;
   std::ranges::transform(origin.paths, std::back_inserter(record_.paths), to_utf8);
   record_.settings = recorded_settings(options_, shaping);
-  if (plan_.settings().protocol == Protocol::top_k) record_.methods = plan_.method_names();
 }
 
 // One shard's versions may all be misses, so `merge` checks the sum of the shards.
 void Evaluator::check_rankings() {
   for (std::size_t index = 0; index < matches_.size(); ++index)
-    record_.rankings.emplace_back(plan_.methods()[plan_.outside_columns()[index]].name, matches_[index]);
+    record_.rankings.emplace_back(plan_.outside_sources()[index].name, matches_[index]);
   if (record_.shard && record_.shard->shard.count > 1) return;
   require_matches(plan_, matches_);
   for (const auto& [name, counts] : record_.rankings) {
@@ -125,7 +171,7 @@ void Evaluator::check_rankings() {
   }
 }
 
-void Evaluator::take_note_of(const ResultBatch& batch) {
+void Evaluator::collect_warnings(const ResultBatch& batch) {
   for (const VersionResult& version : batch.versions) {
     if (!reported_) warnings_.add(version.name, version.notes);
     warnings_.add(version.name, version.remarks);
@@ -141,11 +187,12 @@ void Evaluator::run(Monitor& monitor, const BatchHandler& handle) {
   const Stopwatch watch;
   record_.fingerprint = 0;
   monitor.start(workload_.weights.size());
-  matches_.assign(plan_.outside_columns().size(), {});
+  matches_.assign(plan_.outside_sources().size(), {});
+  workload_.observe = observe_;
   const BackendUsage usage = score_batches(workload_, plan_, [&](ResultBatch& batch) -> Delivery {
     monitor.throw_if_stopped();
     return [&, deliver = handle(batch)] {
-      take_note_of(batch);
+      collect_warnings(batch);
       monitor.advance(batch.versions.size());
       deliver();
     };
@@ -160,8 +207,9 @@ void Evaluator::run(Monitor& monitor, const BatchHandler& handle) {
 
 ResultBatch Evaluator::run(Monitor& monitor) {
   ResultBatch all;
-  const std::size_t cells =
-      plan_.settings().protocol == Protocol::effort ? workload_.weights.size() * plan_.methods().size() : 0;
+  const std::size_t cells = plan_.settings().protocol == Protocol::effort
+                                ? workload_.weights.size() * plan_.methods().size() * plan_.settings().repeats
+                                : 0;
   all.efforts.reserve(cells);
   all.ties.reserve(plan_.settings().keeps_ties() ? cells : 0);
   run(monitor, [&](ResultBatch& batch) -> Delivery {

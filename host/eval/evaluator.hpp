@@ -13,7 +13,10 @@ class Evaluator {
   Evaluator(std::span<const std::string> method_names, Options options, bool has_coverage,
             std::vector<Method> more_methods = {});
 
-  // Call one of these two. Under Top-k there may be no paths, or no versions: then only outside methods run. With
+  // Scores other methods from the next run on, which starts afresh. `observe` is that of the Workload.
+  void replan(Plan plan, decltype(Workload::observe) observe = nullptr);
+
+  // Call one of these two. With features, or under Top-k, there may be no coverage. With
   // `reported`, the caller has been warned of these versions' input already.
   void open(const std::vector<std::string>& paths, std::optional<Shard> shard = {});
   void use(HeldCorpus versions, bool reported);
@@ -25,6 +28,11 @@ class Evaluator {
   // The same, with all results kept.
   ResultBatch run(Monitor& monitor);
 
+  const Options& options() const { return options_; }
+  std::size_t version_count() const { return workload_.weights.size(); }
+  std::string_view version_name(std::size_t index) const { return workload_.name(index); }
+  // Adds what was learnt to the record, and the warning unless it is empty.
+  void record_learning(std::string model, std::string json, const std::string& warning);
   const Plan& plan() const { return plan_; }
   const RunRecord& record() const { return record_; }
   const Warnings& warnings() const { return warnings_; }
@@ -36,8 +44,9 @@ class Evaluator {
   void hold(const Origin& origin);
   void describe_input(const Origin& origin);
   std::uint64_t identity() const;
+  void record_methods();
   void check_rankings();
-  void take_note_of(const ResultBatch& batch);
+  void collect_warnings(const ResultBatch& batch);
 
   Options options_;
   Plan plan_;
@@ -46,6 +55,8 @@ class Evaluator {
   HeldCorpus held_;
   bool reported_ = false;
   Workload workload_;
+  decltype(Workload::observe) observe_;
+  Warnings warnings_of_opening_;
   RunRecord record_;
   Warnings warnings_;
   StatusCounts statuses_;

@@ -40,7 +40,16 @@ std::string RunRecord::setting(std::string_view name) const {
 Ties RunRecord::ties() const { return static_cast<Ties>(choose("--ties", setting("ties"), tie_names)); }
 
 ResultLayout RunRecord::layout(std::size_t method_count) const {
-  return {method_count, protocol(), parse_number<std::uint32_t>(setting("cut")).value_or(0)};
+  return {method_count, protocol(), parse_number<std::uint32_t>(setting("cut")).value_or(0), repeats()};
+}
+
+std::uint32_t RunRecord::repeats() const { return parse_number<std::uint32_t>(setting("repeats")).value_or(1); }
+
+std::vector<Figure> RunRecord::figures() const {
+  std::vector<Figure> figures = summary_figures(protocol(), ties());
+  // A mean of counts need not be whole.
+  for (Figure& figure : figures) figure.decimals = std::max(figure.decimals, repeats() > 1 ? 1 : 0);
+  return figures;
 }
 
 std::string RunRecord::rules() const {
@@ -50,7 +59,11 @@ std::string RunRecord::rules() const {
   }
   const std::string level =
       setting("level").empty() ? "as recorded" : setting("level") + ", by " + setting("aggregate");
-  return fmt::format("{}; ties {}; smoothing {}; level {}.", text, setting("ties"), setting("smoothing"), level);
+  text += fmt::format("; ties {}; smoothing {}; level {}", setting("ties"), setting("smoothing"), level);
+  const bool is_sampled = parse_number<double>(setting("sample_passing")).value_or(1) < 1;
+  if (is_sampled) text += fmt::format("; {} of the passing tests", setting("sample_passing"));
+  if (repeats() > 1) text += fmt::format("; means of {} repeats", repeats());
+  return text + (is_sampled || !model.empty() ? fmt::format("; seed {}.", setting("seed")) : ".");
 }
 
 RunRecord::Pairs recorded_settings(const Options& scoring, const Options& reading) {
@@ -61,7 +74,7 @@ RunRecord::Pairs recorded_settings(const Options& scoring, const Options& readin
   Options as_read = reading;
   as_read.aggregate = aggregate_of(reading);
   RunRecord::Pairs settings;
-  for (const std::string_view group : {"judging", "scoring", "reading"}) {
+  for (const std::string_view group : {"judging", "scoring", "sampling", "reading"}) {
     const Options& options = group == "reading" ? as_read : normal;
     for (const OptionSpec& spec : option_table()) {
       if (spec.group == group)

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/eval/score_batches.hpp"
+#include "host/metrics/figure.hpp"
 #include "host/metrics/summary.hpp"
 #include "host/plan/doric/options.hpp"
 
@@ -40,12 +41,17 @@ struct RunRecord {
   double find_seconds = 0;
   double score_seconds = 0;
 
-  Pairs checksums;  // of the folder's other files, by name; empty before format 3
+  Pairs checksums;       // of the folder's other files, by name; empty before format 3
+  std::string model;     // the text of model.txt, if the run is one of `learn`
+  std::string learning;  // and then what was found on the way, as JSON
 
   // Returns a setting as a person would write it, or nothing if it was left to Doric.
   std::string setting(std::string_view name) const;
   Protocol protocol() const { return setting("protocol") == "top-k" ? Protocol::top_k : Protocol::effort; }
   Ties ties() const;
+  std::uint32_t repeats() const;
+  // Returns the columns of summary.csv.
+  std::vector<Figure> figures() const;
   // Returns whether the results hold the sizes of the ties, as Settings::keeps_ties() does.
   bool keeps_ties() const { return ties() == Ties::expected && setting("to") == "first" && setting("needs") == "one"; }
   ResultLayout layout(std::size_t method_count) const;

@@ -101,17 +101,27 @@ class Worker {
     usage.cpu_versions += count;
   }
 
-  void measure(LoadedBatch& batch, std::size_t index, const Scores& scores) {
-    const JudgedVersion& version = batch.scored[index].version;
+  // Without samples of the suite, one task serves all the repeats of its version.
+  void measure(LoadedBatch& batch, std::size_t task, const Scores& scores) {
+    const std::size_t methods = plan_.methods().size();
+    const std::uint32_t repeats = plan_.settings().repeats;
+    const std::size_t rows = plan_.settings().samples_tests() ? 1 : repeats;
+    const LoadedBatch::Scored& scored = batch.scored[task * rows / repeats];
     ResultBatch& results = batch.results;
-    VersionResult& result = results.versions[batch.scored[index].result];
-    const std::size_t cell = index * plan_.methods().size();
+    VersionResult& result = results.versions[scored.result];
     const auto cause = try_reading([&] {
-      std::ranges::move(plan_.settings().protocol == Protocol::top_k
-                            ? judge_.find_ranks(scores, version, result.ranks)
-                            : judge_.find_efforts(scores, version, &results.efforts[cell],
-                                                  results.ties.empty() ? nullptr : &results.ties[cell]),
-                        std::back_inserter(result.remarks));
+      if (workload_.observe) workload_.observe(scores, scored.version);
+      for (std::size_t row = task * rows; row < (task + 1) * rows && result.status == Status::ok; ++row) {
+        const auto repeat = static_cast<std::uint32_t>(row % repeats);
+        const std::size_t ranks = result.ranks.size() / repeats;
+        judge_.set_repeat(repeat);
+        std::vector<MethodWarning> remarks =
+            plan_.settings().protocol == Protocol::top_k
+                ? judge_.find_ranks(scores, scored.version, std::span(result.ranks).subspan(repeat * ranks, ranks))
+                : judge_.find_efforts(scores, scored.version, &results.efforts[row * methods],
+                                      results.ties.empty() ? nullptr : &results.ties[row * methods]);
+        if (repeat == 0) std::ranges::move(remarks, std::back_inserter(result.remarks));
+      }
     });
     if (cause) LoadedBatch::give_up(result, result.name + ": " + *cause, workload_);
   }
@@ -119,7 +129,7 @@ class Worker {
   // A version that turned out to be past a limit has no row of efforts or ties.
   template <class Cell>
   void drop_failed_rows(const LoadedBatch& batch, Buffer<Cell>& cells) const {
-    const std::size_t width = plan_.methods().size();
+    const std::size_t width = plan_.methods().size() * plan_.settings().repeats;
     std::size_t kept = 0;
     for (std::size_t row = 0; !cells.empty() && row < batch.scored.size(); ++row) {
       if (batch.results.versions[batch.scored[row].result].status != Status::ok) continue;
@@ -133,7 +143,7 @@ class Worker {
     LoadedBatch& batch = pending_.front();
     const auto from_gpu = collect(batch);
     if (plan_.settings().protocol == Protocol::effort) {
-      batch.results.efforts.resize(batch.tasks.size() * plan_.methods().size());
+      batch.results.efforts.resize(batch.scored.size() * plan_.methods().size() * plan_.settings().repeats);
       batch.results.ties.resize(plan_.settings().keeps_ties() ? batch.results.efforts.size() : 0);
     }
     if (from_gpu.empty() && !batch.tasks.empty()) score_on_cpu(batch, 0, batch.tasks.size());
@@ -189,7 +199,7 @@ std::string BackendUsage::name() const {
 }
 
 BackendUsage score_batches(const Workload& workload, const Plan& plan, const BatchHandler& handle) {
-  RunDevice device(plan, workload.weights.size());
+  RunDevice device(plan, workload.weights.size() * (plan.settings().samples_tests() ? plan.settings().repeats : 1));
   std::vector<BackendUsage> usages(plan.settings().threads);
   run_workers(workload.weights, batch_weight / plan.cost(), plan.settings().threads,
               [&](const BatchQueue& queue, unsigned index) {

@@ -10,6 +10,7 @@
 namespace doric {
 
 class Corpus;
+struct JudgedVersion;
 
 // Versions to score, in order of name. `load` is called from many threads, and may throw an Error.
 struct Workload {
@@ -25,6 +26,8 @@ struct Workload {
   bool all_count = false;           // set under Top-k if the user listed the versions that count
   Level level = Level::as_written;  // that outside rankings are lifted to
   Projects projects = {};
+  // If set, this is shown the scores of each version that has a faulty suspect, on any thread.
+  std::function<void(const Scores&, const JudgedVersion&)> observe = nullptr;
 };
 
 struct Shard {

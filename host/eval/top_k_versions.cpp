@@ -7,9 +7,11 @@
 
 #include "host/plan/validation.hpp"
 #include "io/base/encoding.hpp"
+#include "io/base/pipeline.hpp"
 #include "io/base/strings.hpp"
 #include "io/files/text_stream.hpp"
 #include "io/model/unit_index.hpp"
+#include "io/rankings/feature_table.hpp"
 #include "io/table/table.hpp"
 
 namespace doric {
@@ -24,21 +26,28 @@ std::vector<std::string> read_version_list(const std::string& path, const std::s
   return names;
 }
 
-// The faulty units that any --ranks file has for the version. Files may spell one method in different ways.
-std::optional<std::vector<std::string>> faults_in_ranks(std::string_view name, const Plan& plan) {
+// Returns the faulty units that any --ranks file has for the version, or that any table of features marks. Files may
+// spell one method in different ways.
+std::optional<std::vector<std::string>> faults_in_tables(std::string_view name, const Projects* projects,
+                                                         const Plan& plan) {
   std::optional<std::vector<std::string>> faults;
-  for (const std::size_t column : plan.outside_columns()) {
-    const Method& method = plan.methods()[column];
+  for (const Method& source : plan.outside_sources()) {
+    if (!source.given_ranks && !(source.features && source.features->marks_faults)) continue;
     Version known;
     for (const std::string& fault : faults.value_or(std::vector<std::string>())) known.units.add(fault);
-    const OutsideList list = method.given_ranks ? method.outside({0, name, known}) : OutsideList{{}, true};
-    if (list.is_missing) continue;
+    const OutsideList list = source.outside({0, name, known, Level::as_written, projects});
+    if (list.is_missing || (list.features && list.features->is_faulty.empty())) continue;
     if (!faults) faults.emplace();
-    for (const OutsideList::Entry& entry : list.entries) {
-      if (entry.units.empty()) faults->push_back(entry.name);
+    for (std::size_t row = 0; row < list.entries.size(); ++row) {
+      if (list.entries[row].units.empty() && (!list.features || list.features->is_faulty[row]))
+        faults->push_back(list.entries[row].name);
     }
   }
   return faults;
+}
+
+bool has_features(const Plan& plan) {
+  return std::ranges::any_of(plan.outside_sources(), [](const Method& source) { return source.features != nullptr; });
 }
 
 Version without_coverage(std::string_view name, const std::optional<GivenFaults>& given, const ReadOptions& read,
@@ -49,7 +58,9 @@ Version without_coverage(std::string_view name, const std::optional<GivenFaults>
     apply_fault_files(*files, version, {.columns = read.fault_columns});
     raise_unmatched_faults(version, read.level);
   } else {
-    version.unmatched_faults = faults_in_ranks(name, plan).value_or(std::vector<std::string>());
+    if (!given || !has_features(plan))
+      version.unmatched_faults = faults_in_tables(name, &projects, plan).value_or(std::vector<std::string>());
+    if (has_features(plan)) raise_unmatched_faults(version, read.level);
   }
   version.notes.clear();
   version.has_fault_list = true;
@@ -62,18 +73,20 @@ Version without_coverage(std::string_view name, const std::optional<GivenFaults>
 std::vector<std::string> names_without_coverage(const std::optional<GivenFaults>& faults, const Plan& plan) {
   if (faults && !faults->version_keys().empty()) return faults->version_keys();
   std::vector<std::string> keys;
-  for (const Method& method : plan.methods()) {
-    if (!method.given_ranks) continue;
-    for (const auto& [key, units] : *method.given_ranks) keys.push_back(key);
+  for (const Method& source : plan.outside_sources()) {
+    if (source.features) keys.insert(keys.end(), source.features->versions.begin(), source.features->versions.end());
+    if (!source.given_ranks) continue;
+    for (const auto& [key, units] : *source.given_ranks) keys.push_back(key);
   }
   if (!keys.empty()) return keys;
   throw Error(faults ? "with no coverage, and faults that do not name their versions, --versions must list them"
-                     : "with no coverage, --faults or --ranks must name the versions");
+                     : "with no coverage, --faults, --ranks or --features must name the versions");
 }
 
 }  // namespace
 
-HeldCorpus versions_that_count(HeldCorpus covered, const Options& options, const Options& reading, const Plan& plan) {
+HeldCorpus versions_that_count(const HeldCorpus& covered, const Options& options, const Options& reading,
+                               const Plan& plan) {
   if (!covered.empty() && options.versions.empty()) return covered;
   const EncodingScope encoding(options.encoding);
   std::optional<GivenFaults> given;
@@ -94,26 +107,32 @@ HeldCorpus versions_that_count(HeldCorpus covered, const Options& options, const
 
   HeldCorpus counted;
   std::set<const std::string*> met;
-  for (auto& version : covered) {
+  for (const auto& version : covered) {
     if (const std::string* key = find_by_version(listed, version.first, projects)) {
       met.insert(key);
-      counted.push_back(std::move(version));
+      counted.push_back(version);
     }
   }
   if (!covered.empty() && counted.empty())
     throw InputError(options.versions, 0, "it names no version of the coverage, such as " + quote(covered[0].first));
+  const std::size_t with_coverage = counted.size();
   for (const auto& [ignored, key] : listed) {
-    if (met.contains(&key)) continue;
-    const std::string name = name_from_key(key);
-    counted.emplace_back(name, std::make_shared<HeldVersion>(without_coverage(name, given, read, plan, projects)));
+    if (!met.contains(&key)) counted.emplace_back(name_from_key(key), nullptr);
   }
+  run_each(counted.size() - with_coverage, plan.settings().threads, [&](std::size_t index) {
+    const EncodingScope own_encoding(options.encoding);
+    auto& [name, version] = counted[with_coverage + index];
+    version = std::make_shared<HeldVersion>(without_coverage(name, given, read, plan, projects));
+    return Delivery();
+  });
   std::ranges::sort(counted, {}, &HeldCorpus::value_type::first);
   return counted;
 }
 
-void take_faults_from_ranks(std::string_view name, Version& version, const Plan& plan) {
+void take_faults_from_tables(const VersionToRank& asked, Version& version, const Plan& plan) {
   if (version.has_fault_list || version.faults.count > 0) return;
-  if (const auto names = faults_in_ranks(name, plan)) apply_fault_files(fault_list("the ranks", *names), version);
+  if (const auto names = faults_in_tables(asked.name, asked.projects, plan))
+    apply_fault_files(fault_list("the ranks or features", *names), version);
 }
 
 void name_unmatched_faults(Version& version) {

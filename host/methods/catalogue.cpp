@@ -7,8 +7,6 @@
 #include <unordered_map>
 
 #include "host/embedded.hpp"
-#include "host/methods/formula/parser.hpp"
-#include "host/methods/formula/scanner.hpp"
 #include "host/methods/techniques/technique.hpp"
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
@@ -145,25 +143,15 @@ const std::vector<Method>& catalogue() {
   return methods;
 }
 
-FormulaGraph::Node parse_method(const Method& method, double smoothing, FormulaGraph& graph) {
-  try {
-    return parse_formula(method.formula, "", graph, method.conditions_see_raw_counts ? smoothing : 0);
-  } catch (const SyntaxError& error) {
-    throw SyntaxError(printable(method.origin + ": formula " + quote(method.name)) + error.what());
-  }
-}
-
-void check_formulas(std::span<const Method> methods) {
-  FormulaGraph graph;
-  for (const Method& method : methods) {
-    if (method.is_formula()) parse_method(method, 0, graph);
-  }
+const Method* find_in_catalogue(std::string_view name) {
+  const std::string key = method_key(name);
+  const auto known = catalogue_index().find(key);
+  return known != catalogue_index().end() && known->second.size() == 1 ? &catalogue()[known->second[0]] : nullptr;
 }
 
 std::string resolve_alias(std::string_view name) {
-  const auto known = catalogue_index().find(method_key(name));
-  return known != catalogue_index().end() && known->second.size() == 1 ? catalogue()[known->second[0]].name
-                                                                       : std::string(name);
+  const Method* method = find_in_catalogue(name);
+  return method != nullptr ? method->name : std::string(name);
 }
 
 std::string method_key(std::string_view name) {
@@ -182,6 +170,7 @@ std::vector<Method> choose_methods(std::span<const std::string> names, std::vect
   const Choices choices(user_methods);
   std::set<Choices::Pick> picks;
   for (const std::string& name : names) {
+    if (name == user_family) continue;
     std::ranges::copy_if(choices.find(name), std::inserter(picks, picks.end()),
                          [](const Choices::Pick& pick) { return pick.first < catalogue().size(); });
   }
@@ -191,21 +180,18 @@ std::vector<Method> choose_methods(std::span<const std::string> names, std::vect
 }
 
 std::vector<Method> choose_outside_methods(std::span<const std::string> names, std::vector<Method> user_methods) {
-  std::set<std::string> keys{"user", "version"};
+  std::set<std::string> keys{"user", "version", "all"};
   for (const Method& method : user_methods) {
-    if (!method.outside) throw Error(quote(method.name) + " needs coverage, and none was given");
     if (!keys.insert(method_key(method.name)).second)
       throw Error(fmt::format("{}: the name {} is taken; choose another", method.origin, quote(method.name)));
   }
   for (const std::string& name : names) {
     if (!keys.contains(method_key(name))) throw Error(quote(name) + " needs coverage, and none was given");
   }
-  if (user_methods.empty()) throw Error("with no coverage, there is nothing to judge without --ranking or --ranks");
   return user_methods;
 }
 
 Method find_method(std::string_view name, std::span<const Method> user_methods) {
-  check_formulas(user_methods);
   const Choices choices(user_methods);
   const std::vector<Choices::Pick> found = choices.find(name);
   if (found.size() > 1)

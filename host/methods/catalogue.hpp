@@ -3,7 +3,6 @@
 
 #include <span>
 
-#include "host/methods/formula/graph.hpp"
 #include "host/methods/user_methods.hpp"
 
 namespace doric {
@@ -20,15 +19,12 @@ std::vector<Method> choose_methods(std::span<const std::string> names, std::vect
 // Exactly one, by name or alias.
 Method find_method(std::string_view name, std::span<const Method> user_methods = {});
 
-// Adds the method's formula to the graph, and returns its node. A syntax error says where the formula was given.
-FormulaGraph::Node parse_method(const Method& method, double smoothing, FormulaGraph& graph);
-
-// With no coverage only outside rankings can run, and they may have the catalogue's names. Throws for any other method.
+// Returns the one method of the catalogue that has this name or alias, or null.
+const Method* find_in_catalogue(std::string_view name);
+// With no coverage only the user's methods can run, and they may have the catalogue's names. Throws for any other name.
 std::vector<Method> choose_outside_methods(std::span<const std::string> names, std::vector<Method> user_methods);
 
 // Returns the name of the one method of the catalogue that is so called, and any other name as it is.
 std::string resolve_alias(std::string_view name);
-// For formulas that no plan will compile.
-void check_formulas(std::span<const Method> methods);
 
 }  // namespace doric

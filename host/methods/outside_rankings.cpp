@@ -51,16 +51,13 @@ OutsideList matched(std::span<const RankingEntry> entries, const Rankings& file,
                     const VersionToRank& asked) {
   const Names& units = asked.version.units;
   const bool drops_lines = file.has_methods_and_lines && !is_coarser_than_lines(asked.level) && !has_lines(units);
-  OutsideList list{{}, false, std::move(path), file.roles};
+  OutsideList list{{}, false, std::move(path), file.roles, file.has_scores};
   list.entries.reserve(entries.size());
   for (const RankingEntry& entry : entries)
     list.entries.push_back({drops_lines ? std::string(without_line(entry.name)) : entry.name, entry.score});
-  match_entries(list, asked.version);
-  // A column's number tells apart the units of one name.
-  for (std::size_t index = 0; index < entries.size(); ++index) {
-    const std::uint32_t unit = entries[index].column - 1;
-    if (unit < units.size() && units[unit] == entries[index].name) list.entries[index].units = {unit};
-  }
+  std::vector<std::uint32_t> unit_columns(entries.size());
+  std::ranges::transform(entries, unit_columns.begin(), &RankingEntry::column);
+  match_entries(list, asked.version, unit_columns);
   return list;
 }
 
@@ -182,12 +179,16 @@ Method ranks_method(std::string_view text, const HowToRead& how) {
   return method;
 }
 
-void match_entries(OutsideList& list, const Version& version) {
+void match_entries(OutsideList& list, const Version& version, std::span<const std::uint32_t> unit_columns) {
   std::vector<std::string> names;
   names.reserve(list.entries.size());
   for (const OutsideList::Entry& entry : list.entries) names.push_back(entry.name);
   std::vector<std::vector<std::uint32_t>> units = UnitIndex(version).find(names);
   for (std::size_t entry = 0; entry < units.size(); ++entry) list.entries[entry].units = std::move(units[entry]);
+  for (std::size_t entry = 0; entry < unit_columns.size(); ++entry) {
+    const std::uint32_t unit = unit_columns[entry] - 1;
+    if (unit < version.units.size() && version.units[unit] == names[entry]) list.entries[entry].units = {unit};
+  }
 }
 
 void lift_entries(OutsideList& list, const Version& version, Level level) {
@@ -232,7 +233,9 @@ MatchCounts count_matches(const Method& method, const OutsideList& list, const V
     warnings.push_back({method.name + ": files that are missing", 1, list.path});
     return {1, 0, 0};
   }
-  if (version.units.size() == 0) return {};
+  // With no coverage, a table that marks the faults cannot be at odds with them.
+  if (version.units.size() == 0 || (version.failed.empty() && list.features && !list.features->is_faulty.empty()))
+    return {};
   if (list.entries.empty()) warnings.push_back({method.name + ": files that are empty", 1, list.path});
   const bool knows_all_units = !version.failed.empty() || method.given_ranks;
   std::unordered_set<std::string> fault_spellings;

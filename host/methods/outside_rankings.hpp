@@ -20,8 +20,9 @@ Method ranking_method(std::string_view definition, const HowToRead& how);
 Method ranks_method(std::string_view definition, const HowToRead& how);
 Method outside_method(std::string name, std::string meaning, std::string origin, OutsideSource source);
 
-// Finds the units of each entry by its name.
-void match_entries(OutsideList& list, const Version& version);
+// Finds the units of each entry by its name. `unit_columns` may give each entry's column in the coverage, from 1, which
+// tells apart the units of one name.
+void match_entries(OutsideList& list, const Version& version, std::span<const std::uint32_t> unit_columns = {});
 
 // Marks the entries that are finer than the level, and lets one that matches nothing stand for what holds it.
 void lift_entries(OutsideList& list, const Version& version, Level level);

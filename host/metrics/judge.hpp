@@ -25,6 +25,8 @@ class Judge {
  public:
   explicit Judge(const Plan& plan);
 
+  // A learned method has another model in each repeat.
+  void set_repeat(std::uint32_t repeat) { input_.repeat = repeat; }
   // Writes an effort for each of the plan's methods, and its tie unless `ties` is null.
   std::vector<MethodWarning> find_efforts(const Scores& scores, const JudgedVersion& version, double* efforts,
                                           TieSize* ties = nullptr);

@@ -26,7 +26,11 @@ struct Settings {
   std::uint32_t cut = 0;  // the last rank that counts under Top-k; 0 for no limit
   // What `auto` must expect to save before it starts CUDA. An estimate: starting takes some tenths of a second.
   double seconds_worth_a_gpu = 1;
+  double sample_passing = 1;
+  std::uint32_t repeats = 1;
+  std::uint32_t seed = 0;
 
+  bool samples_tests() const { return sample_passing < 1; }
   // Returns whether a formula's figures need the standing of every faulty suspect, and not just that of the first.
   bool needs_every_standing() const { return protocol == Protocol::top_k || !target.is_first_unit(); }
   // Returns whether a run keeps the sizes of the ties, from which its expectations follow.

@@ -9,10 +9,10 @@ namespace doric {
 namespace {
 
 // Uses the tallies up.
-GroupSummary summarise(std::string name, std::map<std::uint32_t, Tally>& tallies) {
+GroupSummary summarise(std::string name, std::map<std::uint32_t, Tally>& tallies, std::uint32_t repeats) {
   Tally& all = tallies.begin()->second;
   for (auto other = std::next(tallies.begin()); other != tallies.end(); ++other) all.merge(other->second);
-  GroupSummary summary = all.summary(std::move(name));
+  GroupSummary summary = all.summary(std::move(name), repeats);
   tallies.clear();
   return summary;
 }
@@ -28,23 +28,35 @@ std::vector<const VersionResult*> usable_versions(const ResultBatch& batch) {
 }  // namespace
 
 Observation ResultLayout::observe(const ResultBatch& batch, std::size_t row, const VersionResult& version,
-                                  std::size_t method) const {
+                                  std::size_t method, std::size_t repeat) const {
   if (protocol == Protocol::top_k)
-    return Observation::of_ranks(version.ranks_by(method), cut,
+    return Observation::of_ranks(version.ranks_by(repeat * methods + method), cut,
                                  version.failing + version.passing == 0 ? 0 : version.units);
-  const std::size_t cell = row * methods + method;
+  const std::size_t cell = (row * repeats + repeat) * methods + method;
   return Observation::of_effort(batch.efforts[cell], batch.ties.empty() ? TieSize{0, 1} : batch.ties[cell],
                                 version.units);
+}
+
+std::vector<double> ResultLayout::mean_efforts(const ResultBatch& batch) const {
+  std::vector<double> means(batch.efforts.size() / repeats);
+  for (std::size_t row = 0; row * methods < batch.efforts.size(); ++row) {
+    double* const sums = &means[row / repeats * methods];
+    std::transform(sums, sums + methods, &batch.efforts[row * methods], sums, std::plus{});
+  }
+  for (double& mean : means) mean /= repeats;
+  return means;
 }
 
 std::vector<Observation> Summariser::prepare(const ResultBatch& batch) const {
   std::vector<Observation> prepared;
   if (layout_.protocol == Protocol::effort) return prepared;
   const std::vector<const VersionResult*> usable = usable_versions(batch);
-  prepared.reserve(usable.size() * layout_.methods);
+  prepared.reserve(usable.size() * layout_.repeats * layout_.methods);
   for (std::size_t row = 0; row < usable.size(); ++row) {
-    for (std::size_t method = 0; method < layout_.methods; ++method)
-      prepared.push_back(layout_.observe(batch, row, *usable[row], method));
+    for (std::size_t repeat = 0; repeat < layout_.repeats; ++repeat) {
+      for (std::size_t method = 0; method < layout_.methods; ++method)
+        prepared.push_back(layout_.observe(batch, row, *usable[row], method, repeat));
+    }
   }
   return prepared;
 }
@@ -61,19 +73,22 @@ void Summariser::add(const ResultBatch& batch, std::span<const Observation> prep
     finish_project();
     project_name_ = project_of(version.name);
   }
-  const auto own = [&](auto cells) {
-    return cells.empty() ? cells : cells.subspan(row * layout_.methods, layout_.methods);
-  };
   const bool by_effort = layout_.protocol == Protocol::effort;
   Tally& tally = in_project_.try_emplace(by_effort ? version.faults : 0, layout_.methods).first->second;
-  by_effort ? tally.add(own(std::span(batch.efforts)), own(std::span(batch.ties)), version.units, *tie_cache_)
-            : tally.add(own(prepared));
+  for (std::size_t repeat = 0; repeat < layout_.repeats; ++repeat) {
+    const auto own = [&](auto cells) {
+      return cells.empty() ? cells : cells.subspan((row * layout_.repeats + repeat) * layout_.methods, layout_.methods);
+    };
+    by_effort ? tally.add(own(std::span(batch.efforts)), own(std::span(batch.ties)), version.units, *tie_cache_)
+              : tally.add(own(prepared));
+  }
 }
 
 void Summariser::finish_project() {
   for (const auto& [faults, tally] : in_project_)
     in_all_.try_emplace(faults, layout_.methods).first->second.merge(tally);
-  if (on_project_ && !in_project_.empty()) on_project_(summarise("project=" + project_name_, in_project_));
+  if (on_project_ && !in_project_.empty())
+    on_project_(summarise("project=" + project_name_, in_project_, layout_.repeats));
   in_project_.clear();
 }
 
@@ -82,9 +97,10 @@ std::vector<GroupSummary> Summariser::finish() {
   if (in_all_.empty()) return {};
   std::vector<GroupSummary> groups(1);
   for (auto& [faults, tally] : in_all_) {
-    if (layout_.protocol == Protocol::effort) groups.push_back(tally.summary("faults=" + std::to_string(faults)));
+    if (layout_.protocol == Protocol::effort)
+      groups.push_back(tally.summary("faults=" + std::to_string(faults), layout_.repeats));
   }
-  groups[0] = groups.size() == 2 ? groups[1] : summarise("all", in_all_);
+  groups[0] = groups.size() == 2 ? groups[1] : summarise("all", in_all_, layout_.repeats);
   groups[0].name = "all";
   return groups;
 }

@@ -15,13 +15,17 @@ struct ResultLayout {
   std::size_t methods = 0;
   Protocol protocol = Protocol::effort;
   std::uint32_t cut = 0;
+  std::uint32_t repeats = 1;
 
   // `row` counts the batch's usable versions, and `version` must be that one.
-  Observation observe(const ResultBatch& batch, std::size_t row, const VersionResult& version,
-                      std::size_t method) const;
+  Observation observe(const ResultBatch& batch, std::size_t row, const VersionResult& version, std::size_t method,
+                      std::size_t repeat) const;
+  // Returns a row for each usable version, with each method's mean effort over the repeats.
+  std::vector<double> mean_efforts(const ResultBatch& batch) const;
 };
 
-// Versions come in order of name, so each project is finished, and forgotten, before the next begins.
+// Versions come in order of name, so each project is finished, and forgotten, before the next begins. Each repeat is
+// tallied as one more version, so that memory does not grow with their number.
 class Summariser {
  public:
   using ProjectHandler = std::function<void(const GroupSummary&)>;

@@ -9,6 +9,9 @@
 namespace doric {
 namespace {
 
+constexpr std::array single_sums{&Sums::effort,    &Sums::exam,      &Sums::reciprocal_rank,  &Sums::ranked,
+                                 &Sums::with_exam, &Sums::mean_rank, &Sums::average_precision};
+
 void add_certain_effort(double effort, Sums& sums) {
   sums.reciprocal_rank += 1 / (effort + 1);
   // This has no branch, since efforts cannot be predicted.
@@ -26,10 +29,14 @@ void add_chances(const RandomTie& tie, double cut, std::array<double, n_score_co
 }  // namespace
 
 Sums& Sums::operator+=(const Sums& other) {
-  for (const auto sum : {&Sums::effort, &Sums::exam, &Sums::reciprocal_rank, &Sums::ranked, &Sums::with_exam,
-                         &Sums::mean_rank, &Sums::average_precision})
-    this->*sum += other.*sum;
+  for (const auto sum : single_sums) this->*sum += other.*sum;
   std::ranges::transform(found_at, other.found_at, found_at.begin(), std::plus{});
+  return *this;
+}
+
+Sums& Sums::operator/=(double divisor) {
+  for (const auto sum : single_sums) this->*sum /= divisor;
+  for (double& found : found_at) found /= divisor;
   return *this;
 }
 
@@ -92,9 +99,10 @@ void Tally::merge(const Tally& other) {
   counts_.merge(other.counts_);
 }
 
-GroupSummary Tally::summary(std::string name) const {
+GroupSummary Tally::summary(std::string name, std::uint32_t repeats) const {
   assert(versions_ > 0);
-  GroupSummary summary{std::move(name), versions_, sums_, {}};
+  GroupSummary summary{std::move(name), versions_ / repeats, sums_, {}};
+  for (Sums& sums : std::span(summary.sums).first(repeats > 1 ? sums_.size() : 0)) sums /= repeats;
   for (MedianCounts::Strip strip(counts_); has_medians_ && summary.medians.size() < sums_.size();) {
     strip.move_to(summary.medians.size());
     const auto medians = strip.medians(versions_);

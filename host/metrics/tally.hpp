@@ -26,6 +26,7 @@ struct Sums {
   double average_precision = 0;
 
   Sums& operator+=(const Sums& other);
+  Sums& operator/=(double divisor);
   // Returns the expected number of versions with an effort of at most n.
   double found_within(std::size_t n) const;
 };
@@ -61,8 +62,8 @@ class Tally {
   void add(std::span<const Observation> observations);
   void merge(const Tally& other);
 
-  // There must be a version.
-  GroupSummary summary(std::string name) const;
+  // There must be a version, and each must have been added once for each repeat.
+  GroupSummary summary(std::string name, std::uint32_t repeats = 1) const;
 
  private:
   std::size_t versions_ = 0;

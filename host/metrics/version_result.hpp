@@ -32,22 +32,23 @@ struct VersionResult {
   std::string detail;
   std::vector<InputWarning> notes;
   std::vector<MethodWarning> remarks = {};
-  // These two are for the Top-k protocol. `ranks` has a row for each method.
+  // These two are for the Top-k protocol. `ranks` has a row for each method, and all those rows for each repeat.
   std::vector<std::string> faulty_names = {};
   std::vector<FaultRank> ranks = {};
 
-  std::span<const FaultRank> ranks_by(std::size_t method) const {
-    return std::span(ranks).subspan(method * faulty_names.size(), faulty_names.size());
+  std::span<const FaultRank> ranks_by(std::size_t row) const {
+    return std::span(ranks).subspan(row * faulty_names.size(), faulty_names.size());
   }
 };
 
-// Versions in order of name, with a row of efforts for each that is usable, unless the protocol is Top-k.
+// Versions in order of name, with a row of efforts for each repeat of each that is usable, unless the protocol is
+// Top-k.
 struct ResultBatch {
   std::vector<VersionResult> versions;
   Buffer<double> efforts;
   Buffer<TieSize> ties;              // one for each effort if the run keeps its ties, and else empty
   std::uint64_t fingerprint = 0;     // the sum over the readable versions, so that batches and shards add up
-  std::vector<MatchCounts> matches;  // for each outside ranking
+  std::vector<MatchCounts> matches;  // for each outside source
 };
 
 }  // namespace doric

@@ -18,24 +18,30 @@ class Monitor {
   // If set, this is called after each advance(), by one thread at a time.
   std::function<void(const Monitor&)> on_progress;
 
-  void start(std::size_t versions) {
+  // `items` must be a literal.
+  void start(std::size_t count, const char* items = "versions") {
+    items_ = items;
+    started_ = watch_.seconds();
     done_ = 0;
-    total_ = versions;
+    total_ = count;
   }
-  void advance(std::size_t versions) {
-    done_ += versions;
+  void advance(std::size_t count) {
+    done_ += count;
     if (on_progress) on_progress(*this);
   }
   // One line, with the time that is left. It is empty before start().
   std::string progress_bar() const;
 
   void stop() { stopped_ = true; }
+  bool is_stopped() const { return stopped_; }
   void throw_if_stopped() const {
     if (stopped_) throw Stopped();
   }
 
  private:
   Stopwatch watch_;
+  std::atomic<const char*> items_ = "versions";
+  std::atomic<double> started_ = 0;
   std::atomic<std::size_t> total_ = 0;
   std::atomic<std::size_t> done_ = 0;
   std::atomic<bool> stopped_ = false;

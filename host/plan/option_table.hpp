@@ -21,8 +21,8 @@ struct OptionSpec {
   std::string_view placeholder;  // empty for a switch
   std::string_view help;
 
-  // Python calls the threads `jobs`, as the shell does.
-  std::string_view python_name() const { return name == "threads" ? "jobs" : name; }
+  // Python follows the shell for the two fields whose names differ from their flags.
+  std::string_view python_name() const { return name == "threads" || name == "using_columns" ? flag : name; }
   // Sets the field from what a person wrote, or adds to it if it is a list. Throws if the text is of the wrong type.
   void set_from_text(Options& options, std::string_view text) const;
   // Returns the texts from which set_from_text() would give the option its value. There are none for its default.

@@ -100,6 +100,11 @@ void check_device(Job job, bool condensed) {
   for (std::uint32_t suspect = 0; suspect < parts.size(); ++suspect) parts[suspect] = {suspect / 7, suspect};
   const std::array<std::uint32_t, 3> marked_units{2, 11, 28};
   if (condensed) tasks.push_back({.columns = tasks[0].columns, .marked = marked_units, .parts = parts});
+  // And it comes as a sampled suite, which keeps 64 of its 128 tests.
+  const std::array<std::uint64_t, 2> kept{0xFFFF'FFFF, 0xAAAA'AAAA'AAAA'AAAA};
+  Columns& sampled = tasks.emplace_back(Task{tasks[0].columns, marked[0]}).columns;
+  sampled.kept = kept.data();
+  sampled.passing -= sampled.dropped = 64;
   require_the_cpus_bits(*device, *cpu, tasks, program.formulas);
   if (job.samples) return;
 
@@ -109,8 +114,8 @@ void check_device(Job job, bool condensed) {
     Counter(job.base).count(tasks[index].columns, counts[index]);
     tasks[index].counts = &counts[index];
   }
-  
-    require_the_cpus_bits(*device, *cpu, tasks, program.formulas);
+
+  require_the_cpus_bits(*device, *cpu, tasks, program.formulas);
 }
 
 }  // namespace

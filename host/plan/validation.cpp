@@ -1,13 +1,18 @@
 #include "host/plan/validation.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <set>
 
 #include "host/methods/catalogue.hpp"
+#include "host/methods/columns/features.hpp"
 #include "host/methods/outside_rankings.hpp"
 #include "host/methods/user_methods.hpp"
 #include "io/base/error.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
 #include "io/base/threads.hpp"
 #include "io/files/numbers.hpp"
@@ -38,7 +43,8 @@ std::string_view usual_input(const Options& options, std::string_view roles) {
   for (std::string_view& name : names) name = trim(take_until(name, '='));
   const auto has = [&](std::string_view role) { return std::ranges::count(names, role) > 0; };
   if (has("test") || has("outcome")) return options.outcomes.empty() ? "coverage" : "outcomes";
-  if (has("score") || has("rank") || !options.rankings.empty() || !options.ranks.empty()) return "rankings";
+  if (has("score") || has("rank") || !options.rankings.empty() || !options.ranks.empty() || !options.features.empty())
+    return "rankings";
   return options.faults.empty() && !options.versions.empty() ? "versions" : "faults";
 }
 
@@ -110,6 +116,11 @@ Settings settings_of(const Options& options) {
   }
   if (protocol == Protocol::top_k && !Target::parse(options.to, options.needs).is_first_unit())
     throw Error("--to and --needs are for effort; under top-k, every faulty unit has a rank");
+  if (!(options.sample_passing >= 0) || options.sample_passing > 1)
+    throw Error("--sample-passing takes a share from 0 to 1, such as 0.25, not " +
+                quote(format_number(options.sample_passing)));
+  if (options.repeats == 0 || options.repeats > limits::repeats)
+    throw Error(fmt::format("--repeats takes a number from 1 to {}", limits::repeats));
   return {.ties = static_cast<Ties>(choose("--ties", options.ties, tie_names)),
           .smoothing = std::abs(options.smoothing),
           .update_bound = options.update_bound,
@@ -119,7 +130,10 @@ Settings settings_of(const Options& options) {
           .threads = thread_count(options),
           .target = Target::parse(options.to, options.needs),
           .protocol = protocol,
-          .cut = options.cut};
+          .cut = options.cut,
+          .sample_passing = options.sample_passing,
+          .repeats = options.repeats,
+          .seed = options.seed};
 }
 
 std::vector<Method> own_methods(const Options& options) {
@@ -136,8 +150,49 @@ std::vector<Method> own_methods(const Options& options) {
       methods.push_back(make(definition, {columns_of(options, name), options.encoding}));
     }
   }
+  for (const std::string& definition : options.features)
+    methods.push_back(features_source(definition, {columns_of(options, features_name(definition)), options.encoding}));
   return methods;
 }
+
+namespace {
+
+// Moves the tables of features out of the caller's own methods.
+std::vector<Method> take_features(std::vector<Method>& own) {
+  const auto tables = std::ranges::stable_partition(own, [](const Method& method) { return !method.features; });
+  std::vector<Method> taken(std::move_iterator(tables.begin()), std::move_iterator(tables.end()));
+  own.erase(tables.begin(), tables.end());
+  return taken;
+}
+
+// Moves the names of features and of the terms of `clues` out of `names`, and returns them as methods.
+std::vector<Method> take_named_columns(std::vector<std::string>& names, std::span<const Method> tables,
+                                       std::span<const Method> own) {
+  std::vector<std::pair<std::string_view, std::string_view>> columns;  // each with its family
+  for (const Method& table : tables) {
+    for (const std::string& name : table.features->names) columns.emplace_back(name, "features");
+  }
+  for (const clues::Term& term : clues::terms()) columns.emplace_back(term.name, "terms");
+
+  std::vector<Method> methods;
+  const bool takes_all_features = names.empty() || std::ranges::count(names, "all", method_key) > 0;
+  std::set<std::string> used;
+  for (const auto& [name, family] : columns) {
+    const std::string key = method_key(name);
+    const bool is_named =
+        std::ranges::count(names, key, method_key) + std::ranges::count(names, family, method_key) > 0;
+    if (!is_named && !(takes_all_features && family == "features")) continue;
+    if (std::ranges::count(own, key, [](const Method& method) { return method_key(method.name); }) > 0 ||
+        !used.insert(key).second)
+      continue;
+    used.emplace(family);
+    methods.push_back({std::string(name), "", std::string(column_family), std::string(name), "--methods"});
+  }
+  std::erase_if(names, [&](const std::string& name) { return used.contains(method_key(name)); });
+  return methods;
+}
+
+}  // namespace
 
 std::vector<std::string> split_method_names(std::span<const std::string> lists) {
   std::vector<std::string> names;
@@ -162,19 +217,32 @@ Plan make_plan(std::span<const std::string> names, const Options& options, std::
     if (const std::string_view input = take_input(roles); !input.empty())
       choose("the input of --columns", input, inputs);
   }
-  return {has_coverage ? choose_methods(names, std::move(own)) : choose_outside_methods(names, std::move(own)),
-          settings};
+  std::vector<Method> tables = take_features(own);
+  std::vector<std::string> others(names.begin(), names.end());
+  const std::vector<Method> columns = take_named_columns(others, tables, own);
+  if (!names.empty() && others.empty()) others.emplace_back(user_family);
+  std::vector<Method> methods =
+      has_coverage ? choose_methods(others, std::move(own)) : choose_outside_methods(others, std::move(own));
+  methods.insert(methods.end(), columns.begin(), columns.end());
+  if (methods.size() * settings.repeats > limits::repeated_methods)
+    throw Error(fmt::format("--repeats times the number of methods is past the limit of {}", limits::repeated_methods));
+  return {std::move(methods), settings, std::move(tables), has_coverage};
 }
 
 Plan plan_one_method(std::span<const std::string> names, const Options& options) {
   if (options.protocol != Options().protocol) throw Error("--protocol is for judging rankings, and changes none");
-  const std::vector<Method> own = own_methods(options);
-  if (names.size() > 1 || (names.empty() && own.size() > 1)) throw Error("rank takes one method: name it with -m");
-  return {{find_method(!names.empty() ? names[0]
-                       : own.empty()  ? std::string(default_method)
-                                      : own[0].name,
-                       own)},
-          settings_of(options)};
+  std::vector<Method> own = own_methods(options);
+  const std::vector<Method> tables = take_features(own);
+  // Rankings beside one formula are its columns.
+  const auto formulas = std::ranges::count_if(own, &Method::is_formula);
+  if (names.size() > 1 || (names.empty() && own.size() > 1 && formulas != 1))
+    throw Error("rank takes one method: name it with -m");
+  std::vector<std::string> name{!names.empty() ? names[0] : own.empty() ? std::string(default_method) : own[0].name};
+  std::vector<Method> method = name[0] == "all" ? std::vector<Method>() : take_named_columns(name, tables, own);
+  if (method.size() > 1) throw Error("rank takes one method, and " + quote(names[0]) + " names several");
+  if (method.empty()) method.push_back(find_method(name[0], own));
+  own.insert(own.end(), tables.begin(), tables.end());
+  return {std::move(method), settings_of(options), std::move(own)};
 }
 
 }  // namespace doric

@@ -19,7 +19,7 @@ std::string columns_of(const Options& options, std::string_view input);
 
 ReadOptions read_options_of(const Options& options);
 Settings settings_of(const Options& options);
-// The caller's formulas and outside rankings.
+// Returns the caller's formulas, outside rankings and tables of features.
 std::vector<Method> own_methods(const Options& options);
 
 // The names in lists such as "cl, gp". Throws if there are lists, but they hold no name.
@@ -30,7 +30,7 @@ std::vector<std::string> split_method_names(std::span<const std::string> lists);
 Plan make_plan(std::span<const std::string> names, const Options& options, std::vector<Method> more_methods = {},
                bool has_coverage = true);
 
-// A plan for ranking by one method. With no name, that is the caller's only formula, or else cl.
+// A plan for ranking by one method. With no name, that is the caller's only formula, or else the default.
 Plan plan_one_method(std::span<const std::string> names, const Options& options);
 
 }  // namespace doric

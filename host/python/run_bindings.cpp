@@ -3,7 +3,9 @@
 #include <cmath>
 
 #include "host/eval/evaluator.hpp"
+#include "host/learn/learner.hpp"
 #include "host/methods/catalogue.hpp"
+#include "host/methods/columns/features.hpp"
 #include "host/methods/outside_rankings.hpp"
 #include "host/plan/validation.hpp"
 #include "host/python/bindings.hpp"
@@ -32,6 +34,9 @@ class Run {
 
   bool is_top_k() const { return record_.protocol() == Protocol::top_k; }
   Texts methods() const { return methods_; }
+  std::uint32_t repeats() const { return record_.repeats(); }
+  std::string model() const { return record_.model; }
+  std::string learning() const { return record_.learning; }
   nb::bytearray efforts() const {
     return nb::bytearray(results_.efforts.data(), std::span(results_.efforts).size_bytes());
   }
@@ -63,14 +68,13 @@ class Run {
   // Each name comes with whether the figure is a whole number.
   std::vector<std::pair<std::string, bool>> figure_names() const {
     std::vector<std::pair<std::string, bool>> names;
-    for (const Figure& figure : summary_figures(record_.protocol(), record_.ties()))
-      names.emplace_back(figure.name, figure.decimals == 0);
+    for (const Figure& figure : record_.figures()) names.emplace_back(figure.name, figure.decimals == 0);
     return names;
   }
 
   // The figures are doubles, in the order of the columns of summary.csv.
   nb::list summary_rows() const {
-    const std::vector<Figure> figures = summary_figures(record_.protocol(), record_.ties());
+    const std::vector<Figure> figures = record_.figures();
     nb::list rows;
     for (const GroupSummary& group : summarise_all(results_, record_.layout(methods_.size()))) {
       std::vector<double> numbers;
@@ -89,9 +93,10 @@ class Run {
     for (const VersionResult& version : results_.versions) {
       for (std::size_t index = 0, units = version.faulty_names.size(); index < version.ranks.size(); ++index) {
         const FaultRank& own = version.ranks[index];
-        rows.append(nb::make_tuple(version.name, names[index / units], version.faulty_names[index % units],
-                                   own.rank == 0 ? NAN : own.rank, own.tied == 0 ? NAN : static_cast<double>(own.above),
-                                   own.tied == 0 ? NAN : static_cast<double>(own.tied)));
+        rows.append(
+            nb::make_tuple(version.name, names[index / units % names.size()], version.faulty_names[index % units],
+                           own.rank == 0 ? NAN : own.rank, own.tied == 0 ? NAN : static_cast<double>(own.above),
+                           own.tied == 0 ? NAN : static_cast<double>(own.tied), index / units / names.size() + 1));
       }
     }
     return rows;
@@ -109,22 +114,25 @@ class Run {
   ResultBatch results_;
 };
 
-// One call of doric.evaluate().
-// Each is a ranking's name, and its text as CSV or JSON.
+// Each is a ranking's name, and its text as CSV or JSON. A table of features has no name.
 using Tables = std::vector<std::pair<std::string, std::string>>;
 
 std::vector<Method> with_tables(std::vector<Method> methods, const Tables& tables, const Options& options) {
-  for (const auto& [name, text] : tables) methods.push_back(table_method(name, text, columns_of(options, name)));
+  for (const auto& [name, text] : tables)
+    methods.push_back(name.empty() ? features_from_text(text, columns_of(options, "features"))
+                                   : table_method(name, text, columns_of(options, name)));
   return methods;
 }
 
+// One call of doric.evaluate() or doric.learn().
 class Evaluation {
  public:
   // `functions` names the rankings whose scores come through give_scores() and give_names().
   Evaluation(HeldCorpus corpus, const Texts& methods, const Options& options, const Texts& functions,
-             const Tables& tables)
+             const Tables& tables, bool learns)
       : evaluator_(split_method_names(methods), options, !corpus.empty(),
                    with_tables(function_methods(functions), tables, options)) {
+    if (learns) learner_.emplace(evaluator_);
     evaluator_.use(std::move(corpus), true);
     given_.assign(functions.size(),
                   std::vector<OutsideList>(evaluator_.versions().size(), {{}, true, "a ranking from Python"}));
@@ -135,8 +143,8 @@ class Evaluation {
   bool is_top_k() const { return evaluator_.plan().settings().protocol == Protocol::top_k; }
   bool is_usable(std::size_t version) const {
     const HeldVersion& held = *corpus().at(version).second;
-    return !held.error() &&
-           (is_top_k() || !held.suspects().faulty(evaluator_.plan().settings().with_candidates).empty());
+    return !held.error() && (is_top_k() || !evaluator_.plan().has_coverage() ||
+                             !held.suspects().faulty(evaluator_.plan().settings().with_candidates).empty());
   }
 
   // A function gives a score for each unit, or names in rank order. If it gives neither, it has nothing for the
@@ -146,12 +154,13 @@ class Evaluation {
     for (std::uint32_t unit = 0; unit < scores.size(); ++unit) list.entries.push_back({"", scores(unit), {unit}});
   }
   void give_names(std::size_t function, std::size_t version, const Texts& names) {
-    OutsideList& list = given_.at(function).at(version) = {{}, false, corpus()[version].first};
+    OutsideList& list = given_.at(function).at(version) = {{}, false, corpus()[version].first, "", false};
     for (const std::string& name : names) list.entries.push_back({name, -static_cast<double>(list.entries.size() + 1)});
   }
 
   // Returns the warnings too.
   std::pair<Run, Texts> evaluate(Monitor& monitor) {
+    if (learner_) learner_->fit(monitor);
     ResultBatch results = evaluator_.run(monitor);
     const VersionResult& first = results.versions.at(0);
     if (evaluator_.statuses().of(Status::ok) == 0)
@@ -177,11 +186,15 @@ class Evaluation {
 
   std::vector<std::vector<OutsideList>> given_;  // by function and version
   Evaluator evaluator_;
+  std::optional<Learner> learner_;
 };
 
-std::pair<std::string, Texts> report(const std::string& folder, const std::string& against) {
-  Report made = make_report(read_results(folder), against, thread_count({}));
-  return {std::move(made.page), std::move(made.caveats)};
+// Returns each file's name and text, and the warnings.
+std::pair<Tables, Texts> report(const std::string& folder, const std::string& against, const Texts& plotted) {
+  Report made = make_report(read_results(folder), {against, split_method_names(plotted), thread_count({})});
+  Tables files;
+  for (ReportFile& file : made.files) files.emplace_back(file.spec.name, std::move(file.text));
+  return {std::move(files), std::move(made.caveats)};
 }
 
 // The columns of doric.scores().
@@ -230,7 +243,7 @@ void move_scores(ScoreColumns& all, const nb::ndarray<double, nb::ndim<2>, nb::c
 void define_runs(nb::module_& module) {
   module.attr("VERSIONS_HEADER") = result_files::versions.start;
   nb::class_<Evaluation>(module, "Evaluation")
-      .def(nb::init<HeldCorpus, const Texts&, const Options&, const Texts&, const Tables&>())
+      .def(nb::init<HeldCorpus, const Texts&, const Options&, const Texts&, const Tables&, bool>())
       .def("is_usable", &Evaluation::is_usable)
       .def("corpus", &Evaluation::corpus)
       .def("is_top_k", &Evaluation::is_top_k)
@@ -243,6 +256,9 @@ void define_runs(nb::module_& module) {
       .def("ranks", &Run::rank_rows)
       .def("figures", &Run::figure_names)
       .def("rules", &Run::rules)
+      .def("repeats", &Run::repeats)
+      .def("model", &Run::model)
+      .def("learning", &Run::learning)
       .def("methods", &Run::methods)
       .def("efforts", &Run::efforts)
       .def("usable", &Run::usable_names)

@@ -112,6 +112,13 @@ void define_versions(nb::module_& module) {
       .def("faults", [](const Version& version) { return units_by_fault(version.faults); })
       .def("describe",
            [](const Version& version, const std::string& name) { return describe_in_one_line(name, version); })
+      .def(
+          "difficulty",
+          [](const Version& version, bool with_candidates) {
+            const auto [coincidental, twins, ddu] = measure_difficulty(version, with_candidates);
+            return std::tuple(coincidental, twins, ddu);
+          },
+          WithoutGil())
       .def("rank", rank, WithoutGil())
       .def("query", query, nb::arg(), nb::arg().none(), nb::arg(), WithoutGil());
   nb::class_<HeldVersion>(module, "Held").def("whole", &HeldVersion::whole, WithoutGil());

@@ -54,7 +54,7 @@ void require_clues(const Plan& plan) {
 
 void require_matches(const Plan& plan, std::span<const MatchCounts> matches) {
   for (std::size_t index = 0; index < matches.size(); ++index) {
-    const Method& method = plan.methods()[plan.outside_columns()[index]];
+    const Method& method = plan.outside_sources()[index];
     if (matches[index].matches_nothing())
       throw Error(fmt::format("none of the {} in the {} matches a unit: {}", counted(matches[index].names, "name"),
                               method.formula, matches[index].first_entry));

@@ -53,7 +53,9 @@ std::vector<MethodWarning> Ranker::rank_as_joined(const Version& version, const 
                                                   bool with_whole_ties) {
   const Suspects suspects = find_suspects(version, request.cleared);
   if (suspects.columns.suspects == 0) return {};
-  const Extras extras = plan_.extras(version, suspects, request.outside);
+  Extras extras;
+  plan_.add_evidence(version, suspects, extras);
+  plan_.add_outside(version, suspects, request.outside, extras);
   const Task task = plan_.task(suspects, {});
   backend_->score({&task, 1}, [&](std::size_t /*index*/, const Scores& scores) {
     const bool skips_formulas = take_formulas && take_formulas(scores);

@@ -1,9 +1,8 @@
 #include "host/rank/score_table.hpp"
 
-#include <cmath>
-#include <numbers>
 #include <utility>
 
+#include "host/methods/columns/technique_scores.hpp"
 #include "host/rank/one_version.hpp"
 #include "host/rank/ranking.hpp"
 
@@ -37,7 +36,7 @@ std::vector<double> exported_scores(const Method& method, std::span<const Ranked
                                     std::size_t update_bound) {
   std::vector<double> scores;
   scores.reserve(ranking.size());
-  if (method.name == "cl-u") {
+  if (gives_minus_rank(method)) {
     // Suspects are read one by one up to the bound, and tie by tie after it.
     while (scores.size() < ranking.size()) {
       const std::size_t read = scores.size();
@@ -46,12 +45,7 @@ std::vector<double> exported_scores(const Method& method, std::span<const Ranked
     }
     return scores;
   }
-  for (const RankedUnit& ranked : ranking) {
-    const ScoreValue& score = ranked.score;
-    scores.push_back(method.family == "doric"
-                         ? std::log(score.mantissa) + static_cast<double>(score.exponent) * std::numbers::ln2
-                         : score.to_double());
-  }
+  for (const RankedUnit& ranked : ranking) scores.push_back(column_value(method, ranked.score));
   return scores;
 }
 
@@ -93,7 +87,7 @@ void tabulate_scores(const HeldCorpus& versions, const Plan& plan, Warnings& war
                      const std::function<Delivery(ScoreTable table)>& handle) {
   std::vector<std::optional<Ranker>> rankers(plan.settings().backend == BackendChoice::cuda ? 1
                                                                                             : plan.settings().threads);
-  std::vector<MatchCounts> all_matches(plan.outside_columns().size());
+  std::vector<MatchCounts> all_matches(plan.outside_sources().size());
   const Projects projects(versions.size(), [&](std::size_t index) { return std::string_view(versions[index].first); });
   monitor.start(versions.size());
   run_batches(std::vector<std::uint64_t>(versions.size(), 1), 1, static_cast<unsigned>(rankers.size()),

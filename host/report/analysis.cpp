@@ -2,9 +2,13 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "host/report/run_facts.hpp"
+#include "io/base/error.hpp"
 #include "io/base/hash.hpp"
+#include "io/base/strings.hpp"
+#include "io/files/numbers.hpp"
 
 namespace doric {
 namespace {
@@ -17,8 +21,9 @@ std::vector<std::uint64_t> hash_methods(const Results& results) {
   const ResultBatch& batch = results.batch;
   std::vector<std::uint64_t> hashes(results.methods.size());
   for (std::size_t row = 0, cell = 0; row < results.usable.size(); ++row) {
-    for (std::size_t method = 0; method < hashes.size(); ++method, ++cell) {
-      batch.efforts.empty() ? add(hashes[method], results.version(row).ranks_by(method))
+    for (std::size_t own = 0; own < hashes.size() * results.layout.repeats; ++own, ++cell) {
+      const std::size_t method = own % hashes.size();
+      batch.efforts.empty() ? add(hashes[method], results.version(row).ranks_by(own))
                             : add(hashes[method], std::span(&batch.efforts[cell], 1));
       if (!batch.ties.empty() && batch.ties[cell].innocent > 0) add(hashes[method], std::span(&batch.ties[cell], 1));
     }
@@ -61,7 +66,8 @@ void test_methods(Analysis& analysis, unsigned threads) {
     const std::vector<std::size_t>& methods = analysis.leaderboard[index].methods;
     const std::vector<double>& own = analysis.values[methods[0]];
     const std::vector<double>& other = analysis.values[analysis.against];
-    const Significance result = by_effort ? test_significance(own, other) : test_top_1(own, other, are_chances);
+    Significance result = by_effort ? test_significance(own, other) : test_top_1(own, other, are_chances);
+    if (!by_effort) result.a12 = test_significance(analysis.costs[methods[0]], analysis.costs[analysis.against]).a12;
     for (const std::size_t method : methods) analysis.significance[method] = result;
     return Delivery();
   });
@@ -82,12 +88,50 @@ void find_intervals(Analysis& analysis, unsigned threads) {
     analysis.leaderboard[index++].interval = {mean.low * scale, mean.high * scale};
 }
 
+// The usual choice is the leader, the method that the others are tested against, and the user's best eight. The paper's
+// methods and well-known measures fill it up, but none whose results are there already.
+std::vector<std::size_t> choose_plotted(const Results& results, const Analysis& analysis,
+                                        std::span<const std::string> names) {
+  constexpr std::size_t most_plotted = 20;
+  std::vector<std::size_t> plotted;
+  const auto add = [&](std::size_t method) {
+    if (std::ranges::count(plotted, method) == 0) plotted.push_back(method);
+  };
+  if (names.size() > most_plotted) throw Error("a plot has room for " + counted(most_plotted, "method"));
+  for (const std::string& name : names) add(find_against(results.methods, name, 0));
+  if (!plotted.empty()) return plotted;
+
+  add(analysis.leaderboard[0].methods[0]);
+  add(analysis.against);
+  std::unordered_set<std::string_view> own;
+  for (const auto& [name, formula] : results.run.formulas) own.insert(name);
+  std::vector<std::size_t> row_of(results.methods.size());
+  for (std::size_t row = 0, own_count = 0; row < analysis.leaderboard.size(); ++row) {
+    for (const std::size_t method : analysis.leaderboard[row].methods) {
+      row_of[method] = row;
+      if (own.contains(results.methods[method]) && ++own_count <= 8) add(method);
+    }
+  }
+  std::vector<std::size_t> others;
+  for (const char* name : {"cl", "cl-u", "ochiai", "d3", "constant"})
+    others.push_back(static_cast<std::size_t>(std::ranges::find(results.methods, name) - results.methods.begin()));
+  for (std::size_t method = 0; results.methods.size() <= 7 && method < results.methods.size(); ++method)
+    others.push_back(method);
+  for (const std::size_t method : others) {
+    if (method < results.methods.size() && plotted.size() < 7 &&
+        std::ranges::none_of(plotted, [&](std::size_t shown) { return row_of[shown] == row_of[method]; }))
+      add(method);
+  }
+  return plotted;
+}
+
 }  // namespace
 
-Analysis analyse(const Results& results, const std::string& against, unsigned threads) {
+Analysis analyse(const Results& results, const ReportOptions& options) {
+  const auto& [against, plotted, threads] = options;
   Analysis analysis;
   analysis.protocol = results.layout.protocol;
-  analysis.figures = summary_figures(analysis.protocol, results.run.ties());
+  analysis.figures = results.run.figures();
   for (GroupSummary& group : summarise_all(results.batch, results.layout)) {
     group.name == "all" ? analysis.overall = std::move(group)
                         : (group.name.starts_with("project=") ? analysis.by_project : analysis.by_faults)
@@ -98,9 +142,20 @@ Analysis analyse(const Results& results, const std::string& against, unsigned th
   analysis.values.assign(results.methods.size(), std::vector<double>(results.usable.size()));
   for (std::size_t row = 0; row < results.usable.size(); ++row) {
     for (std::size_t method = 0; method < results.methods.size(); ++method)
-      analysis.values[method][row] = analysis.figures[0].of_version(results.observation(row, method));
+      analysis.values[method][row] = results.value(analysis.figures[0].of_version, row, method);
+  }
+  analysis.costs = analysis.values;
+  for (std::size_t method = 0; method < results.methods.size(); ++method) {
+    for (std::size_t row = 0; double& cost : analysis.costs[method]) {
+      // Means over repeats are rounded, so that the order of their sums splits no tie.
+      if (analysis.protocol == Protocol::top_k)
+        cost = results.value([](const Observation& seen) { return seen.is_ranked() ? -1 / (seen.effort + 1) : 0; },
+                             row++, method);
+      if (results.layout.repeats > 1) cost = round_as_written(cost);
+    }
   }
   analysis.leaderboard = fold(results, places);
+  analysis.plotted = choose_plotted(results, analysis, plotted);
   test_methods(analysis, threads);
   find_intervals(analysis, threads);
   return analysis;

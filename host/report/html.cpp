@@ -19,6 +19,8 @@ std::string table(std::string_view id, const Rows& rows) {
   return text + "</table></div>\n";
 }
 
+std::string note(std::string_view text) { return "<p class=\"note\">" + escape_xml(text) + "</p>\n"; }
+
 std::string section(std::string_view heading, std::string_view note, std::string_view body) {
   return fmt::format("<h2>{}</h2>\n<p class=\"quiet\">{}</p>\n{}", escape_xml(heading), escape_xml(note), body);
 }

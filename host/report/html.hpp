@@ -16,6 +16,8 @@ using Rows = std::vector<std::vector<TableCell>>;
 
 // The first row has the headings.
 std::string table(std::string_view id, const Rows& rows);
+// Returns small print, to go below a table or a plot.
+std::string note(std::string_view text);
 // `body` is markup.
 std::string section(std::string_view heading, std::string_view note, std::string_view body);
 std::string page(std::string_view command, std::string_view title, std::string_view introduction,

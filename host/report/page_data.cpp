@@ -132,13 +132,14 @@ Json cactus(const Results& results, const Analysis& analysis) {
   Json curves = Json::array();
   for (const LeaderboardRow& entry : analysis.leaderboard) {
     std::vector<std::vector<double>> counts(groups.size(), std::vector<double>(grid.size()));
-    for (std::size_t row = 0; row < group_of.size(); ++row) {
-      const Observation seen = results.observation(row, entry.methods[0]);
+    for (std::size_t index = 0; index < group_of.size() * results.layout.repeats; ++index) {
+      const std::size_t row = index / results.layout.repeats;
+      const Observation seen = results.observation(row, entry.methods[0], index % results.layout.repeats);
       if (seen.tie.innocent == 0 && !seen.is_ranked()) continue;
       auto step = std::ranges::lower_bound(grid, seen.tie.innocent > 0 ? seen.tie.above : seen.effort);
       for (double reached = 0; reached < 1 && step != grid.end(); ++step) {
         const double chance = seen.chance_within(*step + 1);
-        const double gain = chance - std::exchange(reached, chance);
+        const double gain = (chance - std::exchange(reached, chance)) / results.layout.repeats;
         counts[0][static_cast<std::size_t>(step - grid.begin())] += gain;
         if (group_of[row] != 0) counts[group_of[row]][static_cast<std::size_t>(step - grid.begin())] += gain;
       }
@@ -221,6 +222,7 @@ Json leaderboard(const Results& results, const Analysis& analysis) {
                     {"high", number(entry.interval.high)},
                     {"wins", test.wins},
                     {"losses", test.losses},
+                    {"a12", test.a12},
                     {"pHolm", test.p_holm},
                     {"small", test.is_small_sample()}});
   }
@@ -244,9 +246,9 @@ Json settings(const RunRecord& run) {
   return pairs;
 }
 
-Json own_methods(const RunRecord& run) {
+Json plotted_names(const Results& results, const Analysis& analysis) {
   Json names = Json::array();
-  for (const auto& [name, formula] : run.formulas) names.push_back(printable(name));
+  for (const std::size_t method : analysis.plotted) names.push_back(printable(results.methods[method]));
   return names;
 }
 
@@ -279,7 +281,7 @@ std::string page_data(const Results& results, const Analysis& analysis) {
                   {"figures", figure_list(analysis)},
                   {"target", target_text(results.run)},
                   {"fingerprint", fingerprint_text(results.run)},
-                  {"own", own_methods(results.run)},
+                  {"plotted", plotted_names(results, analysis)},
                   {"rankings", ranking_counts(results.run)},
                   {"resamples", bootstrap_resamples},
                   {"smallestSample", Significance::smallest_sample},

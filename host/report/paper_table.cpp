@@ -7,7 +7,6 @@
 #include <set>
 
 #include "host/report/html.hpp"
-#include "host/report/upset_plot.hpp"
 #include "io/base/strings.hpp"
 #include "io/files/markup.hpp"
 
@@ -63,18 +62,21 @@ bool PaperTable::is_best(const GroupSummary& group, std::size_t method, const Fi
          std::ranges::none_of(methods_, [&](std::size_t other) { return merit(other) > merit(method); });
 }
 
-std::string PaperTable::upset(double k) const {
+UpsetPlot PaperTable::upset(double k) const {
   std::vector<std::string> names;
   std::vector<std::uint32_t> finders(results_.usable.size());
   for (const std::size_t method : methods_) {
     for (std::size_t row = 0; row < finders.size(); ++row)
-      finders[row] |= results_.observation(row, method).chance_within(k) > 0.5 + 1e-12 ? 1U << names.size() : 0;
+      finders[row] |=
+          results_.value([k](const Observation& seen) { return seen.chance_within(k); }, row, method) > 0.5 + 1e-12
+              ? 1U << names.size()
+              : 0;
     names.push_back(results_.methods[method]);
   }
   return upset_plot(names, finders);
 }
 
-std::string PaperTable::html() const {
+void PaperTable::add_to(ReportParts& parts) const {
   html::Rows rows{{{"Project", "text"}, {"Versions"}, {"Method", "text"}}};
   for (const Figure& figure : figures_) rows[0].push_back({figure.label});
   for (const GroupSummary* group : groups_) {
@@ -87,16 +89,18 @@ std::string PaperTable::html() const {
         row.push_back({cell(*group, method, figure), is_best(*group, method, figure) ? "best" : ""});
     }
   }
-  std::string text = html::section("By project", "The best of these methods in each project is marked.",
-                                   html::table("paper-table", rows));
+  parts.sections += html::section("By project", "The best of these methods in each project is marked.",
+                                  html::table("paper-table", rows));
   const std::string_view under_ties =
       results_.run.ties() == Ties::expected ? " A method finds a version here if its chance is over a half." : "";
   for (const double k : {1, 5}) {
-    text += html::section(fmt::format("Which methods find which versions at Top-{}", k),
-                          fmt::format("A bar counts the versions that exactly the dotted methods find.{}", under_ties),
-                          "<div class=\"card\">" + upset(k) + "</div>\n");
+    const UpsetPlot plot = upset(k);
+    parts.sections +=
+        html::section(fmt::format("Which methods find which versions at Top-{}", k),
+                      fmt::format("A bar counts the versions that exactly the dotted methods find.{}", under_ties),
+                      parts.add_figure(k == 1 ? result_files::upset_top1 : result_files::upset_top5, plot.svg) +
+                          html::note(plot.note));
   }
-  return text;
 }
 
 std::string PaperTable::latex_rows(std::string& columns) const {

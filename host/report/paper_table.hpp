@@ -2,6 +2,8 @@
 #pragma once
 
 #include "host/report/analysis.hpp"
+#include "host/report/report_parts.hpp"
+#include "host/report/upset_plot.hpp"
 
 namespace doric {
 
@@ -10,8 +12,7 @@ class PaperTable {
   // Both must outlive the table.
   PaperTable(const Results& results, const Analysis& analysis);
 
-  // Returns sections for the page.
-  std::string html() const;
+  void add_to(ReportParts& parts) const;
   // Returns the rows between \toprule and \bottomrule, and `columns` as \begin{tabular} takes them.
   std::string latex_rows(std::string& columns) const;
 
@@ -19,7 +20,7 @@ class PaperTable {
   void choose_methods();
   std::string cell(const GroupSummary& group, std::size_t method, const Figure& figure) const;
   bool is_best(const GroupSummary& group, std::size_t method, const Figure& figure) const;
-  std::string upset(double k) const;
+  UpsetPlot upset(double k) const;
 
   const Results& results_;
   const Analysis& analysis_;

@@ -3,13 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
+#include <filesystem>
 
 #include "host/embedded.hpp"
-#include "host/report/analysis.hpp"
+#include "host/report/learning_section.hpp"
 #include "host/report/page_data.hpp"
 #include "host/report/paper_table.hpp"
 #include "host/report/run_facts.hpp"
-#include "host/results/folder_layout.hpp"
+#include "host/report/study_sections.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/files/csv.hpp"
@@ -20,16 +22,14 @@ namespace doric {
 namespace {
 
 std::string significance_table(const Results& results, const Analysis& analysis) {
-  const bool has_effect_size = analysis.protocol == Protocol::effort;
-  std::string text = std::string(result_files::significance.start) + (has_effect_size ? ",a12\n" : "\n");
+  std::string text = std::string(result_files::significance.start) + ",a12\n";
   for (std::size_t method = 0; method < results.methods.size(); ++method) {
     if (method == analysis.against) continue;
     const Significance& test = analysis.significance[method];
     append_csv_text(text, results.methods[method]);
     append_csv_text(text += ',', results.methods[analysis.against]);
     text += fmt::format(",{},{},{}", test.wins, test.ties, test.losses);
-    append_numbers(text, std::array{test.p, test.p_holm});
-    if (has_effect_size) append_numbers(text, std::array{test.a12});
+    append_numbers(text, std::array{test.p, test.p_holm, test.a12});
     text += '\n';
   }
   return text;
@@ -71,12 +71,10 @@ std::string latex_table(const Results& results, const Analysis& analysis) {
       fingerprint_text(results.run), note, columns, rows, columns.size(), escape_latex(results.run.rules()));
 }
 
-std::string report_page(const Results& results, const Analysis& analysis) {
-  return fmt::format(
-      fmt::runtime(embedded::report_html()), fmt::arg("style", embedded::page_css()),
-      fmt::arg("data", page_data(results, analysis)), fmt::arg("plot", embedded::plot_js()),
-      fmt::arg("paper", analysis.protocol == Protocol::top_k ? PaperTable(results, analysis).html() : ""),
-      fmt::arg("report", embedded::report_js()));
+std::string report_page(const Results& results, const Analysis& analysis, const std::string& sections) {
+  return fmt::format(fmt::runtime(embedded::report_html()), fmt::arg("style", embedded::page_css()),
+                     fmt::arg("data", page_data(results, analysis)), fmt::arg("plot", embedded::plot_js()),
+                     fmt::arg("sections", sections), fmt::arg("report", embedded::report_js()));
 }
 
 std::vector<std::string> report_caveats(const Results& results, const Analysis& analysis, bool chosen) {
@@ -95,28 +93,32 @@ std::vector<std::string> report_caveats(const Results& results, const Analysis& 
 
 }  // namespace
 
-Report make_report(const Results& results, const std::string& against, unsigned threads) {
+Report make_report(const Results& results, const ReportOptions& options) {
   if (results.usable.empty())
     throw InputError(results.path, 0,
                      "no version of this run was usable, so there is nothing to report; versions.csv says why");
-  const Analysis analysis = analyse(results, against, threads);
-  return {report_page(results, analysis), significance_table(results, analysis), latex_table(results, analysis),
-          report_caveats(results, analysis, !against.empty())};
+  const Analysis analysis = analyse(results, options);
+  ReportParts parts;
+  if (!results.run.model.empty()) add_learning(results.run, parts);
+  if (analysis.protocol == Protocol::top_k) PaperTable(results, analysis).add_to(parts);
+  add_studies(results, analysis, parts);
+  Report report{{{result_files::report, report_page(results, analysis, parts.sections)},
+                 {result_files::significance, significance_table(results, analysis)},
+                 {result_files::table, latex_table(results, analysis)}},
+                report_caveats(results, analysis, !options.against.empty())};
+  std::ranges::move(parts.files, std::back_inserter(report.files));
+  return report;
 }
 
 void write_report(const Results& results, const Report& report) {
   const std::string& folder = results.path;
-  const std::array files{std::pair(result_files::report, std::string_view(report.page)),
-                         std::pair(result_files::significance, std::string_view(report.significance)),
-                         std::pair(result_files::table, std::string_view(report.latex))};
-  // All three are written before any is replaced, so a full disk cannot leave a mixture.
-  std::array<std::optional<ReplacingFile>, 3> outputs;
-  for (std::size_t index = 0; index < files.size(); ++index) {
-    const auto& [file, text] = files[index];
+  // All are written before any is replaced, so a full disk cannot leave a mixture.
+  std::deque<ReplacingFile> outputs;
+  for (const auto& [file, text] : report.files) {
     const std::string path = join_path(folder, file.name);
     if (!may_replace(path, file.start))
       throw InputError(path, 0, "Doric did not write this file and will not replace it: move it first");
-    OutputFile& output = outputs[index].emplace(path).file();
+    OutputFile& output = outputs.emplace_back(path).file();
     output.write(text);
     output.sync();
   }
@@ -124,8 +126,13 @@ void write_report(const Results& results, const Report& report) {
   if (to_json(read_run_record(join_path(folder, result_files::run.name))) != to_json(results.run))
     throw InputError(folder, 0,
                      "another run replaced these results while the report was made; run 'doric report' again");
-  for (auto& output : outputs) {
-    if (output) output->commit();
+  for (ReplacingFile& output : outputs) output.commit();
+  // An earlier report's figure would show other methods than this page does.
+  for (const ResultFileSpec& file : result_files::of_reports) {
+    const std::string path = join_path(folder, file.name);
+    const bool is_written =
+        std::ranges::any_of(report.files, [&](const ReportFile& own) { return own.spec.name == file.name; });
+    if (std::error_code ignored; !is_written && may_replace(path, file.start)) std::filesystem::remove(path, ignored);
   }
 }
 

@@ -1,19 +1,17 @@
-// Makes report.html, significance.csv and table.tex for a result folder of either protocol.
+// Makes report.html, and the tables and figures beside it, for a result folder of either protocol.
 #pragma once
 
-#include "host/results/results.hpp"
+#include "host/report/analysis.hpp"
+#include "host/report/report_parts.hpp"
 
 namespace doric {
 
 struct Report {
-  std::string page;
-  std::string significance;
-  std::string latex;
+  std::vector<ReportFile> files;     // the page is the first
   std::vector<std::string> caveats;  // to warn of
 };
 
-// `against` is the method that the others are tested against. If it is empty, that is cl, or else the best method.
-Report make_report(const Results& results, const std::string& against, unsigned threads);
+Report make_report(const Results& results, const ReportOptions& options);
 
 void write_report(const Results& results, const Report& report);
 

@@ -19,7 +19,7 @@ RunRecord::Pairs run_facts(const RunRecord& run) {
   for (const std::string& path : std::span(run.paths).first(std::min<std::size_t>(run.paths.size(), 5)))
     facts.emplace_back("path", path);
   for (const auto& [name, value] : run.settings) {
-    if (value != "null" && !(name == "cut" && value == "0")) facts.emplace_back(name, setting_text(value));
+    if (value != "null" && (name != "cut" || value != "0")) facts.emplace_back(name, setting_text(value));
   }
   if (run.shard) facts.emplace_back("shard", fmt::format("{}/{}", run.shard->shard.index, run.shard->shard.count));
   facts.emplace_back("backend", run.backend);
@@ -35,8 +35,7 @@ std::size_t find_against(const std::vector<std::string>& methods, const std::str
   const auto found = std::ranges::find(methods, key, method_key);
   if (found != methods.end()) return static_cast<std::size_t>(found - methods.begin());
   if (against.empty()) return best;
-  throw Error("the run has no method " + quote(against) + " to test against" +
-              suggestion(against, {methods.begin(), methods.end()}));
+  throw Error("the run has no method " + quote(against) + suggestion(against, {methods.begin(), methods.end()}));
 }
 
 }  // namespace doric

@@ -4,9 +4,11 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <numbers>
 #include <random>
 #include <unordered_map>
 
+#include "host/methods/order/middle_ranks.hpp"
 #include "io/base/pipeline.hpp"
 
 namespace doric {
@@ -45,6 +47,29 @@ double effect_size(const Frequencies& efforts, double versions) {
     below += counts[0];
   }
   return exceeding / (versions * versions);
+}
+
+// Uses Q(a + 1, x) = Q(a, x) + x^a e^-x / Γ(a + 1) of the incomplete gamma function, at half the statistic.
+double chi_squared_tail(double statistic, std::size_t freedom) {
+  const double x = statistic / 2;
+  double tail = freedom % 2 == 1 ? std::erfc(std::sqrt(x)) : std::exp(-x);
+  for (std::size_t twice = 2 - freedom % 2; twice < freedom; twice += 2) {
+    const double a = static_cast<double>(twice) / 2;
+    tail += std::exp(a * std::log(x) - x - std::lgamma(a + 1));
+  }
+  return std::min(tail, 1.0);
+}
+
+// Returns the probability that so many standard normal values have a range below `range`, by the trapezoid rule.
+double range_distribution(double range, double count) {
+  constexpr double step = 1.0 / 16;
+  const auto below = [](double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; };
+  double sum = 0;
+  for (int point = -160; point <= 160; ++point) {
+    const double z = point * step;
+    sum += std::exp(-z * z / 2) * std::pow(below(z) - below(z - range), count - 1);
+  }
+  return count * sum * step / std::sqrt(2 * std::numbers::pi);
 }
 
 constexpr std::size_t resamples_at_once = 8;
@@ -98,6 +123,40 @@ void adjust_by_holm(std::span<Significance* const> family) {
     adjusted = std::clamp(rising[index]->p * static_cast<double>(rising.size() - index), adjusted, 1.0);
     rising[index]->p_holm = adjusted;
   }
+}
+
+FriedmanTest friedman_test(std::span<const std::span<const double>> columns) {
+  const auto versions = static_cast<double>(columns[0].size());
+  const double middle = (static_cast<double>(columns.size()) + 1) / 2;
+  FriedmanTest test{std::vector<double>(columns.size())};
+  double within_versions = 0;
+  std::vector<double> own(columns.size());
+  for (std::size_t version = 0; version < columns[0].size(); ++version) {
+    std::ranges::transform(columns, own.begin(), [&](std::span<const double> column) { return column[version]; });
+    const std::vector<double> ranks = middle_ranks(
+        own.size(), [&](std::uint32_t a, std::uint32_t b) { return own[a] < own[b]; },
+        [](std::uint32_t /*method*/) { return 1; });
+    std::ranges::transform(test.mean_ranks, ranks, test.mean_ranks.begin(), std::plus{});
+    for (const double rank : ranks) within_versions += (rank - middle) * (rank - middle);
+  }
+  double between_methods = 0;
+  for (double& sum : test.mean_ranks) {
+    between_methods += (sum - versions * middle) * (sum - versions * middle);
+    sum /= versions;
+  }
+  if (between_methods == 0) return test;
+  test.statistic = static_cast<double>(columns.size() - 1) * between_methods / within_versions;
+  test.p = chi_squared_tail(test.statistic, columns.size() - 1);
+  return test;
+}
+
+double critical_difference(std::size_t methods, std::size_t versions) {
+  const auto count = static_cast<double>(methods);
+  double low = 0;
+  double high = 16;
+  for (int round = 0; round < 50; ++round)
+    (range_distribution((low + high) / 2, count) < 0.95 ? low : high) = (low + high) / 2;
+  return low * std::sqrt(count * (count + 1) / (12 * static_cast<double>(versions)));
 }
 
 std::vector<Interval> bootstrap_means(std::span<const std::span<const double>> columns, unsigned threads) {

@@ -32,6 +32,18 @@ Significance test_significance(std::span<const double> method, std::span<const d
 double mcnemar_p(std::size_t wins, std::size_t losses);
 void adjust_by_holm(std::span<Significance* const> family);
 
+struct FriedmanTest {
+  std::vector<double> mean_ranks;  // from 1, for the least effort
+  double statistic = 0;
+  double p = 1;
+};
+
+// Ranks the columns within each version, with mean ranks in ties. The statistic has the correction for ties, and p is
+// from the chi-squared distribution.
+FriedmanTest friedman_test(std::span<const std::span<const double>> columns);
+// Returns Nemenyi's critical difference of mean ranks, at the level of 5%.
+double critical_difference(std::size_t methods, std::size_t versions);
+
 struct Interval {
   double low = 0;
   double high = 0;

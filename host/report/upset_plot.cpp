@@ -6,8 +6,8 @@
 #include <bit>
 #include <map>
 
+#include "host/report/diagrams.hpp"
 #include "host/report/html.hpp"
-#include "io/base/encoding.hpp"
 
 namespace doric {
 namespace {
@@ -19,12 +19,6 @@ constexpr double bars_bottom = 170;
 constexpr double row_height = 24;
 
 double row_middle(std::size_t set) { return bars_bottom + row_height * (static_cast<double>(set) + 0.8); }
-
-std::string shortened(std::string name) {
-  if (count_characters(name) <= 26) return name;
-  while (count_characters(name) > 25 || !is_utf8(name)) name.pop_back();
-  return name + "…";
-}
 
 std::string column(double x, std::uint32_t combination, std::size_t count, std::size_t highest, std::size_t sets) {
   const double height = 145.0 * static_cast<double>(count) / static_cast<double>(highest);
@@ -42,7 +36,7 @@ std::string column(double x, std::uint32_t combination, std::size_t count, std::
 
 }  // namespace
 
-std::string upset_plot(std::span<const std::string> sets, std::span<const std::uint32_t> items) {
+UpsetPlot upset_plot(std::span<const std::string> sets, std::span<const std::uint32_t> items) {
   std::map<std::uint32_t, std::size_t> counts;
   for (const std::uint32_t item : items) ++counts[item];
   const std::size_t in_none = counts[0];
@@ -51,21 +45,20 @@ std::string upset_plot(std::span<const std::string> sets, std::span<const std::u
   std::ranges::stable_sort(bars, std::greater{}, &std::pair<std::uint32_t, std::size_t>::second);
   bars.resize(std::min(bars.size(), most_bars));
 
-  std::string svg = fmt::format(
-      R"(<svg class="diagram" role="img" aria-label="UpSet plot" width="{0}" height="{1}" viewBox="0 0 {0} {1}">)",
-      left + step * static_cast<double>(bars.size()), row_middle(sets.size()));
+  std::string body;
   for (std::size_t set = 0; set < sets.size(); ++set) {
     const auto size = std::ranges::count_if(items, [&](std::uint32_t item) { return (item >> set & 1) != 0; });
-    svg += html::label(left - 70, row_middle(set) + 4, "end", shortened(sets[set])) +
-           html::label(left - 20, row_middle(set) + 4, "end", std::to_string(size));
+    body += html::label(left - 70, row_middle(set) + 4, "end", svg::shortened(sets[set])) +
+            html::label(left - 20, row_middle(set) + 4, "end", std::to_string(size));
   }
   for (std::size_t bar = 0; bar < bars.size(); ++bar)
-    svg += column(left + step * static_cast<double>(bar) + 5, bars[bar].first, bars[bar].second, bars[0].second,
-                  sets.size());
-  return svg + fmt::format("</svg>\n<p class=\"note\">None of them finds the other {}.{}</p>\n", in_none,
-                           counts.size() > bars.size() ? fmt::format(" These are the {} largest of {} combinations.",
-                                                                     bars.size(), counts.size())
-                                                       : "");
+    body += column(left + step * static_cast<double>(bar) + 5, bars[bar].first, bars[bar].second, bars[0].second,
+                   sets.size());
+  const std::string cap = counts.size() > bars.size()
+                              ? fmt::format(" These are the {} largest of {} combinations.", bars.size(), counts.size())
+                              : "";
+  return {svg::diagram("UpSet plot", left + step * static_cast<double>(bars.size()), row_middle(sets.size()), body),
+          fmt::format("None of them finds the other {}.{}", in_none, cap)};
 }
 
 }  // namespace doric

@@ -7,7 +7,12 @@
 
 namespace doric {
 
-// Each item has a bit for each set that holds it. Returns SVG.
-std::string upset_plot(std::span<const std::string> sets, std::span<const std::uint32_t> items);
+struct UpsetPlot {
+  std::string svg;
+  std::string note;
+};
+
+// Each item has a bit for each set that holds it.
+UpsetPlot upset_plot(std::span<const std::string> sets, std::span<const std::uint32_t> items);
 
 }  // namespace doric

@@ -49,8 +49,8 @@ void compare_method(const Results& before, const Results& after, const RowPairs&
   std::vector<double> old_values;
   std::vector<double> new_values;
   for (std::size_t index = 0; index < rows.size(); ++index) {
-    const double was = old_values.emplace_back(figure.of_version(before.observation(rows[index].first, columns.first)));
-    const double is = new_values.emplace_back(figure.of_version(after.observation(rows[index].second, columns.second)));
+    const double was = old_values.emplace_back(before.value(figure.of_version, rows[index].first, columns.first));
+    const double is = new_values.emplace_back(after.value(figure.of_version, rows[index].second, columns.second));
     const double loss = loss_between(was, is, figure);
     if (loss == 0) continue;
     VersionChange& change = changes[index];

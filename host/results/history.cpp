@@ -116,13 +116,12 @@ RunFigures History::figures_of_run(std::size_t run) const {
     if (const auto& partner = partners[row]; is_shared_[row] && partner) rows.push_back(*partner);
   }
   RunFigures found{results.methods, {}};
-  std::vector<Observation> seen(rows.size());
   for (std::size_t method = 0; method < results.methods.size(); ++method) {
-    std::ranges::transform(rows, seen.begin(), [&](std::size_t row) { return results.observation(row, method); });
     std::vector<double>& own = found.values.emplace_back();
     for (const Figure& figure : figures_) {
-      std::vector<double> values(seen.size());
-      std::ranges::transform(seen, values.begin(), std::cref(figure.of_version));
+      std::vector<double> values(rows.size());
+      std::ranges::transform(rows, values.begin(),
+                             [&](std::size_t row) { return results.value(figure.of_version, row, method); });
       own.push_back(figure.over(std::move(values)));
     }
   }

@@ -88,7 +88,7 @@ Results merge_shards(std::span<const std::string> paths) {
     }
     for (std::size_t cell = 0; VersionResult & version : shard.batch.versions) {
       rows.push_back({&version, &shard.batch, cell});
-      cell += version.status == Status::ok ? shard.methods.size() : 0;
+      cell += version.status == Status::ok ? shard.methods.size() * shard.layout.repeats : 0;
     }
   }
   for (const auto& [name, counts] : merged.run.rankings) {
@@ -106,7 +106,9 @@ Results merge_shards(std::span<const std::string> paths) {
   }
   for (const Row& row : rows) {
     const auto copy_cells = [&](const auto& from, auto& to) {
-      if (!from.empty()) std::copy_n(from.data() + row.first_cell, merged.methods.size(), std::back_inserter(to));
+      if (!from.empty())
+        std::copy_n(from.data() + row.first_cell, merged.methods.size() * merged.layout.repeats,
+                    std::back_inserter(to));
     };
     if (row.version->status == Status::ok) {
       merged.usable.push_back(merged.batch.versions.size());

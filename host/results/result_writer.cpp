@@ -102,19 +102,22 @@ const ResultFileSpec& main_file(Protocol protocol) {
 
 ResultWriter::ResultWriter(const std::string& path, const std::vector<std::string>& methods, const RunRecord& run)
     : protocol_(run.protocol()),
-      figures_(summary_figures(protocol_, run.ties())),
+      layout_(run.layout(methods.size())),
+      figures_(run.figures()),
       method_fields_(csv_fields(methods)),
       folder_(path, result_files::of(run)),
       versions_(start_file(result_files::versions.name, result_files::versions.start)),
       efforts_or_ranks_(start_file(main_file(protocol_).name, protocol_ == Protocol::effort
                                                                   ? "version" + join(method_fields_, "")
-                                                                  : fmt::format("{}{}", result_files::ranks.start,
-                                                                                result_files::rank_tie_columns))),
+                                                                  : fmt::format("{}{}{}", result_files::ranks.start,
+                                                                                result_files::rank_tie_columns,
+                                                                                layout_.repeats > 1 ? ",repeat" : ""))),
       project_rows_(folder_.scratch(result_files::summary.name)),
-      summariser_(run.layout(methods.size()),
-                  [this](const GroupSummary& project) { write_group(project, project_rows_); }) {
+      summariser_(layout_, [this](const GroupSummary& project) { write_group(project, project_rows_); }) {
   if (protocol_ == Protocol::effort && run.keeps_ties())
     ties_.emplace(start_file(result_files::ties.name, "version,tied" + join(method_fields_, "")));
+  if (protocol_ == Protocol::effort && layout_.repeats > 1)
+    repeats_.emplace(start_file(result_files::repeats.name, "version,repeat" + join(method_fields_, "")));
 }
 
 OutputFile ResultWriter::start_file(std::string_view name, std::string_view header) const {
@@ -129,13 +132,14 @@ void ResultWriter::add_rank_rows(Buffer<char>& rows, std::string_view name_field
   const std::vector<std::string> unit_fields = csv_fields(version.faulty_names);
   const std::size_t unit_bytes = join(unit_fields, "").size();
   std::string start;
-  for (std::size_t method = 0; method < method_fields_.size(); ++method) {
-    (start = name_field) += method_fields_[method];
-    append(rows, unit_bytes + unit_fields.size() * (start.size() + 3 * max_field_bytes + 1), [&](char* out) {
-      for (std::size_t unit = 0; const FaultRank& own : version.ranks_by(method)) {
+  for (std::size_t row = 0; row < layout_.repeats * layout_.methods; ++row) {
+    (start = name_field) += method_fields_[row % layout_.methods];
+    append(rows, unit_bytes + unit_fields.size() * (start.size() + 4 * max_field_bytes + 1), [&](char* out) {
+      for (std::size_t unit = 0; const FaultRank& own : version.ranks_by(row)) {
         out = put(put(out, start), unit_fields[unit++]);
         out = own.rank == 0 ? put(out, ",") : write_numbers(out, {&own.rank, 1});
         out = own.tied == 0 ? put(out, ",,") : write_count(write_count(out, own.above), own.tied);
+        if (layout_.repeats > 1) out = write_count(out, static_cast<std::uint32_t>(row / layout_.methods + 1));
         *out++ = '\n';
       }
       return out;
@@ -150,7 +154,13 @@ BatchRows ResultWriter::format(const ResultBatch& batch) const {
   // These are the usual sizes of a cell, and of a row of ranks.
   std::size_t bytes = 5 * batch.efforts.size();
   for (const VersionResult& version : batch.versions) bytes += 100 * version.ranks.size();
-  rows.efforts_or_ranks.reserve(bytes);
+  (repeats_ ? rows.repeats : rows.efforts_or_ranks).reserve(bytes);
+  const std::vector<double> means = repeats_ ? layout_.mean_efforts(batch) : std::vector<double>();
+  const auto add_efforts = [&](Buffer<char>& text, std::string_view start, const double* efforts) {
+    add_row(text, start, methods, [&](char* out, std::size_t first, std::size_t count) {
+      return write_numbers(out, {efforts + first, count});
+    });
+  };
   rows.ties.reserve(5 * batch.ties.size());
   for (std::size_t cell = 0; const VersionResult& version : batch.versions) {
     const std::size_t start = rows.versions.size();
@@ -159,11 +169,11 @@ BatchRows ResultWriter::format(const ResultBatch& batch) const {
     if (version.status == Status::ok && protocol_ == Protocol::top_k) {
       add_rank_rows(rows.efforts_or_ranks, name_field, version);
     } else if (version.status == Status::ok) {
-      add_row(rows.efforts_or_ranks, name_field, methods, [&](char* out, std::size_t first, std::size_t count) {
-        return write_numbers(out, std::span(batch.efforts).subspan(cell + first, count));
-      });
-      if (ties_) add_tie_rows(rows.ties, name_field, std::span(batch.ties).subspan(cell, methods));
-      cell += methods;
+      add_efforts(rows.efforts_or_ranks, name_field, repeats_ ? &means[cell / layout_.repeats] : &batch.efforts[cell]);
+      for (std::size_t repeat = 1; repeat <= layout_.repeats; ++repeat, cell += methods) {
+        if (repeats_) add_efforts(rows.repeats, fmt::format("{},{}", name_field, repeat), &batch.efforts[cell]);
+        if (ties_) add_tie_rows(rows.ties, name_field, std::span(batch.ties).subspan(cell, methods));
+      }
     }
     finish_version_row(rows.versions, version);
   }
@@ -174,6 +184,7 @@ void ResultWriter::add(const ResultBatch& batch, const BatchRows& rows) {
   versions_.write(rows.versions);
   efforts_or_ranks_.write({rows.efforts_or_ranks.data(), rows.efforts_or_ranks.size()});
   if (ties_) ties_->write({rows.ties.data(), rows.ties.size()});
+  if (repeats_) repeats_->write({rows.repeats.data(), rows.repeats.size()});
   summariser_.add(batch, rows.observations);
 }
 
@@ -213,6 +224,13 @@ std::vector<GroupSummary> ResultWriter::commit(RunRecord run) {
   finish(result_files::versions, versions_);
   finish(main_file(protocol_), efforts_or_ranks_);
   if (ties_) finish(result_files::ties, *ties_);
+  if (repeats_) finish(result_files::repeats, *repeats_);
+  // The model has no checksum, since people may edit it.
+  if (!run.model.empty()) {
+    OutputFile model = folder_.create(result_files::model.name);
+    model.write(run.model);
+    model.close();
+  }
   finish(result_files::summary, summary);
   OutputFile record = folder_.create(result_files::run.name);
   record.write(to_json(run));

@@ -13,6 +13,7 @@ struct BatchRows {
   std::string versions;
   Buffer<char> efforts_or_ranks;
   Buffer<char> ties;
+  Buffer<char> repeats;
   std::vector<Observation> observations;
 };
 
@@ -35,12 +36,14 @@ class ResultWriter {
   void write_group(const GroupSummary& group, OutputFile& file) const;
 
   Protocol protocol_;
+  ResultLayout layout_;
   std::vector<Figure> figures_;
   std::vector<std::string> method_fields_;  // each with the comma before it
   StagedFolder folder_;
   OutputFile versions_;
   OutputFile efforts_or_ranks_;
   std::optional<OutputFile> ties_;
+  std::optional<OutputFile> repeats_;
   OutputFile project_rows_;  // they come after `all` in summary.csv, which is known last
   Summariser summariser_;
 };

@@ -87,20 +87,23 @@ void read_versions(Results& results) {
 }
 
 void read_efforts(Results& results) {
-  ResultTable table(results.path, result_files::effort);
+  const std::size_t repeats = results.run.repeats();
+  const ResultFileSpec& file = repeats > 1 ? result_files::repeats : result_files::effort;
+  const std::size_t first = repeats > 1 ? 2 : 1;
+  ResultTable table(results.path, file);
   std::set<std::string> seen;
-  for (std::size_t column = 1; column < table.width(); ++column) {
+  for (std::size_t column = first; column < table.width(); ++column) {
     if (!seen.insert(results.methods.emplace_back(table.text(column))).second)
       table.fail("the method " + quote(table.text(column)) + " is repeated");
   }
-  const std::uint64_t most_cells = File::on_disk(join_path(results.path, result_files::effort.name)).size() / 2;
-  results.batch.efforts.reserve(std::min(results.usable.size() * results.methods.size(), most_cells));
-  for (std::size_t row = 0; row < results.usable.size(); ++row) {
-    const std::string& name = results.version(row).name;
+  const std::uint64_t most_cells = File::on_disk(join_path(results.path, file.name)).size() / 2;
+  results.batch.efforts.reserve(std::min(results.usable.size() * repeats * results.methods.size(), most_cells));
+  for (std::size_t row = 0; row < results.usable.size() * repeats; ++row) {
+    const std::string& name = results.version(row / repeats).name;
     if (!table.next()) table.fail("the file ends here, but versions.csv also has " + quote(name));
     if (table.text(0) != name)
       table.fail(fmt::format("expected {}, as in versions.csv, but found {}", quote(name), quote(table.text(0))));
-    for (std::size_t column = 1; column < table.width(); ++column)
+    for (std::size_t column = first; column < table.width(); ++column)
       results.batch.efforts.push_back(table.number<double>(column));
   }
   if (table.next()) table.fail(quote(table.text(0)) + " is not a usable version in versions.csv");
@@ -111,9 +114,10 @@ void read_ties(Results& results) {
   const std::size_t methods = results.methods.size();
   if (table.width() != 2 + methods) table.fail("the methods are not those of effort.csv");
   results.batch.ties.resize(results.batch.efforts.size());
-  for (std::size_t row = 0; row < results.usable.size(); ++row) {
+  const std::size_t repeats = results.run.repeats();
+  for (std::size_t row = 0; row < results.usable.size() * repeats; ++row) {
     TieSize* const ties = &results.batch.ties[row * methods];
-    const VersionResult& version = results.version(row);
+    const VersionResult& version = results.version(row / repeats);
     for (const auto& [label, size] : result_files::tie_rows) {
       if (!table.next() || table.text(0) != version.name || table.text(1) != label)
         table.fail(fmt::format("expected the row {} of {}, as in versions.csv", quote(label), quote(version.name)));
@@ -132,15 +136,18 @@ void read_ranks(Results& results) {
   results.methods = results.run.methods;
   ResultTable table(results.path, result_files::ranks);
   if (results.methods.empty()) table.fail("run.json names no method");
+  const std::size_t repeats = results.run.repeats();
+  const std::size_t methods = results.methods.size();
   bool more = table.next();
   for (const std::size_t place : results.usable) {
     VersionResult& version = results.batch.versions[place];
     for (; more && table.text(0) == version.name; more = table.next()) {
       const std::size_t row = version.ranks.size();
-      if (row == version.faulty_names.size() && table.text(1) == results.methods[0])
+      if (row == version.faulty_names.size() && table.text(1) == results.methods[0] &&
+          (repeats == 1 || table.text(table.width() - 1) == "1"))
         version.faulty_names.push_back(table.text(2));
       const std::size_t units = std::max<std::size_t>(version.faulty_names.size(), 1);
-      if (row / units >= results.methods.size() || table.text(1) != results.methods[row / units] ||
+      if (row / units >= methods * repeats || table.text(1) != results.methods[row / units % methods] ||
           version.faulty_names.empty() || table.text(2) != version.faulty_names[row % units])
         table.fail("the row is out of order, or some before it are missing");
       FaultRank& own = version.ranks.emplace_back(FaultRank{table.is_empty(3) ? 0 : table.number<double>(3)});
@@ -148,7 +155,7 @@ void read_ranks(Results& results) {
       if (table.width() >= 6 && !table.is_empty(5))
         own = {own.rank, table.number<std::uint32_t>(4), table.number<std::uint32_t>(5)};
     }
-    if (version.ranks.size() != version.faulty_names.size() * results.methods.size() ||
+    if (version.ranks.size() != version.faulty_names.size() * methods * repeats ||
         version.faulty_names.size() < version.faulty_suspects)
       table.fail("rows of " + quote(version.name) + " are missing");
   }
@@ -203,7 +210,8 @@ Results read_results(const std::string& path) {
   results.layout = run.layout(results.methods.size());
   if (run.checksums.empty()) check_summary(results);
   for (const ResultFileSpec& file : result_files::of(run)) {
-    if (!run.checksums.empty() && file.required && file.name != result_files::run.name)
+    if (!run.checksums.empty() && file.required && file.name != result_files::run.name &&
+        file.name != result_files::model.name)
       check_checksum(results, file.name);
   }
   return results;
@@ -219,10 +227,22 @@ Results read_versions_of(const std::string& path) {
   results.path = path;
   results.run = read_run_record(join_path(path, result_files::run.name));
   for (const ResultFileSpec& file : result_files::of(results.run)) {
-    if (file.required) require_file(path, file.name);
+    if (file.required && file.name != result_files::model.name) require_file(path, file.name);
   }
   read_versions(results);
   return results;
+}
+
+double Results::value(const std::function<double(const Observation&)>& figure, std::size_t row,
+                      std::size_t method) const {
+  double sum = 0;
+  double count = 0;
+  for (std::size_t repeat = 0; repeat < layout.repeats; ++repeat) {
+    const double own = figure(observation(row, method, repeat));
+    sum += std::isnan(own) ? 0 : own;
+    count += std::isnan(own) ? 0 : 1;
+  }
+  return count == 0 ? NAN : sum / count;
 }
 
 void Results::judge_by_average() {

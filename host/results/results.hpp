@@ -15,9 +15,11 @@ struct Results {
   std::vector<std::size_t> usable;  // for each usable version, its place among the versions
 
   const VersionResult& version(std::size_t row) const { return batch.versions[usable[row]]; }
-  Observation observation(std::size_t row, std::size_t method) const {
-    return layout.observe(batch, row, version(row), method);
+  Observation observation(std::size_t row, std::size_t method, std::size_t repeat) const {
+    return layout.observe(batch, row, version(row), method, repeat);
   }
+  // Returns a figure of one version, as its mean over the repeats that have one.
+  double value(const std::function<double(const Observation&)>& figure, std::size_t row, std::size_t method) const;
 
   // Gives a run with expected ties the figures that --ties average would have had.
   void judge_by_average();

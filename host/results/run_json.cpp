@@ -7,6 +7,7 @@
 
 #include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
+#include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
 #include "io/files/json.hpp"
 #include "io/files/text_stream.hpp"
@@ -23,7 +24,8 @@ constexpr std::string_view settings_of_release_1 = R"({
   "smoothing": 0.5, "update_bound": 20, "weight": "1", "with_candidates": false,
   "faults": null, "outcomes": null, "drop_unlisted_failures": false, "failing": null, "exclude_tests": null,
   "exclude_units": null, "lift_faults": false, "level": null, "version_name": null, "outcome_column": null,
-  "rows": null, "aggregate": "join", "failures": null, "source": null, "cover_frames": false})";
+  "rows": null, "aggregate": "join", "failures": null, "source": null, "cover_frames": false,
+  "sample_passing": 1.0, "repeats": 1, "seed": 0})";
 
 // Returns the settings of format 1 or 2 in today's words.
 Json migrated(const Json& stored) {
@@ -52,6 +54,8 @@ RunRecord from_json(const Json& json) {
       run.checksums.emplace_back(name, digits);
   }
   run.methods = json.value("methods", run.methods);
+  run.model = json.value("model", "");
+  if (!run.model.empty()) run.learning = json.at("learning").dump();
   const Json rankings = json.value("rankings", Json::object());
   for (const auto& [name, counts] : rankings.get_ref<const Json::object_t&>())
     run.rankings.push_back({name, {counts.at("missing"), counts.at("names"), counts.at("unmatched")}});
@@ -92,7 +96,11 @@ std::string to_json(const RunRecord& run) {
   if (run.fingerprint) json["fingerprint"] = fmt::format("{:016x}", *run.fingerprint);
   if (!run.started.empty()) json["started"] = run.started;
   if (!run.label.empty()) json["label"] = run.label;
-  json["repeats"] = 1;
+  json["repeats"] = run.repeats();
+  if (!run.model.empty()) {
+    json["model"] = run.model;
+    json["learning"] = Json::parse(run.learning);
+  }
   for (const auto& [name, digits] : run.checksums) json["checksums"][name] = digits;
   json["machine"] = {{"host", run.host}, {"processor", run.processor}};
   json["backend"] = run.backend;
@@ -126,12 +134,12 @@ RunRecord read_run_record(const std::string& path) {
           fmt::format("the results have format version {}, which is newer than this program's {}: upgrade Doric",
                       version, result_format_version));
     }
-    if (json.value("repeats", 1) != 1)
-      throw InputError(path, 0, "the results have several repeats, which this program cannot read: upgrade Doric");
     RunRecord run = from_json(json);
     run.formulas = std::move(formulas);
     if (std::ranges::count(tie_names, run.setting("ties")) == 0)
       throw InputError(path, 1, "this is not a record of a Doric run: it names no rule for ties");
+    if (json.value("repeats", 1U) != run.repeats() || run.repeats() == 0 || run.repeats() > limits::repeats)
+      throw InputError(path, 1, "this is not a record of a Doric run: its number of repeats is wrong");
     return run;
   } catch (const Json::exception& error) {
     const std::string_view cause = error.what();

@@ -1,5 +1,8 @@
 #include "io/names/version_pattern.hpp"
 
+#include <glob.h>
+#include <re2/re2.h>
+
 #include <algorithm>
 #include <array>
 #include <filesystem>
@@ -71,6 +74,43 @@ std::string fill_pattern(std::string_view pattern, std::string_view version, std
     throw Error("the name of the version " + quote(version) + " would lead out of the folder of " +
                 std::string(option));
   return path;
+}
+
+std::map<std::string, std::string> files_by_version(std::string_view pattern, std::string_view option) {
+  fill_pattern(pattern, "", option);  // this throws for an unknown field
+  std::string wildcards;
+  std::string expression;
+  std::vector<std::string_view> fields;
+  while (!pattern.empty()) {
+    const std::string_view plain = take_until(pattern, '{');
+    expression += RE2::QuoteMeta(std::string(plain));
+    for (const char c : plain) (wildcards += contains("*?[\\,}", {&c, 1}) ? "\\" : "") += c;
+    if (pattern.empty()) break;
+    const bool is_whole_name = fields.emplace_back(take_until(pattern, '}')) == "version";
+    wildcards += is_whole_name ? "{*,*/*,*/*/*}" : "*";
+    expression += is_whole_name ? "(.+)" : "([^/]+)";
+  }
+
+  glob_t found{};
+  ::glob(wildcards.c_str(), GLOB_BRACE, nullptr, &found);  // NOLINT(concurrency-mt-unsafe): it expands no ~
+  const std::vector<std::string> paths(found.gl_pathv, found.gl_pathv + found.gl_pathc);
+  ::globfree(&found);
+
+  const RE2 fits(expression, RE2::Latin1);
+  std::map<std::string, std::string> files;
+  std::vector<re2::StringPiece> parts(1 + fields.size());
+  for (const std::string& path : paths) {
+    std::error_code ignored;
+    if (fs::is_directory(path, ignored) ||
+        !fits.Match(path, 0, path.size(), RE2::ANCHOR_BOTH, parts.data(), static_cast<int>(parts.size())))
+      continue;
+    std::map<std::string_view, std::string> field;
+    for (std::size_t index = 0; index < fields.size(); ++index) field[fields[index]] = std::string(parts[index + 1]);
+    const std::string both =
+        field["project"] + (field["project"].empty() || field["id"].empty() ? "" : "/") + field["id"];
+    files.emplace(field["version"].empty() ? both : field["version"], path);
+  }
+  return files;
 }
 
 std::string find_by_pattern(std::string_view pattern, std::string_view version, std::string_view option) {

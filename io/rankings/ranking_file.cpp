@@ -93,7 +93,10 @@ Rankings read_rankings(const File& file, const RankingRequest& request) {
           row);
   });
 
-  Rankings rankings{{}, layout.describe(), layout[Role::line] && (layout[Role::method] || layout[Role::unit])};
+  Rankings rankings{{},
+                    layout.describe(),
+                    layout[Role::line] && (layout[Role::method] || layout[Role::unit]),
+                    layout[Role::score].has_value()};
   const auto own = by_technique.size() > 1 ? by_technique.find(request.name) : by_technique.begin();
   if (own == by_technique.end() && !by_technique.empty()) {
     throw InputError(file.path(), 0,

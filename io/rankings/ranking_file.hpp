@@ -32,6 +32,7 @@ struct Rankings {
   std::string roles;  // of the columns, for people
   // Set if the entries have both a method and a line, and so rank whichever of the two is judged.
   bool has_methods_and_lines = false;
+  bool has_scores = true;  // if not, each score is minus a rank
 
   bool names_versions() const { return !by_version.empty() && !by_version.begin()->first.empty(); }
 };

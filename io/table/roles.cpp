@@ -53,7 +53,7 @@ class RoleFinder {
   void by_types() {
     if (schema_.allows(Role::outcome) && !layout_[Role::outcome]) take_outcomes();
     if (!has_subject()) take_subject();
-    if (schema_.subject != Role::unit) return;
+    if (schema_.subject != Role::unit || schema_.has_features) return;
     take_bare_line();
     if (schema_.allows(Role::score) && !layout_[Role::score] && !layout_[Role::rank]) take_score_or_rank();
     if (const Columns left = free_columns(); !schema_.allows(Role::score) && !has_header() && !left.empty())
@@ -98,6 +98,9 @@ class RoleFinder {
   }
 
   bool may_hold(Role role, std::size_t column, bool by_a_word) const {
+    if (schema_.has_features && !most(column, is_text) &&
+        (by_a_word || heading_key(layout_.headings[column]) == "lines"))
+      return false;
     if (role == Role::line || role == Role::start || role == Role::end)
       return is_empty(column) || most(column, is_line_list);
     if (role == Role::file || role == Role::class_name || role == Role::method)

@@ -27,6 +27,8 @@ struct Schema {
   // Returns whether this is the very name of a unit, which settles doubts about a file's first line.
   std::function<bool(std::string_view)> is_known = [](std::string_view) { return false; };
 
+  bool has_features = false;  // set if columns of numbers may have any heading, so that no mere word gives them a role
+
   bool allows(Role role) const { return role == subject || std::ranges::count(others, role) > 0; }
 };
 

@@ -45,9 +45,8 @@ void Counter::make_keys(const Columns columns) {
     return runs[head] << exact_key_tests ^ (columns.words[head] & first_mask);
   });
   for (std::size_t plane = 1; plane < columns.failing_planes(); ++plane) {
-    const std::uint64_t mask = columns.failing_mask(plane);
     for (std::size_t index = 0; index < keys_.size(); ++index)
-      keys_[index] = hash_step(keys_[index], 0) ^ (columns.word(plane, heads_[index]) & mask);
+      keys_[index] = hash_step(keys_[index], 0) ^ columns.pattern(plane, heads_[index]);
   }
 }
 

@@ -120,19 +120,22 @@ void spread_plane(std::span<const std::uint64_t> plane, std::span<std::uint64_t>
 // Few enough that the prefetcher follows each plane, and that byte counters cannot overflow.
 constexpr std::size_t planes_per_pass = 16;
 
-HWY_INLINE hn::Vec<Words> count_planes(const std::uint64_t* words, std::size_t planes, std::size_t stride) {
+HWY_INLINE hn::Vec<Words> count_planes(const std::uint64_t* words, const std::uint64_t* masks, std::size_t planes,
+                                       std::size_t stride) {
   const Words d;
+  const auto load = [&](std::size_t plane)
+                        HWY_ATTR { return hn::And(hn::LoadU(d, words + plane * stride), hn::Set(d, masks[plane])); };
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_AVX3_DL
   auto sum = hn::Zero(d);
   for (std::size_t plane = 0; plane < planes; ++plane) {
-    sum = hn::Add(sum, hn::PopulationCount(hn::LoadU(d, words + plane * stride)));
+    sum = hn::Add(sum, hn::PopulationCount(load(plane)));
   }
   return sum;
 #else
   const hn::Repartition<std::uint8_t, Words> bytes;
   auto sum = hn::Zero(bytes);
   for (std::size_t plane = 0; plane < planes; ++plane) {
-    sum = hn::Add(sum, hn::PopulationCount(hn::BitCast(bytes, hn::LoadU(d, words + plane * stride))));
+    sum = hn::Add(sum, hn::PopulationCount(hn::BitCast(bytes, load(plane))));
   }
   return hn::SumsOf8(sum);
 #endif
@@ -145,14 +148,18 @@ void count_runs(const Columns& shared, std::uint64_t* runs) {
   for (std::size_t first = 0; first < columns.planes(); first += planes_per_pass) {
     const std::size_t planes = std::min(planes_per_pass, columns.planes() - first);
     const std::uint64_t* words = columns.words + first * width;
+    std::array<std::uint64_t, planes_per_pass> masks{};
+    columns.kept == nullptr ? masks.fill(~std::uint64_t{0})
+                            : void(std::copy_n(columns.kept + first, planes, masks.begin()));
     std::size_t column = 0;
     for (; column + hn::Lanes(d) <= width; column += hn::Lanes(d)) {
-      const auto counted = count_planes(words + column, planes, width);
+      const auto counted = count_planes(words + column, masks.data(), planes, width);
       hn::StoreU(first == 0 ? counted : hn::Add(hn::LoadU(d, runs + column), counted), d, runs + column);
     }
     for (; column < width; ++column) {
       std::uint64_t sum = first == 0 ? 0 : runs[column];
-      for (std::size_t plane = 0; plane < planes; ++plane) sum += count_bits(words[plane * width + column]);
+      for (std::size_t plane = 0; plane < planes; ++plane)
+        sum += count_bits(words[plane * width + column] & masks[plane]);
       runs[column] = sum;
     }
   }

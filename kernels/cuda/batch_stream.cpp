@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cassert>
+#include <utility>
 
 #include "kernels/buffer.hpp"
 #include "kernels/cuda/launches.hpp"
@@ -36,6 +37,15 @@ std::uint32_t column_of(const Columns& columns, std::uint32_t suspect) {
   return static_cast<std::uint32_t>(past - columns.starts - 1);
 }
 
+std::span<const std::uint64_t> mask_of(const Columns& columns) {
+  return {columns.kept, columns.kept == nullptr ? 0 : columns.planes()};
+}
+
+// The repeats of a sampled version follow one another, and share one copy of its columns on the device.
+bool repeats_the_last(std::span<const Task> tasks, const Task& task) {
+  return &task != tasks.data() && task.columns.kept != nullptr && (&task)[-1].columns.words == task.columns.words;
+}
+
 std::size_t marks_and_parts(const Task& task) { return task.marked.size() + task.parts.size(); }
 
 }  // namespace
@@ -66,7 +76,7 @@ Footprint footprint_of(const Task& task, const DeviceJob& job) {
 
   const Footprint counting{
       sizeof(VersionEntry) + columns.word_count() * sizeof(std::uint64_t) + starts_of(columns).size_bytes() +
-          marks_and_parts(task) * sizeof(Mark),
+          mask_of(columns).size_bytes() + marks_and_parts(task) * sizeof(Mark),
       sizeof(Tally) + columns.failing * sizeof(FailingTest) + width * (sizeof(GroupRange) + sizeof(Group)) +
           spectra * sizeof(Spectrum),
       sizeof(Tally) + width * work_bytes_per_column + marks_and_parts(task) * sizeof(MarkedSpectrum)};
@@ -115,9 +125,11 @@ void BatchStream::stage_columns(std::span<const Task> tasks) {
   std::size_t starts = 0;
   marks_ = 0;
   for (const Task& task : tasks) {
+    words += mask_of(task.columns).size();
+    marks_ += marks_and_parts(task);
+    if (repeats_the_last(tasks, task)) continue;
     words += task.columns.word_count();
     starts += starts_of(task.columns).size();
-    marks_ += marks_and_parts(task);
   }
   batch_ = {};
   batch_.entries = up_.take<VersionEntry>(tasks.size());
@@ -126,30 +138,38 @@ void BatchStream::stage_columns(std::span<const Task> tasks) {
   batch_.marked = up_.take<Mark>(marks_);
 
   std::size_t marked = words = starts = 0;
+  std::uint32_t first_word = 0;
+  std::uint32_t first_start = 0;
+  // Copies the items to the upload, and returns their place there.
+  const auto append = [&](auto items, auto* array, std::size_t& used) {
+    std::ranges::copy(items, up_.in_mirror(array) + used);
+    return items.empty() ? vacant : static_cast<std::uint32_t>(std::exchange(used, used + items.size()));
+  };
   for (const Task& task : tasks) {
     const Columns& columns = task.columns;
+    if (!repeats_the_last(tasks, task)) {
+      first_word = append(std::span(columns.words, columns.word_count()), batch_.words, words);
+      first_start = append(starts_of(columns), batch_.starts, starts);
+    }
     const std::uint32_t version = batch_.versions++;
-    up_.in_mirror(batch_.entries)[version] = {
-        .first_start = columns.starts == nullptr ? vacant : static_cast<std::uint32_t>(starts),
-        .first_word = static_cast<std::uint32_t>(words),
-        .first_column = batch_.width,
-        .first_failing = batch_.failing,
-        .first_marked = static_cast<std::uint32_t>(marked),
-        .suspects = columns.suspects,
-        .width = columns.width,
-        .failing = columns.failing,
-        .passing = columns.passing,
-        .marked = static_cast<std::uint32_t>(task.marked.size()),
-        .parts = static_cast<std::uint32_t>(task.parts.size()),
-        .cleared = task.cleared,
-        .first_standing = first_standings_[version]};
-    std::copy_n(columns.words, columns.word_count(), up_.in_mirror(batch_.words) + words);
-    std::ranges::copy(starts_of(columns), up_.in_mirror(batch_.starts) + starts);
+    up_.in_mirror(batch_.entries)[version] = {.first_start = first_start,
+                                              .first_word = first_word,
+                                              .first_kept = append(mask_of(columns), batch_.words, words),
+                                              .first_column = batch_.width,
+                                              .first_failing = batch_.failing,
+                                              .first_marked = static_cast<std::uint32_t>(marked),
+                                              .suspects = columns.suspects,
+                                              .width = columns.width,
+                                              .failing = columns.failing,
+                                              .passing = columns.passing,
+                                              .dropped = columns.dropped,
+                                              .marked = static_cast<std::uint32_t>(task.marked.size()),
+                                              .parts = static_cast<std::uint32_t>(task.parts.size()),
+                                              .cleared = task.cleared,
+                                              .first_standing = first_standings_[version]};
     for_each_mark(
         task, [&](std::uint32_t suspect) { return column_of(columns, suspect); },
         [&](std::uint32_t number, std::uint32_t column) { up_.in_mirror(batch_.marked)[marked++] = {number, column}; });
-    words += columns.word_count();
-    starts += starts_of(columns).size();
     batch_.width += columns.width;
     batch_.failing += columns.failing;
   }

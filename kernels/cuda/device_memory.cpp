@@ -26,15 +26,20 @@ Footprint stream_limit(const CardProperties& card) {
 
 }  // namespace
 
+void note_cuda_started() { process_with_cuda = ::getpid(); }
+
+void refuse_in_forked_child() {
+  if (process_with_cuda == 0 || process_with_cuda == ::getpid()) return;
+  throw NoDeviceError(
+      "no usable CUDA device: this process was forked after its parent had started CUDA; start workers by spawning "
+      "them");
+}
+
 std::unique_ptr<DeviceMemory> DeviceMemory::acquire(bool will_be_kept) {
-  if (will_be_kept && process_with_cuda != 0 && process_with_cuda != ::getpid()) {
-    throw NoDeviceError(
-        "no usable CUDA device: this process was forked after its parent had started CUDA; start "
-        "workers by spawning them");
-  }
+  if (will_be_kept) refuse_in_forked_child();
   if (std::unique_ptr<DeviceMemory> memory{kept.exchange(nullptr)}) return memory;
   const CardProperties card = probe_device(32 * mebibyte);
-  if (will_be_kept) process_with_cuda = ::getpid();
+  if (will_be_kept) note_cuda_started();
   auto memory = std::make_unique<DeviceMemory>();
   memory->has_watchdog = card.has_watchdog;
   for (std::size_t index = 0; index < stream_count; ++index) memory->streams.emplace_back(stream_limit(card));

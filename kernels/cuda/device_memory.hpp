@@ -7,6 +7,10 @@
 
 namespace doric::gpu {
 
+// CUDA does not survive a fork. After note_cuda_started(), the other call throws in any child of this process.
+void note_cuda_started();
+void refuse_in_forked_child();
+
 struct DeviceMemory {
   // One batch goes up, one is scored and one comes down.
   static constexpr std::size_t stream_count = 3;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "kernels/cuda/count_kernels.cuh"
+#include "kernels/cuda/fitness_kernels.cuh"
 #include "kernels/cuda/formula_kernels.cuh"
 #include "kernels/cuda/group_kernels.cuh"
 #include "kernels/cuda/launches.hpp"
@@ -111,6 +112,13 @@ unsigned launch_sampling(cudaStream_t stream, const BatchView& batch, const Outp
   launch(run_chains, {std::size_t{batch.versions} * posterior::most_chains, chain_threads}, stream, batch, out, memory);
   launch(gather_chains, {batch.versions, chain_threads}, stream, batch, out, memory, probabilities);
   return 3;
+}
+
+unsigned launch_fitness(cudaStream_t stream, const FitnessView& view) {
+  launch(measure_fitness,
+         {std::size_t{view.version_count} * ((view.trial_count + trials_per_block - 1) / trials_per_block)}, stream,
+         view);
+  return 1;
 }
 
 }  // namespace doric::gpu

@@ -3,6 +3,7 @@
 
 #include <cuda_runtime_api.h>
 
+#include "kernels/cuda/fitness_view.hpp"
 #include "kernels/cuda/views.hpp"
 
 namespace doric::gpu {
@@ -33,5 +34,8 @@ unsigned launch_condensing(cudaStream_t stream, const CountsView& counts, const 
 // `memory` has posterior::Workspace::bytes() for the whole batch, and `probabilities` a place for each group.
 unsigned launch_sampling(cudaStream_t stream, const BatchView& batch, const OutputView& out, std::byte* memory,
                          float* probabilities);
+
+// Adds to the losses, which must start at 0.
+unsigned launch_fitness(cudaStream_t stream, const FitnessView& view);
 
 }  // namespace doric::gpu

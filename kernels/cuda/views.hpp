@@ -12,6 +12,7 @@ inline constexpr std::uint32_t vacant = UINT32_MAX;
 struct VersionEntry {
   std::uint32_t first_start;  // `vacant` if each suspect has a column of its own
   std::uint32_t first_word;
+  std::uint32_t first_kept;  // the place of its mask among the words, or `vacant`
   std::uint32_t first_column;
   std::uint32_t first_failing;
   std::uint32_t first_marked;
@@ -19,6 +20,7 @@ struct VersionEntry {
   std::uint32_t width;
   std::uint32_t failing;
   std::uint32_t passing;
+  std::uint32_t dropped;
   std::uint32_t marked;
   std::uint32_t parts;  // they follow the version's marks
   std::uint32_t cleared;
@@ -74,7 +76,9 @@ struct BatchView {
             entry.failing,
             entry.passing,
             entry.width,
-            entry.first_start == vacant ? nullptr : starts + entry.first_start};
+            entry.first_start == vacant ? nullptr : starts + entry.first_start,
+            entry.first_kept == vacant ? nullptr : words + entry.first_kept,
+            entry.dropped};
   }
 
   // The version that holds a column or a failing test, by the member that numbers them.

@@ -20,6 +20,7 @@ LAYERS = [
     "host/query host/corpus",
     "host/rank",
     "host/eval",
+    "host/learn",
     "host/results",
     "host/report",
     "host/cli host/python host/api",

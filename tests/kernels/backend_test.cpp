@@ -186,11 +186,7 @@ TEST_P(Kernels, StandingsOfSuspectsAndOfCoarserUnitsFollowTheirDefinition) {
     const std::vector<std::uint32_t> marked{1, 2, 7, 12};
     Counts counts;
     Counter(job.base).count(suspects.columns, counts);
-    const Task task{suspects.columns,
-                    marked,
-                    0,
-                    round < 8 ? nullptr : &counts,
-                    0,
+    const Task task{suspects.columns, marked, 0, round < 8 ? nullptr : &counts,
                     std::span(parts).first(units == count ? 0 : count)};
     make_backend(job, on_gpu(), true)->score(std::vector(2, task), [&](std::size_t, const Scores& scores) {
       ASSERT_EQ(scores.standings.size(), 3 * (job.stands_each ? marked.size() : 1));

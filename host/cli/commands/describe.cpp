@@ -1,6 +1,8 @@
-#include <algorithm>
 
 #include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
 
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
@@ -38,6 +40,12 @@ std::string for_people(const Description& version) {
   add("units", fmt::format("{}, with {}{}", version.units, counted(version.suspects, "suspect"),
                            read.units_left_out == 0 ? "" : fmt::format("; {} left out", read.units_left_out)));
   add("faults", version.faults == 0 ? "none given" : fmt::format("{}, from {}", version.faults, read.faults_from));
+  const auto [coincidental, twins, ddu] = version.difficulty;
+  if (!std::isnan(coincidental))
+    add("coincidental", fmt::format("{:.3f}, the share of the tests that cover a fault and yet pass", coincidental));
+  if (!std::isnan(twins))
+    add("twins", fmt::format("{}, the innocent units that coverage cannot tell from a fault", twins));
+  if (!std::isnan(ddu)) add("ddu", fmt::format("{:.4g}, of an ideal suite's 1", ddu));
   for (const std::string& assumption : read.assumptions) add("assumed", assumption);
   for (const std::string& warning : version.warnings) add("warning", warning);
   return text;
@@ -65,13 +73,17 @@ std::vector<Cell> as_row(const Description& version) {
 ExitStatus run(const Arguments& arguments) {
   const OutputFormat format = read_format(arguments);
   ProgressBar progress;
-  const auto [versions, others] = describe_corpus(arguments.positional, read_options(arguments), progress);
+  const auto [versions, others] =
+      describe_corpus(arguments.positional, read_options(arguments), arguments.has("difficulty"), progress);
   Table table{{"version", "format", "outcomes_from", "faults_from", "failing", "passing", "left_out", "units",
                "suspects", "faults", "error", "files", "passed_over", "assumptions", "warnings"}};
+  if (arguments.has("difficulty")) table.columns.insert(table.columns.end(), {"coincidental", "twins", "ddu"});
   std::string text;
   for (const Description& version : versions) {
-    format == OutputFormat::table ? void(text += (text.empty() ? "" : "\n") + for_people(version))
-                                  : table.rows.push_back(as_row(version));
+    if (format == OutputFormat::table) text += (text.empty() ? "" : "\n") + for_people(version);
+    std::vector<Cell>& row = table.rows.emplace_back(as_row(version));
+    const auto [coincidental, twins, ddu] = version.difficulty;
+    if (arguments.has("difficulty")) row.insert(row.end(), {{coincidental, 3}, {twins, 0}, {ddu, 3}});
   }
   if (format == OutputFormat::table && !others.empty()) {
     constexpr std::size_t most_listed = 20;
@@ -96,7 +108,8 @@ Command describe_command() {
           "coverage --outcomes failing.txt",
           1,
           any_number,
-          OptionList{format_option} + engine_options({"jobs", "reading", "ranking"}),
+          OptionList{{"difficulty", "", "add each version's coincidental correctness, twins and DDU"}, format_option} +
+              engine_options({"jobs", "with-candidates", "reading", "ranking", "features"}),
           run};
 }
 

@@ -21,9 +21,9 @@ std::string listing(const std::vector<Method>& methods) {
 ExitStatus run(const Arguments& arguments) {
   const OutputFormat format = read_format(arguments);
   const std::vector<Method> methods =
-      choose_methods(arguments.positional.empty() ? std::vector<std::string>{"all"} : arguments.positional,
-                     own_methods(read_options(arguments)));
-  check_formulas(methods);
+      make_plan(arguments.positional.empty() ? std::vector<std::string>{"all"} : arguments.positional,
+                read_options(arguments))
+          .methods();
   Table table{{"name", "aliases", "family", "formula", "origin"}};
   for (const Method& method : methods)
     table.rows.push_back({method.name, method.aliases, method.family, method.formula, method.origin});

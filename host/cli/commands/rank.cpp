@@ -72,7 +72,7 @@ Command rank_command() {
           "defects4j/Lang/1 -m ochiai --top 10",
           0,
           any_number,
-          own + engine_options({"formulas", "ranking", "scoring", "running", "reading"}),
+          own + engine_options({"formulas", "ranking", "features", "scoring", "running", "reading"}),
           run};
 }
 

@@ -3,7 +3,6 @@
 #include "host/cli/commands.hpp"
 #include "host/cli/shared_options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/results/folder_layout.hpp"
 #include "io/base/encoding.hpp"
 
 namespace doric::cli {
@@ -11,11 +10,11 @@ namespace {
 
 ExitStatus run(const Arguments& arguments) {
   const Results results = read_results(arguments.positional[0]);
-  const Report made = make_report(results, arguments.text("against"), thread_count(read_options(arguments)));
+  const Report made = make_report(
+      results, {arguments.text("against"), read_method_names(arguments), thread_count(read_options(arguments))});
   write_report(results, made);
   for (const std::string& caveat : made.caveats) warn(caveat);
-  for (const ResultFileSpec& file : {result_files::report, result_files::significance, result_files::table})
-    print(printable(join_path(results.path, file.name)) + "\n");
+  for (const ReportFile& file : made.files) print(printable(join_path(results.path, file.spec.name)) + "\n");
   return done;
 }
 
@@ -24,11 +23,14 @@ ExitStatus run(const Arguments& arguments) {
 Command report_command() {
   return {"report",
           "DIR",
-          "Write report.html, significance.csv and table.tex into a result folder.",
+          "Write report.html into a result folder, with its tables and figures beside it.",
           "out --against ochiai",
           1,
           1,
-          OptionList{{"against", "METHOD", "the method that the others are tested against (default cl)"}} +
+          OptionList{
+              {"against", "METHOD", "the method that the others are tested against (default cl)"},
+              {"methods", "LIST",
+               "the methods to plot, with commas between (default: the best, yours and some well-known ones)", 'm'}} +
               engine_options({"jobs"}),
           run};
 }

@@ -107,7 +107,7 @@ Command scores_command() {
           "defects4j -m sbfl,cl -o scores.csv",
           1,
           any_number,
-          own + engine_options({"formulas", "ranking", "scoring", "running", "reading"}),
+          own + engine_options({"formulas", "ranking", "features", "scoring", "running", "reading"}),
           run};
 }
 

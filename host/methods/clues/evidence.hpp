@@ -22,7 +22,6 @@ struct SuspectEvidence {
   std::uint32_t traces_through_function = 0;
   std::uint32_t traces_through_line = 0;
   double inverse_depths = 0;
-  bool ends_block = false;
   std::uint32_t function_lines = 0;
   std::uint32_t line_length = 0;
 };

@@ -1,4 +1,4 @@
-// Evidence from where the suspects lie: the ends of blocks, the sizes of functions and the lengths of lines.
+// Evidence from where the suspects lie: their functions, the sizes of those, and the lengths of lines.
 #include <algorithm>
 #include <cassert>
 #include <numeric>
@@ -62,19 +62,16 @@ void measure_functions(std::span<const std::uint32_t> order, Evidence& evidence)
   }
 }
 
-void find_blocks(const Places& places, const Columns& columns, Evidence& evidence) {
+void number_functions(const Places& places, Evidence& evidence) {
   auto stretch = static_cast<std::uint32_t>(places.scopes.size());
   const std::span order = evidence.in_source_order;
   for (std::size_t index = 0; index < order.size(); ++index) {
     SuspectEvidence& suspect = evidence.suspects[order[index]];
-    SuspectEvidence* before = index == 0 ? nullptr : &evidence.suspects[order[index - 1]];
+    const SuspectEvidence* before = index == 0 ? nullptr : &evidence.suspects[order[index - 1]];
     if (before != nullptr && (before->place.scope != suspect.place.scope ||
                               suspect.place.line - before->place.line > widest_gap_in_function))
       ++stretch;
     suspect.function = places.scopes[suspect.place.scope].function.empty() ? stretch : suspect.place.scope;
-    suspect.ends_block = true;
-    if (before != nullptr && before->function == suspect.function)
-      before->ends_block = compare_columns(columns, order[index - 1], order[index]) != 0;
   }
 }
 
@@ -86,7 +83,7 @@ void add_layout(const Version& version, const Suspects& suspects, const Places& 
   if (kind == UnitKind::functions) measure_functions(order, evidence);
   if (kind != UnitKind::lines) return;
   evidence.in_source_order = std::move(order);
-  find_blocks(places, suspects.columns, evidence);
+  number_functions(places, evidence);
   for (std::size_t suspect = 0; !version.line_lengths.empty() && suspect < suspects.unit_of.size(); ++suspect)
     evidence.suspects[suspect].line_length = version.line_lengths[suspects.unit_of[suspect]];
 }

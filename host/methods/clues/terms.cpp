@@ -20,7 +20,7 @@ double suite(const Facts& facts) { return facts.evidence.names.suite_likeness; }
 double test_case(const Facts& facts) { return facts.evidence.names.case_likeness; }
 double stack(const Facts& facts) { return facts.evidence.traces_through_function / std::max(facts.traces, 1.0); }
 double frame(const Facts& facts) { return facts.evidence.inverse_depths / std::max(facts.traces, 1.0); }
-double end(const Facts& facts) { return facts.evidence.ends_block ? 1 : 0; }
+double end(const Facts& facts) { return facts.coverage.ends_block ? 1 : 0; }
 
 double size(const Facts& facts) {
   const std::uint32_t lines = facts.evidence.function_lines;
@@ -87,6 +87,18 @@ void average_neighbours(const Evidence& evidence, std::span<Coverage> coverage) 
   }
   for (std::size_t index = 0; index < line_of.size(); ++index)
     coverage[evidence.in_source_order[index]].blend_around = sums[line_of[index]].blend / sums[line_of[index]].count;
+}
+
+// This is no part of the evidence, since a sampled suite joins other lines into blocks than the whole one does.
+void find_block_ends(const Evidence& evidence, const Columns& columns, std::span<Coverage> coverage) {
+  const std::span order = evidence.in_source_order;
+  for (std::size_t index = 0; index < order.size(); ++index) {
+    bool ends = index + 1 == order.size() ||
+                evidence.suspects[order[index]].function != evidence.suspects[order[index + 1]].function;
+    for (std::size_t plane = 0; !ends && plane < columns.planes(); ++plane)
+      ends = columns.word(plane, order[index]) != columns.word(plane, order[index + 1]);
+    coverage[order[index]].ends_block = ends;
+  }
 }
 
 bool has_evidence(const Evidence& evidence) {

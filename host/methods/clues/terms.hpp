@@ -1,4 +1,4 @@
-// The terms of `clues`. To add one, write a function in terms.cpp, list it there, and run scripts/fit_clues.py.
+// The terms of `clues`. To add one, write a function in terms.cpp, list it there, and fit again as docs/clues.md says.
 #pragma once
 
 #include "host/methods/clues/evidence.hpp"
@@ -11,6 +11,7 @@ struct Coverage {
   std::uint32_t ef = 0;
   std::uint32_t ep = 0;
   double blend_around = 0;  // the mean over the neighbouring lines, which average_neighbours() sets
+  bool ends_block = false;  // find_block_ends() sets it
 };
 
 // All that a term may look at.
@@ -25,11 +26,14 @@ struct Term {
   std::string_view name;
   double weight;
   double (*value)(const Facts& facts);
+  bool is_learnt = true;  // if not, it has no weight in the sum, and `clues` uses it in another way
 };
 
 std::span<const Term> terms();
 
 void average_neighbours(const Evidence& evidence, std::span<Coverage> coverage);
+// `columns` must have a column for each suspect.
+void find_block_ends(const Evidence& evidence, const Columns& columns, std::span<Coverage> coverage);
 
 // Whether any suspect has more to go by than its own coverage.
 bool has_evidence(const Evidence& evidence);

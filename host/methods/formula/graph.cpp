@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <map>
 #include <optional>
 
 #include "kernels/columns.hpp"
@@ -29,7 +30,9 @@ FormulaGraph::Node FormulaGraph::find(const Entry& entry) {
   return Program::inputs + known_.number(hash, [&](Node known) { return entries_[Program::inputs + known] == entry; });
 }
 
-FormulaGraph::Node FormulaGraph::intern(const Entry& entry) {
+FormulaGraph::Node FormulaGraph::intern(Entry entry) {
+  entry.needs_candidates =
+      entry.op >= Op::column || needs_candidates(entry.a) || needs_candidates(entry.b) || needs_candidates(entry.c);
   if (entries_.size() >= room_) {
     room_ = std::max<std::size_t>(8 * room_ + 7, 127);
     entries_.reserve(room_);
@@ -43,10 +46,12 @@ FormulaGraph::Node FormulaGraph::intern(const Entry& entry) {
 
 FormulaGraph::Node FormulaGraph::constant(double value) { return intern({Op::constant, 0, 0, 0, bits_of(value)}); }
 
+FormulaGraph::Node FormulaGraph::column(std::size_t number) { return intern({Op::column, 0, 0, 0, number}); }
+
 FormulaGraph::Node FormulaGraph::apply(Op op, Node a, Node b, Node c) {
   const Entry entry{op, a, b, c};
   const std::size_t operands = operand_count(op);
-  if (is_constant(a) && (operands < 2 || is_constant(b)) && (operands < 3 || is_constant(c))) {
+  if (op <= Op::select && is_constant(a) && (operands < 2 || is_constant(b)) && (operands < 3 || is_constant(c))) {
     double folded = 0;
     with_operation(op, [&](auto operation) { folded = operation(value(a), value(b), value(c)); });
     return constant(folded);
@@ -94,6 +99,30 @@ std::vector<Instruction> FormulaGraph::schedule() const {
     steps.push_back({Op::emit, false, formula, roots_[formula]});
   }
   return steps;
+}
+
+Program FormulaGraph::compile_alone(Node root) const {
+  // Operands come before their results, so a walk down from the root meets every node that it needs.
+  std::map<Node, std::uint32_t> numbers{{ef, ef}, {nf, nf}, {ep, ep}, {np, np}, {root, root}};
+  for (auto node = numbers.find(root); node->first >= Program::inputs; --node)
+    for_each_operand(entries_[node->first], [&](Node operand) { numbers.emplace(operand, operand); });
+
+  Program program{{}, {}, Program::inputs, 1};
+  for (auto& [node, number] : numbers) {
+    if (node < Program::inputs) continue;
+    const Entry& entry = entries_[node];
+    Instruction step{entry.op,         false,           number = program.registers++, numbers[entry.a],
+                     numbers[entry.b], numbers[entry.c]};
+    if (entry.op == Op::column) step.a = static_cast<std::uint32_t>(entry.bits);
+    if (entry.op == Op::constant) {
+      step.a = static_cast<std::uint32_t>(program.constants.size());
+      program.constants.push_back(value(node));
+    }
+    program.instructions.push_back(step);
+  }
+  program.instructions.push_back({Op::emit, false, 0, numbers[root]});
+  assign_registers(program);
+  return program;
 }
 
 Program FormulaGraph::compile() const {

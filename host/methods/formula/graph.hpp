@@ -21,6 +21,7 @@ class FormulaGraph {
   FormulaGraph();
 
   Node constant(double value);
+  Node column(std::size_t number);
   Node apply(Op op, Node a, Node b = 0, Node c = 0);
 
   // Makes the node the program's next formula.
@@ -28,13 +29,19 @@ class FormulaGraph {
 
   Program compile() const;
 
+  // Returns whether the node needs more than one spectrum: a column, scaled() or rank().
+  bool needs_candidates(Node node) const { return entries_[node].needs_candidates; }
+  // Returns a program of this one formula, in time that does not grow with the graph.
+  Program compile_alone(Node root) const;
+
  private:
   struct Entry {
     Op op = Op::constant;
     Node a = 0;
     Node b = 0;
     Node c = 0;
-    std::uint64_t bits = 0;  // of a constant
+    std::uint64_t bits = 0;  // of a constant, or a column's number
+    bool needs_candidates = false;
 
     bool operator==(const Entry&) const = default;
   };
@@ -42,7 +49,7 @@ class FormulaGraph {
   bool is_constant(Node node) const { return node >= Program::inputs && entries_[node].op == Op::constant; }
   double value(Node node) const { return double_of(entries_[node].bits); }
   Node find(const Entry& entry);
-  Node intern(const Entry& entry);
+  Node intern(Entry entry);
   Node constant_power(Node base, double exponent);
   std::vector<Instruction> schedule() const;
 

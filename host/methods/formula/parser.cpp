@@ -18,12 +18,13 @@ struct Function {
 constexpr std::array functions{Function{"sqrt", Op::square_root}, Function{"abs", Op::absolute},
                                Function{"log", Op::log},          Function{"log2", Op::log2},
                                Function{"exp", Op::exp},          Function{"min", Op::minimum},
-                               Function{"max", Op::maximum},      Function{"if", Op::select}};
+                               Function{"max", Op::maximum},      Function{"if", Op::select},
+                               Function{"scaled", Op::scaled},    Function{"rank", Op::rank}};
 
 class Parser {
  public:
-  Parser(Scanner& scanner, FormulaGraph& graph, double smoothing)
-      : scanner_(scanner), graph_(graph), smoothing_(smoothing) {}
+  Parser(Scanner& scanner, FormulaGraph& graph, double smoothing, FormulaNames* names)
+      : scanner_(scanner), graph_(graph), smoothing_(smoothing), names_(names) {}
 
   Node sum() {
     Node left = product();
@@ -66,13 +67,17 @@ class Parser {
   Node named() {
     const std::size_t start = scanner_.position();
     const std::string_view written = scanner_.word();
-    if (const auto node = variable(written)) return conditions_ > 0 && smoothing_ != 0 ? raw(*node) : *node;
+    const auto count = names_ == nullptr || names_->has_counts() ? variable(written) : std::nullopt;
+    if (count) return conditions_ > 0 && smoothing_ != 0 ? raw(*count) : *count;
+    const bool is_call = scanner_.peek() == '(';
+    if (const auto column = names_ != nullptr && !is_call ? names_->find(written) : std::nullopt) return *column;
     const auto* function = std::ranges::find(functions, lower(written), &Function::name);
-    if (function == functions.end()) {
+    if (function == functions.end() || (function->op > Op::select && names_ == nullptr)) {
       scanner_.fail(start,
                     "unknown name " + quote(written) +
-                        (scanner_.peek() == '(' ? "; the functions are sqrt, abs, log, log2, exp, min, max and if"
-                                                : "; the variables are ef, nf, ep, np, F, P and N"));
+                        (names_ == nullptr ? "; a technique works over a formula of the counts alone"
+                         : is_call ? "; the functions are sqrt, abs, log, log2, exp, min, max, if, scaled and rank"
+                                   : names_->hint(written)));
     }
     scanner_.expect("(");
     return closed(call(function->op));
@@ -136,14 +141,16 @@ class Parser {
   Scanner& scanner_;
   FormulaGraph& graph_;
   double smoothing_;
+  FormulaNames* names_;
   int conditions_ = 0;  // that the parser is inside
 };
 
 }  // namespace
 
-Node parse_formula(std::string_view text, std::string where, FormulaGraph& graph, double smoothing) {
+Node parse_formula(std::string_view text, std::string where, FormulaGraph& graph, double smoothing,
+                   FormulaNames* names) {
   Scanner scanner(text, std::move(where));
-  const Node root = Parser(scanner, graph, smoothing).sum();
+  const Node root = Parser(scanner, graph, smoothing, names).sum();
   if (!scanner.at_end()) scanner.fail_expecting("an operator or the end");
   return root;
 }

@@ -50,28 +50,24 @@ std::vector<clues::Coverage> coverage_by_suspect(const Scores& scores, std::span
 
 void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
   const clues::Evidence& evidence = input.extras().evidence;
-  const std::vector<double> blend = blend_scores(input);
-  std::vector<clues::Coverage> coverage = coverage_by_suspect(input.scores(), blend);
-  clues::average_neighbours(evidence, coverage);
-  const auto facts_of = [&](std::size_t suspect) {
-    return clues::Facts{evidence.suspects[suspect], coverage[suspect],
-                        static_cast<double>(input.scores().columns.failing), static_cast<double>(evidence.traces)};
-  };
-  for (std::size_t suspect = 0; input.explanations && suspect < coverage.size(); ++suspect)
-    input.explanations->push_back(clues::explain(evidence, facts_of(suspect)));
-  if (!clues::has_evidence(evidence))
+  const std::size_t count = input.scores().columns.suspects;
+  for (std::size_t suspect = 0; input.explanations && suspect < count; ++suspect)
+    input.explanations->push_back(clues::explain(evidence, clue_facts(input, suspect)));
+  if (!clues::has_evidence(evidence)) {
+    const std::vector<double> blend = blend_scores(input);
     return sink.read_rest(input.groups(), order_by_key([&](std::uint32_t group) { return key_of(blend[group]); }));
+  }
 
-  std::vector<Key> by_terms(coverage.size());
-  std::vector<Key> by_ochiai(coverage.size());
-  for (std::size_t suspect = 0; suspect < coverage.size(); ++suspect) {
-    const clues::Facts facts = facts_of(suspect);
+  std::vector<Key> by_terms(count);
+  std::vector<Key> by_ochiai(count);
+  for (std::size_t suspect = 0; suspect < count; ++suspect) {
+    const clues::Facts facts = clue_facts(input, suspect);
     double sum = 0;
     for (const clues::Term& term : clues::terms()) sum += term.weight * term.value(facts);
     by_terms[suspect] = key_of(sum);
-    by_ochiai[suspect] = key_of(squared_ochiai(coverage[suspect]));
+    by_ochiai[suspect] = key_of(squared_ochiai(facts.coverage));
   }
-  std::vector<double> scores(coverage.size());
+  std::vector<double> scores(count);
   add_inverse_ranks(by_terms, 1, scores);
   add_inverse_ranks(by_ochiai, hedge, scores);
   UnreadSuspects suspects;
@@ -80,6 +76,18 @@ void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
 }
 
 }  // namespace
+
+clues::Facts clue_facts(TechniqueInput& input, std::size_t suspect) {
+  const clues::Evidence& evidence = input.extras().evidence;
+  std::vector<clues::Coverage>& coverage = input.clue_coverage;
+  if (coverage.empty()) {
+    coverage = coverage_by_suspect(input.scores(), blend_scores(input));
+    clues::average_neighbours(evidence, coverage);
+    clues::find_block_ends(evidence, input.scores().columns, coverage);
+  }
+  return {evidence.suspects[suspect], coverage[suspect], static_cast<double>(input.scores().columns.failing),
+          static_cast<double>(evidence.traces)};
+}
 
 extern const TechniqueKind clues_technique{.name = "clues",
                                            .family = multi_family,

@@ -9,6 +9,8 @@ void TechniqueInput::reset(const Scores& scores, const Extras& extras) {
   extras_ = &extras;
   has_groups_ = has_likelihoods_ = false;
   remarks.clear();
+  columns.clear();
+  clue_coverage.clear();
 }
 
 const UnreadSuspects& TechniqueInput::groups() {

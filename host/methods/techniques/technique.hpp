@@ -19,7 +19,11 @@ struct TechniqueSettings {
 struct Extras {
   OutsideScores outside;
   clues::Evidence evidence;
+  std::vector<std::vector<double>> columns;  // for each of the plan's columns that comes from outside, by suspect
+  std::size_t version = 0;                   // its index in the run
 };
+
+class Technique;
 
 // All that a technique may know of a version. Its faults are not part of that.
 class TechniqueInput {
@@ -35,7 +39,12 @@ class TechniqueInput {
   const UnreadSuspects& groups();
   LikelihoodOrder& likelihoods();
 
+  std::uint32_t repeat = 0;
   std::vector<MethodWarning> remarks;
+  // The columns that formulas have asked for on this version, by their numbers, and the techniques that make them.
+  std::map<std::size_t, std::vector<double>> columns;
+  std::map<std::size_t, std::shared_ptr<Technique>> column_techniques;
+  std::vector<clues::Coverage> clue_coverage;  // empty until clue_facts() is called
   // If the caller sets this, a technique that can explain itself adds an explanation for each suspect.
   std::optional<std::vector<clues::Explanation>> explanations;
 
@@ -95,6 +104,9 @@ inline auto order_by_cause(LikelihoodOrder& likelihoods) {
                    return ScoreValue{likelihoods.causal(group).mantissa, likelihoods.causal(group).exponent};
                  });
 }
+
+// Returns what the terms of `clues` may look at for one suspect.
+clues::Facts clue_facts(TechniqueInput& input, std::size_t suspect);
 
 inline constexpr std::string_view doric_paper = "Landsberg & Barr 2018";
 

@@ -37,6 +37,26 @@
     "another tool's ranking, as in 'gz=out/{version}.csv', or one file for all; may be repeated") \
   X(std::vector<std::string>, ranks, {}, rankings, "ranks", "NAME=FILE", \
     "under top-k, the ranks of the faulty units as someone worked them out; may be repeated") \
+  X(std::vector<std::string>, features, {}, rankings, "features", "[NAME=]PATTERN", \
+    "a table of units by named numbers, which formulas may use, as in 'churn/{version}.csv'; may be repeated") \
+  X(double, sample_passing, 1, sampling, "sample-passing", "SHARE", \
+    "keep only this share, from 0 to 1, of each version's passing tests") \
+  X(unsigned, repeats, 1, sampling, "repeats", "N", \
+    "how many samples, or rounds of cross-validation, the figures are means of (default 1)") \
+  X(unsigned, seed, 0, sampling, "seed", "N", \
+    "the seed of the samples, folds and evolution (default 0)") \
+  X(std::vector<std::string>, using_columns, {}, learning, "using", "COLUMNS", \
+    "the columns to learn from, with commas between (default: the features and rankings, if there are any)") \
+  X(std::string, model, "linear", learning, "model", "KIND", \
+    "linear (default), or formula to evolve one") \
+  X(std::string, folds, "", learning, "folds", "N|project", \
+    "how versions are held out (default: by project if there are three or more, and else in ten folds)") \
+  X(std::string, by, "accuracy", learning, "by", "FIGURE", \
+    "the figure that a formula is evolved for: accuracy (default), exam, mrr, top1, top3, top5 or top10") \
+  X(unsigned, population, 200, learning, "population", "N", \
+    "the formulas in each generation (default 200)") \
+  X(unsigned, generations, 30, learning, "generations", "N", \
+    "how long formulas evolve (default 30)") \
   X(std::string, faults, "", reading, "faults", "PATH", \
     "one file of faults, a folder of them, or a pattern such as 'faults/{project}-{id}.txt'") \
   X(std::string, outcomes, "", reading, "outcomes", "PATH", \

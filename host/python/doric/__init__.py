@@ -8,10 +8,10 @@
 from . import _engine
 from ._corpus import Corpus, load
 from ._engine import Error
-from ._evaluate import evaluate
+from ._evaluate import evaluate, learn
 from ._result import Result
 from ._scores import scores
 from ._version import Version
 
-__all__ = ["Corpus", "Error", "Result", "Version", "evaluate", "load", "scores"]
+__all__ = ["Corpus", "Error", "Result", "Version", "evaluate", "learn", "load", "scores"]
 __version__: str = _engine.VERSION

@@ -2,9 +2,12 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import pairwise
 from typing import overload
+
+import pandas as pd
 
 from . import _engine
 from ._calls import warn, watched
@@ -60,6 +63,14 @@ class Corpus(Sequence[Version]):
 
     def __repr__(self) -> str:
         return f"<Corpus of {len(self)} version{'s' * (len(self) != 1)}>"
+
+    def difficulty(self, *, with_candidates: bool = False) -> pd.DataFrame:
+        """`Version.difficulty` of each readable version."""
+        rows = {}
+        for version in self:
+            with suppress(_engine.Error):
+                rows[version.name] = version.difficulty(with_candidates=with_candidates)
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("version")
 
     def save(self, path: StrPath) -> None:
         """Writes a pack, which `load` and every command read."""

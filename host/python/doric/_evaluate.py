@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from . import _engine, _inputs
 from ._calls import Bar, warn, watched
 from ._corpus import CorpusLike, as_corpus
-from ._options import EVALUATING, StrPath, definitions, engine_options, method_lists, takes_options
+from ._options import EVALUATING, LEARNING, StrPath, definitions, engine_options, method_lists, takes_options
 from ._result import Result
 from ._version import Version
 
@@ -37,9 +37,41 @@ def evaluate(
     rankings: by name, a pattern of files; a DataFrame or a dict, in any shape that a file could have; or a function.
         That is called on this thread for each usable version. It
         gives a score for each unit, or a list of units' names with the best first, or under top-k None for nothing.
+    features: a DataFrame of units by named numbers will do too.
     """
-    if corpus is None and options.get("protocol") != "top-k":
-        raise _engine.Error('give a corpus; only protocol="top-k" can do without one')
+    found, texts = run_engine(corpus, methods, {"formulas": formulas, **options}, rankings, learns=False)
+    warn(texts)
+    return Result(found)
+
+
+@takes_options(*LEARNING)
+def learn(
+    corpus: CorpusLike | None = None,
+    methods: str | Iterable[str] | None = None,
+    *,
+    formulas: Mapping[str, str] | None = None,
+    rankings: Mapping[str, Scorer | StrPath | Table] | None = None,
+    **options: object,
+) -> Result:
+    """Fits a model by cross-validation, as `doric learn` does. It takes all that `evaluate` takes.
+
+    The result has the method `learned`, beside any `methods`. Its `model` is a formula for `evaluate` and `rank`.
+    """
+    found, texts = run_engine(corpus, methods or "user", {"formulas": formulas, **options}, rankings, learns=True)
+    warn(texts)
+    return Result(found)
+
+
+def run_engine(
+    corpus: CorpusLike | None,
+    methods: str | Iterable[str] | None,
+    options: dict[str, object],
+    rankings: Mapping[str, Scorer | StrPath | Table] | None,
+    *,
+    learns: bool,
+) -> tuple[_engine.Run, list[str]]:
+    if corpus is None and options.get("protocol") != "top-k" and options.get("features") is None:
+        raise _engine.Error('give a corpus; only protocol="top-k" and features can do without one')
     held = [] if corpus is None else as_corpus(corpus, options)._held
     definitions("rankings", {} if rankings is None else rankings)
     scorers = {name: ranking for name, ranking in (rankings or {}).items() if callable(ranking)}
@@ -48,14 +80,18 @@ def evaluate(
     for name, pattern in patterns.items():
         if not isinstance(pattern, str | os.PathLike):
             raise _engine.Error(f"ranking {name!r} must be a function, a table or a pattern, not a {type(pattern).__name__}")
-    lists = method_lists(methods, {"formulas": formulas, "rankings": rankings, **options})
-    given = engine_options({"formulas": formulas, "rankings": patterns, **options}, EVALUATING)
-    run = _engine.Evaluation(held, lists, given, list(map(str, scorers)), [(str(name), as_text(t)) for name, t in tables.items()])
+    texts = [(str(name), as_text(table)) for name, table in tables.items()]
+    if "" in map(str, tables):
+        raise _engine.Error("a ranking needs a name")
+    if isinstance(features := options.get("features"), pd.DataFrame):
+        texts.append(("", as_text(features)))
+        options["features"] = None
+    lists = method_lists(methods, {"rankings": rankings, **options})
+    given = engine_options({"rankings": patterns, **options}, LEARNING if learns else EVALUATING)
+    run = _engine.Evaluation(held, lists, given, list(map(str, scorers)), texts, learns)
     if scorers:
         ask_scorers(run, scorers)
-    found, texts = watched(run.evaluate)
-    warn(texts)
-    return Result(found)
+    return watched(run.evaluate)
 
 
 def as_text(table: Table) -> str:

@@ -23,8 +23,9 @@ class Option(NamedTuple):
 
 TABLE = {row[0]: (place, Option(*row)) for place, row in enumerate(_engine.OPTIONS)}
 READING = ("reading", "jobs")
-SCORING = ("formulas", "scoring", "backend")
-EVALUATING = ("formulas", "rankings", "judging", "scoring", "running", "reading", "recording")
+SCORING = ("formulas", "features", "scoring", "backend")
+EVALUATING = ("formulas", "rankings", "judging", "scoring", "sampling", "running", "reading", "recording")
+LEARNING = ("learning", *EVALUATING)
 
 
 def selected(groups_or_names: Iterable[str]) -> list[Option]:
@@ -77,7 +78,7 @@ def method_lists(methods: str | Iterable[str] | None, options: Mapping[str, obje
 def converted(option: Option, value: Any) -> bool | int | float | bytes:
     if option.type == "switch":
         return bool(value)
-    if option.placeholder in ("PATH", "FILE", "DIR"):
+    if option.placeholder in ("PATH", "FILE", "DIR", "[NAME=]PATTERN"):
         return path_bytes(value)
     if option.type in ("text", "list"):
         return value if isinstance(value, bytes) else str(value).encode("utf-8", "surrogateescape")
@@ -102,7 +103,7 @@ def engine_options(given: Mapping[str, object], groups_or_names: Iterable[str]) 
         if value is None:
             continue
         place, option = TABLE[name]
-        if option.placeholder.startswith("NAME="):
+        if option.placeholder.startswith("NAME=") or (name == "features" and isinstance(value, Mapping)):
             value = definitions(name, value)
         repeated = option.type == "list" and isinstance(value, Iterable) and not isinstance(value, str | bytes)
         for each in value if repeated and isinstance(value, Iterable) else [value]:

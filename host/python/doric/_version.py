@@ -111,6 +111,10 @@ class Version:
         """The stack trace of each failing test, by its name. Only the frames are kept, in the form of Python's."""
         return dict(self._whole.failures())
 
+    def difficulty(self, *, with_candidates: bool = False) -> dict[str, float]:
+        """`coincidental`, `twins` and `ddu`, as `doric describe --difficulty` gives them. One that is not defined is NaN."""
+        return dict(zip(["coincidental", "twins", "ddu"], self._whole.difficulty(with_candidates), strict=True))
+
     @cached_property
     def failed(self) -> NDArray[np.bool_]:
         """Whether each test fails. Read-only."""

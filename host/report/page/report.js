@@ -101,6 +101,7 @@ const COLUMNS = [
   ...data.figures.slice(1).filter(({ name }) => !/^n[1-46-9]$/.test(name) && rows.some((row) => row.figures[name] !== null))
     .map(({ name, label, decimals, higher }) => [label, (row) => row.figures[name] ?? Infinity, (row) => fixed(row.figures[name], decimals), higher]),
   ["Wins–losses", (row) => row.wins - row.losses, (row) => (row === against.row ? "–" : `${row.wins}–${row.losses}`), true],
+  ["A₁₂", (row) => row.a12, (row) => (row === against.row ? "–" : fixed(row.a12, 3))],
   ["p (Holm)", (row) => row.pHolm, pText],
 ];
 const order = { column: 2, falling: main.higher };
@@ -128,19 +129,13 @@ function showLeaderboard() {
 
 function explainLeaderboard() {
   byId("leaderboard-note").textContent = `Intervals are percentiles of ${data.resamples} seeded resamples of the versions, drawn on a log scale. ` +
-    `Wins, losses and p are against ${data.against}, by ${data.test} with Holm's correction.` +
+    `Wins, losses and p are against ${data.against}, by ${data.test} with Holm's correction. ` +
+    `A₁₂ is the chance that the method finds a fault later than ${data.against} does, each on a random version; below 0.5 is better.` +
     (rows.some((row) => row.small) ? ` † Fewer than ${data.smallestSample} versions differ: the sample is too small for the ` +
       "test's normal approximation, so p is only a rough guide." : "");
 }
 
-// The plot starts with the leader, the method that the others are tested against, and the user's best eight. The paper's
-// methods and well-known measures fill it up, but none whose curve is there already.
-const own = new Set(data.own);
-const picked = [...new Set([methods[0], against, ...methods.filter(({ name }) => own.has(name)).slice(0, 8)])];
-for (const method of ["cl", "cl-u", "ochiai", "d3", "constant"].map((name) => methodNamed.get(name))) {
-  if (method && picked.length < 7 && picked.every(({ row }) => row !== method.row)) picked.push(method);
-}
-
+const picked = data.plotted.map((name) => methodNamed.get(name));
 const sharesOf = (row, group) => data.cactus.curves[row.index][group].map((share) => share / 100);
 const PLOTS = {
   method: () => ({
