@@ -7,6 +7,7 @@
 namespace doric::bench {
 
 cli::Command run_command();
+cli::Command search_command();
 cli::Command generate_command();
 
 cli::OptionList recipe_options();

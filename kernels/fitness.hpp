@@ -15,6 +15,8 @@ namespace doric::fitness {
 
 inline constexpr std::uint32_t row_multiple = 8;
 inline constexpr std::uint32_t most_pushes = 4;
+// This is added to every divisor. Many features are often 0, and 0/0 would put a fault below all other candidates.
+inline constexpr double divisor_guard = 1e-9;
 
 // The rows that hold a faulty candidate come first. Rows of no weight pad their number to a row_multiple.
 struct TrainingVersion {

@@ -79,9 +79,10 @@ std::string Table::json_object(std::size_t row) const {
   std::vector<std::string> members;
   for (std::size_t column = 0; column < columns.size(); ++column) {
     const Cell& cell = rows[row][column];
-    members.push_back(
-        json_string(columns[column]) + ": " +
-        (cell.kind == Cell::Kind::number || cell.kind == Cell::Kind::list ? cell.exact : json_string(cell.exact)));
+    members.push_back(json_string(columns[column]) + ": " +
+                      (cell.kind != Cell::Kind::number && cell.kind != Cell::Kind::list ? json_string(cell.exact)
+                       : cell.exact.empty()                                             ? "null"
+                                                                                        : cell.exact));
   }
   return "{" + join(members, ", ") + "}";
 }

@@ -26,6 +26,14 @@ struct Cell {
   // People see this many decimals, and programs ten digits.
   Cell(double value, int decimals);
 
+  // Returns a number that is not defined: empty in CSV, and null in JSON.
+  static Cell none() {
+    Cell cell("");
+    cell.kind = Kind::number;
+    cell.brief = "-";
+    return cell;
+  }
+
   Kind kind = Kind::text;
   std::string exact;
   std::string brief;

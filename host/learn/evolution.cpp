@@ -10,11 +10,11 @@
 namespace doric {
 namespace {
 
-const unsigned tournament_size = getenv("TOUR") ? atoi(getenv("TOUR")) : 4;
-const std::uint32_t crossover_percent = getenv("CROSS") ? atoi(getenv("CROSS")) : 60;
+constexpr unsigned tournament_size = 4;
+constexpr std::uint32_t crossover_percent = 60;
 // Each gene makes a formula's loss count this much more, since short formulas do better on versions that they never
 // saw.
-const double cost_of_a_gene = getenv("GENE") ? atof(getenv("GENE")) : 0.003;
+constexpr double cost_of_a_gene = 0.003;
 
 constexpr std::uint64_t unmeasured = UINT64_MAX;
 

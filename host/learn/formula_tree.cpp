@@ -90,8 +90,11 @@ std::string FormulaTree::text_of(std::size_t start, std::span<const ModelInput> 
   if (kind == Kind::root) return "sqrt(abs(" + text_of(start + 1, inputs, 0) + "))";
   constexpr std::array signs{" + ", " - ", "*", "/"};
   const int precedence = kind < Kind::multiply ? 0 : 1;
-  const std::string text = text_of(start + 1, inputs, precedence) + signs[static_cast<std::size_t>(kind)] +
-                           text_of(end_of(start + 1), inputs, precedence + 1);
+  const std::size_t second = end_of(start + 1);
+  const std::string text =
+      text_of(start + 1, inputs, precedence) + signs[static_cast<std::size_t>(kind)] +
+      (kind == Kind::divide ? fmt::format("({} + {})", text_of(second, inputs, 0), fitness::divisor_guard)
+                            : text_of(second, inputs, precedence + 1));
   return precedence < least_precedence ? "(" + text + ")" : text;
 }
 

@@ -16,7 +16,7 @@ namespace {
 using fitness::TrainingVersion;
 
 // The penalty is this times the squared length of the weights, against a likelihood that is summed over the versions.
-const double ridge = getenv("RIDGE") ? atof(getenv("RIDGE")) : 1;
+constexpr double ridge = 3;
 
 double faulty_in(std::uint64_t weight) { return static_cast<std::uint32_t>(weight / fitness::faulty_weight); }
 double candidates_in(std::uint64_t weight) { return faulty_in(weight) + static_cast<std::uint32_t>(weight); }

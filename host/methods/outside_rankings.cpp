@@ -17,6 +17,7 @@
 #include "io/model/reshape.hpp"
 #include "io/model/unit_index.hpp"
 #include "io/names/version_pattern.hpp"
+#include "io/rankings/feature_table.hpp"
 #include "io/rankings/ranking_file.hpp"
 
 namespace doric {

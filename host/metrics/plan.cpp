@@ -45,7 +45,8 @@ void Plan::find_outside_sources() {
   std::ranges::copy_if(unranked_, std::back_inserter(outside_sources_),
                        [](const Method& method) { return method.features != nullptr; });
   for (const Method& method : unranked_) {
-    if (method.outside && !method.features && std::ranges::count(methods_, method.name, &Method::name) == 0)
+    if (method.outside && !method.features &&
+        std::ranges::count(std::span(outside_sources_).first(outside_columns_.size()), method.name, &Method::name) == 0)
       outside_sources_.push_back(method);
   }
 }

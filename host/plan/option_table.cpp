@@ -18,7 +18,7 @@ constexpr std::array specs{DORIC_OPTIONS(DORIC_SPEC)};
 std::pair<std::int64_t, std::int64_t> range_of(const OptionSpec& spec) {
   const auto* field = std::get_if<unsigned Options::*>(&spec.field);
   if (field == nullptr) return {0, 1};
-  return {Options().**field == 0 ? 1 : 0, *field == &Options::threads ? 1024 : UINT32_MAX};
+  return {Options().**field == 0 && *field != &Options::seed ? 1 : 0, *field == &Options::threads ? 1024 : UINT32_MAX};
 }
 
 [[noreturn]] void refuse_integer(const OptionSpec& spec, std::string_view given) {

@@ -23,6 +23,7 @@ template <std::size_t vectors>
 HWY_INLINE void score_tile(const TrainingVersion& version, std::span<const Step> steps, std::size_t first,
                            double* scores) {
   const Reals d;
+  const auto guard = hn::Set(d, divisor_guard);
   hn::Vec<Reals> sums[vectors];
   for (auto& sum : sums) sum = hn::Zero(d);
   alignas(64) double stack[most_pushes][vectors * lanes];
@@ -53,8 +54,10 @@ HWY_INLINE void score_tile(const TrainingVersion& version, std::span<const Step>
       case Step::Action::subtract: apply([](auto a, auto b) HWY_ATTR { return hn::Sub(a, b); }); break;
       case Step::Action::subtract_from: apply([](auto a, auto b) HWY_ATTR { return hn::Sub(b, a); }); break;
       case Step::Action::multiply: apply([](auto a, auto b) HWY_ATTR { return hn::Mul(a, b); }); break;
-      case Step::Action::divide: apply([](auto a, auto b) HWY_ATTR { return hn::Div(a, b); }); break;
-      case Step::Action::divide_into: apply([](auto a, auto b) HWY_ATTR { return hn::Div(b, a); }); break;
+      case Step::Action::divide: apply([&](auto a, auto b) HWY_ATTR { return hn::Div(a, hn::Add(b, guard)); }); break;
+      case Step::Action::divide_into:
+        apply([&](auto a, auto b) HWY_ATTR { return hn::Div(b, hn::Add(a, guard)); });
+        break;
       case Step::Action::root: apply([](auto a, auto /*b*/) HWY_ATTR { return hn::Sqrt(hn::Abs(a)); }); break;
     }
   }

@@ -42,8 +42,9 @@ __device__ inline void score_rows(const fitness::TrainingVersion& version, const
     if (own.action == Step::Action::subtract) apply([](double a, double b) { return a - b; });
     if (own.action == Step::Action::subtract_from) apply([](double a, double b) { return b - a; });
     if (own.action == Step::Action::multiply) apply([](double a, double b) { return a * b; });
-    if (own.action == Step::Action::divide) apply([](double a, double b) { return a / b; });
-    if (own.action == Step::Action::divide_into) apply([](double a, double b) { return b / a; });
+    if (own.action == Step::Action::divide) apply([](double a, double b) { return a / (b + fitness::divisor_guard); });
+    if (own.action == Step::Action::divide_into)
+      apply([](double a, double b) { return b / (a + fitness::divisor_guard); });
     if (own.action == Step::Action::root)
       apply([](double a, double /*b*/) { return std::sqrt(elementary::magnitude(a)); });
   }

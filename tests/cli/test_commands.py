@@ -14,6 +14,7 @@ COMMANDS = [
     "eval",
     "run",
     "rank",
+    "learn",
     "scores",
     "describe",
     "measures",

@@ -25,12 +25,13 @@ def script(path, body):
 
 @pytest.fixture(autouse=True)
 def unpacked_archive():
-    """One small version stands for the mutants, and 600 formulas for the 10,000, which the emulator takes long over."""
+    """Two small versions stand for the mutants, and small numbers for large ones, which the emulator takes long over."""
     Path("a b/examples").mkdir(parents=True)
     Path("tmp").mkdir()
     shutil.copy(ROOT / "packaging/gpu-check", "a b")
     with tarfile.open("a b/examples/mutants.tar.xz", "w:xz") as archive:
-        archive.add(EXAMPLES / "calc/1.tcm", "calc/1.tcm")
+        for name in ("calc/1.tcm", "calc/2.tcm"):
+            archive.add(EXAMPLES / name, name)
     wrap_doric("")
     script("a b/bin/doric-bench", f'exec {shlex.quote(str(BUILD / "doric-bench"))} "$@" --units 20')
     script("a b/libexec/doric-gpu-tests", f"exec {TESTS} \"$@\" --gtest_filter='*TheForcedBackEnd*/cuda'")
@@ -47,6 +48,7 @@ for word; do
   [[ $word != */many ]] || word=${{word%many}}some
   [[ $word != method ]] || word=file
   [[ $word != *blend && $word != *posterior ]] || word=cl
+  [[ $word != 10 && $word != 40 && $word != 1000 ]] || word=2
   words+=("$word")
 done
 exec {EMULATED} "${{words[@]}}" """,
@@ -74,11 +76,13 @@ def test_a_sound_device_passes_every_step_and_gets_a_table():
     for step in (
         "1 GPU tests",
         "the same bytes: blend",
+        "the same bytes: evolved formulas",
         f"the same bytes: {EXAMPLES}",
         "compute-sanitizer's synccheck",
     ):
         assert f"ok      {step}" in output
-    assert "| 10,000 formulas | 1 |" in output and "the emulator, so these times say nothing" in output
+    assert "| 1,000 sampled suites | 2 |" in output and "| Evolving 11 times 1,000 formulas | 2 |" in output
+    assert "| 10,000 formulas | 2 |" in output and "the emulator, so these times say nothing" in output
     assert not list(Path("tmp").iterdir())
 
 

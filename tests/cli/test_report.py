@@ -6,7 +6,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from program import doric, rows_of
+from program import EXAMPLES, doric, rows_of
 from versions import MINMAX, WRITERS
 
 
@@ -152,3 +152,17 @@ def test_a_damaged_folder_gets_a_clear_error(file, damage, example_results):
     if damage in damaged:
         path.write_text(damaged[damage])
     assert file in doric("report", "out", status=2).stderr
+
+
+@pytest.mark.parametrize(("model", "plot"), [("linear", "The model's weights"), ("formula", "Fitness by generation")])
+def test_the_page_of_a_learned_model_shows_it_with_the_studies(visit, model, plot):
+    options = [f"--model={model}", "--generations=5", "--folds=3", "--repeats=3"]
+    doric("learn", EXAMPLES, "-m", "ochiai,cl", *options, "-o", "out")
+    doric("report", "out")
+    page = visit(Path("out/report.html"))
+    drawn = [svg.get_attribute("aria-label") for svg in find(page, "svg.diagram") if svg.size["height"] > 50]
+    assert drawn == [plot, "Spread over the repeats", "Critical-difference diagram"]
+    assert find(page, "#model")[0].text == Path("out/model.txt").read_text().splitlines()[-1]
+    assert {row[0] for row in cells(page, "hardest")[1:]} == {"learned", "ochiai", "cl"}
+    spread = {row["method"]: f"{float(row['deviation']):.2f}" for row in rows_of(Path("out/spread.csv"))}
+    assert {row[0]: row[2] for row in cells(page, "spread")[1:]} == spread

@@ -49,11 +49,17 @@ def second_of(lines, *options, fault="shop/Cart.java:14", name="r", status=0):
         ("top-k-leading-rank-column", "--ranking=mine=r.csv", 0.5),
         ("top-k-numbered-list", "--ranking=mine=r.txt", 0.5),
         ("top-k-type-variable", "--ranking=mine=r.txt", 0.5),
-        ("line-ranking-at-method-level", "corpus --level=method -m user --ranking=r=corpus/{version}/ochiai.ranking.csv", 0.5),
+        (
+            "line-ranking-at-method-level",
+            "corpus --level=method -m user --ranking=r=corpus/{version}/ochiai.ranking.csv",
+            0.5,
+        ),
     ],
 )
 def test_published_shapes(case, options, expected):
-    assert mrr("--faults=faults.json", *options.split(), cwd=INPUTS / "published-shapes" / case) == pytest.approx(expected)
+    assert mrr("--faults=faults.json", *options.split(), cwd=INPUTS / "published-shapes" / case) == pytest.approx(
+        expected
+    )
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,8 @@ ExitStatus run(const Arguments& arguments) {
     if (format == OutputFormat::table) text += (text.empty() ? "" : "\n") + for_people(version);
     std::vector<Cell>& row = table.rows.emplace_back(as_row(version));
     const auto [coincidental, twins, ddu] = version.difficulty;
-    if (arguments.has("difficulty")) row.insert(row.end(), {{coincidental, 3}, {twins, 0}, {ddu, 3}});
+    const auto cell = [](double value) { return std::isnan(value) ? Cell::none() : Cell(value, 3); };
+    if (arguments.has("difficulty")) row.insert(row.end(), {cell(coincidental), cell(twins), cell(ddu)});
   }
   if (format == OutputFormat::table && !others.empty()) {
     constexpr std::size_t most_listed = 20;

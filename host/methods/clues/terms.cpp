@@ -33,15 +33,15 @@ double length(const Facts& facts) {
 }
 
 constexpr std::array<Term, 9> all_terms{{
-    {"cover", 0.3, cover},
-    {"near", 0.4, near},
-    {"suite", 3.3, suite},
-    {"case", 2.1, test_case},
-    {"stack", 2.4, stack},
+    {"cover", 0.25, cover},
+    {"near", 0.38, near},
+    {"suite", 3.65, suite},
+    {"case", 2.34, test_case},
+    {"stack", 2.31, stack},
     {"frame", 2.2, frame},
-    {"end", 0.35, end},
+    {"end", 0.25, end},
     {"size", 0.75, size},
-    {"length", 0.55, length},
+    {"length", 0.49, length},
 }};
 
 // The suspects on one line, and the weighted sums of all that lie on one side of it.

@@ -37,7 +37,14 @@ class Held:
 
 class Evaluation:
     def __init__(
-        self, corpus: Sequence[tuple[str, Held]], methods: Sequence[str], options: Options, functions: Sequence[str], tables: list[tuple[str, str]], learns: bool, /
+        self,
+        corpus: Sequence[tuple[str, Held]],
+        methods: Sequence[str],
+        options: Options,
+        functions: Sequence[str],
+        tables: list[tuple[str, str]],
+        learns: bool,
+        /,
     ) -> None: ...
     def is_usable(self, version: int, /) -> bool: ...
     def corpus(self) -> list[tuple[str, Held]]: ...

@@ -75,11 +75,17 @@ def run_engine(
     held = [] if corpus is None else as_corpus(corpus, options)._held
     definitions("rankings", {} if rankings is None else rankings)
     scorers = {name: ranking for name, ranking in (rankings or {}).items() if callable(ranking)}
-    tables = {name: ranking for name, ranking in (rankings or {}).items() if isinstance(ranking, pd.DataFrame | Mapping)}
-    patterns = {name: ranking for name, ranking in (rankings or {}).items() if name not in scorers and name not in tables}
+    tables = {
+        name: ranking for name, ranking in (rankings or {}).items() if isinstance(ranking, pd.DataFrame | Mapping)
+    }
+    patterns = {
+        name: ranking for name, ranking in (rankings or {}).items() if name not in scorers and name not in tables
+    }
     for name, pattern in patterns.items():
         if not isinstance(pattern, str | os.PathLike):
-            raise _engine.Error(f"ranking {name!r} must be a function, a table or a pattern, not a {type(pattern).__name__}")
+            raise _engine.Error(
+                f"ranking {name!r} must be a function, a table or a pattern, not a {type(pattern).__name__}"
+            )
     texts = [(str(name), as_text(table)) for name, table in tables.items()]
     if "" in map(str, tables):
         raise _engine.Error("a ranking needs a name")
@@ -102,7 +108,13 @@ def as_text(table: Table) -> str:
     def plain(value: Any) -> object:
         if isinstance(value, pd.DataFrame):
             return value.to_dict("records")
-        return value.to_dict() if isinstance(value, pd.Series) else value.tolist() if hasattr(value, "tolist") else list(value)
+        return (
+            value.to_dict()
+            if isinstance(value, pd.Series)
+            else value.tolist()
+            if hasattr(value, "tolist")
+            else list(value)
+        )
 
     return json.dumps(dict(table), default=plain)
 

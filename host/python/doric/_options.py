@@ -29,7 +29,11 @@ LEARNING = ("learning", *EVALUATING)
 
 
 def selected(groups_or_names: Iterable[str]) -> list[Option]:
-    return [option for wanted in groups_or_names for _, option in TABLE.values() if wanted in option[:2]]
+    return list(
+        {
+            option.name: option for wanted in groups_or_names for _, option in TABLE.values() if wanted in option[:2]
+        }.values()
+    )
 
 
 def takes_options(*groups_or_names: str) -> Callable[[Function], Function]:

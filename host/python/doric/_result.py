@@ -21,7 +21,9 @@ from ._options import StrPath, path_bytes
 
 def read_table(text: str) -> pd.DataFrame:
     """Names stay text, and lose the apostrophe that keeps a spreadsheet from running them."""
-    names = dict.fromkeys(["group", "method", "against", "version"], lambda name: re.sub(r"^'(?=[-=+@'\t\r])", "", name))
+    names = dict.fromkeys(
+        ["group", "method", "against", "version"], lambda name: re.sub(r"^'(?=[-=+@'\t\r])", "", name)
+    )
     return pd.read_csv(io.StringIO(text), converters=names)
 
 
@@ -44,7 +46,11 @@ class Report:
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Each table by its name: "summary", "significance", "mean_ranks", and "hardest" and "spread" if the run has them."""
-        return {Path(name).stem.replace("-", "_"): read_table(text) for name, text in self.files.items() if name.endswith(".csv")}
+        return {
+            Path(name).stem.replace("-", "_"): read_table(text)
+            for name, text in self.files.items()
+            if name.endswith(".csv")
+        }
 
     def save(self, folder: StrPath) -> None:
         """Writes the page, the tables and the figures into a folder, which must not hold such files yet."""
@@ -84,7 +90,9 @@ class Result:
         if self._run.is_top_k():
             raise _engine.Error("under top-k there are no efforts; see `ranks`")
         methods = self._run.methods()
-        rows = pd.MultiIndex.from_product([self._run.usable(), range(1, self._run.repeats() + 1)], names=["version", "repeat"])
+        rows = pd.MultiIndex.from_product(
+            [self._run.usable(), range(1, self._run.repeats() + 1)], names=["version", "repeat"]
+        )
         return pd.DataFrame(np.frombuffer(self._run.efforts()).reshape(-1, len(methods)), rows, methods, copy=False)
 
     @property
