@@ -25,7 +25,7 @@ def script(path, body):
 
 @pytest.fixture(autouse=True)
 def unpacked_archive():
-    """Two small versions stand for the mutants, and small numbers for large ones, which the emulator takes long over."""
+    """Two small versions stand for the mutants, and small numbers for large ones, since the emulator is slow."""
     Path("a b/examples").mkdir(parents=True)
     Path("tmp").mkdir()
     shutil.copy(ROOT / "packaging/gpu-check", "a b")

@@ -38,8 +38,8 @@ double plain_effort(const std::string& text, const Candidates& version) {
   Key best = nan_key;
   for (std::size_t row = 0; row < version.faulty.size(); ++row) {
     const auto& columns = version.columns;
-    keys.push_back(
-        key_of(run_plainly(program, {columns[0][row], columns[1][row], columns[2][row], columns[3][row]}, 0)[0]));
+    keys.push_back(key_of(
+        run_plainly<double>(program, {columns[0][row], columns[1][row], columns[2][row], columns[3][row]}, 0)[0]));
     if (version.faulty[row]) best = std::max(best, keys.back());
   }
   double effort = 0;

@@ -7,7 +7,8 @@
 
 namespace doric::testing {
 
-inline std::vector<double> run_plainly(const Program& program, const std::array<double, 4>& counts, double smoothing) {
+template <class Count = std::uint32_t>
+std::vector<double> run_plainly(const Program& program, const std::array<Count, 4>& counts, double smoothing) {
   std::vector<double> registers(program.registers);
   for (std::size_t input = 0; input < counts.size(); ++input) registers[input] = counts[input] + smoothing;
   std::vector<double> values(program.formulas);

@@ -45,7 +45,7 @@ class Report:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Each table by its name: "summary", "significance", "mean_ranks", and "hardest" and "spread" if the run has them."""
+        """By name: "summary", "significance" and "mean_ranks", and for some runs "hardest" and "spread"."""
         return {
             Path(name).stem.replace("-", "_"): read_table(text)
             for name, text in self.files.items()

@@ -112,7 +112,7 @@ class Version:
         return dict(self._whole.failures())
 
     def difficulty(self, *, with_candidates: bool = False) -> dict[str, float]:
-        """`coincidental`, `twins` and `ddu`, as `doric describe --difficulty` gives them. One that is not defined is NaN."""
+        """`coincidental`, `twins` and `ddu`, as `doric describe --difficulty` gives them, or NaN."""
         return dict(zip(["coincidental", "twins", "ddu"], self._whole.difficulty(with_candidates), strict=True))
 
     @cached_property
