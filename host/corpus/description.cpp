@@ -10,6 +10,7 @@
 #include "io/base/encoding.hpp"
 #include "io/base/pipeline.hpp"
 #include "io/base/strings.hpp"
+#include "io/files/text_stream.hpp"
 #include "io/outcomes/failures.hpp"
 
 namespace doric {
@@ -55,6 +56,31 @@ Description describe_version(const Corpus& corpus, std::size_t index, std::span<
   return found;
 }
 
+CorpusDescription describe_faults(const ReadOptions& reading) {
+  if (reading.faults.empty()) throw Error("give the PATH of some coverage, or --faults alone to see what that holds");
+  const EncodingScope encoding(reading.encoding);
+  const GivenFaults given(reading.faults, reading.fault_columns);
+  std::set<std::string> names;
+  for (const std::string& key : given.version_keys()) names.insert(name_from_key(key));
+  if (names.empty()) names.insert("versions/any");
+  CorpusDescription all;
+  for (const std::string& name : names) {
+    Description& found = all.versions.emplace_back();
+    found.name = name;
+    found.error = try_reading([&] {
+                    Version version;
+                    const std::optional<FaultFiles> files = given.find(name, names.size() == 1, {});
+                    if (!files) throw InputError(reading.faults, 0, "it has no faults for " + quote(name));
+                    apply_fault_files(*files, version, reading.fault_matching());
+                    raise_unmatched_faults(version, reading.level);
+                    found.read_summary = version.read_summary;
+                    found.faults = version.faults.count;
+                    found.places = version.unmatched_faults;
+                  }).value_or("");
+  }
+  return all;
+}
+
 std::string_view folder_of(std::string_view path) { return path.substr(0, path.rfind('/') + 1); }
 
 // A file that was passed over is listed with the version of its folder, if there is just one.
@@ -81,6 +107,7 @@ void assign_passed_over(std::span<const PassedOver> files, CorpusDescription& co
 CorpusDescription describe_corpus(std::span<const std::string> paths, const Options& options, bool with_difficulty,
                                   Monitor& monitor) {
   ReadOptions reading = read_options_of(options);
+  if (paths.empty()) return describe_faults(reading);
   reading.list_all = true;
   const Corpus corpus(paths, reading, thread_count(options));
   const std::vector<Method> rankings = own_methods(options);

@@ -16,6 +16,7 @@ struct Description {
   std::vector<std::string> files;
   std::vector<std::string> passed_over;
   std::vector<std::string> warnings;
+  std::vector<std::string> places;  // of the faults, if there is no coverage
   std::size_t failing = 0;
   std::size_t passing = 0;
   std::size_t units = 0;
@@ -29,6 +30,7 @@ struct CorpusDescription {
   std::vector<std::string> passed_over;  // the files that lie beside no single version
 };
 
+// With no paths, the versions are those of --faults.
 CorpusDescription describe_corpus(std::span<const std::string> paths, const Options& options, bool with_difficulty,
                                   Monitor& monitor);
 

@@ -51,12 +51,14 @@ std::uint64_t hash_outside_scores(const std::vector<std::vector<Score>>& outside
   return sum;
 }
 
-// Returns 0 for a version with no stack trace and no source, whose fingerprint is then that of its coverage.
+// Returns 0 for a version with no stack trace, source or change, whose fingerprint is then that of its coverage.
 std::uint64_t hash_evidence(const Version& version, std::string_view version_name) {
-  if (version.failures.empty() && version.line_lengths.empty()) return 0;
+  if (version.failures.empty() && version.line_lengths.empty() && version.changed.empty()) return 0;
   const std::string_view lengths(reinterpret_cast<const char*>(version.line_lengths.data()),
                                  version.line_lengths.size());
   std::uint64_t hash = hash_bytes(lengths, hash_bytes(version_name));
+  if (!version.changed.empty())
+    hash = hash_bytes({reinterpret_cast<const char*>(version.changed.data()), version.changed.size()}, hash);
   for (const Failure& failure : version.failures) {
     hash = hash_bytes(failure.test, hash);
     for (const Frame& frame : failure.frames)

@@ -40,7 +40,8 @@ std::string RunRecord::setting(std::string_view name) const {
 Ties RunRecord::ties() const { return static_cast<Ties>(choose("--ties", setting("ties"), tie_names)); }
 
 ResultLayout RunRecord::layout(std::size_t method_count) const {
-  return {method_count, protocol(), parse_number<std::uint32_t>(setting("cut")).value_or(0), repeats()};
+  return {method_count, protocol(), parse_number<std::uint32_t>(setting("cut")).value_or(0), repeats(),
+          setting("needs") == "all"};
 }
 
 std::uint32_t RunRecord::repeats() const { return parse_number<std::uint32_t>(setting("repeats")).value_or(1); }

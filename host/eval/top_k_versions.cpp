@@ -55,7 +55,7 @@ Version without_coverage(std::string_view name, const std::optional<GivenFaults>
   const std::optional<FaultFiles> files = given ? given->find(name, false, projects) : std::nullopt;
   Version version;
   if (files) {
-    apply_fault_files(*files, version, {.columns = read.fault_columns});
+    apply_fault_files(*files, version, {.columns = read.fault_columns, .reverses_patches = read.reverse_patches});
     raise_unmatched_faults(version, read.level);
   } else {
     if (!given || !has_features(plan))

@@ -54,8 +54,14 @@ OutsideList matched(std::span<const RankingEntry> entries, const Rankings& file,
   const bool drops_lines = file.has_methods_and_lines && !is_coarser_than_lines(asked.level) && !has_lines(units);
   OutsideList list{{}, false, std::move(path), file.roles, file.has_scores};
   list.entries.reserve(entries.size());
-  for (const RankingEntry& entry : entries)
-    list.entries.push_back({drops_lines ? std::string(without_line(entry.name)) : entry.name, entry.score});
+  // With no coverage to say which lines a method holds, its range finds the faulty ones.
+  const bool goes_by_ranges = asked.version.failed.empty() && has_lines(units);
+  for (const RankingEntry& entry : entries) {
+    list.entries.push_back({goes_by_ranges && !entry.lines.empty() ? entry.lines
+                            : drops_lines                          ? std::string(without_line(entry.name))
+                                                                   : entry.name,
+                            entry.score});
+  }
   std::vector<std::uint32_t> unit_columns(entries.size());
   std::ranges::transform(entries, unit_columns.begin(), &RankingEntry::column);
   match_entries(list, asked.version, unit_columns);
@@ -164,7 +170,7 @@ Method ranks_method(std::string_view text, const HowToRead& how) {
   const auto faulty = std::make_shared<std::map<std::string, std::vector<std::string>>>();
   for (auto& [version, list] : rankings.by_version) {
     std::vector<std::string>& names = (*faulty)[version];
-    for (auto& [name, score, column] : list) {
+    for (auto& [name, score, column, lines] : list) {
       if (score < -INT32_MAX) score = NAN;  // tools give a miss the rank infinity, or their largest integer
       if (score > -1)
         throw InputError(definition.path, 0,

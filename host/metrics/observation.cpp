@@ -58,7 +58,8 @@ double RandomTie::precision_sum(double faulty_above, double cut) const {
   return faulty / size * ((faulty_above + 1) * reciprocals + others);
 }
 
-Observation Observation::of_ranks(std::span<const FaultRank> ranks, std::uint32_t cut, std::uint32_t units) {
+Observation Observation::of_ranks(std::span<const FaultRank> ranks, std::uint32_t cut, std::uint32_t units,
+                                  bool needs_all) {
   Observation seen{.units = units, .cut = cut == 0 ? HUGE_VAL : cut};
   thread_local std::vector<FaultRank> sorted;
   sorted.clear();
@@ -76,6 +77,10 @@ Observation Observation::of_ranks(std::span<const FaultRank> ranks, std::uint32_
     seen.effort = best - 1;
     seen.mean_rank = sum / ranked;
   }
+  if (needs_all)
+    seen.worst_rank = ranked == 0 || ranked < static_cast<double>(ranks.size())
+                          ? HUGE_VAL
+                          : std::ranges::max(ranks, {}, &FaultRank::rank).rank;
   std::ranges::sort(sorted, {}, &FaultRank::rank);
   for (std::uint32_t first = 0, end = 0; first < sorted.size(); first = end) {
     const FaultRank& own = sorted[end++];

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <span>
 
 #include "host/metrics/fault_position.hpp"
@@ -50,16 +51,20 @@ struct Observation {
   double cut = HUGE_VAL;
   double mean_rank = NAN;
   double average_precision = 0;
+  // Under --needs all, Top-k goes by the worst rank, which is infinite if some faulty unit has none.
+  std::optional<double> worst_rank = {};
 
   static Observation of_effort(double effort, TieSize tie, std::uint32_t units) {
     return {effort, units, tie.innocent == 0 ? RandomTie() : RandomTie::of(effort, tie)};
   }
   // There is a rank for each of the version's faulty units. A cut of 0 is none.
-  static Observation of_ranks(std::span<const FaultRank> ranks, std::uint32_t cut, std::uint32_t units);
+  static Observation of_ranks(std::span<const FaultRank> ranks, std::uint32_t cut, std::uint32_t units,
+                              bool needs_all = false);
 
   bool is_ranked() const { return !std::isnan(effort); }
   double exam() const { return units == 0 ? NAN : (effort + 1) / units; }
   double chance_within(double rank) const {
+    if (worst_rank) return *worst_rank <= rank ? 1 : 0;
     return tie.innocent > 0 ? tie.chance_within(std::min(rank, cut)) : effort + 1 <= rank ? 1 : 0;
   }
   double reciprocal_rank() const {

@@ -31,7 +31,7 @@ Observation ResultLayout::observe(const ResultBatch& batch, std::size_t row, con
                                   std::size_t method, std::size_t repeat) const {
   if (protocol == Protocol::top_k)
     return Observation::of_ranks(version.ranks_by(repeat * methods + method), cut,
-                                 version.failing + version.passing == 0 ? 0 : version.units);
+                                 version.failing + version.passing == 0 ? 0 : version.units, needs_all);
   const std::size_t cell = (row * repeats + repeat) * methods + method;
   return Observation::of_effort(batch.efforts[cell], batch.ties.empty() ? TieSize{0, 1} : batch.ties[cell],
                                 version.units);

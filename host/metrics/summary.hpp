@@ -16,6 +16,7 @@ struct ResultLayout {
   Protocol protocol = Protocol::effort;
   std::uint32_t cut = 0;
   std::uint32_t repeats = 1;
+  bool needs_all = false;
 
   // `row` counts the batch's usable versions, and `version` must be that one.
   Observation observe(const ResultBatch& batch, std::size_t row, const VersionResult& version, std::size_t method,

@@ -78,12 +78,15 @@ void Tally::add(std::span<const Observation> observations) {
   for (std::size_t method = 0; const Observation& seen : observations) {
     Sums& sums = sums_[method++];
     sums.average_precision += seen.average_precision;
-    if (seen.tie.innocent > 0) {
+    if (seen.worst_rank) {
+      sums.reciprocal_rank += seen.reciprocal_rank();
+      if (*seen.worst_rank <= n_score_count) ++sums.found_at[static_cast<std::size_t>(std::ceil(*seen.worst_rank)) - 1];
+    } else if (seen.tie.innocent > 0) {
       sums.reciprocal_rank += seen.reciprocal_rank();
       add_chances(seen.tie, seen.cut, sums.found_at);
     }
     if (!seen.is_ranked()) continue;
-    if (seen.tie.innocent == 0) add_certain_effort(seen.effort, sums);
+    if (seen.tie.innocent == 0 && !seen.worst_rank) add_certain_effort(seen.effort, sums);
     ++sums.ranked;
     sums.effort += seen.effort;
     sums.mean_rank += seen.mean_rank;

@@ -65,6 +65,8 @@ ReadOptions read_options_of(const Options& options) {
   if (options.failing.value_or(0) != 0 && options.failing != 1) throw Error("--failing takes 0 or 1");
   ReadOptions reading;
   reading.faults = options.faults;
+  reading.reverse_patches = options.reverse_patches;
+  reading.changed = options.changed;
   reading.outcomes = options.outcomes;
   reading.failures = options.failures;
   reading.source = options.source;
@@ -114,8 +116,9 @@ Settings settings_of(const Options& options) {
                                     {"--ranks", !options.ranks.empty()}}) {
     if (given && protocol != Protocol::top_k) throw Error(std::string(flag) + " needs --protocol top-k");
   }
-  if (protocol == Protocol::top_k && !Target::parse(options.to, options.needs).is_first_unit())
-    throw Error("--to and --needs are for effort; under top-k, every faulty unit has a rank");
+  if (protocol == Protocol::top_k &&
+      !Target::parse(options.to, options.needs == "all" ? "one" : options.needs).is_first_unit())
+    throw Error("--to and --needs half are for effort; under top-k, every faulty unit has a rank");
   if (!(options.sample_passing >= 0) || options.sample_passing > 1)
     throw Error("--sample-passing takes a share from 0 to 1, such as 0.25, not " +
                 quote(format_number(options.sample_passing)));

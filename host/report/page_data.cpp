@@ -277,6 +277,7 @@ std::string page_data(const Results& results, const Analysis& analysis) {
                   {"against", printable(results.methods[analysis.against])},
                   {"byEffort", analysis.protocol == Protocol::effort},
                   {"rules", shortened(results.run.rules())},
+                  {"needsAll", results.layout.needs_all},
                   {"test", analysis.test},
                   {"figures", figure_list(analysis)},
                   {"target", target_text(results.run)},

@@ -25,7 +25,7 @@ constexpr std::string_view settings_of_release_1 = R"({
   "faults": null, "outcomes": null, "drop_unlisted_failures": false, "failing": null, "exclude_tests": null,
   "exclude_units": null, "lift_faults": false, "level": null, "version_name": null, "outcome_column": null,
   "rows": null, "aggregate": "join", "failures": null, "source": null, "cover_frames": false,
-  "sample_passing": 1.0, "repeats": 1, "seed": 0})";
+  "reverse_patches": false, "changed": null, "sample_passing": 1.0, "repeats": 1, "seed": 0})";
 
 // Returns the settings of format 1 or 2 in today's words.
 Json migrated(const Json& stored) {

@@ -11,6 +11,8 @@
 #include "io/base/hash.hpp"
 #include "io/base/input_watch.hpp"
 #include "io/base/strings.hpp"
+#include "io/corpus/recording_file.hpp"
+#include "io/faults/diff.hpp"
 #include "io/files/output_file.hpp"
 #include "io/files/text_stream.hpp"
 #include "io/names/version_pattern.hpp"
@@ -21,12 +23,21 @@ namespace doric {
 namespace {
 
 std::uint64_t fingerprint_options(const ReadOptions& options) {
-  return hash_bytes(fmt::format("{} {} {} {} {} {} {} {}\n{}\n{} {}\n{}\n{}\n{}\n{}", DORIC_VERSION,
-                                options.cover_frames, pack::format_version, options.failing.value_or(-1),
-                                static_cast<int>(options.level), options.drop_unlisted_failures, options.lift_faults,
-                                options.exclude_tests, options.exclude_units, static_cast<int>(options.table.rows),
-                                options.table.outcome_column, options.table.coverage_columns,
-                                options.table.outcome_columns, options.fault_columns, options.encoding));
+  return hash_bytes(fmt::format(
+      "{} {} {} {} {} {} {} {} {}\n{}\n{} {}\n{}\n{}\n{}\n{}", DORIC_VERSION, options.reverse_patches,
+      options.cover_frames, pack::format_version, options.failing.value_or(-1), static_cast<int>(options.level),
+      options.drop_unlisted_failures, options.lift_faults, options.exclude_tests, options.exclude_units,
+      static_cast<int>(options.table.rows), options.table.outcome_column, options.table.coverage_columns,
+      options.table.outcome_columns, options.fault_columns, options.encoding));
+}
+
+// Returns the version's own diff, or the one for all.
+std::optional<File> changes_file(const ReadOptions& options, std::string_view version_name) {
+  const std::string path = is_version_pattern(options.changed)
+                               ? find_by_pattern(options.changed, version_name, "--changed")
+                               : options.changed;
+  std::error_code ignored;
+  return std::filesystem::exists(path, ignored) ? std::optional(File::on_disk(path)) : std::nullopt;
 }
 
 std::vector<std::string> paths_of(std::span<const File> files) {
@@ -79,6 +90,13 @@ Corpus::Corpus(std::span<const std::string> paths, ReadOptions options, unsigned
   }
   if (!options_.version_name.empty()) pick(options_.version_name);
   if (given_faults_) require_given_faults();
+  if (const std::string& path = options_.changed; !path.empty() && !is_version_pattern(path)) {
+    common_changes_ = read_changed_lines(File::on_disk(path));
+  } else if (!path.empty() && std::ranges::none_of(sources_, [&](const Source& source) {
+               return changes_file(options_, source.name).has_value();
+             })) {
+    throw InputError(fill_pattern(path, name(0), "--changed"), 0, "--changed has no diff for any version");
+  }
   if (options_.failures.empty()) return;
   given_failures_.emplace(options_.failures, "--failures");
   if (std::ranges::all_of(sources_, [&](const Source& source) { return failure_files(source).empty(); }))
@@ -258,7 +276,7 @@ Input Corpus::readable_input(const Source& source) const {
 void Corpus::add_faults(const Source& source, Version& version) const {
   if (given_faults_) forget_faults(version);
   if (const auto faults = version.faults.count == 0 ? fault_files(source) : std::nullopt)
-    apply_fault_files(*faults, version, {options_.lift_faults, options_.level, options_.fault_columns});
+    apply_fault_files(*faults, version, options_.fault_matching());
 }
 
 std::vector<File> Corpus::failure_files(const Source& source) const {
@@ -279,9 +297,17 @@ std::string Corpus::source_folder(const std::string& source, std::string_view ve
 
 void Corpus::add_line_lengths(const Source& source, Version& version) const {
   const std::string folder = source_folder(options_.source, source.name);
-  SourceTree tree(source_listings_.of(folder));
+  SourceTree tree =
+      version.recording ? SourceTree(version.recording->sources) : SourceTree(source_listings_.of(folder));
   measure_lines(tree, version);
-  if (version.line_lengths.empty()) version.note(WarningKind::source_not_found, to_utf8(folder));
+  if (version.line_lengths.empty() && !version.recording) version.note(WarningKind::source_not_found, to_utf8(folder));
+}
+
+void Corpus::add_changes(const Source& source, Version& version) const {
+  if (options_.changed.empty()) return mark_changed(version.recording->changes, version);
+  const std::optional<File> own = common_changes_ ? std::nullopt : changes_file(options_, source.name);
+  mark_changed(common_changes_ ? *common_changes_ : own ? read_changed_lines(*own) : ChangedLines(), version);
+  if (version.changed.empty()) version.note(WarningKind::no_changed_units, "");
 }
 
 // Format 4 was the first to hold stack traces, and from format 5 on their frames are counted when the pack is made.
@@ -319,13 +345,17 @@ Version Corpus::read(std::size_t index) const {
     if (options_.failing) set_failing_digit(version, *options_.failing);
     version = apply_outcomes(std::move(version), outcomes);
   } else {
-    version = read_input(readable_input(source), outcomes);
+    const Input input = readable_input(source);
+    version = read_input(input, outcomes);
+    if (const File& file = input.files[0]; file.name == "coverage.tcm" && file.folder && !file.member)
+      version.recording = read_recording_notes(file.folder->path);
   }
   add_faults(source, version);
   if (given_failures_) add_failures(source, version);
   if (const std::size_t added = adds_frames(source) ? cover_frames(version) : 0)
     version.read_summary.assume(counted(added, "stack frame") + " added to the coverage");
-  if (!options_.source.empty()) add_line_lengths(source, version);
+  if (!options_.source.empty() || version.recording) add_line_lengths(source, version);
+  if (!options_.changed.empty() || version.recording) add_changes(source, version);
   reshaper_.apply(version, paths(index)[0]);
   return version;
 }
@@ -334,7 +364,7 @@ bool Corpus::is_as_packed(std::size_t index) const {
   const Source& source = sources_[index];
   return source.pack != nullptr && !options_.failing && !reshaper_.changes_versions() && !given_outcomes_ &&
          !options_.drop_unlisted_failures && !given_faults_ && !given_failures_ && !adds_frames(source) &&
-         !must_lack_frames(source) && options_.source.empty();
+         !must_lack_frames(source) && options_.source.empty() && options_.changed.empty();
 }
 
 Pack::Bytes Corpus::read_ahead(std::size_t first, std::size_t last) const {
@@ -362,6 +392,9 @@ std::uint64_t Corpus::fingerprint(std::size_t index, bool across_copies) const {
   if (const auto files = fault_files(source)) hash = files->fingerprint(hash, across_copies);
   for (const File& file : outcome_files(source)) hash = file.fingerprint(hash, across_copies);
   for (const File& file : failure_files(source)) hash = file.fingerprint(hash, across_copies);
+  if (!options_.changed.empty()) {
+    try_reading([&] { hash = changes_file(options_, source.name).value_or(File()).fingerprint(hash, across_copies); });
+  }
   std::error_code ignored;
   // A name that leads out of --source is reported when its version is read.
   std::string folder;
@@ -386,7 +419,8 @@ std::uint64_t Corpus::quick_fingerprint(std::span<const std::string> paths, cons
                                         unsigned threads) {
   std::uint64_t hash =
       fingerprint_paths(paths, hash_bytes(options.version_name, fingerprint_options(options)), threads);
-  for (const std::string* path : {&options.faults, &options.outcomes, &options.failures, &options.source}) {
+  for (const std::string* path :
+       {&options.faults, &options.outcomes, &options.failures, &options.source, &options.changed}) {
     // Only the versions' names could say which files a pattern stands for, so this must never match.
     if (is_version_pattern(*path)) return hash_bytes(unique_suffix());
     hash = path->empty() ? hash_number(0, hash) : fingerprint_paths({path, 1}, hash, 1);

@@ -6,6 +6,7 @@
 #include "io/corpus/find.hpp"
 #include "io/corpus/given.hpp"
 #include "io/corpus/read.hpp"
+#include "io/model/changed_lines.hpp"
 #include "io/model/reshape.hpp"
 #include "io/model/source_tree.hpp"
 #include "io/pack/pack.hpp"
@@ -29,10 +30,14 @@ struct ReadOptions {
   TableOptions table;
   std::string fault_columns;
   std::string encoding;
+  bool reverse_patches = false;
+  std::string changed;
   bool list_all = false;  // of the files passed over, also those that are plainly no coverage
   // A promise to ask for no whole version and no fingerprint, which lets an archive's text go as soon as it is read.
   bool suspects_only = false;
   bool with_fault_lists = true;  // if not, a pack skips what only Top-k needs
+
+  FaultMatching fault_matching() const { return {lift_faults, level, fault_columns, reverse_patches}; }
 };
 
 // Sorted by name. Threads may read versions at the same time. Reading throws an Error that names the cause.
@@ -98,6 +103,7 @@ class Corpus {
   std::vector<File> failure_files(const Source& source) const;
   void add_failures(const Source& source, Version& version) const;
   void add_line_lengths(const Source& source, Version& version) const;
+  void add_changes(const Source& source, Version& version) const;
   void add_packs();
   void require_given_faults() const;
   void check_packed_levels() const;
@@ -125,7 +131,8 @@ class Corpus {
   std::optional<GivenFaults> given_faults_;
   std::optional<GivenOutcomes> given_outcomes_;
   std::optional<GivenOutcomes> given_failures_;
-  std::vector<File> common_outcomes_;  // those given for all versions; empty if each has its own
+  std::vector<File> common_outcomes_;           // those given for all versions; empty if each has its own
+  std::optional<ChangedLines> common_changes_;  // set if one diff serves all versions
   mutable SourceListings source_listings_;
   std::size_t versions_found_ = 0;  // before --version-name picked one
 };

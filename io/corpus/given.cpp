@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "io/base/encoding.hpp"
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/coverage/format.hpp"
@@ -32,20 +33,33 @@ GivenFaults::GivenFaults(const std::string& path, const std::string& columns) {
     fill_pattern(pattern_ = path, "", "--faults");
     return;
   }
+  std::vector<std::pair<std::vector<FaultFiles>, bool>> patches;
   walk({&path, 1}, Archives::opened, [&](const Listing& listing) {
     if (!listing.error.empty()) throw Error(listing.error);
-    if (listing.named.empty()) return index_.add(named_fault_files(listing.files), is_below(*listing.folder, path));
+    if (listing.named.empty()) {
+      patches.emplace_back(patch_files(listing.files), is_below(*listing.folder, path));
+      return index_.add(named_fault_files(listing.files), patches.back().second);
+    }
     const File& file = *std::ranges::find(listing.files, listing.named[0], &File::name);
     if (is_archive(file)) return;
     for (auto& [bug, files] : split_by_bug(file, columns))
       by_bug_.emplace(name_key(bugs_.emplace_back(bug)), std::move(files));
     if (by_bug_.empty()) single_ = with_candidates(file, listing.files);
     index_.add(named_fault_files({&file, 1}));
+    patches.emplace_back(patch_files({&file, 1}), false);
   });
+  // Lists of faults come before patches, since someone has chosen their lines.
+  for (const auto& [files, in_project] : std::span(patches).first(index_.stems().empty() ? patches.size() : 0))
+    index_.add(files, in_project);
   index_.seal();
 }
 
-std::vector<std::string> GivenFaults::version_keys() const { return bugs_.empty() ? index_.stems() : bugs_; }
+std::vector<std::string> GivenFaults::version_keys() const {
+  if (pattern_.empty()) return bugs_.empty() ? index_.stems() : bugs_;
+  std::vector<std::string> keys;
+  for (const auto& [version, path] : files_by_version(pattern_, "--faults")) keys.push_back(to_utf8(version));
+  return keys;
+}
 
 bool GivenFaults::names(std::string_view version_name) const {
   if (!pattern_.empty()) return find(version_name, false, {}).has_value();
@@ -65,7 +79,9 @@ std::optional<FaultFiles> GivenFaults::find(std::string_view version_name, bool 
   if (const FaultFiles* files = find_by_version(by_bug_, version_name, projects)) return *files;
   const auto named = index_.find(version_name, "", projects);
   if (!single_) return named ? std::optional(index_[*named]) : std::nullopt;
-  return named || only_version || !single_->list.plain_name().ends_with(".buggy.lines") ? single_ : std::nullopt;
+  const bool is_one_bugs =
+      single_->list.plain_name().ends_with(".buggy.lines") || !patch_files({&single_->list, 1}).empty();
+  return named || only_version || !is_one_bugs ? single_ : std::nullopt;
 }
 
 GivenOutcomes::GivenOutcomes(const std::string& path, std::string_view option)

@@ -14,10 +14,10 @@ class GivenFaults {
   // `columns` is what --columns says of the faults.
   GivenFaults(const std::string& path, const std::string& columns);
 
-  // One Defects4J file serves the version of its name, or the only version. One plain list serves all.
+  // One Defects4J file or patch serves the version of its name, or the only version. One plain list serves all.
   std::optional<FaultFiles> find(std::string_view version_name, bool only_version, const Projects& projects) const;
   bool names(std::string_view version_name) const;
-  // The versions that the files are for, as they spell them. A pattern knows of none.
+  // The versions that the files are for, as they spell them.
   std::vector<std::string> version_keys() const;
 
  private:

@@ -13,6 +13,7 @@
 #include "io/base/limits.hpp"
 #include "io/base/strings.hpp"
 #include "io/base/words.hpp"
+#include "io/faults/patch_faults.hpp"
 #include "io/files/text_stream.hpp"
 #include "io/model/unit_index.hpp"
 #include "io/names/location.hpp"
@@ -165,6 +166,10 @@ bool is_defects4j(const File& file) {
   return std::ranges::count(first, '#') >= 2 && defects4j_row(first);
 }
 
+void add_patch_lines(std::span<const PatchFaults::Line> lines, std::vector<NamedUnits>& rows) {
+  for (const auto& [path, number] : lines) rows.push_back({fmt::format("{}:{}", path, number), path, number});
+}
+
 std::vector<std::uint32_t> all_units(std::span<const NamedUnits> rows) {
   std::vector<std::uint32_t> units;
   for (const NamedUnits& row : rows) units.insert(units.end(), row.units.begin(), row.units.end());
@@ -199,10 +204,14 @@ void forget_faults(Version& version) {
 
 void apply_fault_files(const FaultFiles& files, Version& version, const FaultMatching& matching) {
   forget_faults(version);
-  const bool is_defects4j_file = !files.names && is_defects4j(files.list);
-  const bool one_bug = files.is_one_bug || is_defects4j_file;
+  const bool is_patch = files.is_cell || (!files.names && starts_like_diff(files.list));
+  const PatchFaults patch =
+      is_patch ? read_patch_faults(files.list, matching.reverses_patches, files.is_cell) : PatchFaults();
+  for (const std::string& assumption : patch.assumptions) version.read_summary.assume(assumption);
+  const bool is_defects4j_file = !files.names && !is_patch && is_defects4j(files.list);
+  const bool one_bug = files.is_one_bug || is_defects4j_file || is_patch;
   std::vector<std::string> names = files.names ? *files.names : std::vector<std::string>();
-  if (!files.names && !is_defects4j_file) {
+  if (!files.names && !one_bug) {
     std::string roles;
     NamesByBug bugs = read_fault_table(files.list, matching.columns, false, roles);
     if (bugs.size() > 1)
@@ -213,7 +222,9 @@ void apply_fault_files(const FaultFiles& files, Version& version, const FaultMat
   std::vector<std::uint32_t> fault_of;
   std::vector<NamedUnits> rows = is_defects4j_file ? read_defects4j(files.list, false)
                                                    : parse_names(std::move(names), files.list.path(), fault_of);
+  add_patch_lines(patch.faulty, rows);
   const std::size_t listed = rows.size();
+  add_patch_lines(patch.candidates, rows);
   if (one_bug) fault_of.assign(listed, 0);
   if (one_bug && files.candidates) std::ranges::move(read_defects4j(*files.candidates, true), std::back_inserter(rows));
   for (NamedUnits& row : rows) row.is_only_line = one_bug;
@@ -252,13 +263,14 @@ FaultFiles fault_list(const std::string& path, std::vector<std::string> names) {
 }
 
 std::map<std::string, FaultFiles> split_by_bug(const File& file, const std::string& columns) {
-  if (is_defects4j(file)) return {};
+  std::map<std::string, FaultFiles> files;
+  for (const auto& [bug, patch] : split_patches(file)) files[bug] = {patch, std::nullopt, nullptr, false, true};
+  if (!files.empty() || starts_like_diff(file) || is_defects4j(file)) return files;
   NamesByBug bugs = file.extension() == ".xlsx" ? NamesByBug() : read_fault_positions(file);
   const bool are_positions = !bugs.empty();
   std::string roles;
   if (!are_positions) bugs = read_fault_table(file, columns, true, roles);
   bugs.erase("");
-  std::map<std::string, FaultFiles> files;
   for (auto& [bug, names] : bugs) {
     FaultFiles& own = files[bug] =
         fault_list(file.path() + (roles.empty() ? "" : " (" + roles + ")"), std::move(names));

@@ -1,4 +1,4 @@
-// Reads Defects4J's fault files and plain fault lists, and marks the units that they name.
+// Reads Defects4J's fault files, plain fault lists and patches, and marks the units that they name.
 #pragma once
 
 #include <map>
@@ -16,6 +16,7 @@ struct FaultFiles {
   // If the list has been read already, as a whole benchmark's is, these are the version's part of it.
   std::shared_ptr<const std::vector<std::string>> names = nullptr;
   bool is_one_bug = false;  // set if those names are the lines of one fault
+  bool is_cell = false;     // set if `list` is a patch from a table of them
 
   std::uint64_t fingerprint(std::uint64_t seed, bool across_copies) const;
 };
@@ -26,6 +27,7 @@ struct FaultMatching {
   bool lift = false;
   Level level = Level::as_written;  // that the version will be raised to, so that a fault may name a class or a file
   std::string columns = {};         // what --columns says of the faults
+  bool reverses_patches = false;
 };
 
 // Leaves the version as if its input had marked no fault.
@@ -37,8 +39,8 @@ void apply_fault_files(const FaultFiles& files, Version& version, const FaultMat
 // Returns a list in memory, which errors call by `path`.
 FaultFiles fault_list(const std::string& path, std::vector<std::string> names);
 
-// Returns the faults of each bug in a benchmark's file: a table, JSON, or lines like `Lang_1@path/File.java@12,15-17`.
-// The result is empty if the file names no bugs.
+// Returns the faults of each bug in a benchmark's file: a table or JSON of units or patches, or lines like
+// `Lang_1@path/File.java@12,15-17`. The result is empty if the file names no bugs.
 std::map<std::string, FaultFiles> split_by_bug(const File& file, const std::string& columns);
 
 }  // namespace doric

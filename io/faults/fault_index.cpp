@@ -47,6 +47,15 @@ std::vector<FaultFiles> named_fault_files(std::span<const File> files) {
   return all;
 }
 
+std::vector<FaultFiles> patch_files(std::span<const File> files) {
+  std::vector<FaultFiles> all;
+  for (const File& file : files) {
+    if (is_one_of(file.extension(), {".patch", ".diff"}) && !file.plain_name().ends_with(".test.patch"))
+      all.push_back({file, std::nullopt});
+  }
+  return all;
+}
+
 FaultIndex::Id FaultIndex::keep(const FaultFiles& files) {
   const Id list = files_.add(files.list);
   if (files.candidates) files_.add(*files.candidates);
@@ -62,12 +71,17 @@ FaultFiles FaultIndex::operator[](Id id) const {
 void FaultIndex::add(std::span<const FaultFiles> all, bool in_project) {
   for (const FaultFiles& files : all) {
     std::string stem = files.list.stem();
-    if (files.list.plain_name().ends_with(buggy_suffix)) stem.resize(stem.rfind('.'));
+    if (files.list.plain_name().ends_with(buggy_suffix) || files.list.plain_name().ends_with(".src.patch"))
+      stem.resize(stem.rfind('.'));
     const Id list = keep(files);
     const bool is_bare = is_bare_id(stem);
     if (!is_bare || !in_project) entries_.push_back({name_key(stem), list});
     const Folder* folder = files.list.folder.get();
-    stems_.push_back(is_bare && in_project ? folder->name + "/" + stem : stem);
+    // Defects4J has Lang/patches/1.src.patch.
+    const bool is_in_patches = folder != nullptr && folder->name == "patches" && folder->parent &&
+                               files.list.plain_name().ends_with(".src.patch");
+    if (is_in_patches) folder = folder->parent.get();
+    stems_.push_back(is_bare && (in_project || is_in_patches) ? folder->name + "/" + stem : stem);
     for (int depth = 0; depth < 2 && folder != nullptr && (is_bare || depth == 0);
          ++depth, folder = folder->parent.get())
       entries_.push_back({name_key(folder->name + "/" + stem), list});

@@ -16,14 +16,17 @@ bool is_fault_file(const File& file);
 // The `.buggy.lines` and `.faults` files among those of one folder.
 std::vector<FaultFiles> named_fault_files(std::span<const File> files);
 
+// The same for patches, but not those that only change tests.
+std::vector<FaultFiles> patch_files(std::span<const File> files);
+
 class FaultIndex {
  public:
   using Id = std::uint32_t;
 
   // Holds the files, for a version that has found them itself.
   Id keep(const FaultFiles& files);
-  // Holds them for find(). They must come from named_fault_files(). With `in_project`, a file that has a bare id for
-  // its name is found only for the project that its folder is named after.
+  // Holds them for find(). They must come from one of the two functions above. With `in_project`, a file that has a
+  // bare id for its name is found only for the project that its folder is named after.
   void add(std::span<const FaultFiles> all, bool in_project = false);
   // Call once after the last add().
   void seal();

@@ -77,6 +77,11 @@ void join_columns(Version& version, const std::vector<std::uint32_t>& new_of, Na
     if (new_of[unit] != dropped) lengths[new_of[unit]] = version.line_lengths[unit];
   }
   version.line_lengths = std::move(lengths);
+  std::vector<std::uint8_t> changed(version.changed.empty() ? 0 : names.size());
+  for (std::size_t unit = 0; unit < version.changed.size(); ++unit) {
+    if (new_of[unit] != dropped) changed[new_of[unit]] |= version.changed[unit];
+  }
+  version.changed = std::move(changed);
   version.units = std::move(names);
   version.covered = std::move(covered);
   version.faults = version.faults.renumbered([&](std::uint32_t unit) { return new_of[unit]; });

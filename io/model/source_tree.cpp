@@ -52,6 +52,19 @@ SourceListing::SourceListing(const std::string& root) {
   }
 }
 
+SourceListing::SourceListing(const std::map<std::string, std::string>& texts) {
+  for (const auto& [path, text] : texts) files_.add(path);
+}
+
+SourceTree::SourceTree(const std::map<std::string, std::string>& texts)
+    : listing_(std::make_shared<const SourceListing>(texts)) {
+  for (std::uint32_t number = 0; const auto& [path, text] : texts) {
+    Buffer<char> bytes(text.size());
+    std::ranges::copy(text, bytes.begin());
+    loaded_[number++].emplace(path, std::move(bytes));
+  }
+}
+
 std::uint64_t SourceListing::fingerprint(bool across_copies) const {
   const std::scoped_lock lock(mutex_);
   const auto [entry, is_new] = fingerprints_.try_emplace(across_copies);

@@ -38,6 +38,8 @@ class SourceFile {
 class SourceListing {
  public:
   explicit SourceListing(const std::string& root);
+  // This one lists files that are held in memory.
+  explicit SourceListing(const std::map<std::string, std::string>& texts);
 
   const std::string& root() const { return root_; }
   const PathIndex& files() const { return files_; }
@@ -67,6 +69,7 @@ class SourceTree {
  public:
   explicit SourceTree(std::shared_ptr<const SourceListing> listing) : listing_(std::move(listing)) {}
   explicit SourceTree(const std::string& root) : listing_(std::make_shared<const SourceListing>(root)) {}
+  explicit SourceTree(const std::map<std::string, std::string>& texts);
 
   // Returns the file whose path shares its trailing parts with the location's, if it has the location's line. The
   // result is null too if several files fit equally well, or if the file cannot be read.

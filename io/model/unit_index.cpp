@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bitset>
+#include <map>
 #include <unordered_map>
 #include <unordered_set>
 
@@ -86,6 +87,26 @@ void match_lines(const Names& units, std::span<NamedUnits> wanted) {
     if (!endings[ending_of(units[unit])]) continue;
     if (const std::uint32_t line = trailing_line(units[unit]); index.lines().contains(line))
       index.add(locate(units[unit]), line, unit, false);
+  }
+}
+
+// A unit that is named with a range, as in `cart.c:add:10-20`, holds each of its lines. Of several, the shortest wins.
+void match_ranges(const Names& units, std::span<NamedUnits> wanted) {
+  std::multimap<std::uint32_t, std::pair<NamedUnits*, std::uint32_t>> open;  // each with its unit's number of lines
+  for (NamedUnits& name : wanted) {
+    if (name.line != 0 && name.units.empty()) open.emplace(name.line, std::pair(&name, UINT32_MAX));
+  }
+  for (std::uint32_t unit = 0; !open.empty() && unit < units.size(); ++unit) {
+    const std::size_t last_mark = units[unit].find_last_not_of("0123456789L");
+    if (last_mark == std::string_view::npos || units[unit][last_mark] != '-') continue;
+    const Location location = locate(units[unit]);
+    for (auto entry = open.lower_bound(location.line); entry != open.end() && entry->first <= location.last_line;
+         ++entry) {
+      auto& [name, size] = entry->second;
+      if (location.last_line - location.line >= size || !name->is_in_file_of(location)) continue;
+      name->units = {unit};
+      size = location.last_line - location.line;
+    }
   }
 }
 
@@ -185,6 +206,7 @@ void UnitIndex::match(std::span<NamedUnits> wanted) const {
   const Names& finest = is_joined ? version_.parts : version_.units;
   match_names(finest, wanted);
   match_lines(finest, wanted);
+  match_ranges(finest, wanted);
   for (NamedUnits& name : wanted.first(is_joined ? wanted.size() : 0)) {
     for (std::uint32_t& unit : name.units) unit = version_.unit_of_part[unit];
   }

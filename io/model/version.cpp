@@ -42,6 +42,7 @@ constexpr std::array<std::string_view, warning_kind_count> warning_texts{
     "no failing test in what --failures names",
     "a --source that has none of the units' lines",
     "a test report that is broken, so that its stack traces are lost",
+    "no unit among the lines that --changed names",
 };
 
 }  // namespace

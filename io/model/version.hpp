@@ -88,8 +88,9 @@ enum class WarningKind : std::uint8_t {
   no_failures_given,
   source_not_found,
   broken_report,
+  no_changed_units,
 };
-inline constexpr std::size_t warning_kind_count = 25;
+inline constexpr std::size_t warning_kind_count = 26;
 
 struct InputWarning {
   WarningKind kind = WarningKind::no_passing_test;
@@ -144,6 +145,8 @@ struct Failure {
   bool operator==(const Failure&) const = default;
 };
 
+struct RecordingNotes;
+
 struct Version {
   Names units;
   Names tests;  // empty if the input does not name them
@@ -155,7 +158,9 @@ struct Version {
   Names functions;  // of each unit; empty unless the input knows them and the names do not say
   std::vector<ContinuationLine> continuation_lines;
   std::vector<Failure> failures;
-  std::vector<std::uint8_t> line_lengths;  // of each unit's line, up to 255; empty unless the source was given
+  std::vector<std::uint8_t> line_lengths;           // of each unit's line, up to 255; empty unless the source was given
+  std::vector<std::uint8_t> changed;                // 1 for each unit that a change touched; empty if there is none
+  std::shared_ptr<const RecordingNotes> recording;  // set for what `doric run` recorded; packs do not store it
   // Top-k counts a version whose list of faults is empty, and the listed faults that are no unit of the coverage.
   bool has_fault_list = false;
   std::vector<std::string> unmatched_faults;

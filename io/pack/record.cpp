@@ -203,6 +203,7 @@ std::string encode_cold(const Version& version) {
     out.number(names->size());
     for (const std::string& name : *names) out.list(name);
   }
+  out.list(version.changed);
   thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(), ZSTD_freeCCtx);
   Buffer<char> packed(ZSTD_compressBound(out.bytes.size()));
   const std::size_t size =
@@ -313,6 +314,8 @@ Version decode_cold(std::string_view cold, std::uint64_t format) {
   for (std::uint32_t count = in.number(); count > 0; --count) version.unmatched_faults.push_back(in.text());
   if (format < 5) return version;
   for (std::uint32_t count = in.number(); count > 0; --count) version.unmatched_candidates.push_back(in.text());
+  version.changed = in.list<std::uint8_t>();
+  require(version.changed.empty() || version.changed.size() == columns);
   return version;
 }
 

@@ -53,6 +53,13 @@ double score_of(const Row& row, std::size_t place) {
   return role == Role::rank ? -*number : *number;
 }
 
+std::string range_of(const Row& row) {
+  const std::string_view owner = row[row.layout[Role::file] ? Role::file : Role::class_name];
+  return owner.empty() || row[Role::start].empty() || row[Role::end].empty()
+             ? ""
+             : to_utf8(fmt::format("{}:{}-{}", owner, row[Role::start], row[Role::end]));
+}
+
 // Ranks start at 1 and none exceeds its place among them. Scores that fall are taken for scores all the same.
 bool could_be_ranks(const List& list) {
   if (std::ranges::is_sorted(list, std::greater{}, &RankingEntry::score)) return false;
@@ -89,7 +96,8 @@ Rankings read_rankings(const File& file, const RankingRequest& request) {
     List& list = by_technique[std::string(row[Role::technique])][row.version()];
     if (std::string unit = row.unit(); !unit.empty())
       add(list,
-          {std::move(unit), score_of(row, list.size()), parse_number<std::uint32_t>(row[Role::column]).value_or(0)},
+          {std::move(unit), score_of(row, list.size()), parse_number<std::uint32_t>(row[Role::column]).value_or(0),
+           range_of(row)},
           row);
   });
 

@@ -14,6 +14,7 @@ struct RankingEntry {
   std::string name;
   double score = 0;
   std::uint32_t column = 0;  // of the unit, from 1, if the file says so, as Doric's own scores do
+  std::string lines = {};  // the same unit as a range, such as `cart.c:10-20`, if the file has its first and last lines
 };
 
 struct RankingRequest {

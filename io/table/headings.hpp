@@ -25,13 +25,14 @@ enum class Role : std::uint8_t {
   end,
   column,
   fault,
+  patch,
   score,
   rank,
   other
 };
-inline constexpr std::array<std::string_view, 17> role_names{
-    "version", "project", "technique", "test",   "outcome", "unit",  "file", "class", "method",
-    "line",    "start",   "end",       "column", "fault",   "score", "rank", "other"};
+inline constexpr std::array<std::string_view, 18> role_names{
+    "version", "project", "technique", "test",   "outcome", "unit",  "file",  "class", "method",
+    "line",    "start",   "end",       "column", "fault",   "patch", "score", "rank",  "other"};
 
 inline std::string_view name_of(Role role) { return role_names[static_cast<std::size_t>(role)]; }
 

@@ -10,5 +10,5 @@ def test_every_target_accepts_a_seed_and_none_aborts():
     subprocess.run([sys.executable, "-B", ROOT / "tests/fuzz/make_seeds.py", "seeds"], check=True)
     printed = subprocess.check_output([BUILD / "doric-fuzz-replay", "seeds"], text=True)
     accepted = dict(line.split() for line in printed.splitlines())
-    assert len(accepted) == 16
+    assert len(accepted) == 17
     assert [target for target, count in accepted.items() if count == "0"] == []

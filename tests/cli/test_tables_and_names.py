@@ -87,7 +87,8 @@ def test_published_shapes(case, options, expected):
         '[{"file": "shop/Cart.java", "lines": [15, 14]}]',
         '{"tool": "x", "name": "run 1", "results": [{"where": "shop/Cart.java:15"}, {"where": "shop/Cart.java:14"}]}',
         '{"scores": {"shop/Cart.java:14": 0.5, "shop/Cart.java:15": 0.75}}',
-        '{"bug": "Shop-1", "seconds": 3.5, "lines": ["shop/Cart.java:15", "shop/Cart.java:14"]}\n{"bug": "Shop-2", "lines": []}',
+        '{"bug": "Shop-1", "seconds": 3.5, "lines": ["shop/Cart.java:15", "shop/Cart.java:14"]}\n'
+        '{"bug": "Shop-2", "lines": []}',
     ],
 )
 def test_further_shapes_of_a_ranking(lines):

@@ -14,6 +14,7 @@
 #include "io/base/hash.hpp"
 #include "io/base/strings.hpp"
 #include "io/corpus/corpus.hpp"
+#include "io/faults/diff.hpp"
 #include "io/files/archive.hpp"
 #include "io/model/unit_index.hpp"
 #include "io/model/unit_lookup.hpp"
@@ -142,6 +143,20 @@ void faults(std::string_view bytes) {
   use(version);
 }
 
+// Both sides of a diff are sorted lines of the file, whatever the patches were.
+void diff(std::string_view bytes) {
+  const File file = File::in_memory("fix.patch", bytes);
+  for (const Side side : {Side::old_side, Side::new_side}) {
+    for (const FileChanges& changes : read_diff(file, side, bytes.size() % 2 == 1)) {
+      if (!std::ranges::is_sorted(changes.lines) || std::ranges::count(changes.lines, 0) > 0) std::abort();
+    }
+  }
+  Version version = small_version();
+  apply_fault_files({file, std::nullopt}, version);
+  mark_changed(read_changed_lines(file), version);
+  use(version);
+}
+
 void ranking(std::string_view bytes) {
   const File file = File::in_memory("ranking", bytes);
   const RankingRequest request{"mine", "", bytes.size() % 7 == 0 ? "unit=2" : "", bytes.size() % 2 == 1};
@@ -225,6 +240,7 @@ FuzzTarget find_target(std::string_view name) {
   static const std::map<std::string_view, FuzzTarget> targets{{"archive", archive},
                                                               {"coverage_database", coverage_database},
                                                               {"coverage_py", coverage_py},
+                                                              {"diff", diff},
                                                               {"failures", failures},
                                                               {"faults", faults},
                                                               {"formula", formula},

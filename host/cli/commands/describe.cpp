@@ -34,12 +34,15 @@ std::string for_people(const Description& version) {
   add("passed over", shortened(version.passed_over));
   add("unreadable", version.error);
   if (!version.error.empty()) return text;
-  add("outcomes", "from " + read.outcomes_from);
-  add("tests", test_counts(version.failing, version.passing, read));
-  add("failures", version.failures);
-  add("units", fmt::format("{}, with {}{}", version.units, counted(version.suspects, "suspect"),
-                           read.units_left_out == 0 ? "" : fmt::format("; {} left out", read.units_left_out)));
+  if (!read.format.empty()) {
+    add("outcomes", "from " + read.outcomes_from);
+    add("tests", test_counts(version.failing, version.passing, read));
+    add("failures", version.failures);
+    add("units", fmt::format("{}, with {}{}", version.units, counted(version.suspects, "suspect"),
+                             read.units_left_out == 0 ? "" : fmt::format("; {} left out", read.units_left_out)));
+  }
   add("faults", version.faults == 0 ? "none given" : fmt::format("{}, from {}", version.faults, read.faults_from));
+  add("places", shortened(version.places));
   const auto [coincidental, twins, ddu] = version.difficulty;
   if (!std::isnan(coincidental))
     add("coincidental", fmt::format("{:.3f}, the share of the tests that cover a fault and yet pass", coincidental));
@@ -77,11 +80,13 @@ ExitStatus run(const Arguments& arguments) {
       describe_corpus(arguments.positional, read_options(arguments), arguments.has("difficulty"), progress);
   Table table{{"version", "format", "outcomes_from", "faults_from", "failing", "passing", "left_out", "units",
                "suspects", "faults", "error", "files", "passed_over", "assumptions", "warnings"}};
+  if (arguments.positional.empty()) table.columns.emplace_back("places");
   if (arguments.has("difficulty")) table.columns.insert(table.columns.end(), {"coincidental", "twins", "ddu"});
   std::string text;
   for (const Description& version : versions) {
     if (format == OutputFormat::table) text += (text.empty() ? "" : "\n") + for_people(version);
     std::vector<Cell>& row = table.rows.emplace_back(as_row(version));
+    if (arguments.positional.empty()) row.emplace_back(version.places);
     const auto [coincidental, twins, ddu] = version.difficulty;
     const auto cell = [](double value) { return std::isnan(value) ? Cell::none() : Cell(value, 3); };
     if (arguments.has("difficulty")) row.insert(row.end(), {cell(coincidental), cell(twins), cell(ddu)});
@@ -104,10 +109,10 @@ ExitStatus run(const Arguments& arguments) {
 
 Command describe_command() {
   return {"describe",
-          "PATH...",
+          "[PATH...]",
           "Say what is read from each version, what is passed over, and what is assumed.",
           "coverage --outcomes failing.txt",
-          1,
+          0,
           any_number,
           OptionList{{"difficulty", "", "add each version's coincidental correctness, twins and DDU"}, format_option} +
               engine_options({"jobs", "with-candidates", "reading", "ranking", "features"}),

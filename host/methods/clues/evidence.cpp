@@ -30,6 +30,8 @@ Evidence gather_evidence(const Version& version, const Suspects& suspects) {
   evidence.suspects.reserve(places.of_suspect.size());
   for (std::uint32_t suspect = 0; suspect < places.of_suspect.size(); ++suspect)
     evidence.suspects.push_back({places.of_suspect[suspect], suspect});
+  for (std::size_t suspect = 0; !version.changed.empty() && suspect < suspects.unit_of.size(); ++suspect)
+    evidence.suspects[suspect].is_changed = version.changed[suspects.unit_of[suspect]] != 0;
   add_layout(version, suspects, places, evidence);
   const std::vector<bool> is_test_code = find_test_code(version, places);
   add_names(version, suspects, places, is_test_code, evidence);

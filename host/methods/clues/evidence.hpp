@@ -24,6 +24,7 @@ struct SuspectEvidence {
   double inverse_depths = 0;
   std::uint32_t function_lines = 0;
   std::uint32_t line_length = 0;
+  bool is_changed = false;
 };
 
 struct Evidence {

@@ -32,7 +32,9 @@ double length(const Facts& facts) {
   return characters == 0 ? 0 : std::log(std::clamp(characters, 5U, 100U) / 30.0);
 }
 
-constexpr std::array<Term, 9> all_terms{{
+double changed(const Facts& facts) { return facts.evidence.is_changed ? 1 : 0; }
+
+constexpr std::array<Term, 10> all_terms{{
     {"cover", 0.25, cover},
     {"near", 0.38, near},
     {"suite", 3.65, suite},
@@ -42,6 +44,7 @@ constexpr std::array<Term, 9> all_terms{{
     {"end", 0.25, end},
     {"size", 0.75, size},
     {"length", 0.49, length},
+    {"changed", 0, changed, false},
 }};
 
 // The suspects on one line, and the weighted sums of all that lie on one side of it.
@@ -115,6 +118,7 @@ Explanation explain(const Evidence& evidence, const Facts& facts) {
     return evidence.traces == 1 ? "the failure" : fmt::format("{} of {} failures", traces, evidence.traces);
   };
   std::vector<std::string> parts;
+  if (found.is_changed) parts.emplace_back("changed");
   if (found.traces_through_line > 0) parts.push_back("on the stack of " + share(found.traces_through_line));
   if (found.traces_through_function > found.traces_through_line)
     parts.push_back("its function is on the stack of " + share(found.traces_through_function));

@@ -11,6 +11,8 @@ namespace {
 
 // Misleading names or traces would bury a fault that the coverage points at, so Ochiai's rank counts a little too.
 constexpr double hedge = 0.25;
+// A changed line's rank is divided by this. Putting all such lines first would cost much where the change is innocent.
+constexpr double change_factor = 5;
 
 // With the default smoothing. The factors that all suspects share are left out.
 double squared_ochiai(const clues::Coverage& coverage) {
@@ -48,16 +50,14 @@ std::vector<clues::Coverage> coverage_by_suspect(const Scores& scores, std::span
   return coverage;
 }
 
-void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
-  const clues::Evidence& evidence = input.extras().evidence;
+std::vector<double> weigh_clues(TechniqueInput& input) {
   const std::size_t count = input.scores().columns.suspects;
-  for (std::size_t suspect = 0; input.explanations && suspect < count; ++suspect)
-    input.explanations->push_back(clues::explain(evidence, clue_facts(input, suspect)));
-  if (!clues::has_evidence(evidence)) {
-    const std::vector<double> blend = blend_scores(input);
-    return sink.read_rest(input.groups(), order_by_key([&](std::uint32_t group) { return key_of(blend[group]); }));
+  std::vector<double> scores(count);
+  if (!clues::has_evidence(input.extras().evidence)) {
+    for (std::size_t suspect = 0; suspect < count; ++suspect)
+      scores[suspect] = clue_facts(input, suspect).coverage.blend;
+    return scores;
   }
-
   std::vector<Key> by_terms(count);
   std::vector<Key> by_ochiai(count);
   for (std::size_t suspect = 0; suspect < count; ++suspect) {
@@ -67,9 +67,27 @@ void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
     by_terms[suspect] = key_of(sum);
     by_ochiai[suspect] = key_of(squared_ochiai(facts.coverage));
   }
-  std::vector<double> scores(count);
   add_inverse_ranks(by_terms, 1, scores);
   add_inverse_ranks(by_ochiai, hedge, scores);
+  return scores;
+}
+
+void favour_changes(const clues::Evidence& evidence, std::vector<double>& scores) {
+  if (std::ranges::none_of(evidence.suspects, &clues::SuspectEvidence::is_changed)) return;
+  std::vector<Key> keys(scores.size());
+  std::ranges::transform(scores, keys.begin(), [](double score) { return key_of(score); });
+  std::ranges::fill(scores, 0);
+  add_inverse_ranks(keys, 1, scores);
+  for (std::size_t suspect = 0; suspect < scores.size(); ++suspect)
+    scores[suspect] *= evidence.suspects[suspect].is_changed ? change_factor : 1;
+}
+
+void read(const Method& /*method*/, TechniqueInput& input, RankingSink& sink) {
+  const clues::Evidence& evidence = input.extras().evidence;
+  for (std::size_t suspect = 0; input.explanations && suspect < evidence.suspects.size(); ++suspect)
+    input.explanations->push_back(clues::explain(evidence, clue_facts(input, suspect)));
+  std::vector<double> scores = weigh_clues(input);
+  favour_changes(evidence, scores);
   UnreadSuspects suspects;
   suspects.reset_to_singles(scores.size());
   sink.read_rest(suspects, order_by_key([&](std::uint32_t suspect) { return key_of(scores[suspect]); }));

@@ -14,7 +14,7 @@
   X(std::string, to, "first", judging, "to", "FAULT", \
     "effort to the first fault (default), the last, the Nth, their average or median") \
   X(std::string, needs, "one", judging, "needs", "PART", \
-    "how much of a fault must be read to find it: one (default), half or all of its suspects") \
+    "how much of a fault must be read to find it: one (default), half or all; under top-k, all faulty units") \
   X(std::string, protocol, "effort", judging, "protocol", "NAME", \
     "the rules to judge by: effort (default) or top-k") \
   X(std::string, versions, "", judging, "versions", "FILE", \
@@ -58,7 +58,11 @@
   X(unsigned, generations, 30, learning, "generations", "N", \
     "how long formulas evolve (default 30)") \
   X(std::string, faults, "", reading, "faults", "PATH", \
-    "one file of faults, a folder of them, or a pattern such as 'faults/{project}-{id}.txt'") \
+    "a list of faults or a patch, a folder of them, or a pattern such as 'faults/{project}-{id}.txt'") \
+  X(bool, reverse_patches, false, reading, "reverse-patches", "", \
+    "the patches of --faults go from the fixed code to the buggy") \
+  X(std::string, changed, "", reading, "changed", "PATH", \
+    "a diff, or a pattern of them, whose new lines clues favours") \
   X(std::string, outcomes, "", reading, "outcomes", "PATH", \
     "JUnit XML, a runner's log, a table or a list of failing tests; a folder of them; or a pattern") \
   X(bool, drop_unlisted_failures, false, reading, "drop-unlisted-failures", "", \

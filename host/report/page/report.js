@@ -46,6 +46,7 @@ function fillMethodMenu(id, selected, onChange) {
 function showAnswers() {
   const projects = data.benchmark.total;
   byId("target").textContent = data.target;
+  if (data.needsAll) byId("needed").textContent = "all their faulty units";
   byId("rules").textContent = data.rules;
   byId("fingerprint").textContent = data.fingerprint;
   byId("scope").textContent = `${count(methods.length, "method")} on ${count(data.usable, "usable version")} of ` +

@@ -1,5 +1,6 @@
-"""Published figures of combined and learned rankings. The data may not be shipped, so CI supplies it."""
+"""Published figures of combined and learned rankings, and of patches. The data may not be shipped, so CI supplies it."""
 
+import json
 import os
 import re
 import tarfile
@@ -74,3 +75,25 @@ def test_the_documented_command_gives_the_weights_of_clues():
     assert len(fitted) == 9
     for name, weight in fitted.items():
         assert f'{{"{name}", {weight},' in source and f"| `{name}` | {weight} |" in manual
+
+
+def test_patches_give_pearsons_lines_and_locagents_figures():
+    unpack("patches")
+    ours, theirs = (
+        {
+            each["version"]: each["places"]
+            for each in json.loads(doric("describe", "--faults", folder, "--format=json").stdout)["versions"]
+        }
+        for folder in ("patches/defects4j", "patches/defects4j-labels")
+    )
+    same = [
+        name
+        for name, lines in theirs.items()
+        if {re.sub(r"^.*?(?=org/|com/)", "", place) for place in ours[name]} == set(lines)
+    ]
+    assert len(ours) == 224 and len(same) >= 213
+    options = [
+        "--faults=patches/swe-bench/instances.jsonl",
+        "--ranking=loc=patches/swe-bench/locagent.jsonl#/found_files",
+    ]
+    assert tops("eval", *options, "--level=file", "--needs=all")["loc"][:3] == [116, 140, 143]
