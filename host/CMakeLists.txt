@@ -14,7 +14,7 @@ find_package(simdjson REQUIRED)
 pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
 file(GLOB sources CONFIGURE_DEPENDS record/*.cpp)
 add_library(doric_record STATIC ${sources})
-doric_embed(doric_record record/doric_pytest.py record/doric_tracer.py record/dump_on_crash.c)
+doric_embed(doric_record record/doric_lines.py record/doric_pytest.py record/doric_tracer.py record/dump_on_crash.c)
 target_link_libraries(doric_record PUBLIC doric_io PRIVATE simdjson::simdjson PkgConfig::re2)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.cpp)

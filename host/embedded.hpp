@@ -7,6 +7,7 @@ namespace doric::embedded {
 
 std::string_view measures_tsv();
 std::string_view page_css();
+std::string_view doric_lines_py();
 std::string_view doric_pytest_py();
 std::string_view doric_tracer_py();
 std::string_view dump_on_crash_c();

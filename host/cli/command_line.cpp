@@ -114,7 +114,7 @@ ExitStatus dispatch(const Tool& tool, std::vector<std::string> words) {
     return done;
   }
   const Arguments arguments = parse(tool, *command, {words.begin() + 1, words.end()});
-  for (const char* option : {"out", "html"}) {
+  for (const char* option : {"out", "html", "sarif", "markdown"}) {
     if (arguments.has(option)) watch_output(arguments.text(option));
   }
   for (const std::string& path : arguments.positional) note_input(path);

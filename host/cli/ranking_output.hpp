@@ -1,36 +1,49 @@
-// Prints one version's ranking in any format, for `rank` and `run`.
+// Shows one version's ranking in any format, for `rank` and `run`.
 #pragma once
 
 #include "host/cli/command_line.hpp"
+#include "host/metrics/plan.hpp"
 #include "host/plan/doric/options.hpp"
-#include "host/rank/ranking.hpp"
+#include "host/report/diagnosis.hpp"
 
 namespace doric::cli {
 
-// Where `run` records, and where `rank` and `inspect` look if they get no path.
+// `run` records here, and `rank` and `inspect` look here if they get no path.
 inline constexpr std::string_view recording_folder = ".doric";
 
-// With no path given, this is the recording, and `options` gets the working folder as its source.
-std::vector<std::string> paths_or_recording(const Arguments& arguments, Options& options);
+// What `rank` or `inspect` was asked to read. With no path, that is the recording, read and ranked as `run` did.
+struct OneVersionRequest {
+  explicit OneVersionRequest(const Arguments& arguments);
+
+  Options options;
+  std::vector<std::string> paths;
+  std::vector<std::string> methods;
+};
+
+// Returns the source as it was recorded, with a warning if a file has been edited since, or else the files in `folder`.
+std::optional<SourceTree> open_source(const Version& version, const std::string& folder);
 
 class RankingOutput {
  public:
-  // Reads --format, --top and --explain.
+  // Returns --sarif, --markdown and --html.
+  static OptionList file_options();
+
   RankingOutput(const Arguments& arguments, std::string_view default_format);
 
-  // The number of suspects that are shown at most.
-  std::size_t top() const { return top_; }
-  // Whether print_ranking() shows explanations, if it gets any.
-  bool shows_explanations() const;
-  // `source` is a folder, or empty.
-  void print_ranking(const Version& version, std::span<const RankedUnit> ranking, const Explanations& explanations,
-                     const std::string& source) const;
+  // Ranks the version, writes the files and prints the ranking, which it returns. `source` is a folder, or empty.
+  std::vector<RankedUnit> show(std::string_view name, const Version& version, const Plan& plan,
+                               std::span<const std::uint32_t> cleared, const std::string& source) const;
+  // Writes every document without suspects, so that a later step of CI finds valid files and none from an earlier run.
+  void show_nothing(const std::string& problem) const;
 
  private:
+  void write(std::string_view name, std::string_view method, const RankedVersion& ranked, const std::string& folder,
+             const std::string& problem) const;
+  std::string as_table(const RankedVersion& ranked, std::size_t rows) const;
+
+  const Arguments& arguments_;
   std::string_view format_;
   std::size_t top_;
-  bool explains_;
-  bool is_top_given_;
 };
 
 }  // namespace doric::cli

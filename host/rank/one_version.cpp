@@ -36,13 +36,13 @@ std::vector<std::uint32_t> find_named_units(const Version& version, std::span<co
 
 std::vector<RankedUnit> rank_version(std::string_view name, const Version& version, const Plan& plan,
                                      std::span<const std::uint32_t> cleared, Warnings& warnings,
-                                     Explanations* explanations) {
+                                     Explanations* explanations, std::vector<RankedUnit>* lines) {
   if (!cleared.empty()) warn_of_lost_causes(version, cleared, warnings);
   std::vector<MethodWarning> remarks;
   std::vector<MatchCounts> matches;
   const std::vector<OutsideList> outside = plan.read_outside({0, name, version}, matches, remarks);
   require_matches(plan, matches);
-  std::vector<RankedUnit> ranking = rank_units(version, plan, {cleared, outside, explanations}, &remarks);
+  std::vector<RankedUnit> ranking = rank_units(version, plan, {cleared, outside, explanations, lines}, &remarks);
   warnings.add(name, remarks);
   return ranking;
 }

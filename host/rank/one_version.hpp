@@ -14,7 +14,7 @@ std::vector<std::uint32_t> find_named_units(const Version& version, std::span<co
 // Ranks by the plan's only method, without the cleared units. The result is empty if no unit is a suspect.
 std::vector<RankedUnit> rank_version(std::string_view name, const Version& version, const Plan& plan,
                                      std::span<const std::uint32_t> cleared, Warnings& warnings,
-                                     Explanations* explanations = nullptr);
+                                     Explanations* explanations = nullptr, std::vector<RankedUnit>* lines = nullptr);
 
 // Throws unless the plan's method is `clues`, which alone can explain itself.
 void require_clues(const Plan& plan);

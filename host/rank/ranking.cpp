@@ -98,6 +98,7 @@ std::vector<MethodWarning> Ranker::rank_by_best_line(const Version& version, con
   std::vector<MethodWarning> warnings = rank_as_joined(
       *version.unjoined, {cleared, outside, request.explanations == nullptr ? nullptr : &of_lines},
       [&](std::size_t method, std::span<const RankedUnit> ranking) {
+        if (request.lines != nullptr) request.lines->assign(ranking.begin(), ranking.end());
         visit(method, by_best_line(ranking, version, faulty, best_lines));
       },
       nullptr, true);

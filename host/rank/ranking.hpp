@@ -28,6 +28,7 @@ struct RankRequest {
   std::span<const std::uint32_t> cleared = {};
   std::span<const OutsideList> outside = {};  // from Plan::read_outside()
   Explanations* explanations = nullptr;       // is filled in, if the plan's only method is `clues`
+  std::vector<RankedUnit>* lines = nullptr;   // gets the ranking of Version::unjoined, if there is one
 };
 
 // One instance serves one thread. The plan must outlive it.

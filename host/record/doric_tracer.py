@@ -8,17 +8,29 @@ import importlib
 import os
 import sys
 import warnings
-from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Collection, Generator, Mapping
+from contextlib import contextmanager, suppress
 
 # These names are bound now, since the journal is written while a test's mocks of files and modules are in force.
 from io import FileIO
 from json import dumps
-from os import urandom
+from os import unlink, urandom
 from typing import Any
+
+from doric_lines import start_line_source
 
 JOURNALS = os.environ.get("DORIC_JOURNALS", "")
 CONTEXT_WIDTH = 32  # a context is padded to this, so that it overwrites the last one in its file
+
+
+@contextmanager
+def noting_loss() -> Generator[None]:
+    """A full disk must not fail a test. Deleting a file needs no room, and tells Doric that the record is not whole."""
+    try:
+        yield
+    except OSError:
+        with suppress(OSError):
+            unlink(f"{JOURNALS}/whole")
 
 
 class Journal:
@@ -29,7 +41,7 @@ class Journal:
         self.numbers: dict[tuple[str, int], int] = {}
 
     def write(self, **event: object) -> None:
-        with FileIO(self.path, "a") as file:
+        with noting_loss(), FileIO(self.path, "a") as file:
             rest = (dumps(event, ensure_ascii=False) + "\n").encode(errors="replace")
             while rest:
                 rest = rest[file.write(rest) :]
@@ -75,54 +87,58 @@ class Tracer:
     """Writes to a journal the lines that each context runs. A subprocess is given its parent's `context`.
 
     `test_code` maps a file to the prefixes of the functions that are tests, and so no suspects. "" is the whole file.
-    A module runs once, in whichever test imports it first, so its own lines count only if it is the process's script.
+    A module runs once, in whichever test imports it first, so its own lines count only if it is the process's script,
+    or if the import fails.
     """
 
-    def __init__(self, test_code: Mapping[str, tuple[str, ...]], context: str = "") -> None:
+    def __init__(self, context: str = "") -> None:
         self.context = context
         self.journal = Journal()
-        self._test_code = test_code
+        self.test_code: Mapping[str, tuple[str, ...]] = {}
         self._script = os.path.realpath(sys.argv[0]) if context else ""
         # This file holds the context that pytest is in now, for workers that serve several tests.
         if not context:
             os.environ["DORIC_CONTEXT_FILE"] = f"{self.journal.path}.context"
-            FileIO(os.environ["DORIC_CONTEXT_FILE"], "x").close()
+            with noting_loss():
+                FileIO(os.environ["DORIC_CONTEXT_FILE"], "x").close()
         self._context_file = os.environ.get("DORIC_CONTEXT_FILE", "")
         self._functions: dict[str, dict[int, str]] = {}
+        self._imported: dict[str, set[int]] | None = None
         self._running = True
-        # The default tracer of Python 3.14 would credit a line only to the first context that runs it.
-        os.environ.setdefault("COVERAGE_CORE", "ctrace")
-        root = os.environ["DORIC_ROOT"]
-        omit = ["*/site-packages/*", "*/dist-packages/*"] if "-packages" not in root else []
-        # A pattern has no way to quote its special characters, but ? stands for any one.
-        include = ["".join("?" if letter in "[]*" else letter for letter in root) + "/*"]
-        coverage = importlib.import_module("coverage")
-        self._coverage = coverage.Coverage(data_file=None, config_file=False, include=include, omit=omit)
-        self._coverage.set_option("run:disable_warnings", ["no-data-collected"])
-        self._coverage.start()
-        # At each switch of context, coverage.py hands the new lines to this method, which would store them in SQLite.
-        self._coverage.get_data().add_lines = self._write_lines
+        self.source = start_line_source(self._take_lines)
+        self.source.flush()
         # A forked child ends with os._exit, which runs no handler.
-        os._exit = preceded_by(self._flush, os._exit)
+        os._exit = preceded_by(self.flush, os._exit)
         os.register_at_fork(after_in_child=self._follow_fork)
 
     def switch(self, context: str) -> str:
         """Returns the context before. Lines that run in the context "" count for no test."""
-        self._flush()
+        self.flush()
         before, self.context = self.context, context
         os.environ["DORIC_CONTEXT"] = context
-        with FileIO(self._context_file, "r+") as file:
+        with noting_loss(), FileIO(self._context_file, "r+") as file:
             file.write(context.encode().ljust(CONTEXT_WIDTH))
         return before
 
-    def finish(self) -> None:
-        self._flush()
-        self._running = False
-        self._coverage.stop()
+    def start_import(self) -> None:
+        """Holds the lines from now on back, until it is known whether the import fails."""
+        self.flush()
+        self._imported = {}
 
-    def _flush(self) -> None:
+    def end_import(self, context: str) -> None:
+        """Writes the import's lines for the context, or drops them if that is ""."""
+        self.flush()
+        lines, self._imported = self._imported, None
+        if context and lines:
+            self._write_lines(context, lines, is_import=True)
+
+    def finish(self) -> None:
+        self.flush()
+        self._running = False
+
+    def flush(self) -> None:
         if self._running:
-            self._coverage.switch_context("")
+            self.source.flush()
 
     def _take_current_context(self) -> None:
         with suppress(OSError), FileIO(self._context_file) as file:
@@ -137,31 +153,37 @@ class Tracer:
     def flush_before_results(self) -> None:
         """A pool may kill a worker as soon as it has that worker's results, which go through a SimpleQueue."""
         queue = importlib.import_module("multiprocessing.queues").SimpleQueue
-        queue.put = preceded_by(self._take_current_context, preceded_by(self._flush, queue.put))
+        queue.put = preceded_by(self._take_current_context, preceded_by(self.flush, queue.put))
 
-    def _is_unit(self, path: str, function: str) -> bool:
+    def _is_unit(self, path: str, function: str, is_import: bool) -> bool:
         if function:
-            return not f"{function}.".startswith(self._test_code.get(path, ()))
+            return not f"{function}.".startswith(self.test_code.get(path, ()))
         # With -m, the first argument names the script only once that runs.
-        return bool(self._script) and path in (self._script, *sys.argv[:1])
+        return is_import or (bool(self._script) and path in (self._script, *sys.argv[:1]))
 
-    def _write_lines(self, lines_by_path: Mapping[str, Collection[int]]) -> None:
-        if not self.context:
-            return
+    def _take_lines(self, lines_by_path: Mapping[str, Collection[int]]) -> None:
+        if self._imported is not None:
+            for path, lines in lines_by_path.items():
+                self._imported.setdefault(path, set()).update(lines)
+        elif self.context:
+            self._write_lines(self.context, lines_by_path, is_import=False)
+
+    def _write_lines(self, context: str, lines_by_path: Mapping[str, Collection[int]], is_import: bool) -> None:
         numbers, new, found = self.journal.numbers, [], []
         for path, lines in lines_by_path.items():
             if lines and path not in self._functions:
                 self._functions[path] = functions_by_line(path)
             for line in lines:
-                if (path, line) not in numbers:
-                    function = self._functions[path].get(line, "")
-                    if line < 1 or not self._is_unit(path, function):
-                        continue
+                function = self._functions[path].get(line, "")
+                is_new = (path, line) not in numbers
+                if (is_new or not function) and (line < 1 or not self._is_unit(path, function, is_import)):
+                    continue
+                if is_new:
                     numbers[path, line] = len(numbers)
                     new.append({"path": path, "line": line, "function": function})
                 found.append(numbers[path, line])
         if found:
-            self.journal.write(context=self.context, new=new, lines=found)
+            self.journal.write(context=context, new=new, lines=found)
 
 
 def on_start_up() -> None:
@@ -169,7 +191,7 @@ def on_start_up() -> None:
     context = os.environ.get("DORIC_CONTEXT")
     if context:
         try:
-            tracer = Tracer({}, context)
+            tracer = Tracer(context)
             if "--multiprocessing-fork" in sys.argv:
                 tracer.flush_before_results()
             atexit.register(tracer.finish)

@@ -37,7 +37,7 @@ static void write_frames(void) {
 static void on_signal(int number) {
   fatal_signal = number;
   alarm(10); /* the crash may have left a lock held */
-  if (number != SIGTERM) write_frames();
+  if (getpid() == timed_process || (number != SIGTERM && number != SIGINT)) write_frames();
   exit(128 + number);
 }
 
@@ -69,10 +69,24 @@ static void catch_if_default(int number) {
   if (sigaction(number, NULL, &before) == 0 && before.sa_handler == SIG_DFL) sigaction(number, &action, NULL);
 }
 
+/* The first process of a test names the place of its counters, by the folder that it starts in. Its children inherit that. */
+static void choose_prefix(void) {
+  const char* shared = getenv("DORIC_PREFIX");
+  char folder[4096];
+  char path[2 * sizeof folder];
+  if (shared == NULL || getcwd(folder, sizeof folder) == NULL) return;
+  snprintf(path, sizeof path, "%s%s/.counters", shared, folder);
+  if (access(path, F_OK) == 0) setenv("GCOV_PREFIX", path, 1);
+  snprintf(path, sizeof path, "%s.frames", getenv("GCOV_PREFIX"));
+  setenv("DORIC_FRAMES", path, 1);
+  unsetenv("DORIC_PREFIX");
+}
+
 __attribute__((constructor)) static void install(void) {
   static char memory[1 << 18];
   const stack_t stack = {.ss_sp = memory, .ss_size = sizeof memory};
-  const int signals[] = {SIGSEGV, SIGABRT, SIGFPE, SIGBUS, SIGILL, SIGTERM};
+  const int signals[] = {SIGSEGV, SIGABRT, SIGFPE, SIGBUS, SIGILL, SIGTERM, SIGINT};
+  choose_prefix();
   if (__sanitizer_set_death_callback) {
     __sanitizer_set_death_callback(on_sanitizer_error);
   } else {

@@ -10,31 +10,30 @@
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
 #include "io/coverage/per_test/gcov_json.hpp"
+#include "io/names/location.hpp"
 
 namespace doric::record {
 
 namespace fs = std::filesystem;
 
-std::optional<fs::path> run_gcov(const std::string& gcov, const fs::path& prefix, const fs::path& root) {
+bool run_gcov(const std::string& gcov, const fs::path& prefix, const fs::path& root, const fs::path& output) {
   // Leaving out the system's headers here saves most of the time.
-  Process process{{gcov, "--json-format", "--stdout", "--relative-only", "--source-prefix", root},
-                  {},
-                  prefix,
-                  prefix.string() + ".json"};
+  Process process{{gcov, "--json-format", "--stdout", "--relative-only", "--source-prefix", root}, {}, prefix, output};
   std::vector<fs::path> counters;
   std::error_code no_counters;
   for (const fs::path& file : fs::recursive_directory_iterator(prefix, no_counters)) {
     if (file.extension() == ".gcda") counters.push_back(file);
   }
-  if (counters.empty()) return std::nullopt;
+  if (counters.empty()) return false;
   for (fs::path& file : counters) {
     process.words.push_back(file);
     file.replace_extension(".gcno");
-    fs::create_symlink("/" / file.lexically_relative(prefix), file);
+    std::error_code is_there_already;
+    fs::create_symlink("/" / file.lexically_relative(prefix), file, is_there_already);
   }
   if (process.run() != 0 && fs::file_size(process.output) < 300)
     throw Error(quote(gcov) + " cannot read the counters: build with GCC, and set GCOV to the gcov of that release");
-  return process.output;
+  return true;
 }
 
 std::vector<std::uint32_t> read_gcov(const fs::path& json_file, Recording& recording) {
@@ -57,7 +56,7 @@ std::vector<std::uint32_t> read_gcov(const fs::path& json_file, Recording& recor
   return lines;
 }
 
-std::string symbolise_frames(const fs::path& frames_file) {
+std::string symbolise_frames(const fs::path& frames_file, const Recording& recording) {
   std::string trace;
   std::ifstream frames(frames_file);
   std::set<std::string> seen;
@@ -78,8 +77,12 @@ std::string symbolise_frames(const fs::path& frames_file) {
     }
     std::string_view place = printed;
     const std::string function = plain_function_name(take_until(place, '\n'));
-    if (!place.starts_with('?'))
-      trace += fmt::format("#{} {} in {} {}\n", std::ranges::count(trace, '\n'), address, function, trim(place));
+    if (place.starts_with('?')) continue;
+    // With DWARF 5, addr2line may give a function of an included file the name of the file that includes it.
+    place = trim(place.substr(0, place.find(" (")));
+    const std::uint32_t number = trailing_line(place);
+    const std::string file = recording.file_with(function, number).value_or(std::string(without_line(place)));
+    trace += fmt::format("#{} {} in {} {}:{}\n", std::ranges::count(trace, '\n'), address, function, file, number);
   }
   return trace;
 }

@@ -1,17 +1,19 @@
-// go test. Each package's tests are built once, and each test then runs in a process of its own, for its profile.
+// go test. The command runs first as it is, for its status, reports and verdicts. Each package's tests are then built
+// once more, and each test runs in a process of its own, for its profile.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <re2/re2.h>
 
 #include <algorithm>
-#include <cstdio>
+#include <set>
 
-#include "host/record/process.hpp"
-#include "host/record/runner.hpp"
+#include "host/record/go_command.hpp"
 #include "io/base/strings.hpp"
 #include "io/coverage/per_test/go_profile.hpp"
 #include "io/files/file.hpp"
 #include "io/files/markup.hpp"
 #include "io/files/output_file.hpp"
+#include "io/outcomes/outcomes.hpp"
 
 namespace doric::record {
 namespace {
@@ -29,73 +31,96 @@ func doricRecover(t *testing.T) {
 }
 )";
 
-struct GoCommand {
-  explicit GoCommand(Words command) : go(command[0]) {
-    for (std::size_t index = 2; index < command.size(); ++index) {
-      std::string_view value = command[index];
-      if (!value.starts_with('-')) {
-        packages.push_back(command[index]);
-        continue;
+// What the command itself said of its tests.
+class SuiteVerdicts {
+ public:
+  SuiteVerdicts(const fs::path& log, int status) : is_green_(status == 0) {
+    if (is_green_) return;
+    const std::string text = text_of(log);
+    is_cut_short_ = contains(text, "panic: ") || contains(text, "fatal error: ") || contains(text, "exit status ");
+    try {
+      for (TestOutcome& test : read_outcome_text(File::on_disk(log), {}, "").tests) {
+        if (test.verdict == Verdict::failed) failures_[{test.suite, test.name}] = std::move(test.output);
       }
-      std::string_view name = take_until(value, '=');
-      name.remove_prefix(name.starts_with("--") ? 2 : 1);
-      if (name.starts_with("test.")) name.remove_prefix(5);
-      if (name == "args") {
-        test_flags.insert(test_flags.end(), command.begin() + static_cast<std::ptrdiff_t>(index) + 1, command.end());
-        break;
-      }
-      const bool is_switch =
-          is_one_of(name, {"a", "n", "x", "v", "json", "race", "msan", "asan", "trimpath", "work", "cover", "short",
-                           "failfast", "benchmem", "fullpath", "modcacherw", "linkshared", "buildvcs"});
-      if (!is_switch && !contains(command[index], "=") && index + 1 < command.size()) value = command[++index];
-      add_flag(name, value);
-    }
-    if (packages.empty()) packages.emplace_back(".");
-  }
-
-  void add_flag(std::string_view name, std::string_view value) {
-    const std::string flag = std::string(name) + (value.empty() ? "" : "=") + std::string(value);
-    if (name == "run") {
-      tests = take_until(value, '/');
-      subtests = value.empty() ? "" : "/" + std::string(value);
-    } else if (name == "v" || name == "json") {
-      is_verbose = true;
-    } else if (is_one_of(name,
-                         {"count", "cpu", "failfast", "fullpath", "parallel", "short", "shuffle", "skip", "timeout"})) {
-      test_flags.push_back("-test." + flag);
-    } else if (name.starts_with("bench") || name.starts_with("fuzz") ||
-               is_one_of(name, {"overlay", "exec", "c", "o", "list"})) {
-      throw Error("run cannot record go test with -" + std::string(name));
-    } else if (!name.starts_with("cover") && name != "vet") {
-      build_flags.push_back("-" + flag);
+    } catch (const Error&) {
+      is_cut_short_ = true;
     }
   }
 
-  std::string go;
-  std::vector<std::string> packages;
-  std::vector<std::string> build_flags;
-  std::vector<std::string> test_flags{"-test.timeout=10m", "-test.paniconexit0"};
-  std::string tests = ".";
-  std::string subtests;
-  bool is_verbose = false;
+  // Returns what the test printed, if it failed.
+  const std::string* failure(const std::string& package, const std::string& test) const {
+    for (const std::string& suite : {package, std::string()}) {
+      if (const auto found = failures_.find({suite, test}); found != failures_.end()) return &found->second;
+    }
+    return nullptr;
+  }
+  // If not, a test that is not named as failing may never have run.
+  bool is_whole() const { return is_green_ || !is_cut_short_; }
+
+ private:
+  bool is_green_;
+  bool is_cut_short_ = false;
+  std::map<std::pair<std::string, std::string>, std::string> failures_;
 };
+
+// Returns the subtests that have none of their own, from the output of -test.v.
+std::vector<std::string> innermost_subtests(std::string_view output, const std::string& test) {
+  std::set<std::string> names;
+  for (const std::string_view line : split(output, '\n')) {
+    if (line.starts_with("=== RUN   " + test + "/")) names.emplace(trim(line.substr(10)));
+  }
+  std::vector<std::string> innermost;
+  std::ranges::copy_if(names, std::back_inserter(innermost), [&](const std::string& name) {
+    const auto next = names.lower_bound(name + "/");
+    return next == names.end() || !next->starts_with(name + "/");
+  });
+  return innermost;
+}
+
+std::string exact_pattern(const std::string& name) {
+  std::vector<std::string> parts;
+  for (const std::string_view part : split(name, '/')) {
+    std::string& quoted = parts.emplace_back("^");
+    for (const char c : part) (quoted += contains(R"(\.+*?()|[]{}^$)", {&c, 1}) ? "\\" : "") += c;
+    quoted += '$';
+  }
+  return join(parts, "/");
+}
 
 class GoRun {
  public:
-  GoRun(Words command, Recording& recording) : command_(command), recording_(recording) {}
+  GoRun(Words command, Recording& recording)
+      : command_(command),
+        recording_(recording),
+        verdicts_(recording.scratch / "suite.log", recording.status.value_or(0)) {}
 
   void record() {
-    folders_ = list({"./..."});
-    const std::map<std::string, fs::path> chosen = list(command_.packages);
-    int status = 0;
-    for (const auto& [package, folder] : chosen) {
-      const std::string prefix = chosen.size() == 1 ? "" : package + ".";
-      if (!test_package(package, folder, prefix)) status = 1;
+    if (command_.writes_json)
+      recording_.warnings.emplace_back("the JSON of go test went to standard error, as all the tests' output does");
+    const std::map<std::string, fs::path> chosen = list({"-f", "{{.ImportPath}}\t{{.Dir}}"}, command_.packages);
+    for (const auto& [package, folder] : chosen)
+      record_package({package, folder, chosen.size() == 1 ? "" : package + "."});
+  }
+
+  void warn_of_order() {
+    constexpr std::size_t most_named = 5;
+    for (auto& [names, how] : {std::pair(pass_alone_, "fail in the suite but pass alone"),
+                               {fail_alone_, "pass in the suite but fail alone"}}) {
+      if (names.empty()) continue;
+      recording_.warnings.push_back(fmt::format(
+          "tests that {}, and so depend on others: {}{}; each has the suite's verdict, and the lines that it ran alone",
+          how, fmt::join(std::span(names).first(std::min(names.size(), most_named)), ", "),
+          names.size() > most_named ? " and more" : ""));
     }
-    recording_.status = status;
   }
 
  private:
+  struct Package {
+    std::string name;
+    fs::path folder;
+    std::string prefix;  // of its tests' names
+  };
+
   Process go(std::vector<std::string> words, Words last) const {
     words.insert(words.begin(), command_.go);
     words.insert(words.end(), command_.build_flags.begin(), command_.build_flags.end());
@@ -103,15 +128,13 @@ class GoRun {
     return {words};
   }
 
-  // Folders by import path.
-  std::map<std::string, fs::path> list(const std::vector<std::string>& patterns) {
-    Process process = go({"list", "-f", "{{.ImportPath}}\t{{.Dir}}"}, patterns);
+  // Returns folders by import path. A package that does not build is listed like any other.
+  std::map<std::string, fs::path> list(std::vector<std::string> flags, Words patterns) {
+    flags.insert(flags.begin(), {"list", "-e"});
+    Process process = go(std::move(flags), patterns);
     process.output = recording_.scratch / "output";
     std::string printed;
-    if (const int status = process.run(printed); status != 0) {
-      recording_.status = status;
-      throw Error("go cannot list the packages; run this from the folder of go.mod");
-    }
+    if (process.run(printed) != 0) throw Error("go cannot list the packages");
     std::map<std::string, fs::path> folders;
     for (std::string_view line : split(trim(printed), '\n')) {
       const std::string package(take_until(line, '\t'));
@@ -149,55 +172,100 @@ class GoRun {
     return recording_.scratch / "overlay.json";
   }
 
-  // Returns whether all went well.
-  bool test_package(const std::string& package, const fs::path& folder, const std::string& prefix) {
-    const auto overlay = write_overlay(folder);
-    if (!overlay) return true;
-    const fs::path program = recording_.scratch / "package.test";
-    fs::remove(program);
-    if (go({"test", "-c", "-vet=off", "-cover", "-coverpkg=./...", "-overlay", *overlay, "-o", program}, {&package, 1})
-            .run() != 0) {
-      recording_.warnings.push_back("the tests of " + quote(package) + " do not build, and are left out");
-      return false;
+  fs::path program() const { return recording_.scratch / "package.test"; }
+
+  // Only the packages that the tests import are covered, so that another which does not build is in no one's way.
+  bool build(const Package& package) {
+    const auto overlay = write_overlay(package.folder);
+    if (!overlay) return false;
+    std::vector<std::string> covered;
+    for (const auto& [name, folder] :
+         list({"-deps", "-test", "-f", "{{with .Module}}{{if .Main}}{{$.ImportPath}}\t{{$.Dir}}{{end}}{{end}}"},
+              {&package.name, 1})) {
+      const std::string plain = name.substr(0, name.find(' '));
+      if (plain == package.name + ".test" || plain == package.name + "_test" || std::ranges::count(covered, plain) > 0)
+        continue;
+      folders_[covered.emplace_back(plain)] = folder;
     }
-    if (!fs::exists(program)) return true;
-    std::string listed;
-    bool passed = Process{{program, "-test.list", command_.tests},
-                          {{"GOCOVERDIR", recording_.scratch}},
-                          folder,
-                          recording_.scratch / "output"}
-                      .run(listed) == 0;
-    static const re2::RE2 test_name(R"((Test|Example|Fuzz)\S*)");
-    for (const std::string_view name : split(listed, '\n')) {
-      if (re2::RE2::FullMatch(name, test_name) && !run_test(program, folder, std::string(name), prefix)) passed = false;
-    }
-    std::fputs(fmt::format("{}\t{}\n", passed ? "ok  " : "FAIL", package).c_str(), stderr);
-    return passed;
+    fs::remove(program());
+    Process builder = go(
+        {"test", "-c", "-vet=off", "-cover", "-coverpkg=" + join(covered, ","), "-overlay", *overlay, "-o", program()},
+        {&package.name, 1});
+    builder.is_quiet = true;
+    if (builder.run() != 0)
+      recording_.warnings.push_back("the tests of " + quote(package.name) + " do not build, and are left out");
+    return fs::exists(program());
   }
 
-  bool run_test(const fs::path& program, const fs::path& folder, const std::string& name, const std::string& prefix) {
+  void record_package(const Package& package) {
+    if (!build(package)) return;
+    std::string listed;
+    Process{{program(), "-test.list", "."},
+            {{"GOCOVERDIR", recording_.scratch}},
+            package.folder,
+            recording_.scratch / "output",
+            false,
+            true}
+        .run(listed);
+    static const re2::RE2 test_name(R"((Test|Example|Fuzz)\S*)");
+    for (const std::string_view line : split(listed, '\n')) {
+      const std::string name(line);
+      if (const std::string pattern = re2::RE2::FullMatch(name, test_name) ? command_.pattern_for(name) : "";
+          !pattern.empty())
+        record_test(package, name, pattern);
+    }
+  }
+
+  // A table of cases that fails gets a row for each case. One that passes is not worth a process for each.
+  void record_test(const Package& package, const std::string& name, const std::string& pattern) {
+    constexpr std::size_t most_subtests = 500;
+    std::optional<RecordedTest> whole = run_alone(package, name, pattern);
+    if (!whole) return;
+    const std::vector<std::string> subtests = innermost_subtests(whole->output, name);
+    const bool fails_in_a_subtest = std::ranges::any_of(
+        subtests, [&](const std::string& each) { return contains(whole->output, "--- FAIL: " + each + " ("); });
+    if (!fails_in_a_subtest || subtests.size() > most_subtests) return keep(package, name, std::move(*whole));
+    for (const std::string& subtest : subtests) {
+      if (auto part = run_alone(package, subtest, exact_pattern(subtest))) keep(package, subtest, std::move(*part));
+    }
+  }
+
+  // Returns nothing if the test is skipped.
+  std::optional<RecordedTest> run_alone(const Package& package, const std::string& name, const std::string& pattern) {
     const fs::path profile = recording_.scratch / "profile";
     fs::remove(profile);
-    Process process{
-        {program, "-test.v", "-test.run=^" + name + "$" + command_.subtests, "-test.coverprofile=" + profile.string()},
-        {},
-        folder,
-        recording_.scratch / "output",
-        true};
+    Process process{{program(), "-test.v", "-test.run=" + pattern, "-test.coverprofile=" + profile.string()},
+                    {},
+                    package.folder,
+                    recording_.scratch / "output",
+                    true};
     process.words.insert(process.words.end(), command_.test_flags.begin(), command_.test_flags.end());
-    RecordedTest test{prefix + name};
+    RecordedTest test{package.prefix + name};
     test.failed = process.run(test.output) != 0;
-    if (test.failed || command_.is_verbose) std::fwrite(test.output.data(), 1, test.output.size(), stderr);
-    if (!test.failed && (contains(test.output, "--- SKIP: " + name + " (") || !contains(test.output, "=== RUN")))
-      return true;
+    if (!test.failed && verdicts_.failure(package.name, name) == nullptr &&
+        (contains(test.output, "--- SKIP: " + name + " (") || !contains(test.output, "=== RUN")))
+      return std::nullopt;
     if (fs::exists(profile)) {
       test.lines = read_profile(profile);
     } else {
       recording_.warnings.push_back(quote(test.name) +
                                     " ended its process without a profile, so only its stack trace counts");
     }
+    return test;
+  }
+
+  void keep(const Package& package, const std::string& name, RecordedTest test) {
+    const std::string* failure = verdicts_.failure(package.name, name);
+    if (failure != nullptr && !test.failed) {
+      pass_alone_.push_back(test.name);
+      test.failed = true;
+      test.output = *failure;
+    } else if (failure == nullptr && test.failed && verdicts_.is_whole() && !command_.stops_early) {
+      fail_alone_.push_back(test.name);
+      test.failed = false;
+    }
     if (!test.failed) test.output.clear();
-    return !recording_.tests.emplace_back(std::move(test)).failed;
+    recording_.tests.push_back(std::move(test));
   }
 
   // For each line of a file, its number in the recording, unless it holds no code.
@@ -241,15 +309,31 @@ class GoRun {
 
   GoCommand command_;
   Recording& recording_;
+  SuiteVerdicts verdicts_;
+  std::vector<std::string> pass_alone_;
+  std::vector<std::string> fail_alone_;
   std::map<std::string, fs::path> folders_;
   std::map<fs::path, std::vector<std::optional<std::uint32_t>>> lines_;
 };
+
+void record_go(Words command, Recording& recording) {
+  recording.run_suite(
+      {.words = {command.begin(), command.end()}, .output = recording.scratch / "suite.log", .echoes = true});
+  if (recording.is_interrupted) return;
+  GoRun run(command, recording);
+  try {
+    run.record();
+  } catch (const Interrupted& interrupt) {
+    recording.note_interrupt(interrupt);
+  }
+  run.warn_of_order();
+}
 
 }  // namespace
 
 extern const Runner go_runner{
     "go test ./...",
     [](Words command) { return command.size() > 1 && fs::path(command[0]).filename() == "go" && command[1] == "test"; },
-    [](Words command, Recording& recording) { GoRun(command, recording).record(); }};
+    record_go};
 
 }  // namespace doric::record

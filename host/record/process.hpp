@@ -18,6 +18,8 @@ struct Process {
   // Standard output goes to this file, or else to standard error.
   std::string output = {};
   bool errors_to_output = false;
+  bool is_quiet = false;  // set if its standard error is dropped
+  bool echoes = false;    // set if what goes to `output` is also shown on standard error, as it comes
 
   // Returns the exit status, or 128 and the signal. Throws if the program cannot be started, or on an interrupt.
   int run() const;
@@ -30,7 +32,8 @@ struct Interrupted : std::exception {
   int signal;
 };
 
-// While one exists, a signal to end makes Process::run() throw Interrupted. Every descendant is then ended with it.
+// While one exists, a signal to end makes Process::run() end every descendant, and throw Interrupted. Later processes
+// run as usual, so that what was recorded can be saved, until the next signal.
 class InterruptGuard {
  public:
   InterruptGuard();

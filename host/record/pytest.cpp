@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <set>
+#include <utility>
 
 #include "host/embedded.hpp"
 #include "host/record/process.hpp"
@@ -41,6 +42,10 @@ class JournalReader {
       for (const std::string& context : test.contexts)
         std::ranges::copy(lines_by_context_[context], std::back_inserter(test.recorded.lines));
     }
+    // Under xdist, every worker imports every file.
+    std::set<std::string> imports;
+    std::erase_if(tests_,
+                  [&](const Test& test) { return test.is_import && !imports.insert(test.recorded.name).second; });
     warn_if_untraced();
     for (Test& test : tests_) recording_.tests.push_back(std::move(test.recorded));
     std::ranges::copy(warnings_, std::back_inserter(recording_.warnings));
@@ -53,12 +58,16 @@ class JournalReader {
     std::vector<std::string> contexts;
     bool ran = false;
     bool ended = false;
+    bool is_import = false;
+    bool is_rerun = false;
+    std::vector<Test> parts = {};  // its subtests
   };
 
   void warn_if_untraced() {
-    const auto untraced = std::ranges::find_if(
-        tests_, [](const Test& test) { return test.ended && test.recorded.failed && test.recorded.lines.empty(); });
-    if (tests_.empty() || (untraced == tests_.end() && recording_.has_lines())) return;
+    const auto untraced = std::ranges::find_if(tests_, [](const Test& test) {
+      return test.ended && !test.is_import && test.recorded.failed && test.recorded.lines.empty();
+    });
+    if (std::ranges::all_of(tests_, &Test::is_import) || (untraced == tests_.end() && recording_.has_lines())) return;
     warnings_.insert((untraced == tests_.end() ? "a test" : "the failing test " + quote(untraced->recorded.name)) +
                      " ran none of the project's source: it may use an installed copy, which 'pip install -e .' mends, "
                      "or a subprocess that was killed, does not inherit the environment or lacks coverage.py");
@@ -76,29 +85,48 @@ class JournalReader {
       if (kind == "error") throw Error(text_at(event, "error"));
       if (kind == "warning") warnings_.insert(text_at(event, "warning"));
       if (kind == "context") read_lines(json);
-      if (kind == "test") tests[text_at(event, "test")] = read_test(event);
+      if (kind == "test") tests[text_at(event, "test")] = read_test_and_parts(event);
     }
     // Python's faulthandler writes here in place of standard error, so the user is shown it now.
     const fs::path crash_file = file.string() + ".crash";
     const std::string crash = fs::exists(crash_file) ? text_of(crash_file) : "";
-    std::fwrite(crash.data(), 1, crash.size(), stderr);
+    if (!recording_.is_interrupted) std::fwrite(crash.data(), 1, crash.size(), stderr);
     for (auto& [name, test] : tests) {
       if (!test.ended) {
         test.ran = test.recorded.failed = true;
         test.recorded.output += crash;
-        warnings_.insert(quote(name) + " ended pytest's process, so it counts as failing, and may lack its last lines");
+        test.recorded.message = recording_.is_interrupted ? "it was still running when the run was interrupted"
+                                                          : "it ended pytest's process";
+        if (!recording_.is_interrupted)
+          warnings_.insert(quote(name) +
+                           " ended pytest's process, so it counts as failing, and may lack its last lines");
       }
+      if (test.is_rerun) recording_.notes.reruns.push_back(name);
+      std::ranges::move(std::exchange(test.parts, {}), std::back_inserter(tests_));
       if (test.ran) tests_.push_back(std::move(test));
     }
   }
 
   static Test read_test(dom::element event) {
-    Test test{{text_at(event, "test"), event["failed"].get_bool().value(), text_at(event, "output")},
+    Test test{{text_at(event, "test"),
+               event["failed"].get_bool().value(),
+               text_at(event, "output"),
+               {},
+               text_at(event, "message")},
               {},
               event["ran"].get_bool().value(),
-              event["ended"].get_bool().value()};
+              true};
     for (const dom::element context : event["contexts"].get_array())
       test.contexts.emplace_back(context.get_string().value());
+    return test;
+  }
+
+  static Test read_test_and_parts(dom::element event) {
+    Test test = read_test(event);
+    test.ended = event["ended"].get_bool().value();
+    test.is_rerun = event["rerun"].get_bool().value();
+    test.is_import = event["is_import"].error() == simdjson::SUCCESS;
+    for (const dom::element part : event["parts"].get_array()) test.parts.push_back(read_test(part));
     return test;
   }
 
@@ -126,6 +154,8 @@ void record_pytest(Words command, Recording& recording) {
   const fs::path modules = recording.scratch / "modules";
   const fs::path journals = recording.scratch / "journals";
   for (const fs::path& folder : {modules, journals}) fs::create_directory(folder);
+  replace_file(journals / "whole", "");
+  replace_file(modules / "doric_lines.py", embedded::doric_lines_py());
   replace_file(modules / "doric_pytest.py", embedded::doric_pytest_py());
   replace_file(modules / "doric_tracer.py", embedded::doric_tracer_py());
   replace_file(modules / "sitecustomize.py", "import doric_tracer\n\ndoric_tracer.on_start_up()\n");
@@ -135,9 +165,9 @@ void record_pytest(Words command, Recording& recording) {
                         {"PYTHONDONTWRITEBYTECODE", "1"},
                         {"DORIC_ROOT", recording.root},
                         {"DORIC_JOURNALS", journals}}};
-  const int status = pytest.run();
+  recording.run_suite(pytest);
+  if (!fs::exists(journals / "whole")) throw scratch_is_full(recording);
   JournalReader(recording).read_all(journals);
-  recording.status = status;
 }
 
 }  // namespace

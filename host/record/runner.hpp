@@ -16,8 +16,23 @@ struct Runner {
   void (*record)(Words command, Recording& recording);
 };
 
-// Runs the command under the working folder, and saves what it recorded into `folder`. `status` is set as soon as the
-// runner has ended, so it holds even if this throws. Returns the warnings.
-std::vector<std::string> record_suite(Words command, const std::string& folder, std::optional<int>& status);
+Error scratch_is_full(const Recording& recording);
+
+struct RunRequest {
+  Words command;
+  std::string folder;  // to record into
+  std::optional<std::string> since;
+  RecordingNotes notes;  // with how the recording will be ranked
+};
+
+struct RunOutcome {
+  int status = 0;     // always that of the command
+  std::string error;  // why nothing was recorded, or empty
+  std::vector<std::string> warnings;
+};
+
+// Runs the command under the working folder, and saves what it recorded. If it cannot be recorded, it runs all the
+// same. This throws only for wrong usage, before any test has run.
+RunOutcome record_suite(const RunRequest& request);
 
 }  // namespace doric::record

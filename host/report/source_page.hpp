@@ -1,18 +1,17 @@
-// The page of `doric rank --html`: the source, with suspects shaded by rank.
+// The page of `--html`: the diagnosis, and below them the source with suspects shaded by rank.
 #pragma once
 
-#include "host/rank/ranking.hpp"
-#include "io/model/source_tree.hpp"
+#include "host/report/diagnosis.hpp"
 
 namespace doric {
 
 struct SourcePage {
   std::string html;
+  std::size_t suspects = 0;
   std::size_t unplaced = 0;  // suspects whose line was not found in the source
 };
 
-// The first `listed` units of the ranking head the page, linked to their lines.
-SourcePage make_source_page(std::string_view version_name, std::string_view method, const Names& units,
-                            std::span<const RankedUnit> ranking, std::size_t listed, SourceTree& source);
+SourcePage make_source_page(std::string_view version_name, std::string_view method, const RankedVersion& ranked,
+                            const Diagnosis& diagnosis, SourceTree& source);
 
 }  // namespace doric

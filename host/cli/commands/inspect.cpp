@@ -11,15 +11,12 @@ namespace doric::cli {
 namespace {
 
 ExitStatus run(const Arguments& arguments) {
-  Options options = read_options(arguments);
-  const std::vector<std::string> paths = paths_or_recording(arguments, options);
-  const Plan plan = plan_one_method(std::array{arguments.text("methods", default_method)}, options);
-  const NamedVersion named = read_one_version(paths, options, true);
-  const auto& [name, version] = named;
-  require_suspects(named.name, named.version);
+  const OneVersionRequest request(arguments);
+  const Plan plan = plan_one_method(request.methods, request.options);
+  const auto [name, version] = read_one_version(request.paths, request.options, true);
+  require_suspects(name, version);
   tell("Ranked by " + printable(plan.methods()[0].name) + ".\n");
-  std::optional<SourceTree> source;
-  if (!options.source.empty()) source.emplace(Corpus::source_folder(options.source, name));
+  std::optional<SourceTree> source = open_source(version, Corpus::source_folder(request.options.source, name));
   Search search(version, plan, find_named_units(version, arguments.all("clear")));
   hold_dialogue(name, version, search, source ? &*source : nullptr);
   return done;
