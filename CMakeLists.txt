@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Doric VERSION 1.3.0 DESCRIPTION "Exact and fast batch scorer for statistical fault localisation" LANGUAGES CXX)
+project(Doric VERSION 2.0.0 DESCRIPTION "Exact and fast batch scorer for statistical fault localisation" LANGUAGES CXX)
 
 option(DORIC_CUDA "Build the CUDA back end, if the toolkit is there" ON)
 option(DORIC_EMULATOR "Build doric-emulated, if the toolkit is there" ${PROJECT_IS_TOP_LEVEL})

@@ -22,7 +22,8 @@ install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/doric)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Doric)
 install(TARGETS doric_library EXPORT Doric FILE_SET HEADERS INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT Doric NAMESPACE Doric:: FILE DoricConfig.cmake DESTINATION ${package_folder})
-write_basic_package_version_file(DoricConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+# The library of release 2 has all that release 1 documented, so find_package(Doric 1.0) finds it.
+write_basic_package_version_file(DoricConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/DoricConfigVersion.cmake DESTINATION ${package_folder})
 
 # The CUDA runtime is linked statically and finds the driver only when asked, so neither is a dependency.
