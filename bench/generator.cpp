@@ -48,7 +48,7 @@ class Dice {
   explicit Dice(std::uint64_t seed) : random_(seed) {}
 
   std::uint32_t below(std::size_t bound) { return static_cast<std::uint32_t>((random_() >> 32) * bound >> 32); }
-  // From half to one and a half times the mean, and at least 1.
+  // Returns a random count from half to one and a half times the mean, and at least 1.
   std::uint32_t around(double mean) {
     return std::max(1U, static_cast<std::uint32_t>(mean * (0.5 + below(1024) / 1024.0) + below(1024) / 1024.0));
   }

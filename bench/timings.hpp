@@ -22,7 +22,7 @@ struct Timings {
   double median() const { return quantile(0.5); }
   // The range of the middle half, over the median.
   double spread() const { return median() > 0 ? (quantile(0.75) - quantile(0.25)) / median() : 0; }
-  // Whether the median is known to about 1%.
+  // Returns whether the median is known to about 1%.
   bool is_steady() const { return seconds.size() >= fewest && spread() <= 0.01 * std::sqrt(seconds.size()); }
 };
 

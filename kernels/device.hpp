@@ -19,7 +19,7 @@ class Ticket {
  public:
   virtual ~Ticket() = default;
 
-  // Whether wait() would return, or throw, at once.
+  // Returns whether wait() would return, or throw, at once.
   virtual bool ready() const = 0;
   // The scores of each task, or nothing for one that is too large for the device. They last as long as the ticket.
   virtual std::span<const std::optional<Scores>> wait() = 0;

@@ -40,7 +40,7 @@ struct Logarithm {
   DORIC_SHARED double binary() const { return exponent + rest * log2e; }
 };
 
-// Of x / 2^shift, for a positive normal x.
+// Returns the logarithm of x / 2^shift, for a positive normal x.
 DORIC_SHARED Logarithm split_normal_logarithm(double x, double shift = 0) {
   const std::uint64_t bits = bits_of(x);
   const std::uint64_t biased = (bits + (bits_of(1.0) - bits_of(0x1.6a09e667f3bcdp-1))) >> 52;
@@ -67,10 +67,10 @@ DORIC_SHARED double with_logarithm_limits(double x, double value) {
   return x > 0 ? positive : other;
 }
 
-// For any double; within 3 units in the last place.
+// log takes any double, and is right within 3 units in the last place.
 DORIC_SHARED double log(double x) { return with_logarithm_limits(x, split_logarithm(x).natural()); }
 
-// For any double; within 4 units in the last place, and exact for powers of two.
+// log2 takes any double, is right within 4 units in the last place, and is exact for powers of two.
 DORIC_SHARED double log2(double x) { return with_logarithm_limits(x, split_logarithm(x).binary()); }
 
 // 2^exponent * e^rest, for an integer exponent within 2000 of 0.
@@ -87,7 +87,7 @@ DORIC_SHARED double join_logarithm(double exponent, double rest) {
          double_of((bits_of(exponent - half + integer_shift) + 1023) << 52);
 }
 
-// For any double; within 2 units in the last place.
+// exp takes any double, and is right within 2 units in the last place.
 DORIC_SHARED double exp(double x) {
   const double bounded = clamp(x, 800);
   const double exponent = nearest_integer(bounded * log2e);
@@ -110,7 +110,8 @@ DORIC_SHARED double small_power(double x, double y) {
   return result;
 }
 
-// For any doubles, with the special cases of C's pow; within 4 + 2|y ln x| + |y| units in the last place.
+// pow takes any doubles, has the special cases of C's pow, and is right within 4 + 2|y ln x| + |y| units in the last
+// place.
 DORIC_SHARED double pow(double x, double y) {
   const double size = magnitude(x);
   const Logarithm parts = split_logarithm(size);

@@ -29,7 +29,7 @@ struct Band {
   double high;
 };
 
-// Of the key of this score, which must not be NaN.
+// Returns the band of the key of this score, which must not be NaN.
 DORIC_SHARED Band band_of(double score) {
   constexpr std::uint64_t half = 1U << (dropped_bits - 1);
   const std::uint64_t size = (bits_of(elementary::magnitude(score)) + half) & ~(2 * half - 1);

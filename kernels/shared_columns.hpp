@@ -1,4 +1,4 @@
-// From a column for each suspect to one for each run of equal neighbours.
+// This module goes from a column for each suspect to one for each run of equal neighbours.
 #pragma once
 
 #include <vector>

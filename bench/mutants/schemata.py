@@ -66,7 +66,7 @@ def is_text(node: ast.AST) -> bool:
 
 
 def is_inert(node: ast.stmt) -> bool:
-    """Whether it is a docstring or a declaration, which never executes."""
+    """Returns whether it is a docstring or a declaration, which never executes."""
     return (
         isinstance(node, (ast.Global, ast.Nonlocal))
         or (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant))
@@ -113,7 +113,7 @@ class Schemata:
         self.code[str(file)] = compile(ast.fix_missing_locations(tree), file, "exec", dont_inherit=True)
 
     def find_spec(self, name: str, path: Sequence[str] | None, _: Any = None) -> ModuleSpec | None:
-        """As an import hook, serves the rewritten modules."""
+        """This import hook serves the rewritten modules."""
         spec = PathFinder.find_spec(name, path)
         if spec is None or spec.origin not in self.code:
             return None

@@ -14,7 +14,7 @@ inline constexpr Option clear_option{"clear", "UNIT",
 
 // The engine's options that are in these groups, or have these flags.
 OptionList engine_options(std::initializer_list<std::string_view> groups_or_flags);
-// Those that reading and scoring take together.
+// Returns the options that reading and scoring take together.
 OptionList evaluation_options();
 
 Options read_options(const Arguments& arguments);

@@ -8,9 +8,9 @@
 
 namespace doric::cli {
 
-// To standard output. Throws if it cannot be written.
+// Writes the text to standard output. Throws if it cannot be written.
 void print(std::string_view text);
-// To standard error.
+// Writes the text to standard error.
 void tell(std::string_view text);
 // One line to standard error, made safe for a terminal.
 void warn(std::string_view message);

@@ -14,9 +14,10 @@ struct HowToRead {
 // Returns a ranking that is given as the text of a table or of JSON.
 Method table_method(const std::string& name, std::string_view text, const std::string& columns);
 
-// From `NAME=PATTERN`, where the pattern gives each version's file, or one file for all. `#/pointer` may follow it.
+// Makes a method from `NAME=PATTERN`, where the pattern gives each version's file, or one file for all. `#/pointer` may
+// follow it.
 Method ranking_method(std::string_view definition, const HowToRead& how);
-// From `NAME=FILE`, where the file has the rank of each faulty unit of each version.
+// Makes a method from `NAME=FILE`, where the file has the rank of each faulty unit of each version.
 Method ranks_method(std::string_view definition, const HowToRead& how);
 Method outside_method(std::string name, std::string meaning, std::string origin, OutsideSource source);
 

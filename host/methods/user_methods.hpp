@@ -5,7 +5,7 @@
 
 namespace doric {
 
-// From `NAME=EXPR`. The expression is checked when it is compiled.
+// Makes a method from `NAME=EXPR`. The expression is checked when it is compiled.
 Method user_method(std::string_view definition, std::string origin);
 
 // One definition a line; empty lines and those that start with '#' are passed over.

@@ -11,7 +11,7 @@ class CountingSink final : public RankingSink {
  public:
   CountingSink(bool first_only, Ties ties) : first_only_(first_only), in_column_order_(ties == Ties::first) {}
 
-  // Before each technique. `faulty` is rising, and must outlive its use here.
+  // Call this before each technique. `faulty` is rising, and must outlive its use here.
   void reset(std::span<const std::uint32_t> faulty);
   // Returns the position of each faulty suspect; with `first_only`, only the first ones are known.
   std::span<const FaultPosition> places() const { return places_; }

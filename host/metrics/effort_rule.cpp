@@ -82,7 +82,7 @@ EffortRule::FoundFault EffortRule::find(std::uint32_t fault, std::span<const Fau
   return found;
 }
 
-// To the fault that is found at this index, from 0.
+// Returns the effort to the fault that is found at this index, from 0.
 double EffortRule::effort_to(std::size_t index, std::span<const FaultPosition> places) {
   std::ranges::nth_element(finds_, finds_.begin() + static_cast<std::ptrdiff_t>(index), {}, &FoundFault::place);
   const FaultPosition place = finds_[index].place;

@@ -60,7 +60,7 @@ class MedianCounts::Strip {
 
   explicit Strip(const MedianCounts& counts) : counts_(counts), copies_(at_once * counts.rows_.size()) {}
 
-  // To the methods from this one on: 0, and then `width` more each time.
+  // Moves to the methods from this one on: 0, and then `width` more each time.
   void move_to(std::size_t first);
 
   std::span<const simd::Codes> rows() const { return rows_; }

@@ -9,7 +9,7 @@ namespace doric::simd {
 
 // Twice a whole effort, or the odd number between those on either side of any other, up to the largest that fits.
 using Code = std::int16_t;
-// Of one version, under as many methods as fill a cache line.
+// These are the codes of one version, under as many methods as fill a cache line.
 struct alignas(64) Codes : std::array<Code, 32> {};
 
 void write_codes(std::span<const double> efforts, Code* codes);

@@ -27,7 +27,7 @@ class Plan {
 
   const std::vector<Method>& methods() const { return methods_; }
   std::vector<std::string> method_names() const;
-  // Both rising. Together they are all of methods().
+  // Both lists of columns are sorted. Together they are all of methods().
   std::span<const std::size_t> formula_columns() const { return formula_columns_; }
   std::span<const std::size_t> technique_columns() const { return technique_columns_; }
   const Settings& settings() const { return settings_; }
@@ -45,7 +45,7 @@ class Plan {
   bool has_coverage() const { return has_coverage_; }
   // The columns of the methods that are outside rankings.
   std::span<const std::size_t> outside_columns() const { return outside_columns_; }
-  // Those methods, and then the tables of features and the rankings that only formulas use.
+  // Returns the outside methods, and then the tables of features and the rankings that only formulas use.
   std::span<const Method> outside_sources() const { return outside_sources_; }
   // Reads each outside source's list, and adds its counts to `counts`, which it makes as long.
   std::vector<OutsideList> read_outside(const VersionToRank& asked, std::vector<MatchCounts>& counts,

@@ -23,7 +23,7 @@ struct Target {
   std::uint32_t nth = 1;
   Needs needs = Needs::one;
 
-  // From the values of --to and --needs.
+  // Reads a target from the values of --to and --needs.
   static Target parse(std::string_view to_text, std::string_view needs_text);
   std::string to_text() const;
 

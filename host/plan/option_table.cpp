@@ -32,7 +32,7 @@ std::string_view leading_word(std::string_view text) {
   return {text.begin(), std::ranges::find_if_not(text, is_word_character)};
 }
 
-// Whether a word that follows a flag is its value: a number, a placeholder, or a choice that the help lists.
+// Returns whether a word that follows a flag is its value: a number, a placeholder, or a choice that the help lists.
 bool is_value_of(const OptionSpec& spec, std::string_view word) {
   if (word.empty() || spec.placeholder.empty()) return false;
   if (lower(word) != word || is_digit(word[0])) return true;

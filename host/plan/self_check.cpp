@@ -33,7 +33,7 @@ std::vector<std::uint64_t> make_words(Columns columns) {
   return words;
 }
 
-// In column order, because each back end numbers its groups in its own way.
+// Returns the bits of the scores in column order, because each back end numbers its groups in its own way.
 std::vector<std::uint64_t> score_bits(const Scores& scores, std::size_t formulas) {
   std::vector<std::uint64_t> bits;
   std::vector<bool> seen(scores.groups.size());
@@ -100,7 +100,7 @@ void check_device(Job job, bool condensed) {
   for (std::uint32_t suspect = 0; suspect < parts.size(); ++suspect) parts[suspect] = {suspect / 7, suspect};
   const std::array<std::uint32_t, 3> marked_units{2, 11, 28};
   if (condensed) tasks.push_back({.columns = tasks[0].columns, .marked = marked_units, .parts = parts});
-  // And it comes as a sampled suite, which keeps 64 of its 128 tests.
+  // The version also comes as a sampled suite, which keeps 64 of its 128 tests.
   const std::array<std::uint64_t, 2> kept{0xFFFF'FFFF, 0xAAAA'AAAA'AAAA'AAAA};
   Columns& sampled = tasks.emplace_back(Task{tasks[0].columns, marked[0]}).columns;
   sampled.kept = kept.data();

@@ -5,7 +5,7 @@
 
 namespace doric {
 
-// As open_cuda_device(), and throws a BackendError if any bit differs.
+// Opens a device as open_cuda_device() does, and throws a BackendError if any bit of its self-check differs.
 std::unique_ptr<Device> open_checked_device(const Job& job, bool condensed);
 
 }  // namespace doric

@@ -7,7 +7,7 @@
 namespace doric::python {
 namespace {
 
-// In the order of OptionSpec::Field.
+// The names are in the order of OptionSpec::Field.
 constexpr std::array type_names{"text", "number", "integer", "switch", "integer", "list"};
 
 nb::list option_rows() {

@@ -59,7 +59,7 @@ class Ranker {
   TechniqueInput input_;
 };
 
-// By the plan's only method.
+// Ranks the suspects by the plan's only method.
 std::vector<RankedUnit> rank_units(const Version& version, const Plan& plan, const RankRequest& request = {},
                                    std::vector<MethodWarning>* warnings = nullptr);
 

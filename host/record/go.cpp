@@ -268,7 +268,7 @@ class GoRun {
     recording_.tests.push_back(std::move(test));
   }
 
-  // For each line of a file, its number in the recording, unless it holds no code.
+  // Returns the recording's number for each line of a file that holds code.
   const std::vector<std::optional<std::uint32_t>>& lines_of(const fs::path& import_path) {
     const auto [entry, is_new] = lines_.try_emplace(import_path);
     const auto folder = is_new ? folders_.find(import_path.parent_path()) : folders_.end();

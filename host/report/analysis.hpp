@@ -18,8 +18,8 @@ struct Analysis {
   std::vector<Figure> figures;  // the first is the one that is tested: accuracy or Top-1
   std::size_t against = 0;
   std::vector<std::vector<double>> values;  // of the first figure, by method and then by usable version
-  // Likewise what methods are ordered by within a version, with the least the best: the effort, or under Top-k minus
-  // 1/rank, so that a miss comes last.
+  // These costs are what methods are ordered by within a version, with the least the best: the effort, or under Top-k
+  // minus 1/rank, so that a miss comes last.
   std::vector<std::vector<double>> costs;
   std::vector<std::size_t> plotted;  // the few methods that the plots show
   GroupSummary overall;

@@ -259,7 +259,7 @@ Json ranking_counts(const RunRecord& run) {
   return rows;
 }
 
-// To follow "innocent units read before".
+// Returns the words to follow "innocent units read before".
 std::string target_text(const RunRecord& run) {
   const std::string to = shortened(run.setting("to"));
   const std::string needs = shortened(run.setting("needs"));

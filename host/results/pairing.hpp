@@ -5,7 +5,7 @@
 
 namespace doric {
 
-// For each usable row of `before`, its row in `after`.
+// Returns the row in `after` of each usable row of `before`.
 std::vector<std::optional<std::size_t>> pair_rows(const Results& before, const Results& after);
 
 }  // namespace doric

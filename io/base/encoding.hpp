@@ -14,7 +14,7 @@ bool is_utf8(std::string_view bytes);
 // backslash would be taken for a separator in a path.
 std::string to_utf8(std::string_view bytes);
 
-// Also writes control characters, and those that reorder text, as escapes such as \n and \x1b, or \u001b for JSON.
+// This also writes control characters, and those that reorder text, as escapes such as \n and \x1b, or \u001b for JSON.
 std::string escape_controls(std::string_view bytes, bool for_json);
 inline std::string printable(std::string_view bytes) { return escape_controls(bytes, false); }
 

@@ -13,7 +13,7 @@ namespace {
 
 thread_local bool is_only_looking = false;
 
-// For each watched file, by device and inode, whether it was read.
+// Returns the watched files by device and inode, each with whether it was read.
 std::map<std::pair<dev_t, ino_t>, std::atomic<bool>>& watched() {
   static std::map<std::pair<dev_t, ino_t>, std::atomic<bool>> files;
   return files;

@@ -5,7 +5,7 @@
 
 namespace doric {
 
-// In UTC, as in 2026-12-24T23:56:34Z.
+// Returns the time in UTC, as in 2026-12-24T23:56:34Z.
 std::string time_now();
 std::string host_name();
 // The processor's model, or else its architecture.

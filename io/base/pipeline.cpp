@@ -13,8 +13,8 @@
 namespace doric {
 namespace {
 
-// In the order in which to start them. So that all threads end together, batches shrink toward the end, and an
-// item that is too heavy for its place goes to the front.
+// Returns the batches in the order in which to start them. So that all threads end together, batches shrink toward the
+// end, and an item that is too heavy for its place goes to the front.
 std::vector<Batch> schedule(std::span<const std::uint64_t> weights, std::uint64_t batch_weight, unsigned threads) {
   std::uint64_t left = std::accumulate(weights.begin(), weights.end(), std::uint64_t{0});
   const std::uint64_t smallest_share = left / threads / 512;

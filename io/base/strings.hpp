@@ -18,7 +18,7 @@ inline char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 
 inline bool is_letter(char c) { return lower(c) >= 'a' && lower(c) <= 'z'; }
 inline bool contains(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
 
-// As find_first_of(), which calls memchr for each byte of the text.
+// This works as find_first_of(), which calls memchr for each byte of the text.
 inline std::size_t find_any(std::string_view text, std::string_view choices) {
   std::size_t first = std::string_view::npos;
   for (const char choice : choices) first = std::min(first, text.substr(0, first).find(choice));
@@ -41,7 +41,7 @@ std::string_view unquote(std::string_view text);
 std::string lower(std::string_view text);
 bool all_digits(std::string_view text);
 
-// Without regard to case. The words must be in lower case.
+// Compares the text with each word, without regard to case. The words must be in lower case.
 bool is_one_of(std::string_view text, std::initializer_list<std::string_view> words);
 
 // Removes and returns what comes before the first separator, or all of the text.
@@ -66,7 +66,7 @@ std::string quote(std::string_view text);
 // "1 test", "2 tests".
 std::string counted(std::size_t count, std::string_view noun);
 
-// Up to `most` of the choices that look most like `text`, best first.
+// Returns up to `most` of the choices that look most like `text`, best first.
 std::vector<std::string> nearest(std::string_view text, const std::vector<std::string_view>& choices, std::size_t most);
 // "; did you mean 'x'?", or nothing if no choice is near.
 std::string suggestion(std::string_view text, const std::vector<std::string_view>& choices);

@@ -13,16 +13,17 @@ enum class Verdict : std::uint8_t { passed, failed, not_run };
 // The digit that stands for a failure, if the user has said.
 using FailingDigit = std::optional<int>;
 
-// True for a failure: pass, passed, fail, failed, error, + or -, in any case. These are safe to look for in free text.
+// Returns true for a failure: pass, passed, fail, failed, error, + or -, in any case. These are safe to look for in
+// free text.
 std::optional<bool> outcome_word(std::string_view text);
 
-// Those, and all else that people and test runners write in a column of outcomes: P, ok, skipped and so on.
+// Reads those words, and all else that people and test runners write in a column of outcomes: P, ok, skipped and so on.
 std::optional<Verdict> verdict_word(std::string_view text);
 
 // 0 or 1, also written 1.0, true or yes.
 std::optional<int> outcome_digit(std::string_view text);
 
-// In lower case, and with letters, digits and '#' alone.
+// Returns the heading in lower case, and with letters, digits and '#' alone.
 std::string heading_key(std::string_view heading);
 // 1 under a heading such as `failed`, and 0 under one such as `passed`.
 FailingDigit failing_digit_under(std::string_view heading);

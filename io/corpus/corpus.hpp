@@ -51,7 +51,7 @@ class Corpus {
   std::size_t size() const { return sources_.size(); }
   std::string_view name(std::size_t index) const { return sources_[index].name; }
 
-  // In rough proportion to the time that reading and scoring take, in units of a byte of text.
+  // Returns a weight in rough proportion to the time that reading and scoring take, in units of a byte of text.
   std::uint64_t weight(std::size_t index) const;
   // A byte of packed bits takes as long to score as four of text to read, and every version costs something.
   static std::uint64_t weight_of_bits(std::uint64_t bytes) { return 40'000 + 4 * bytes; }
@@ -64,7 +64,7 @@ class Corpus {
   Pack::Bytes read_ahead(std::size_t first, std::size_t last) const;
   // The result may point into `ahead`.
   Suspects suspects(std::size_t index, const Pack::Bytes* ahead = nullptr) const;
-  // Whether it lies in a pack and no option changes it.
+  // Returns whether it lies in a pack and no option changes it.
   bool is_as_packed(std::size_t index) const;
 
   // The files of a version's coverage, those of outcomes, and those of faults.

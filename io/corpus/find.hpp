@@ -36,7 +36,7 @@ struct PassedOver {
 
 struct Findings {
   std::deque<FoundVersion> versions;
-  // Those given as arguments; those in folders count only if nothing else is there, as they repeat it.
+  // These packs were given as arguments. Packs in folders count only if nothing else is there, as they repeat it.
   std::vector<File> packs;
   FileStore files;
   FaultIndex fault_files;
@@ -52,7 +52,7 @@ struct FindOptions {
   unsigned threads = 1;
   bool list_all = false;       // also the files that are plainly no coverage
   bool take_doubtful = false;  // options were given that such files would need
-  // Whether the user gave faults or outcomes for a version of this name.
+  // This function tells whether the user gave faults or outcomes for a version of this name.
   std::function<bool(std::string_view)> is_known = [](std::string_view) { return false; };
   // If this is set, each TCM file in an archive that marks its own faults is parsed as the archive streams. It needs
   // no other file, and its suspects take a fifth of the memory of its text.

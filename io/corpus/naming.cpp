@@ -32,7 +32,7 @@ bool has_tool_folder(const Folder& folder) {
          (is_one_of(folder.name, {"txt"}) && folder.parent && is_one_of(folder.parent->name, {"sfl"}));
 }
 
-// Such a folder holds projects, and is none.
+// A wrapper folder, such as `results`, holds projects and is none itself.
 bool is_wrapper(std::string_view name) {
   return is_one_of(name,
                    {"all",    "archive", "archives", "benchmark", "benchmarks", "bugs",     "corpus",   "coverage",

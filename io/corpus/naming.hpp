@@ -15,7 +15,7 @@ struct VersionLocation {
   bool is_variant = false;  // set if the stem names one of several matrices of the folder's version
 };
 
-// Of at least two parts, in valid UTF-8.
+// A version's name has at least two parts, and is valid UTF-8.
 struct VersionName {
   std::string text;
   std::shared_ptr<const VersionLocation> more;  // null if they have nothing to add to it
@@ -33,7 +33,7 @@ void drop_wrappers(std::span<VersionName* const> names);
 // The folder that stands for a version: its own, less trailing folders of tools, such as `gzoltar/sfl/txt`.
 const Folder* version_folder(const Folder* folder);
 
-// Whether a file of this stem, such as `coverage`, says nothing of which version it holds.
+// Returns whether a file of this stem, such as `coverage`, says nothing of which version it holds.
 bool is_generic_stem(std::string_view stem);
 // A name as releases up to 1.2.0 gave it, less the tools' folders and the generic stem that they kept at its end.
 std::string_view without_generic_tail(std::string_view version_name);

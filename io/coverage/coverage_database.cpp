@@ -35,7 +35,7 @@ Buffer<char> with_log_applied(const File& file) {
 
 class Database {
  public:
-  // From memory, so that it may lie in an archive, and nothing is ever written beside it.
+  // Opens the database from memory, so that it may lie in an archive, and nothing is ever written beside it.
   explicit Database(const File& file) : path_(file.path()), bytes_(with_log_applied(file)) {
     // SQLite cannot open a database in WAL mode from memory. These two bytes say that it has a plain journal.
     if (bytes_.size() > 19 && bytes_[18] == 2) bytes_[18] = bytes_[19] = 1;

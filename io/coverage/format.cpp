@@ -126,7 +126,8 @@ std::vector<File> FolderFiles::outcomes_of_matrix(const File& matrix, std::strin
   return reports;
 }
 
-// Of several, the one that shares most of the stem: `error_vector_methods` goes with `matrix_methods`.
+// Of several lists, this returns the one that shares most of the stem: `error_vector_methods` goes with
+// `matrix_methods`.
 const File* FolderFiles::outcome_list(std::string_view stem) const {
   const auto fit = [&](const File* list) {
     const std::string name = list->stem();

@@ -32,8 +32,8 @@ class FolderFiles {
   // The JUnit files: `stem`.xml if there is one, and otherwise all of them. Without any, a file that is named as
   // outcomes are, such as `failing_tests` or `error_vector.txt`.
   std::vector<File> outcomes(std::string_view stem);
-  // For a matrix that may lack outcomes: a file that is named as outcomes are, or that holds nothing but an outcome for
-  // each of its rows; or else the JUnit files.
+  // Finds outcomes for a matrix that may lack outcomes: a file that is named as outcomes are, or that holds nothing but
+  // an outcome for each of its rows; or else the JUnit files.
   std::vector<File> outcomes_of_matrix(const File& matrix, std::string_view stem);
 
  private:
@@ -53,9 +53,10 @@ class FolderFiles {
 struct Format {
   std::vector<Input> (*find)(FolderFiles& folder_files);
   Reading (*read)(const Input& input, const ReadHints& hints);
-  // Whether the input may well be something else, and so counts only if the paths hold nothing better.
+  // This function tells whether the input may well be something else, and so counts only if the paths hold nothing
+  // better.
   bool (*is_doubtful)(const Input& input) = nullptr;
-  // For a format that has its own outcomes, and can gather the suspects' columns faster than rows.
+  // This function is for a format that has its own outcomes, and can gather the suspects' columns faster than rows.
   // With `with_failures`, it gives nothing if the input holds stack traces.
   std::optional<ScoredPart> (*read_scored_part)(const Input& input, bool with_failures) = nullptr;
 };
@@ -72,7 +73,7 @@ std::vector<Input> find_inputs(FolderFiles& folder_files);
 
 bool is_outcome_list(const File& file);
 
-// For coverage in a format that Doric does not read: its name, and the way to convert it.
+// Returns the name of a coverage format that Doric does not read, and the way to convert it.
 std::optional<std::string> explain_unsupported(const File& file, std::string_view head);
 
 }  // namespace doric

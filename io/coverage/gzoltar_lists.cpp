@@ -26,7 +26,7 @@ std::string_view first_field(std::string_view line) { return unquote(line.substr
 
 bool is_empty_row(std::string_view line) { return line.find_first_not_of(" \t\r,;\"") == none; }
 
-// Whether the line ends in `#line` or `):line`, so that there is nothing to trim and no fault mark.
+// Returns whether the line ends in `#line` or `):line`, so that there is nothing to trim and no fault mark.
 bool is_clean_name(std::string_view line) {
   if (line.size() < 8 || line.front() <= '"') return false;
   std::uint64_t tail = 0;
@@ -104,7 +104,7 @@ struct TestRow {
 // Nothing is quoted, so the name ends at the first outcome that is followed by a runtime or by nothing.
 std::optional<TestRow> split_test_row(std::string_view row) {
   const auto field_end = [&](std::size_t from) {
-    // Not find_any(), which would search the rest of the row again for each field.
+    // find_any() is not used here, since it would search the rest of the row again for each field.
     const auto is_separator = [](char c) { return c == ',' || c == ';' || c == '\t'; };
     return static_cast<std::size_t>(std::find_if(row.begin() + from, row.end(), is_separator) - row.begin());
   };

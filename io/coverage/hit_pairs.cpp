@@ -79,7 +79,7 @@ bool add_hit_pairs(std::string_view line, std::size_t units, Hits hits) {
 }
 
 #if HWY_ARCH_X86 && HWY_CAP_GE256
-// For pairs such as " 123 1", whose indices have the same number of digits.
+// This reader is for pairs such as " 123 1", whose indices have the same number of digits.
 struct ShortPairs {
   // Puts the digits of two pairs in four bytes each, to the right, and then the other three bytes of each.
   alignas(16) std::uint8_t shuffle[16];
@@ -142,7 +142,7 @@ class ShortLine {
   ShortLine(std::size_t units, const Hits& hits, HitQueue& queue)
       : units_(hn::Set(Fours(), static_cast<std::uint32_t>(units))), hits_(hits), queue_(queue) {}
 
-  // From the byte before the line. Returns what follows the last pair, or null.
+  // Reads the pairs, starting from the byte before the line. Returns what follows the last pair, or null.
   HWY_INLINE const std::uint8_t* read(const std::uint8_t* text) {
     do {
       const std::uint8_t* const start = text;

@@ -11,7 +11,7 @@ namespace doric {
 
 class LineCoverage {
  public:
-  // For a function whose last line is not known: it runs up to the next.
+  // This is the end of a function whose last line is not known, and which runs up to the next.
   static constexpr std::uint32_t open_end = UINT32_MAX;
 
   // Errors about the limits name this file.

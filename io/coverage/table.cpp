@@ -21,7 +21,7 @@
 namespace doric {
 namespace {
 
-// Whether the outcomes name most of these.
+// Returns whether the outcomes name most of these.
 bool are_tests(std::span<const std::string> names, const TestOutcomes* outcomes) {
   if (outcomes == nullptr || outcomes->by_position()) return false;
   Names tests;
@@ -30,7 +30,7 @@ bool are_tests(std::span<const std::string> names, const TestOutcomes* outcomes)
   return found > 0 && (outcomes->others_pass || 2 * found >= std::min(names.size(), outcomes->tests.size()));
 }
 
-// Such as `t1`, `TC4` or `test_add`.
+// Returns whether the name is one such as `t1`, `TC4` or `test_add`.
 bool is_named_like_test(std::string_view name) {
   const std::string key = heading_key(name);
   return key.starts_with("test") ||
@@ -352,7 +352,8 @@ const File* outcomes_for(const File& table, const FilesByStem& reports) {
   return serves_all ? reports.begin()->second : nullptr;
 }
 
-// Whether the table lacks outcomes, and names its tests. Without those names, nothing shows that a report is its own.
+// Returns whether the table lacks outcomes, and names its tests. Without those names, nothing shows that a report is
+// its own.
 bool needs_named_outcomes(const File& table) {
   try {
     const std::optional<TableLayout> layout = layout_of(table);

@@ -183,7 +183,7 @@ class TcmReader {
       check_size(0, version_.units.size(), stream_.path(), stream_.line());
   }
 
-  // False if there are none, or they are not UTF-8.
+  // Takes the lines as names, and returns false if there are none or they are not UTF-8.
   bool take_lines(std::string_view ahead, std::size_t lines, Names& names, std::uint32_t dropped) {
     const std::string_view taken = ahead.substr(0, lines == 0 ? 0 : ends_[lines - 1] + 1);
     const bool usable = !taken.empty() && is_utf8(taken);

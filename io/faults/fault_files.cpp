@@ -24,7 +24,7 @@ namespace {
 
 // Returns how many rows found a unit.
 std::size_t lift_lines(const Names& units, std::vector<NamedUnits>& rows) {
-  // By the name of the file, which any match shares.
+  // Paths are compared by the name of the file, which any match shares.
   const auto file_name = [](const std::string& path) { return path.substr(path.rfind('/') + 1); };
   std::multimap<std::string, std::pair<NamedUnits*, std::uint32_t>> open;
   for (NamedUnits& row : rows) {

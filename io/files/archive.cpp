@@ -96,7 +96,7 @@ class ArchiveReader {
               : archive_read_open(archive_.get(), this, nullptr, supply, nullptr));
   }
 
-  // Null at the end.
+  // Returns the next member, or null at the end.
   archive_entry* next() {
     if (std::exchange(has_begun_, true)) check(archive_read_data_skip(archive_.get()));
     const la_int64_t end_of_last = archive_filter_bytes(archive_.get(), 0);

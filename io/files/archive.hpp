@@ -5,7 +5,7 @@
 
 namespace doric {
 
-// By its name.
+// Returns whether the file is an archive, judging by its name.
 bool is_archive(const File& file);
 
 // A listing for each folder inside, nested archives included. A damaged archive gives the folders that

@@ -48,7 +48,7 @@ std::shared_ptr<ArchiveMember> ArchiveMember::of(std::string_view bytes) {
   });
 }
 
-// False, with one byte too many read, if it does not fit its room.
+// Reads the member, and returns false, with one byte too many read, if it does not fit its room.
 bool ArchiveMember::read_plain(const Read& read) {
   plain_.resize(quota_.bytes + 2 * padding);
   char* const start = std::fill_n(plain_.data(), padding, '\0');

@@ -13,7 +13,7 @@ namespace doric {
 // The first 256 MiB that a process holds stay as they are, and are parsed where they lie. Any more is compressed.
 class ArchiveMember {
  public:
-  // As ByteSource::read().
+  // This function behaves as ByteSource::read().
   using Read = std::function<std::size_t(char* out, std::size_t capacity)>;
 
   ArchiveMember(std::uint64_t expected_size, const Read& read);

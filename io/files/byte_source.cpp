@@ -21,7 +21,7 @@ constexpr std::size_t block_bytes = 16384;
 
 class DiskSource final : public ByteSource {
  public:
-  // Not blocking, so that a named pipe cannot hang a batch.
+  // The file is opened without blocking, so that a named pipe cannot hang a batch.
   explicit DiskSource(const std::string& path) : descriptor_(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
     if (!descriptor_) throw Error("cannot be opened: " + system_message(errno));
   }

@@ -16,8 +16,8 @@ class ByteSource {
   // Returns 0 only at the end. Throws an Error that gives the cause alone; the caller knows the place.
   virtual std::size_t read(char* out, std::size_t capacity) = 0;
 
-  // Of a file as it is stored; a layer knows neither. The bytes are there if they lie in memory, with `padding` zeros
-  // before and after them.
+  // The size and bytes are those of a file as it is stored; a layer knows neither. The bytes are there if they lie in
+  // memory, with `padding` zeros before and after them.
   static constexpr std::size_t padding = 128;
   virtual std::uint64_t size() const { return 0; }
   virtual std::optional<std::string_view> bytes_in_place() const { return std::nullopt; }
@@ -46,7 +46,7 @@ ByteSourcePtr decompress(ByteSourcePtr source);
 
 // Converts text to UTF-8. Throws if iconv does not know the encoding.
 ByteSourcePtr transcode(ByteSourcePtr source, const std::string& encoding);
-// For files whose lines end in a lone CR.
+// Returns a source with LF line ends, for files whose lines end in a lone CR.
 ByteSourcePtr returns_to_newlines(ByteSourcePtr source);
 
 }  // namespace doric

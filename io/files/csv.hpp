@@ -20,7 +20,8 @@ class CsvReader {
   CsvReader(TextStream& stream, char separator, bool has_quotes = true)
       : stream_(stream), separator_(separator), has_quotes_(has_quotes) {}
 
-  // False at the end of the file. The fields last until the next call, and lie in one text with their separators.
+  // Reads the next record, and returns false at the end of the file. The fields last until the next call, and lie in
+  // one text with their separators.
   bool next();
   const std::vector<std::string_view>& fields() const { return fields_; }
 

@@ -40,7 +40,7 @@ struct File {
 
   // 0 if the file cannot be found.
   std::uint64_t size() const;
-  // In seconds since 1970. It is unknown for a member of an archive.
+  // Returns the time of the last change, in seconds since 1970. It is unknown for a member of an archive.
   std::optional<std::int64_t> modified() const;
 
   // Changes whenever the contents may have: by size and times on disk, by contents in an archive.

@@ -11,7 +11,7 @@ void check_json_depth(std::string_view text, std::string_view path);
 // those numbers, and plain text of such an escape. It moves no line.
 std::string mend_python_json(std::string_view text);
 
-// For text that failed to parse.
+// Returns the error for text that failed to parse.
 InputError json_syntax_error(std::string_view text, std::string_view path);
 
 }  // namespace doric

@@ -6,12 +6,12 @@
 
 namespace doric {
 
-// For HTML too, in text and in quoted attributes. Control characters are written as printable() does.
+// This escapes for HTML too, in text and in quoted attributes. Control characters are written as printable() does.
 std::string escape_xml(std::string_view text);
 std::string escape_markdown(std::string_view text);
 std::string escape_latex(std::string_view text);
 
-// With their quotes.
+// Both return the text with their quotes.
 std::string json_string(std::string_view text);
 std::string shell_word(std::string_view text);
 

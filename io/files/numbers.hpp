@@ -7,7 +7,7 @@
 
 namespace doric {
 
-// In the style of printf's %.10g.
+// Appends the number in the style of printf's %.10g.
 void append_number(std::string& out, double value);
 
 inline std::string format_number(double value) {

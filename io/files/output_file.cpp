@@ -73,7 +73,8 @@ void OutputFile::write_at(std::string_view bytes, std::uint64_t offset) {
   }
 }
 
-// In whole blocks, which lets the system cache them in large pages. Those are quicker to write and to map.
+// Bytes are written in whole blocks, which lets the system cache them in large pages. Those are quicker to write and to
+// map.
 void OutputFile::write(std::string_view bytes) {
   if (checksum_) checksum_->add(bytes);
   while (buffer_.size() + bytes.size() >= block_bytes_) {

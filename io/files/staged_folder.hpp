@@ -51,7 +51,7 @@ class StagedFolder {
 // While the result lasts, no run swaps the folder for a new one.
 Descriptor hold_folder(const std::string& path);
 
-// Whether the file is missing, or is Doric's to replace.
+// Returns whether the file is missing, or is Doric's to replace.
 bool may_replace(const std::filesystem::path& file, std::string_view start);
 
 }  // namespace doric

@@ -49,7 +49,7 @@ class TextStream {
     line_ += lines;
   }
 
-  // Without its LF or CRLF.
+  // Returns the next line, without its LF or CRLF.
   std::optional<std::string_view> next_line();
 
   // The number of the line last taken.

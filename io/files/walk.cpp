@@ -192,7 +192,7 @@ class Walker {
       : archives_(archives), visit_(visit), parse_(parse) {}
 
   void walk(std::vector<Branch> branches, unsigned threads) {
-    // Also on one thread, since what is found in a branch is held until all of it is walked.
+    // The work is split also on one thread, since what is found in a branch is held until all of it is walked.
     spread(branches, std::size_t{16} * threads);
     const bool any_closed = !std::ranges::all_of(branches, &Branch::opened);
     run_each(branches.size(), any_closed ? threads : 1, [&](std::size_t index) {

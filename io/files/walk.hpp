@@ -46,7 +46,7 @@ void walk(std::span<const std::string> paths, Archives archives, const std::func
 
 // Mac twins such as `._matrix`, version control, and the like; but not what coverage tools hide.
 bool is_clutter(std::string_view name);
-// False for source code, binaries and the like, which are never opened.
+// Returns false for source code, binaries and the like, which are never opened.
 bool may_hold_input(const File& file);
 
 }  // namespace doric

@@ -10,7 +10,7 @@
 namespace doric {
 namespace {
 
-// Those who walk the tree rely on this limit.
+// Code that walks the tree relies on this limit.
 struct DepthCheck : pugi::xml_tree_walker {
   pugi::xml_node too_deep;
 

@@ -7,7 +7,7 @@
 
 namespace doric {
 
-// By path. Each file's lines are sorted.
+// The changed lines are kept by path. Each file's lines are sorted.
 using ChangedLines = std::map<std::string, std::vector<std::uint32_t>>;
 
 // Sets Version::changed. A path matches by its trailing parts, but never a second file.

@@ -27,10 +27,10 @@ struct Faults {
 
   // The faulty units, rising, and with them the candidates if those count.
   std::vector<std::uint32_t> counted(bool with_candidates) const;
-  // Whether it is known which units belong together, or that cannot matter.
+  // Returns whether it is known which units belong together, or that cannot matter.
   bool are_told_apart() const { return count <= 1 || units.size() <= 1 || !members.empty(); }
 
-  // With each unit moved to `place(unit)`, or gone if that is `nowhere`.
+  // Returns the faults with each unit moved to `place(unit)`, or gone if that is `nowhere`.
   Faults renumbered(const std::function<std::uint32_t(std::uint32_t)>& place) const;
 
   bool operator==(const Faults&) const = default;

@@ -66,7 +66,7 @@ void raise_level(Version& version, Level level);
 // Swaps passes and failures if the outcomes were digits, and were read the other way round.
 void set_failing_digit(Version& version, int digit);
 
-// Of tests, and of suspects.
+// Adds a warning if two tests, or two suspects, have the same name.
 void note_repeated_names(Version& version);
 void note_repeated_names(Version& version, const std::vector<std::uint32_t>& suspects);
 

@@ -58,7 +58,7 @@ struct Suspects {
   Suspects compacted() const;
   // The faulty suspects, rising.
   std::vector<std::uint32_t> faulty(bool with_candidates) const { return faults.counted(with_candidates); }
-  // Of all that scoring sees, wherever it was read from.
+  // Returns a hash of all that scoring sees, wherever it was read from.
   std::uint64_t digest() const;
 };
 

@@ -113,7 +113,7 @@ void Version::list_rows(bool failing, std::vector<const std::uint64_t*>& rows) c
   auto next = rows.end() - std::ssize(failed);
   const std::uint64_t* row = covered.words().data();
   const std::size_t stride = words_for(covered.columns());
-  // With no branch, as outcomes cannot be predicted.
+  // The loop runs with no branch, as outcomes cannot be predicted.
   for (const std::uint8_t outcome : failed) {
     *next = std::exchange(row, row + stride);
     next += (outcome != 0) == failing ? 1 : 0;

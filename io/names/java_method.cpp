@@ -25,7 +25,7 @@ std::string without_generics(std::string_view text) {
 
 std::string_view last_part(std::string_view name) { return name.substr(name.find_last_of("./$") + 1); }
 
-// From `final java.util.Map.Entry... entries`.
+// Returns the bare type from `final java.util.Map.Entry... entries`.
 std::string simple_type(std::string_view declaration) {
   const auto dimensions = std::ranges::count(declaration, '[') + (contains(declaration, "...") ? 1 : 0);
   std::string_view type = take_token(declaration, " [");
@@ -35,7 +35,7 @@ std::string simple_type(std::string_view declaration) {
   return simple;
 }
 
-// From the virtual machine's `[ILjava/lang/String;`.
+// Reads the types from the virtual machine's `[ILjava/lang/String;`.
 std::vector<std::string> descriptor_types(std::string_view codes) {
   constexpr std::string_view letters = "BCDFIJSZ";
   constexpr std::array<std::string_view, 8> primitives{"byte", "char", "double", "float",
@@ -62,7 +62,7 @@ std::vector<std::string> parameter_types(std::string_view list, std::string_view
   return types;
 }
 
-// With dots alone. JaCoCo's `a/B.java:B$C.f` and GZoltar's `a[B.java<a.B$C{f` both repeat the class.
+// Returns the name with dots alone. JaCoCo's `a/B.java:B$C.f` and GZoltar's `a[B.java<a.B$C{f` both repeat the class.
 std::string dotted_name(std::string_view head) {
   if (contains(head, ".java<")) head.remove_prefix(head.find(".java<") + 6);
   const bool is_special = head.ends_with("<init>") || head.ends_with("<clinit>");

@@ -14,8 +14,8 @@ struct JavaMethod {
   // Simple type names, without generics and with `[]` for varargs. It is unset if the spelling has no list.
   std::optional<std::vector<std::string>> parameters;
 
-  // Whether the parameters are the same once the compiler has erased type variables, and has given the constructor of
-  // an inner class its outer object. With `only_to_object`, type variables have no bound.
+  // Returns whether the parameters are the same once the compiler has erased type variables, and has given the
+  // constructor of an inner class its outer object. With `only_to_object`, type variables have no bound.
   bool compiles_to(const JavaMethod& compiled, bool only_to_object = false) const;
 };
 

@@ -31,10 +31,10 @@ std::string_view without_line(std::string_view name);
 // whole name stays as it is. `for_line` says that a line will be added.
 std::string name_in_owner(std::string_view file, std::string_view class_name, std::string_view member, bool for_line);
 
-// With forward slashes, and with `.` and `..` resolved as far as the path itself allows.
+// Returns the path with forward slashes, and with `.` and `..` resolved as far as the path itself allows.
 std::string normal_path(std::string_view path);
 
-// Whether the shorter path is the trailing parts of the longer one.
+// Returns whether the shorter path is the trailing parts of the longer one.
 bool paths_match(std::string_view a, std::string_view b);
 
 }  // namespace doric

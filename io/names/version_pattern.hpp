@@ -7,7 +7,7 @@
 
 namespace doric {
 
-// Whether the path has a field in braces, and names no file as it stands.
+// Returns whether the path has a field in braces, and names no file as it stands.
 bool is_version_pattern(const std::string& path);
 
 // For `Lang/1`, {version} is `Lang/1`, {project} is `Lang` and {id} is `1`. Throws, naming `option`, for any other

@@ -11,7 +11,7 @@
 namespace doric {
 namespace {
 
-// For each row, its failures. Where the matrix names no test, only a single failing row can be placed.
+// Returns the failures of each row. Where the matrix names no test, only a single failing row can be placed.
 std::vector<std::vector<std::uint32_t>> failures_by_row(const Version& version) {
   TestOutcomes outcomes;
   for (const Failure& failure : version.failures) outcomes.tests.push_back({failure.test, Verdict::failed});

@@ -13,7 +13,7 @@ void join_outcomes(Reading& reading, const TestOutcomes& outcomes);
 // Leaves out the failing tests that the outcomes do not say fail, and keeps the version's own outcomes otherwise.
 void drop_unlisted_failures(Reading& reading, const TestOutcomes& outcomes);
 
-// Whether any of the version's tests is among the outcomes.
+// Returns whether any of the version's tests is among the outcomes.
 bool outcomes_fit(const Version& version, const TestOutcomes& outcomes);
 
 }  // namespace doric

@@ -28,7 +28,7 @@ TestOutcomes read_outcomes(std::span<const File> files, FailingDigit failing, bo
                            const std::string& columns = "");
 
 bool starts_like_junit(std::string_view head);
-// Whether it is a runner's log, or a table of tests and their outcomes.
+// Returns whether it is a runner's log, or a table of tests and their outcomes.
 bool starts_like_named_outcomes(const File& file, std::string_view head);
 OutcomeReport read_junit(const File& file);
 // Any other file of outcomes.

@@ -24,7 +24,7 @@ class ChangedPackError : public InputError {
 // The reading options that were given to `pack`, each as its flag and the text of its value.
 using PackOptions = std::vector<std::pair<std::string, std::string>>;
 
-// Whether the file starts like a pack.
+// Returns whether the file starts like a pack.
 bool is_pack(const std::string& path);
 
 // Versions are sorted by name. Reading one that is damaged, or was unreadable when packed, throws.
@@ -61,13 +61,13 @@ class Pack {
   Suspects suspects(std::size_t index, const Bytes* ahead = nullptr, bool with_fault_list = true) const;
   Version version(std::size_t index) const;
 
-  // Whether the version was readable and both its parts match their checksums.
+  // Returns whether the version was readable and both its parts match their checksums.
   bool is_intact(std::size_t index) const;
   pack::Record record(std::size_t index) const;
 
  private:
   Bytes read(std::uint64_t offset, std::uint64_t size) const;
-  // Both check the part against its checksum.
+  // Both functions check the part against its checksum.
   Bytes hot(std::size_t index) const { return checked(index, sizeof header_, entries_[index].hot); }
   Bytes cold(std::size_t index) const { return checked(index, header_.cold_offset, entries_[index].cold); }
   Bytes checked(std::size_t index, std::uint64_t region, const pack::Extent& extent) const;

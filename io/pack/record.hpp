@@ -14,7 +14,7 @@ struct Record {
 Record encode(const Version& version, const Suspects& suspects);
 Record encode_error(std::string_view message);
 
-// Both check every size and index, and throw an Error. The result points into `hot`, which is 8-aligned.
+// Both functions check every size and index, and throw an Error. The result points into `hot`, which is 8-aligned.
 Suspects decode_hot(std::string_view hot, std::uint64_t format = format_version, bool with_fault_list = true);
 Version decode_cold(std::string_view cold, std::uint64_t format = format_version);
 

@@ -46,7 +46,7 @@ bool has_version_keys(dom::element object) {
   });
 }
 
-// As in `{"Lang": {"1": ...}}`. Below `Lang-1`, numbers are units.
+// Returns whether the keys are projects, as in `{"Lang": {"1": ...}}`. Below `Lang-1`, numbers are units.
 bool has_project_keys(dom::element object) {
   return has_only(object, [](std::string_view key, dom::element versions) {
     return !key.empty() && !is_digit(key.back()) && has_version_keys(versions) &&
@@ -58,7 +58,7 @@ bool has_place_keys(dom::element object) {
   return object.is_object() && members(object).size() > 0 && looks_like_place(members(object).begin().key());
 }
 
-// As in `["a.c:1", 0.5]`.
+// Returns whether the value is a row, as in `["a.c:1", 0.5]`.
 bool is_tuple(dom::element value) {
   if (!value.is_array() || items(value).size() < 2) return false;
   bool has_number = false;

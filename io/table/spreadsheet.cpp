@@ -17,7 +17,7 @@
 namespace doric {
 namespace {
 
-// Those of the format itself.
+// These are Excel's limits on rows and columns.
 constexpr std::size_t most_rows = 1 << 20;
 constexpr std::size_t most_columns = 1 << 14;
 
@@ -46,7 +46,7 @@ std::string text_of(pugi::xml_node string) {
   return text;
 }
 
-// Whether a number format shows a date or a time. Quoted text and colours in brackets do not count.
+// Returns whether a number format shows a date or a time. Quoted text and colours in brackets do not count.
 bool shows_date(unsigned id, std::string_view code) {
   if ((id >= 14 && id <= 22) || (id >= 45 && id <= 47)) return true;
   for (std::size_t at = 0; at < code.size(); ++at) {

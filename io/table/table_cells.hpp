@@ -9,7 +9,7 @@
 
 namespace doric {
 
-// Whether a cell is covered: a number above 0, true, or a mark such as x. Nothing if it is no cell.
+// Returns whether a cell is covered: a number above 0, true, or a mark such as x. Nothing if it is no cell.
 std::optional<bool> table_cell(std::string_view text);
 
 bool is_empty_record(std::span<const std::string_view> fields);
@@ -18,7 +18,7 @@ bool is_empty_record(std::span<const std::string_view> fields);
 bool names_tests(std::string_view heading);
 bool describes_tests(std::string_view heading);
 bool names_units(std::string_view heading);
-// As in a table of suspiciousness.
+// Returns whether the heading names scores, as in a table of suspiciousness.
 bool heads_scores(std::string_view heading);
 
 }  // namespace doric

@@ -64,7 +64,7 @@ std::vector<Record> sample(const File& file, char separator) {
   return records;
 }
 
-// As pandas names columns that have no names: 0, 1, 2 and so on.
+// Returns whether the fields count up, as pandas names columns that have no names: 0, 1, 2 and so on.
 bool counts_up(const std::vector<std::string>& fields) {
   const std::size_t first = fields[0].empty() ? 1 : 0;
   const auto start = parse_number<std::size_t>(fields[first]);
@@ -75,7 +75,7 @@ bool counts_up(const std::vector<std::string>& fields) {
   return true;
 }
 
-// Whether a heading of this record names the outcomes. A row of cells may end in such a word too.
+// Returns whether a heading of this record names the outcomes. A row of cells may end in such a word too.
 bool is_header(Rows records) {
   const std::vector<std::string>& fields = records[0].fields;
   const auto found = std::find_if(fields.rbegin(), fields.rend(), heads_outcomes);
@@ -134,7 +134,7 @@ void find_outcome_column(TableLayout& layout, Rows rows) {
   layout.outcome_is_known = best > 0;
 }
 
-// Whether the column numbers its rows, as pandas' index does.
+// Returns whether the column numbers its rows, as pandas' index does.
 bool is_index(Rows rows, std::size_t column) {
   std::set<std::string_view> seen;
   return std::ranges::all_of(

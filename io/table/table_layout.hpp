@@ -35,7 +35,7 @@ struct TableLayout {
   std::string heading(std::size_t column) const { return column < header.size() ? header[column] : ""; }
 };
 
-// Nothing if no row looks like a test's.
+// Returns nothing if no row looks like a test's.
 std::optional<TableLayout> detect_table_layout(const File& file);
 
 // Makes this column the outcomes, and the one that was taken for them a column of cells.

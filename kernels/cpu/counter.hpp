@@ -35,7 +35,7 @@ class Counter {
   Buffer<std::uint64_t> runs_;
   Buffer<std::uint64_t> ends_;
   Buffer<std::uint32_t> heads_;  // the columns that may begin a stretch
-  // Of the heads, and then of the groups.
+  // These are the keys of the heads, and then of the groups.
   Buffer<std::uint64_t> keys_;
   Buffer<std::uint32_t> numbers_;
   Buffer<std::uint32_t> firsts_;  // a group for each spectrum

@@ -46,7 +46,7 @@ class CpuBackend final : public Backend {
   BackendCosts costs() const override { return costs_; }
 
  private:
-  // For one version of a pass. Instances are reused for their capacity.
+  // An entry holds the state for one version of a pass. Instances are reused for their capacity.
   struct PassEntry {
     Counts counts;
     RankCounter rank_counter;

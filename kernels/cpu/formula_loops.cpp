@@ -124,7 +124,7 @@ HWY_INLINE void weigh_formulas(const Scores& scores, const Leaders& leaders, std
 #endif
       const auto tied =
           hn::IfThenElseZero(hn::RebindMask(d, hn::Ge(values, formula.low)), hn::LoadU(d, formula.if_tied + spectrum));
-      // As doubles, since GCC would test each byte of the mask again.
+      // The weights are taken as doubles, since GCC would test each byte of the mask again.
       const auto weights =
           hn::IfThenElse(hn::Gt(values, formula.high), hn::BitCast(Reals(), above), hn::BitCast(Reals(), tied));
       formula.sum = hn::Add(formula.sum, hn::BitCast(d, weights));

@@ -25,7 +25,7 @@ struct ProgramInputs {
 void run_program(const Program& program, const ProgramInputs& inputs, double* registers, double* values,
                  std::size_t value_stride);
 
-// For each formula, which of some spectra it puts first, and the values that tie with that one.
+// The leaders say which of some spectra each formula puts first, and which values tie with that one.
 struct Leaders {
   Buffer<std::uint64_t> places;  // among those spectra; the earliest of equals
   Buffer<double> values;

@@ -7,7 +7,7 @@
 
 namespace doric {
 
-// Those that this machine has, best first. The last is always "portable".
+// Returns the instruction sets that this machine has, best first. The last is always "portable".
 std::vector<std::string_view> instruction_sets();
 
 std::string_view active_instruction_set();

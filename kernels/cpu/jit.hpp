@@ -18,7 +18,7 @@ class JitCode {
                    std::size_t value_stride) const = 0;
 };
 
-// Null if the active instruction set lacks AVX2, or the system lets no program write code.
+// Returns null if the active instruction set lacks AVX2, or the system lets no program write code.
 std::unique_ptr<const JitCode> compile_with_jit(std::span<const Program> programs);
 
 }  // namespace doric

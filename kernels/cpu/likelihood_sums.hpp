@@ -29,7 +29,7 @@ class LikelihoodSums {
   const Group* groups_ = nullptr;
   const FailingTest* tests_ = nullptr;
   std::int64_t top_ = 0;  // the exponent that causes are scaled by
-  // By group, and padded for the vector loops.
+  // These arrays go by group, and padded for the vector loops.
   Buffer<std::uint64_t> patterns_;  // of one plane
   Buffer<double> causes_;
   Buffer<double> innocences_;

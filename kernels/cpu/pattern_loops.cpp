@@ -16,7 +16,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Words = hn::CappedTag<std::uint64_t, 8>;
 using Floats = hn::CappedTag<float, 8>;
 
-// For each byte, eight lanes that are all ones where it has a bit.
+// This table has eight lanes for each byte, which are all ones where the byte has a bit.
 alignas(32) constexpr auto byte_masks = [] {
   std::array<std::array<std::uint32_t, 8>, 256> masks{};
   for (std::size_t byte = 0; byte < masks.size(); ++byte) {

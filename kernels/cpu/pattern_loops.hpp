@@ -32,7 +32,7 @@ void add_likelihoods(const std::uint64_t* patterns, std::size_t count, const Pla
 std::int32_t mark_near_highest(const std::int32_t* exponents, std::size_t count, std::int32_t range,
                                std::uint32_t* marks);
 
-// Of `group_multiple` groups under 32 tests.
+// A block holds the patterns of `group_multiple` groups under 32 tests.
 struct PatternBlock {
   std::uint32_t patterns[group_multiple];
 };

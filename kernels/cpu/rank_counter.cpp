@@ -62,7 +62,7 @@ void RankCounter::stand_each(const Scores& scores, std::span<const std::uint32_t
 
 void RankCounter::condense(const Scores& scores, std::uint32_t formulas, Standing* standings) {
   simd::find_leaders(scores, formulas, pivots_, leaders_);
-  // Of a few, it is quicker to take all than to find out which lead.
+  // With few pivots, it is quicker to take all than to find out which lead.
   const bool few = pivots_.size() <= formulas / 64;
   leads_.assign(pivots_.size(), few ? 1 : 0);
   for (std::size_t formula = 0; !few && formula < formulas; ++formula) leads_[leaders_.places[formula]] = 1;

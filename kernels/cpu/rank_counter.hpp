@@ -35,7 +35,7 @@ class RankCounter {
   std::uint32_t swept_ = 0;
   std::size_t stretch_ = 0;
   simd::Leaders leaders_;
-  // By pivot: whether a formula puts it first, and if_tied_ as it stands there.
+  // These say for each pivot whether a formula puts it first, and hold if_tied_ as it stands there.
   std::vector<std::uint32_t> leads_;
   std::vector<const std::uint64_t*> ties_of_;
   Buffer<std::uint64_t> kept_ties_;

@@ -9,7 +9,7 @@ namespace doric {
 
 class Sampler {
  public:
-  // For Scores::posterior. It lasts until the next call.
+  // Returns the probabilities for Scores::posterior. It lasts until the next call.
   std::span<const float> sample(const Scores& scores, std::uint32_t cleared);
 
  private:

@@ -14,11 +14,12 @@
 namespace doric::gpu {
 namespace {
 
-// For the gaps between an arena's parts, and the fixed share of the scan's scratch.
+// This room is for the gaps between an arena's parts, and the fixed share of the scan's scratch.
 constexpr std::size_t overhead_bytes = 64 << 10;
 // The arrays of BatchView and CountsView, the hash tables at their emptiest, and the scan's scratch.
 constexpr std::size_t work_bytes_per_column = 48 + 32 + 1;
-// Of formula values at a time. It fits a large card's cache, and gives a launch 250,000 threads or more.
+// A round holds this many bytes of formula values. It fits a large card's cache, and gives a launch 250,000 threads or
+// more.
 constexpr std::size_t round_bytes = 32 << 20;
 
 // At most: a chain takes 120 steps however long they are, and the faults' births and the last sweep add to those.

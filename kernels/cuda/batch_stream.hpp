@@ -30,7 +30,7 @@ struct Footprint {
   }
 };
 
-// Whether the task's own counts go up in place of its columns, so that the device only runs the formulas.
+// Returns whether the task's own counts go up in place of its columns, so that the device only runs the formulas.
 bool sends_counts(const Task& task, const DeviceJob& job);
 
 // The most that a task can need, known before anything is counted.
@@ -56,7 +56,8 @@ class BatchStream {
   // What the footprints of a batch's tasks may add up to.
   Footprint room() const;
 
-  // Copies the tasks to pinned memory, after which they may go. The job must outlive the batch. Either all the tasks send their counts, or none does.
+  // Copies the tasks to pinned memory, after which they may go. The job must outlive the batch. Either all the tasks
+  // send their counts, or none does.
   void stage(const DeviceJob& job, std::span<const Task> tasks);
   // Queues the upload and any counting, whose totals size all that follows.
   void start();

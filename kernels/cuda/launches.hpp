@@ -20,7 +20,7 @@ unsigned launch_counting(cudaStream_t stream, const BatchView& batch, std::span<
 // Writes all that `out` points to.
 unsigned launch_likelihoods(cudaStream_t stream, const BatchView& batch, const OutputView& out, double base);
 
-// Both write all that `counts` points to.
+// Both functions write all that `counts` points to.
 unsigned launch_listing(cudaStream_t stream, const BatchView& batch, const OutputView& out, const ListingView& listing,
                         const CountsView& counts);
 unsigned launch_listing(cudaStream_t stream, const CountedVersion* sent, const CountsView& counts);

@@ -6,7 +6,7 @@
 
 namespace doric::gpu {
 
-// For versions that the device has just counted.
+// This kernel is for versions that the device has just counted.
 static __global__ void __launch_bounds__(block_threads)
     list_fresh_counts(BatchView batch, OutputView out, ListingView listing, CountsView counts) {
   const std::uint32_t version = blockIdx.x;
@@ -49,8 +49,9 @@ static __global__ void __launch_bounds__(block_threads)
                               .first_standing = entry.first_standing};
 }
 
-// For versions that the host has counted.
-static __global__ void __launch_bounds__(block_threads) list_sent_counts(const CountedVersion* sent, CountsView counts) {
+// This kernel is for versions that the host has counted.
+static __global__ void __launch_bounds__(block_threads)
+    list_sent_counts(const CountedVersion* sent, CountsView counts) {
   const CountedVersion version = sent[blockIdx.x];
   for (std::uint32_t index = threadIdx.x; index < version.spectrum_count; index += block_threads)
     counts.version_of_spectrum[version.first_spectrum + index] = blockIdx.x;

@@ -16,7 +16,7 @@ inline void check(cudaError_t status, std::source_location where = std::source_l
   throw BackendError(std::string("CUDA failed: ") + cudaGetErrorString(status) + " (in " + where.function_name() + ")");
 }
 
-// For clean-up, where nothing can be done about an error but to clear it.
+// This is for clean-up, where nothing can be done about an error but to clear it.
 inline void ignore(cudaError_t status) {
   if (status != cudaSuccess) cudaGetLastError();
 }

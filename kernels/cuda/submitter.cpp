@@ -122,8 +122,8 @@ class BatchScheduler {
            footprint_of(task, job_).within(memory_->streams[0].room());
   }
 
-  // False once the device is closed. An idle device takes what there is; a busy one waits for a fair batch. Neither
-  // takes more than a fair share, or the next batch would have nothing to overlap with.
+  // Returns false once the device is closed. An idle device takes what there is; a busy one waits for a fair batch.
+  // Neither takes more than a fair share, or the next batch would have nothing to overlap with.
   bool take_tasks(BatchInFlight& in_flight) {
     std::unique_lock lock(shared_.mutex);
     shared_.work_came.wait(lock, [&] { return shared_.closing || !shared_.queue.empty() || !in_flight_.empty(); });

@@ -53,7 +53,7 @@ DORIC_SHARED float log2(float x) {
          z * (2.8853901F + square * (0.9617967F + square * (0.5770780F + square * 0.4121986F)));
 }
 
-// For x up to 127. It is 0 below -100, so that no later product is subnormal, and slow.
+// exp2 takes x up to 127. It is 0 below -100, so that no later product is subnormal, and slow.
 DORIC_SHARED float exp2(float x) {
   constexpr float to_whole = 0x1.8p23F;
   const float whole = x + to_whole;

@@ -1,4 +1,4 @@
-"""Published figures of combined and learned rankings, and of patches. The data may not be shipped, so CI supplies it."""
+"""Published figures of combined and learned rankings, and of patches. CI supplies the data, which is not shipped."""
 
 import json
 import os

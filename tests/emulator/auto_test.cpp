@@ -41,7 +41,8 @@ class Auto : public ::testing::Test {
     return result;
   }
 
-  // For a child process: 0 if all went well, 1 if the run made fewer calls than that, and 2 if it went wrong.
+  // Returns a child process's status: 0 if all went well, 1 if the run made fewer calls than that, and 2 if it went
+  // wrong.
   int survive_failure(std::int64_t call, bool lasting) {
     mock().fail_call = counts().calls + call;
     mock().fail_later_calls = lasting ? 1 : 0;

@@ -21,7 +21,7 @@ struct Kernel {
   bool counts_lanes = false;  // set for the sampling kernel, whose blocks are one warp
 };
 
-// By mangled name.
+// Registers a kernel by mangled name.
 bool add_kernel(const std::string& name, Kernel kernel);
 
 struct Position {

@@ -74,7 +74,7 @@ class Space {
   std::size_t used = 0;
 
  private:
-  // With a gap that cannot be touched.
+  // Returns the size of an allocation, with a gap that cannot be touched.
   static std::size_t rounded(std::size_t bytes) { return (bytes / step + 2) * step; }
 
   std::byte* start_;

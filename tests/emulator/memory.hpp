@@ -12,7 +12,7 @@ inline constexpr std::size_t device_space_bytes = std::size_t{16} << 30;
 bool on_device(const void* start, std::size_t bytes);
 bool is_pinned(const void* start, std::size_t bytes);
 
-// Whether a copy that has not yet run reads or writes there. The streams answer.
+// Returns whether a copy that has not yet run reads or writes there. The streams answer.
 bool is_awaited(const void* start, std::size_t bytes);
 
 }  // namespace doric::emulator

@@ -44,9 +44,11 @@ TEXTS = {
     ],
     "faults": ["a.c:2\nb/C.java:4\n", "b/C.java#3#x\r\nb/C.java#9#FAULT_OF_OMISSION\fb/C.java#9,b/C.java#4\n"],
     "diff": [
-        'diff --git "a/\\303 x.c" "b/\\303 x.c"\nindex 1..2\n--- a/x\n+++ b/x\n@@ -1,2 +1 @@\n-a\n b\n\\ No newline\n-- \n',
+        'diff --git "a/\\303 x.c" "b/\\303 x.c"\nindex 1..2\n'
+        "--- a/x\n+++ b/x\n@@ -1,2 +1 @@\n-a\n b\n\\ No newline\n-- \n",
         "diff --git a/b.c b/a.c\nrename from b.c\nrename to a.c\n--- a/b.c\n+++ b/a.c\n@@ -1,0 +2 @@\n+x\n" * 2,
-        "Index: a.c\n====\n--- a.c\t(revision 1)\n+++ a.c\t(working copy)\n@@ -2 +2 @@\n-a\n+b\nBinary files a and b differ\n",
+        "Index: a.c\n====\n--- a.c\t(revision 1)\n+++ a.c\t(working copy)\n"
+        "@@ -2 +2 @@\n-a\n+b\nBinary files a and b differ\n",
     ],
     "formula": ["if(ef<=2,-ef^np,sqrt(abs(F/N)))*log2(1.5e3)", "max(ef,exp(log(P)))^0.75-min(nf,ep)"],
     "query": ['P(H3 given u3 and not f("a.c:2"))', "P(at(2, h4 or e) and f2)"],

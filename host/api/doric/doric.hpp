@@ -101,8 +101,8 @@ class Coverage {
   std::vector<Suspect> rank(const std::string& method = "clues", const Options& options = {},
                             std::vector<std::string>* warnings = nullptr) const;
 
-  // By the named methods or families, or by all but `multi`. An unreadable version gets a status and costs no other.
-  // Under "top-k" there may be no versions: `options.faults` or `options.ranks` then names them.
+  // Scores the versions by the named methods or families, or by all but `multi`. An unreadable version gets a status
+  // and costs no other. Under "top-k" there may be no versions: `options.faults` or `options.ranks` then names them.
   static Evaluation evaluate(const std::vector<Coverage>& versions, const std::vector<std::string>& methods = {},
                              const Options& options = {});
 

@@ -35,7 +35,7 @@ void average_neighbours(const Evidence& evidence, std::span<Coverage> coverage);
 // `columns` must have a column for each suspect.
 void find_block_ends(const Evidence& evidence, const Columns& columns, std::span<Coverage> coverage);
 
-// Whether any suspect has more to go by than its own coverage.
+// Returns whether any suspect has more to go by than its own coverage.
 bool has_evidence(const Evidence& evidence);
 
 struct Explanation {

@@ -44,7 +44,7 @@ class Scanner {
   // Each is empty if the next token is of another kind.
   std::string_view word();
   std::string_view number();
-  // Between double or single quotes; a backslash keeps the quote or backslash that follows it.
+  // Reads a name that stands between double or single quotes; a backslash keeps the quote or backslash that follows it.
   std::string quoted();
 
   [[noreturn]] void fail(std::size_t offset, std::string_view cause) const;

@@ -26,7 +26,7 @@ mpz_class all_models(std::uint32_t rho, Weight weight) {
   return (power(weight.numerator + weight.denominator, rho) - power(weight.denominator, rho)) / weight.numerator;
 }
 
-// By halves, so that the large products are few and balanced.
+// Joins the terms by halves, so that the large products are few and balanced.
 template <class Leaf, class Join>
 Fraction fold(std::span<const Term> terms, const Leaf& leaf, const Join& join) {
   if (terms.size() == 1) return leaf(terms[0]);

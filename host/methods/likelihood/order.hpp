@@ -25,7 +25,7 @@ class LikelihoodOrder {
   }
   int compare_fault(std::uint32_t a, std::uint32_t b);
 
-  // As compare_causal, but needs no rescore() first.
+  // Compares two groups as compare_causal does, but needs no rescore() first.
   int settle_causal(std::uint32_t a, std::uint32_t b);
 
   // Takes suspects from a failing test's rho. causal() is out of date until rescore().

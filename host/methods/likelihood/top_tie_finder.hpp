@@ -30,12 +30,12 @@ class TopTieFinder {
   std::vector<std::uint32_t> tie_;
   // While this is below 1, the top is one group, and no other has more than this share of its likelihood.
   double rival_ = 1;
-  // By failing test.
+  // These counts go by failing test.
   std::vector<std::uint32_t> faulty_read_;
   std::vector<std::int32_t> exponents_;  // of its sole cause, while it has an unread suspect
   std::vector<std::uint32_t> heavy_;     // a bit each
   std::vector<float> weights_;
-  // By group, side by side for the vector loops.
+  // These arrays go by group, side by side for the vector loops.
   Buffer<simd::PatternBlock> blocks_;
   std::vector<std::uint32_t> unions_;
   std::vector<float> run_shares_;  // 1/(ef + ep), or 0 once a group is read

@@ -6,12 +6,12 @@
 
 namespace doric {
 
-// In lowest terms. 0 stands for the limit as theta falls to 0.
+// A weight is a fraction in lowest terms. 0 stands for the limit as theta falls to 0.
 struct Weight {
   std::uint64_t numerator = 1;
   std::uint64_t denominator = 1;
 
-  // From `0.25`, `2.5e-1` or `1/4`.
+  // Reads a weight from `0.25`, `2.5e-1` or `1/4`.
   static Weight parse(std::string_view text);
 
   double base() const { return static_cast<double>(numerator + denominator) / static_cast<double>(denominator); }

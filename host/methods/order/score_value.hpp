@@ -13,7 +13,7 @@ struct ScoreValue {
 
   // 0 if it is too small.
   double to_double() const;
-  // False for infinities, NaN and values that a double would lose.
+  // Returns false for infinities, NaN and values that a double would lose.
   bool fits_double() const;
   // Ten significant digits at most, as in 0.5555555556 or 8.1e-904.
   std::string text(int digits = 10) const;

@@ -28,7 +28,7 @@ class UnreadSuspects {
   std::uint32_t count(std::uint32_t bucket) const { return counts_[bucket]; }
   std::span<const std::uint32_t> counts() const { return counts_; }
   bool empty() const { return total_ == 0; }
-  // In column order. Those of a bucket whose count is 0 have been read.
+  // The ranges are in column order. Those of a bucket whose count is 0 have been read.
   std::span<const SuspectRange> ranges() const { return ranges_; }
   std::uint32_t bucket_of(std::uint32_t suspect) const {
     return find_first_past(ranges(), [=](const SuspectRange& range) { return range.end > suspect; })->bucket;

@@ -162,7 +162,7 @@ class BarinelBayes final : public Technique {
   }
 
  private:
-  // To 33 bits, since the fit is no more exact than that, and its noise must not split ties.
+  // Rounds a value to 33 bits, since the fit is no more exact than that, and its noise must not split ties.
   static Wide rounded(Wide value) { return widen(std::round(value.mantissa * 0x1p32) * 0x1p-32, value.exponent); }
 
   std::string name_;

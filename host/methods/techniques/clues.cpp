@@ -14,7 +14,7 @@ constexpr double hedge = 0.25;
 // A changed line's rank is divided by this. Putting all such lines first would cost much where the change is innocent.
 constexpr double change_factor = 5;
 
-// With the default smoothing. The factors that all suspects share are left out.
+// Returns the square of Ochiai's score, with the default smoothing. The factors that all suspects share are left out.
 double squared_ochiai(const clues::Coverage& coverage) {
   const double ef = coverage.ef + 0.5;
   return ef * ef / (ef + coverage.ep + 0.5);

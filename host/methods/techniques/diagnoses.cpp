@@ -124,7 +124,7 @@ class Searcher {
     }
   }
 
-  // Whether the group covers every test that some member alone explains.
+  // Returns whether the group covers every test that some member alone explains.
   bool displaces_a_member(std::uint32_t group) {
     weighed_ += members_.size();
     bool displaces = false;

@@ -9,7 +9,7 @@
 namespace doric {
 
 struct DiagnosisSearch {
-  // Those of one group are all found, and do not count.
+  // Diagnoses of one group are all found, and do not count toward this bound.
   static constexpr std::size_t most_diagnoses = 1000;
   static constexpr std::size_t most_groups_weighed = 4'000'000;
 

@@ -90,7 +90,7 @@ class Flitsr final : public Technique {
     unread_.reset(block_of_, blocks_.size());
   }
 
-  // By the measure, then by the number of tests, and then by column.
+  // Orders the blocks by the measure, then by the number of tests, and then by column.
   void rank_blocks() {
     live_.resize(blocks_.size());
     std::iota(live_.begin(), live_.end(), 0);
@@ -104,7 +104,7 @@ class Flitsr final : public Technique {
     for (std::uint32_t place = 0; place < live_.size(); ++place) blocks_[live_[place]].place = place;
   }
 
-  // On the failing tests that are left. A block that none of them covers is no longer a rival.
+  // Scores the rivals on the failing tests that are left. A block that none of them covers is no longer a rival.
   void score_rivals(std::uint32_t failing) {
     blocks_weighed_ += rivals_.size();
     for (auto& input : inputs_) input.resize(simd::padded(rivals_.size()), 1.0);

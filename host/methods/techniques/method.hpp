@@ -82,7 +82,7 @@ struct Method {
   OutsideSource outside = nullptr;
   // If set, this changes whenever what `outside` gives for the named version may have.
   std::function<std::uint64_t(std::string_view version_name)> fingerprint = nullptr;
-  // For --ranks, whose scores are ranks that are worked out already: the faulty units of each version, by its key.
+  // This is set for --ranks, whose scores are finished ranks. It has the faulty units of each version, by its key.
   std::shared_ptr<const std::map<std::string, std::vector<std::string>>> given_ranks = nullptr;
   std::size_t row = 0;  // among a plan's formulas, or its outside rankings
 

@@ -83,7 +83,7 @@ std::unique_ptr<Technique> make_technique(const Method& method, const TechniqueS
   return std::make_unique<Made>(method, settings);
 }
 
-// For a technique that is one function.
+// This class wraps a technique that is one function.
 template <void (*order)(const Method&, TechniqueInput&, RankingSink&)>
 class PlainTechnique final : public Technique {
  public:
@@ -94,7 +94,7 @@ class PlainTechnique final : public Technique {
   const Method& method_;
 };
 
-// Those with names of their own, in the order of the catalogue.
+// Returns the techniques that have names of their own, in the order of the catalogue.
 std::span<const TechniqueKind* const> technique_kinds();
 
 // The exact order of the groups by causal likelihood.

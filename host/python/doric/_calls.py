@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 
 def warn(texts: Iterable[str]) -> None:
-    """From a public function, so that the warning points at its caller."""
+    """Call this from a public function, so that the warning points at its caller."""
     for text in texts:
         warnings.warn(text, stacklevel=3)
 

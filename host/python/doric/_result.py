@@ -45,7 +45,7 @@ class Report:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """By name: "summary", "significance" and "mean_ranks", and for some runs "hardest" and "spread"."""
+        """The tables by name: "summary", "significance" and "mean_ranks", and for some runs "hardest" and "spread"."""
         return {
             Path(name).stem.replace("-", "_"): read_table(text)
             for name, text in self.files.items()
@@ -86,7 +86,7 @@ class Result:
 
     @cached_property
     def effort_by_repeat(self) -> pd.DataFrame:
-        """As repeats.csv: the efforts whose means are in `effort`, by version and repeat."""
+        """The efforts whose means are in `effort`, by version and repeat, as in repeats.csv."""
         if self._run.is_top_k():
             raise _engine.Error("under top-k there are no efforts; see `ranks`")
         methods = self._run.methods()
@@ -97,7 +97,7 @@ class Result:
 
     @property
     def model(self) -> str:
-        """After `learn`: the formula that was fitted on all versions."""
+        """The formula that `learn` fitted on all versions."""
         if not self._run.model():
             raise _engine.Error("only doric.learn makes a model")
         return self._run.model().splitlines()[-1].partition(" = ")[2]
@@ -109,7 +109,7 @@ class Result:
 
     @cached_property
     def ranks(self) -> pd.DataFrame:
-        """As ranks.csv, under top-k: each method's rank of each faulty unit, or NaN."""
+        """Each method's rank of each faulty unit, or NaN, as in ranks.csv under top-k."""
         if not self._run.is_top_k():
             raise _engine.Error('ranks need protocol="top-k"; see `effort`')
         ranks = pd.DataFrame(self._run.ranks(), columns=[*_engine.RANKS_HEADER.split(","), "repeat"])
@@ -117,7 +117,7 @@ class Result:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """As summary.csv: each method's figures over all versions, by project and by number of faults."""
+        """Each method's figures over all versions, by project and by number of faults, as in summary.csv."""
         methods, figures = self._run.methods(), self._run.figures()
         groups, counts, numbers = zip(*self._run.summary(), strict=True)
         columns = np.frombuffer(b"".join(numbers)).reshape(-1, len(figures)).T
@@ -140,7 +140,7 @@ class Result:
 
     @cached_property
     def versions(self) -> pd.DataFrame:
-        """As versions.csv: the size of each version, and why it was left out if it was."""
+        """The size of each version, and why it was left out if it was, as in versions.csv."""
         return pd.DataFrame(self._run.versions(), columns=_engine.VERSIONS_HEADER.split(","))
 
     def save(self, path: StrPath) -> None:

@@ -93,7 +93,7 @@ class Version:
 
     @property
     def name(self) -> str:
-        """As in "Lang/1"."""
+        """The version's name, as in "Lang/1"."""
         return self._name
 
     @cached_property

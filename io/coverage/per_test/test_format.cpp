@@ -41,7 +41,7 @@ bool is_known_by_name(const File& file) {
          (is_one_of(file.extension(), {"", ".txt"}) && is_one_of(file.stem(), {"matrix", "spectra", "tests"}));
 }
 
-// As tools name their one report.
+// Returns whether the file has a generic name, such as tools give their one report.
 bool says_nothing(const File& file) {
   if (file.name.starts_with(".coverage.")) return false;
   return is_one_of(heading_key(file.stem()), {"lcov", "coverage", "cov", "cobertura", "coberturacoverage",

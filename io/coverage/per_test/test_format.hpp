@@ -46,7 +46,7 @@ struct TestFiles {
 // Takes the files of the format that has most.
 TestFiles take_test_files(FolderFiles& folder_files);
 
-// Whether a folder of this name holds the failing tests, or the passing ones.
+// Returns whether a folder of this name holds the failing tests, or the passing ones.
 std::optional<bool> holds_failures(std::string_view folder_name);
 
 }  // namespace doric

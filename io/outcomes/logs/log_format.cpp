@@ -56,7 +56,7 @@ const LogFormat* format_of(const Log& log) {
   return found == log_formats.end() ? nullptr : *found;
 }
 
-// Whether the line is a runner's own statement that something failed, and not a test's chatter.
+// Returns whether the line is a runner's own statement that something failed, and not a test's chatter.
 bool announces_failure(std::string_view line) {
   for (const char* start :
        {"FAIL\t", "FAILED (", "Bail out!", "test result: FAILED", "[  FAILED  ]", "The following tests FAILED"}) {

@@ -117,7 +117,8 @@ struct Total {
   std::size_t line = 0;
 };
 
-// From the last line such as `=== 3 failed, 2 passed, 1 error in 0.04s ===`. Errors of collection are no tests.
+// Reads the number of failures from the last line such as `=== 3 failed, 2 passed, 1 error in 0.04s ===`. Errors of
+// collection are no tests.
 Total announced_failures(const Log& log) {
   static const re2::RE2 total(R"(^(?:=+ )?(\d+ \w+.*) in [\d.]+(?:s| seconds)\b)");
   static const re2::RE2 count(R"((\d+) (?:failed|errors?)\b)");

@@ -5,7 +5,8 @@
 namespace doric {
 namespace {
 
-// From `test_add (shop.Tests.test_add)`, or `test_add (shop.Tests)` before Python 3.11. It is empty for other text.
+// Reads a test's name from `test_add (shop.Tests.test_add)`, or `test_add (shop.Tests)` before Python 3.11. It is empty
+// for other text.
 std::string test_name(std::string_view text) {
   const std::string_view method = take_token(text);
   std::string_view owner = take_token(text);
