@@ -241,6 +241,22 @@ def options(_: argparse.Namespace) -> None:
                 print(f"{folder} {option}: {changed:.3f} s, {changed / base:.1f}x")
 
 
+def repeats(_: argparse.Namespace) -> None:
+    plain = evaluate(pack_of(mutants()))
+    commands = [[*plain, "--sample-passing", 0.5, "--repeats", count] for count in (100, 1000)]
+    hundred, one = medians(commands[0], plain, rounds=3)
+    peaks = ", ".join(f"{peak_mib(command):.0f}" for command in (plain, *commands))
+    print(f"a repeat: {hundred / 100 / one:.2f}x a plain run; {peaks} MiB for none, 100 and 1,000")
+
+
+def recording(arguments: argparse.Namespace) -> None:
+    plain = ["env", "-C", arguments.suite, arguments.python, "-B", "-m", "pytest", "-q"]
+    programs = [DORIC, *([arguments.release] if arguments.release else [])]
+    alone, *recorded = medians(plain, *([*plain[:3], each, "run", "--", *plain[3:]] for each in programs), rounds=3)
+    for program, seconds in zip(programs, recorded, strict=True):
+        print(f"{program} run: {seconds:.2f} s; pytest alone {alone:.2f} s, {seconds / alone:.2f}x")
+
+
 def others(_: argparse.Namespace) -> None:
     pack = [DORIC, "pack", "corpus", "-o", "nightly.doric"]
     full, update = medians(pack, [*pack, "--update"])
@@ -264,7 +280,7 @@ PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
     part.__name__: part
     for part in (
         *(against_numpy, against_release, against_sampler, against_xz, against_wc, against_flitsr),
-        *(instruction_sets, threads, growth, memory, readers, techniques, protocols, options, others),
+        *(instruction_sets, threads, growth, memory, readers, techniques, protocols, options, repeats, recording, others),
     )
 }
 
@@ -275,11 +291,14 @@ def main() -> None:
     parser.add_argument("--baseline", type=os.path.abspath, help="a NumPy script of the 217 methods")
     parser.add_argument("--sampler", type=os.path.abspath, help="a NumPy script of blend")
     parser.add_argument("--release", type=os.path.abspath, help="the doric program of an earlier release")
+    parser.add_argument("--suite", type=os.path.abspath, help="a project whose pytest suite passes")
+    parser.add_argument("--python", default=sys.executable, help="the Python that runs that suite")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     arguments = parser.parse_args()
     lacking = {
         "against_numpy": not arguments.baseline,
         "against_sampler": not arguments.sampler,
+        "recording": not arguments.suite,
         "against_release": not arguments.release,
         "against_flitsr": not shutil.which("flitsr"),
     }

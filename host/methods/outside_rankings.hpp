@@ -1,6 +1,8 @@
 // Rankings that another tool made, as methods.
 #pragma once
 
+#include <span>
+
 #include "host/methods/techniques/method.hpp"
 
 namespace doric {

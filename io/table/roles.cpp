@@ -281,7 +281,7 @@ Layout layout_by_user(std::string path, std::string input, std::string_view said
                                    : parse_number<std::size_t>(trim(wanted)).value_or(0) - 1;
     if (column >= layout.headings.size()) {
       throw InputError(layout.path, 0,
-                       fmt::format("--columns gives the {} as {}, but the table has only {}{}", name,
+                       fmt::format("--columns gives the {} as {}, but that is none of the table's {}{}", name,
                                    quote(wanted.empty() ? std::to_string(position + 1) : wanted),
                                    counted(layout.headings.size(), "column"),
                                    suggestion(wanted, {layout.headings.begin(), layout.headings.end()})));

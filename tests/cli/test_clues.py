@@ -1,4 +1,4 @@
-"""`clues` and its evidence. Expected terms are worked out from the definitions in docs/clues.md."""
+"""`clues` and its evidence. Expected terms are worked out from the definitions in docs/blend-and-clues.md."""
 
 import math
 import shutil

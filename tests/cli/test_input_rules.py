@@ -1,4 +1,4 @@
-"""The six rules of docs/formats.md, on the inputs that release 1.2.0 misread and on others of their kinds."""
+"""The rules of docs/formats.md, on the inputs that release 1.2.0 misread and on others of their kinds."""
 
 import json
 import os

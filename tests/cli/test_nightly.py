@@ -126,7 +126,7 @@ def test_google_benchmarks_own_tool_reads_the_json():
 
 
 def test_the_nightly_job_runs_as_printed_and_stays_red():
-    shutil.copytree(EXAMPLES / "calc", "corpus/calc")
+    shutil.copytree(EXAMPLES / "calc", "examples/calc")
     job, accept = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/nightly.md").read_text(), re.S)[:2]
     environment = {"PATH": f"{BUILD}:{os.environ['PATH']}", "COMMIT": "abc"}
 
@@ -136,9 +136,9 @@ def test_the_nightly_job_runs_as_printed_and_stays_red():
     assert status(job, accept, job) == [2, 0, 0]
     assert len(list(Path("nightly/runs").iterdir())) == 2 and Path("nightly/history.html").exists()
     assert xml.dom.minidom.parse("nightly/comparison.xml").getElementsByTagName("testcase")
-    Path("corpus/calc/1.tcm").unlink()
+    Path("examples/calc/1.tcm").unlink()
     assert status(job, job, accept, job) == [3, 3, 0, 0]
-    shutil.rmtree("corpus")
+    shutil.rmtree("examples")
     assert status(job) == [2] and not Path("nightly/comparison.xml").exists()
 
 

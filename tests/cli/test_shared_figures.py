@@ -65,7 +65,7 @@ def test_the_documented_command_gives_the_weights_of_clues():
     for name in ("defects4j", "d4j-method"):
         doric("pack", name, "--failures=defects4j-failures", "-o", f"{name}.doric")
     doric("pack", "codeflaws", "-o", "codeflaws.doric")
-    manual = (ROOT / "docs/clues.md").read_text()
+    manual = (ROOT / "docs/blend-and-clues.md").read_text()
     doric(*re.search(r"^doric (learn python-bugs.*)", manual, re.MULTILINE)[1].split())
     fitted = {
         name: round(float(weight), 2)

@@ -1,4 +1,4 @@
-"""Runs the recipes of docs/how-to.md as they are printed, with the real tools, on small faulty projects."""
+"""Runs the recipes of docs/other-tools.md as they are printed, with the real tools, on small faulty projects."""
 
 import os
 import re
@@ -17,7 +17,7 @@ needs_toolkits = pytest.mark.skipif(not os.environ.get("DORIC_TEST_TOOLKITS"), r
 
 def follow(heading, folders=(), **environment):
     """Returns the units of the ranking that the section's first block of commands prints."""
-    section = (ROOT / "docs" / "how-to.md").read_text().split(f"## {heading}\n")[1]
+    section = (ROOT / "docs" / "other-tools.md").read_text().split(f"## {heading}\n")[1]
     commands = re.search(r"```sh\n(.*?)```", section, re.S)[1]
     environment["PATH"] = os.pathsep.join([str(BUILD), *folders, str(Path(sys.executable).parent), os.environ["PATH"]])
     result = subprocess.run(["bash", "-c", commands], capture_output=True, text=True, env=environment, check=False)
