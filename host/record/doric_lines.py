@@ -12,10 +12,9 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Collection, Mapping
-from functools import partial
-from operator import methodcaller
 from types import CodeType
 from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 if TYPE_CHECKING:
     Sink = Callable[[Mapping[str, Collection[int]]], None]
@@ -79,13 +78,33 @@ def source_path(name: str) -> str:
         return ""
 
 
-def make_traced_call(*_: object) -> None:
-    """coverage.py notices that another greenlet runs only at a call, so each switch makes one.
+def trace_anew() -> None:
+    """Gives the running thread or greenlet a tracer of its own, as coverage.py does for each new thread."""
+    sys.settrace(vars(threading)["_trace_hook"])
 
-    Python 3.11 traces it only if the tracer is set anew, and no frame but the call's own may lie around that.
+
+class GreenletTracers(threading.local):
+    """Keeps a tracer for each greenlet, since a tracer follows one stack.
+
+    coverage.py's own way asks which greenlet runs at every call, which makes a suite that uses none much slower.
     """
-    steps = (partial(sys.settrace, sys.gettrace()), lambda: None)
-    sys.call_tracing(list, (map(methodcaller("__call__"), steps),))
+
+    def __init__(self) -> None:
+        self._paused: WeakKeyDictionary[object, Any] = WeakKeyDictionary()
+        self._spare: list[Any] = []
+
+    def on_switch(self, _event: str, greenlets: tuple[Any, Any]) -> None:
+        origin, target = greenlets
+        if origin.dead:
+            self._spare.append(sys.gettrace())
+        else:
+            self._paused[origin] = sys.gettrace()
+        if target in self._paused:
+            sys.settrace(self._paused.pop(target))
+        elif self._spare:
+            sys.settrace(self._spare.pop())
+        else:
+            trace_anew()
 
 
 class TracedLines:
@@ -102,22 +121,19 @@ class TracedLines:
     def _start_own(self) -> Any:
         # A pattern has no way to quote its special characters, but ? stands for any one.
         include = ["".join("?" if letter in "[]*" else letter for letter in ROOT) + "/*"]
-        # coverage.py takes the two together from release 6.2 on.
-        has_greenlets = self._coverage.version_info >= (6, 2) and importlib.util.find_spec("greenlet")
         core = os.environ.pop("COVERAGE_CORE", None)  # another core may report each line only once
         own = self._coverage.Coverage(
             data_file=None,
             config_file=False,
             include=include,
             omit=[f"*{folder}*" for folder in INSTALLED],
-            concurrency=["thread", "greenlet"] if has_greenlets else None,
         )
         own.set_option("run:disable_warnings", ["no-data-collected"])
         own.start()
         if core is not None:
             os.environ["COVERAGE_CORE"] = core
-        if has_greenlets:
-            importlib.import_module("greenlet").settrace(make_traced_call)
+        if importlib.util.find_spec("greenlet"):
+            importlib.import_module("greenlet").settrace(GreenletTracers().on_switch)
         # At each switch of context, coverage.py hands the new lines to this method, which would store them in SQLite.
         own.get_data().add_lines = self._sink
         return own
@@ -155,8 +171,7 @@ class TracedLines:
         if before is None or "Tracer" in repr(self._tracer):
             return False
         if not self._is_sharing:
-            # This is the function that gives each new thread a tracer.
-            sys.settrace(vars(threading)["_trace_hook"])
+            trace_anew()
             self._tracer = before
         return True
 
