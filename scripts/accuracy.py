@@ -97,18 +97,17 @@ def weights_row(corpus: doric.Corpus) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpora", nargs="+", help="the first also gives the table of many faults")
-    parser.add_argument("--fitted", nargs="+", default=[], help="further corpora, on which clues is fitted")
+    parser.add_argument("fitted", nargs="+", help="the corpora that clues is fitted on; the first has many faults")
+    parser.add_argument("--unseen", nargs="+", default=[], help="further corpora")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
-    corpora = {Path(path).name.split(".")[0]: doric.load(path) for path in [*arguments.corpora, *arguments.fitted]}
-    fitted = list(corpora)[len(arguments.corpora) :]
-    left_out = clues_left_out(corpora, fitted) if fitted else {}
+    corpora = {Path(path).name.split(".")[0]: doric.load(path) for path in [*arguments.fitted, *arguments.unseen]}
+    left_out = clues_left_out(corpora, list(corpora)[: len(arguments.fitted)])
 
     headings = ["Corpus", "Versions", "Best of the 217", *(f"`{name}`" for name in NAMED)]
     print_table(headings, ([name, *coverage_row(corpus)] for name, corpus in corpora.items()))
     headings = ["Corpus", "First by `ochiai`", "First by `clues`", "`clues`", "`clues`, project left out"]
-    print_table(headings, ([name, *clues_row(corpus), left_out.get(name, "")] for name, corpus in corpora.items()))
+    print_table(headings, ([name, *clues_row(corpus), left_out[name]] for name, corpus in corpora.items()))
     print_table(["Method", "`--to average`", "`--to last`"], many_faults_rows(next(iter(corpora.values()))))
     headings = ["Corpus", *(f"{low} to {high}" for low, high in pairwise(BANDS))]
     print_table(headings, ([name, *calibration_row(corpus)] for name, corpus in corpora.items()))

@@ -54,6 +54,8 @@ def against_numpy(arguments: argparse.Namespace) -> None:
     ours = (before + medians(evaluate(pack_of(copies(20))))[0]) / 2
     scoring = peer["score_seconds"]
     print(f"pack of 20 copies: {ours:.3f} s; NumPy scores in {scoring:.1f} s, {scoring / ours:.0f}x")
+    (first,) = medians(evaluate(pack_of(copies(20)), "--ties", "first"))
+    print(f"  with the peer's rule, --ties first: {first:.3f} s, {scoring / first:.0f}x")
     (text,) = medians(evaluate(copies(20)), rounds=3)
     whole = peer["read_seconds"] + peer["score_seconds"]
     print(f"text of 20 copies: {text:.2f} s; NumPy reads and scores in {whole:.1f} s, {whole / text:.0f}x")
@@ -280,7 +282,8 @@ PARTS: dict[str, Callable[[argparse.Namespace], None]] = {
     part.__name__: part
     for part in (
         *(against_numpy, against_release, against_sampler, against_xz, against_wc, against_flitsr),
-        *(instruction_sets, threads, growth, memory, readers, techniques, protocols, options, repeats, recording, others),
+        *(instruction_sets, threads, growth, memory, readers, techniques, protocols, options),
+        *(repeats, recording, others),
     )
 }
 

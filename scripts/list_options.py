@@ -32,7 +32,9 @@ def make_page(program: str) -> str:
         usage = helps[name].split("Usage: ")[1].split(" [options]")[0].strip()
         page += row(f"`{usage}`", summary)
     page += "\n## Options\n\n| Option | Meaning | Commands |\n|---|---|---|\n"
-    for (flag, meaning), names in sorted(takers.items(), key=lambda item: re.sub(r".*?--(\[no-])?", "", item[0][0], count=1)):
+    for (flag, meaning), names in sorted(
+        takers.items(), key=lambda item: re.sub(r".*?--(\[no-])?", "", item[0][0], count=1)
+    ):
         if "--help" not in flag:
             page += row(f"`{flag}`", meaning, ", ".join(names))
     return page

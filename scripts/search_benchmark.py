@@ -50,7 +50,7 @@ def main() -> None:
             formulas = random_formulas(1000, 100 * turn + call)
             for jobs, times in ours.items():
                 start = time.perf_counter()
-                effort = doric.evaluate(corpus, [], formulas=formulas, jobs=jobs).effort
+                effort = doric.evaluate(corpus, [], formulas=formulas, ties="first", jobs=jobs).effort
                 times.append(time.perf_counter() - start)
         start = time.perf_counter()
         theirs = efforts_by_numpy(counted, list(formulas.values()))

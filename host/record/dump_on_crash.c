@@ -69,7 +69,8 @@ static void catch_if_default(int number) {
   if (sigaction(number, NULL, &before) == 0 && before.sa_handler == SIG_DFL) sigaction(number, &action, NULL);
 }
 
-/* The first process of a test names the place of its counters, by the folder that it starts in. Its children inherit that. */
+/* The first process of a test names the place of its counters, by the folder that it starts in. Its children inherit
+ * that. */
 static void choose_prefix(void) {
   const char* shared = getenv("DORIC_PREFIX");
   char folder[4096];

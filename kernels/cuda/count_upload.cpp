@@ -24,8 +24,7 @@ class UploadedArray {
 }  // namespace
 
 std::size_t count_upload_bytes(const Task& task) {
-  return sizeof(CountedVersion) +
-         task.counts->spectra.size() * (sizeof(Spectrum) + sizeof(std::uint32_t)) +
+  return sizeof(CountedVersion) + task.counts->spectra.size() * (sizeof(Spectrum) + sizeof(std::uint32_t)) +
          task.counts->stretches.size() * sizeof(SpectrumRange) +
          (task.marked.size() + task.parts.size()) * sizeof(MarkedSpectrum);
 }

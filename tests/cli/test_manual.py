@@ -30,7 +30,9 @@ def run_blocks(text):
     for block in BLOCK.finditer(text):
         comment = block[1] or "status: 0"
         if comment.startswith("status"):
-            result = subprocess.run(["bash", "-ec", block[2]], capture_output=True, text=True, env=environment, cwd=folder)
+            result = subprocess.run(
+                ["bash", "-ec", block[2]], capture_output=True, text=True, env=environment, cwd=folder
+            )
             assert result.returncode == int(comment.split()[1]), block[2] + result.stderr
             folder = moved[1] if (moved := re.match(r"cd (\S+)", block[2])) else folder
             yield block, result.stdout

@@ -7,7 +7,7 @@ import tarfile
 from pathlib import Path
 
 import pytest
-from program import ROOT, doric, rows_of
+from program import MUTANTS, ROOT, doric, rows_of
 from versions import write
 
 pytestmark = pytest.mark.skipif(not os.environ.get("DORIC_SHARED"), reason="DORIC_SHARED names no reference data")
@@ -65,6 +65,7 @@ def test_the_documented_command_gives_the_weights_of_clues():
     for name in ("defects4j", "d4j-method"):
         doric("pack", name, "--failures=defects4j-failures", "-o", f"{name}.doric")
     doric("pack", "codeflaws", "-o", "codeflaws.doric")
+    doric("pack", MUTANTS, "-o", "mutants.doric")
     manual = (ROOT / "docs/blend-and-clues.md").read_text()
     doric(*re.search(r"^doric (learn python-bugs.*)", manual, re.MULTILINE)[1].split())
     fitted = {

@@ -189,6 +189,8 @@ def test_the_report_works_inside_a_notebooks_page(examples, browser):
 
 def test_the_manuals_examples_run():
     Path("examples").symlink_to(ROOT / "examples")
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text() + (ROOT / "docs/python-and-cpp.md").read_text(), re.S)
+    blocks = re.findall(
+        r"```python\n(.*?)```", (ROOT / "README.md").read_text() + (ROOT / "docs/python-and-cpp.md").read_text(), re.S
+    )
     exec("\n".join(blocks), {})
     assert len(blocks) == 4 and Path("out/effort.csv").exists()

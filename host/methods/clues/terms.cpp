@@ -35,15 +35,15 @@ double length(const Facts& facts) {
 double changed(const Facts& facts) { return facts.evidence.is_changed ? 1 : 0; }
 
 constexpr std::array<Term, 10> all_terms{{
-    {"cover", 0.25, cover},
-    {"near", 0.38, near},
-    {"suite", 3.65, suite},
-    {"case", 2.34, test_case},
-    {"stack", 2.31, stack},
-    {"frame", 2.2, frame},
-    {"end", 0.25, end},
-    {"size", 0.75, size},
-    {"length", 0.49, length},
+    {"cover", 0.28, cover},
+    {"near", 0.44, near},
+    {"suite", 3.55, suite},
+    {"case", 1.51, test_case},
+    {"stack", 2.35, stack},
+    {"frame", 2.07, frame},
+    {"end", 0.43, end},
+    {"size", 0.76, size},
+    {"length", 0.51, length},
     {"changed", 0, changed, false},
 }};
 
