@@ -94,7 +94,7 @@ struct LossRule {
                                   : ties == Ties::worst ? innocent
                                                         : innocent / (faulty + 1)),
                         units);
-    return static_cast<std::uint64_t>(sum * scale + 0.5);
+    return static_cast<std::uint64_t>(sum * scale + 0.5);  // NOLINT(bugprone-incorrect-roundings): never negative
   }
 };
 

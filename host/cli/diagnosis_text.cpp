@@ -28,6 +28,7 @@ std::string header(const Diagnosis& diagnosis, Escape escape, std::string_view b
     text += "\n";
   };
   std::vector<std::string> failures;
+  failures.reserve(diagnosis.failures.size());
   for (const RecordingNotes::FailedTest& test : diagnosis.failures)
     failures.push_back(test.name + (test.message.empty() ? "" : ": ") + test.message);
   add_list("failed", failures);

@@ -68,7 +68,7 @@ OutsideList matched(std::span<const RankingEntry> entries, const Rankings& file,
   return list;
 }
 
-OutsideSource from_one_file(Rankings rankings, const std::string& path) {
+OutsideSource from_one_file(Rankings&& rankings, const std::string& path) {
   const auto by_key = std::make_shared<std::map<std::string, std::vector<RankingEntry>>>();
   for (auto& [version, list] : std::exchange(rankings.by_version, {})) {
     if (!by_key->try_emplace(name_key(version), std::move(list)).second)

@@ -69,8 +69,8 @@ class FeatureReader {
     if (places_.empty()) find_places(row.layout);
     std::string unit = row.unit();
     if (unit.empty()) row.fail("the row names no unit");
-    if ((cells_ += places_.size()) > limits::feature_cells)
-      row.fail(fmt::format("past the limit of {} numbers", limits::feature_cells));
+    cells_ += places_.size();
+    if (cells_ > limits::feature_cells) row.fail(fmt::format("past the limit of {} numbers", limits::feature_cells));
 
     FeatureRows& rows = table_.by_version[row.version()];
     rows.width = places_.size();

@@ -12,7 +12,7 @@
 namespace doric {
 namespace {
 
-using Columns = std::vector<std::size_t>;
+using ColumnNumbers = std::vector<std::size_t>;
 
 bool is_number(std::string_view cell) { return parse_real(cell).has_value(); }
 bool is_text(std::string_view cell) {
@@ -56,7 +56,7 @@ class RoleFinder {
     if (schema_.subject != Role::unit || schema_.has_features) return;
     take_bare_line();
     if (schema_.allows(Role::score) && !layout_[Role::score] && !layout_[Role::rank]) take_score_or_rank();
-    if (const Columns left = free_columns(); !schema_.allows(Role::score) && !has_header() && !left.empty())
+    if (const ColumnNumbers left = free_columns(); !schema_.allows(Role::score) && !has_header() && !left.empty())
       layout_.refuse(fmt::format("it is not clear what column {} holds", left[0] + 1), {"version,file,line", "unit,-"});
   }
 
@@ -88,8 +88,8 @@ class RoleFinder {
   }
   bool is_whole(std::size_t column) const { return !is_empty(column) && !any(column, std::not_fn(all_digits)); }
 
-  Columns free_columns() const {
-    Columns free;
+  ColumnNumbers free_columns() const {
+    ColumnNumbers free;
     for (std::size_t column = 0; column < layout_.headings.size(); ++column) {
       if (std::ranges::count(layout_.columns, column) == 0 && (!is_empty(column) || !layout_.headings[column].empty()))
         free.push_back(column);
@@ -128,7 +128,7 @@ class RoleFinder {
 
   // Words come before digits, since a test may have a number for its name, and a time after its outcome.
   void take_outcomes() {
-    const Columns free = free_columns();
+    const ColumnNumbers free = free_columns();
     if (free.size() < (has_subject() ? 1 : 2)) return;
     const std::span after_name = std::span(free).subspan(has_subject() ? 0 : 1);
     const auto words = std::ranges::find_if(after_name, [&](std::size_t column) { return most(column, is_verdict); });
@@ -138,7 +138,7 @@ class RoleFinder {
   }
 
   void take_subject() {
-    Columns texts = free_columns();
+    ColumnNumbers texts = free_columns();
     if (texts.empty()) return;
     const std::size_t first = texts[0];
     std::erase_if(texts, [&](std::size_t column) { return !most(column, is_text); });
@@ -161,7 +161,7 @@ class RoleFinder {
   }
 
   // The first of several columns of text may name the version, alone or with the number after it.
-  void take_version(Columns& texts) {
+  void take_version(ColumnNumbers& texts) {
     const std::size_t first = texts[0];
     if (layout_[Role::version] || !schema_.allows(Role::version)) return;
     if (most(first, looks_like_version)) {
@@ -180,7 +180,7 @@ class RoleFinder {
     if (!unit || *unit + 1 == layout_.headings.size() || !layout_.headings[*unit + 1].empty() || layout_[Role::line] ||
         any(*unit, looks_like_place) || !most(*unit, is_text))
       return;
-    const Columns free = free_columns();
+    const ColumnNumbers free = free_columns();
     const bool has_later_number =
         std::ranges::any_of(free, [&](std::size_t column) { return column > *unit + 1 && most(column, is_number); });
     const bool has_order =
@@ -192,7 +192,7 @@ class RoleFinder {
 
   // Keeps the columns that pass the test, if any does.
   template <class Test>
-  static bool narrow(Columns& columns, Test test) {
+  static bool narrow(ColumnNumbers& columns, Test test) {
     if (std::ranges::none_of(columns, test)) return false;
     std::erase_if(columns, std::not_fn(test));
     return true;
@@ -201,7 +201,7 @@ class RoleFinder {
   void take_score_or_rank() {
     const Fields& headings = layout_.headings;
     const auto fit = [&](std::size_t column, Role role) { return heading_fit(headings[column], role); };
-    Columns numbers = free_columns();
+    ColumnNumbers numbers = free_columns();
     std::erase_if(numbers, [&](std::size_t column) {
       if (fit(column, Role::score) || fit(column, Role::rank)) return false;
       const bool is_index = has_header() && headings[column].empty() && column == 0;
