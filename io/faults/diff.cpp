@@ -39,7 +39,7 @@ struct FileDiff {
 
 // Removes a path from the front of the text. Git and diff put one with odd characters in quotes, with C's escapes.
 std::string take_path(std::string_view& text) {
-  if (!text.starts_with('"')) return std::string(take_until(text, '\t'));
+  if (!text.starts_with('"')) return std::string(trim(take_until(text, '\t')));
   std::string path;
   for (text.remove_prefix(1); !text.empty() && text[0] != '"'; text.remove_prefix(1)) {
     if (text[0] != '\\' || text.size() == 1) {

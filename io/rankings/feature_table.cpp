@@ -61,6 +61,40 @@ std::vector<std::string> find_headings(const File& file, const Schema& schema) {
   return headings;
 }
 
+// `1,200` is a decimal only if the table has other numbers that show its commas to be decimal ones, and `1.200` is one
+// unless it has.
+class DecimalMarks {
+ public:
+  void note(std::string_view cell, std::size_t line) {
+    const std::size_t mark = find_any(cell, ",.");
+    if (mark == std::string_view::npos) return;
+    const bool may_group =
+        cell.size() - mark == 4 && mark > 0 && mark <= 4 && parse_number<int>(cell.substr(0, mark)).value_or(0) != 0;
+    Doubt& doubt = cell[mark] == ',' ? comma_ : point_;
+    if (may_group && doubt.cell.empty()) doubt = {std::string(cell), line};
+    has_decimal_commas_ = has_decimal_commas_ || (!may_group && cell[mark] == ',');
+  }
+
+  void require_no_doubt(const std::string& path) const {
+    const Doubt& doubt = has_decimal_commas_ ? point_ : comma_;
+    if (!doubt.cell.empty())
+      throw InputError(path, doubt.line,
+                       quote(doubt.cell) +
+                           " may be a decimal or have a separator of thousands: write numbers with a decimal point and "
+                           "no separator");
+  }
+
+ private:
+  struct Doubt {
+    std::string cell;
+    std::size_t line = 0;
+  };
+
+  Doubt comma_;
+  Doubt point_;
+  bool has_decimal_commas_ = false;
+};
+
 class FeatureReader {
  public:
   explicit FeatureReader(FeatureTable& table) : table_(table) {}
@@ -80,12 +114,15 @@ class FeatureReader {
     if (marks_) rows.is_faulty.push_back(number_in(row, *marks_) > 0);
   }
 
+  DecimalMarks decimal_marks;
+
  private:
-  static double number_in(const Row& row, std::size_t column) {
+  double number_in(const Row& row, std::size_t column) {
     const auto value = parse_cell(cell_of(row, column));
     if (!value)
       row.fail(fmt::format("expected a number under {}, but found {}", quote(row.layout.headings[column]),
                            quote(cell_of(row, column))));
+    decimal_marks.note(cell_of(row, column), row.line);
     return *value;
   }
 
@@ -120,6 +157,7 @@ FeatureTable read_features(const File& file, const std::string& input, const std
   FeatureTable table{headings.empty() ? find_headings(file, schema) : std::move(headings), {}, {}};
   FeatureReader reader(table);
   table.roles = read_table(file, schema, [&](const Row& row) { reader.add(row); }).describe();
+  reader.decimal_marks.require_no_doubt(file.path());
   return table;
 }
 

@@ -102,3 +102,12 @@ def test_with_no_coverage_the_candidates_are_all_that_any_ranking_lists_in_any_s
 def test_bad_tables_and_names_are_refused(version, lines, formula, message):
     write(Path("f.csv"), lines)
     assert message in doric("rank", version, "--features=f.csv", f"--formula=own={formula}", status=2).stderr
+
+
+@pytest.mark.parametrize(("cells", "is_clear"), [("1,200 3 5", False), ("1.200 2,5 3", False), ("1,200 2,5 3", True)])
+def test_a_number_that_may_have_a_separator_of_thousands_is_refused(version, cells, is_clear):
+    write(Path("f.csv"), ["unit;bytes", *(f"cart.c:{line};{cell}" for line, cell in enumerate(cells.split(), 2))])
+    if is_clear:
+        assert scores(version, "bytes", "--features=f.csv") == [1.2, 2.5, 3]
+    else:
+        assert "f.csv:2: '1" in doric("rank", version, "--features=f.csv", "-m", "bytes", status=2).stderr

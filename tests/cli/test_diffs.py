@@ -185,3 +185,9 @@ def test_clues_divides_a_changed_lines_rank_by_5():
     write(Path("other.diff"), ["--- a/other.c", "+++ b/other.c", "@@ -1 +1 @@", "-a", "+b"])
     result = doric("rank", path, "--changed=other.diff", "--format=csv")
     assert rows_of(result) == ranked(path) and "no unit among the lines" in result.stderr
+
+
+def test_trailing_spaces_are_no_part_of_a_path():
+    write_tcm(MINMAX, Path("shop/1"))
+    write(Path("fix.patch"), [f"{line}  " for line in FIX])
+    assert [row["unit"] for row in ranked("shop", "--faults=fix.patch") if row["fault"] == "1"] == ["cart.c:add:3"]
