@@ -12,7 +12,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from program import BUILD, ROOT
+from program import BUILD, ROOT, doric
 
 GUIDES = ["score-a-benchmark", "compare-your-technique", "combine-and-learn", "find-a-fault", "nightly", "likelihoods"]
 BLOCK = re.compile(r"(?:<!-- ([^\n]*) -->\n)?```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.S)
@@ -58,3 +58,10 @@ def test_links_lead_to_a_file_and_a_heading(page):
         file = page.parent / target if target else page
         headings = re.findall(r"^#+ (.*)", file.read_text().lower(), re.M)
         assert not anchor or anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings], anchor
+
+
+def test_the_demo_prints_what_the_readme_shows():
+    (command,) = re.findall(r"^build/doric (eval .*)", (ROOT / "scripts/demo").read_text(), re.M)
+    printed = doric(*command.replace("examples", str(ROOT / "examples")).split()).stdout
+    shown = BLOCK.search((ROOT / "README.md").read_text())[3]
+    assert all(line.split() in map(str.split, printed.splitlines()) for line in shown.splitlines() if line != "...")

@@ -308,3 +308,13 @@ def test_the_oldest_and_newest_pytest(python, name, line):
     case(name)
     suspects(python, "-m", "pytest", status=2 if "error" in name else 1)
     assert [found for unit, found in counts().items() if unit.endswith(f":{line}")] == [(1, 0)]
+
+
+def test_a_recording_of_release_1_3_0_opens_and_is_replaced():
+    shutil.copytree(ROOT / "examples/shop", ".", dirs_exist_ok=True)
+    shutil.copytree(ROOT / "tests/fixtures/recording-1.3.0", ".doric")
+    old = counts()
+    assert old["shop.py:price:7"] == (1, 0) and len(old) == 5
+    assert "total += member_discount(count)" in doric("rank", "--format", "text").stdout
+    run(*PYTEST)
+    assert counts() == old
