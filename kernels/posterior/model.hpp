@@ -1,4 +1,4 @@
-// The constants and arithmetic of the posterior. docs/posterior.md defines the model.
+// The constants and arithmetic of the posterior. docs/blend-and-clues.md defines the model.
 #pragma once
 
 #include <cmath>

@@ -22,7 +22,7 @@ std::vector<double> on_cpu(const Version& version, const std::string& method,
   return by_unit(rank_units(version, Plan({find_method(method)}, {}), {cleared}), version.units.size());
 }
 
-// The model of docs/posterior.md, summed over every set of faults and every choice of their rates.
+// The model of docs/blend-and-clues.md, summed over every set of faults and every choice of their rates.
 std::vector<double> enumerate(const Version& version, const std::vector<std::uint32_t>& innocent) {
   constexpr std::array rates{0.002, 0.012, 0.05, 0.18, 0.45, 0.75, 0.93, 0.995};
   constexpr std::array priors{0.03, 0.03, 0.06, 0.10, 0.14, 0.15, 0.20, 0.29};

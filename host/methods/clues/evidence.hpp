@@ -14,7 +14,7 @@ struct NameEvidence {
   std::uint32_t most_alike_test = 0;  // in Evidence::failing_tests
 };
 
-// Missing evidence is 0. docs/clues.md defines the terms that are made from these.
+// Missing evidence is 0. docs/blend-and-clues.md defines the terms that are made from these.
 struct SuspectEvidence {
   Place place{};
   std::uint32_t function = 0;  // suspects of one function share this number

@@ -1,4 +1,5 @@
-// The terms of `clues`. To add one, write a function in terms.cpp, list it there, and fit again as docs/clues.md says.
+// The terms of `clues`. To add one, write a function in terms.cpp, list it there, and fit again as
+// docs/blend-and-clues.md says.
 #pragma once
 
 #include "host/methods/clues/evidence.hpp"
