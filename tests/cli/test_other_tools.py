@@ -9,7 +9,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from program import BUILD, ROOT
+from program import BUILD, ROOT, ranked
 from versions import write
 
 needs_toolkits = pytest.mark.skipif(not os.environ.get("DORIC_TEST_TOOLKITS"), reason="CI sets DORIC_TEST_TOOLKITS")
@@ -52,7 +52,10 @@ def test_node():
     for number in (1, 2, 7):
         check = f"require('node:assert').equal(require('../src/cap').cap({number}), {min(number, 3)})"
         write(Path(f"test/cap-{number}.js"), [f"require('node:test')('caps', () => {check});"])
-    assert "src/cap.js:3" in follow("Node")[:2]
+    # Node counts the brace that closes the faulty branch as a line of it.
+    assert follow("Node")[0] in ("src/cap.js:3", "src/cap.js:4")
+    rows = ranked("coverage", "--outcomes", "failing.txt", "--exclude-units", "test/")
+    assert {row["unit"] for row in rows if row["ep"] == "0"} == {"src/cap.js:3", "src/cap.js:4"}
 
 
 @needs_toolkits
