@@ -70,14 +70,14 @@ class RowReader {
       if (separator_ == ' ' && fields.size() > 1 && without_list_mark(std::string(fields[0]) + " x") == "x")
         fields.erase(fields.begin());
       const auto is_blank_or_rule = [&](std::string_view field) {
-        return field.find_first_not_of(separator_ == '|' ? " \t-:" : " \t,;") == std::string_view::npos;
+        return trim(field).find_first_not_of(separator_ == '|' ? " \t-:" : " \t,;") == std::string_view::npos;
       };
       if (std::ranges::all_of(fields, is_blank_or_rule)) continue;
       if (fields[0] = without_list_mark(trim(fields[0]).empty() ? fields[0] : trim(fields[0]));
           fields[0].starts_with('#') || fields[0].starts_with("sep="))
         continue;
       if (fields.size() > width) join_brackets(fields);
-      while (fields.size() > width && trim(fields.back()).empty()) fields.pop_back();
+      while (fields.size() > std::max<std::size_t>(width, 1) && trim(fields.back()).empty()) fields.pop_back();
       return true;
     }
     return false;

@@ -305,3 +305,8 @@ def test_lines_against_faulty_methods_and_rows_that_would_be_lost_are_errors(lin
         message
         in doric("eval", "--protocol", "top-k", "--faults", "faults.json", "--ranking", "m=out", status=2).stderr
     )
+
+
+def test_a_row_of_a_no_break_space_is_blank():
+    Path("x.csv").write_text("\u00a0\nunit,score\nu2,1\n\u00a0\nu3,2\n\u00a0", encoding="utf-8")
+    assert board(ROOT / "docs/minmax.csv", "-m", "user", "--ranking", "x=x.csv")["x"]["accuracy"] == "0"
