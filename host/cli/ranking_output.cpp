@@ -27,10 +27,6 @@ constexpr std::array<std::string_view, 7> ranking_formats{"table", "csv", "json"
 
 constexpr std::size_t default_top = 10;
 
-bool writes_files(const Arguments& arguments) {
-  return arguments.has("sarif") || arguments.has("markdown") || arguments.has("html");
-}
-
 bool is_table(std::string_view format) { return is_one_of(format, {"table", "csv", "json"}); }
 
 // People get the reason, and programs each term as well.
@@ -62,7 +58,6 @@ void warn_of_edits(const RecordingNotes& notes, const std::string& folder) {
   std::vector<std::string> edited;
   for (const auto& [path, recorded] : notes.sources) {
     const std::filesystem::path file = std::filesystem::path(folder) / path;
-
     if (std::filesystem::is_regular_file(file) && record::text_of(file) != recorded) edited.push_back(quote(path));
   }
   if (!edited.empty())
@@ -115,13 +110,17 @@ std::vector<RankedUnit> RankingOutput::show(std::string_view name, const Version
     throw Error("--html FILE and --source DIR go together");
   Warnings warnings;
   RankedVersion ranked{version};
-  const bool explains = arguments_.has("explain") || !is_table(format_) || writes_files(arguments_);
-  ranked.ranking =
-      rank_version(name, version, plan, cleared, warnings, explains ? &ranked.explanations : nullptr, &ranked.lines);
+  const bool needs_reasons = arguments_.has("explain") || needs_diagnosis();
+  ranked.ranking = rank_version(name, version, plan, cleared, warnings, needs_reasons ? &ranked.explanations : nullptr,
+                                &ranked.lines);
   report(warnings);
   if (!ranked.ranking.empty()) tell("Ranked by " + printable(plan.methods()[0].name) + ".\n");
   write(name, plan.methods()[0].name, ranked, source, "");
   return std::move(ranked.ranking);
+}
+
+bool RankingOutput::needs_diagnosis() const {
+  return !is_table(format_) || arguments_.has("sarif") || arguments_.has("markdown") || arguments_.has("html");
 }
 
 void RankingOutput::show_nothing(const std::string& problem) const {
@@ -147,7 +146,7 @@ void RankingOutput::write(std::string_view name, std::string_view method, const 
   const std::size_t shown = top_ == 0 ? all : std::min(top_, all);
   std::optional<SourceTree> source;
   Diagnosis diagnosis;
-  if (!is_table(format_) || writes_files(arguments_)) {
+  if (needs_diagnosis()) {
     source = open_source(ranked.version, folder);
     diagnosis = diagnose(ranked, arguments_.has("top") ? shown : default_top, source ? &*source : nullptr);
     diagnosis.problem = problem;

@@ -37,6 +37,8 @@ class RankingOutput {
   void show_nothing(const std::string& problem) const;
 
  private:
+  // Returns whether any output shows failures and excerpts, as all but the plain tables do.
+  bool needs_diagnosis() const;
   void write(std::string_view name, std::string_view method, const RankedVersion& ranked, const std::string& folder,
              const std::string& problem) const;
   std::string as_table(const RankedVersion& ranked, std::size_t rows) const;

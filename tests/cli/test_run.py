@@ -352,9 +352,13 @@ def test_ctest_with_googletest_and_a_crash():
 
 
 @pytest.fixture
-def go_module(monkeypatch, tmp_path_factory):
+def go_caches(monkeypatch, tmp_path_factory):
     monkeypatch.setenv("GOCACHE", str(tmp_path_factory.getbasetemp() / "go-cache"))
     monkeypatch.setenv("GOPATH", str(tmp_path_factory.getbasetemp() / "go-path"))
+
+
+@pytest.fixture
+def go_module(go_caches):
     write(Path("go.mod"), ["module example.com/shop", "go 1.19"])
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from program import BUILD, ROOT, doric
-from test_run import PYTEST, counts, needs_toolkits, outside_this_suite, suspects  # noqa: F401
+from test_run import PYTEST, counts, go_caches, needs_toolkits, outside_this_suite, suspects  # noqa: F401
 from versions import write
 
 
@@ -262,14 +262,8 @@ def test_ctest_through_a_link_with_two_tests_of_one_name(monkeypatch):
     assert counts()["src/lib.c:f:5"] == (1, 0)
 
 
-@pytest.fixture
-def go(monkeypatch, tmp_path_factory):
-    monkeypatch.setenv("GOCACHE", str(tmp_path_factory.getbasetemp() / "go-cache"))
-    monkeypatch.setenv("GOPATH", str(tmp_path_factory.getbasetemp() / "go-path"))
-
-
 @needs_toolkits
-@pytest.mark.usefixtures("go")
+@pytest.mark.usefixtures("go_caches")
 def test_go_has_the_status_of_the_plain_command():
     case("go-red-suite-exits-0")
     for package, status in (".", 1), ("./reverse", 0):
@@ -277,7 +271,7 @@ def test_go_has_the_status_of_the_plain_command():
 
 
 @needs_toolkits
-@pytest.mark.usefixtures("go")
+@pytest.mark.usefixtures("go_caches")
 def test_go_takes_every_kind_of_flag_and_has_a_row_for_each_subtest():
     case("go-flags")
     status = subprocess.run(["go", "test", "./other"], check=False).returncode
@@ -290,7 +284,7 @@ def test_go_takes_every_kind_of_flag_and_has_a_row_for_each_subtest():
 
 
 @needs_toolkits
-@pytest.mark.usefixtures("go")
+@pytest.mark.usefixtures("go_caches")
 @pytest.mark.parametrize("has_workspace", [False, True])
 def test_go_passes_over_a_package_that_the_tests_do_not_need(has_workspace):
     case("go-unrelated-package")

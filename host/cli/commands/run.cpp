@@ -39,8 +39,8 @@ ExitStatus run(const Arguments& arguments) {
 
   record::RunOutcome outcome = record::record_suite(request);
   for (const std::string& warning : outcome.warnings) warn(warning);
-  const bool stays = !outcome.error.empty() && std::filesystem::is_directory(request.folder) &&
-                     !std::filesystem::is_empty(request.folder);
+  const bool earlier_recording_stays = !outcome.error.empty() && std::filesystem::is_directory(request.folder) &&
+                                       !std::filesystem::is_empty(request.folder);
   try {
     if (outcome.error.empty()) show_recording(request.folder, options, plan, output);
   } catch (const Error& error) {
@@ -48,7 +48,7 @@ ExitStatus run(const Arguments& arguments) {
   }
   if (!outcome.error.empty()) {
     tell("doric: " + printable(outcome.error) + "\n");
-    if (stays) tell("What " + printable(request.folder) + " holds is from an earlier run.\n");
+    if (earlier_recording_stays) tell("What " + printable(request.folder) + " holds is from an earlier run.\n");
     try {
       output.show_nothing(outcome.error);
     } catch (const Error& error) {
